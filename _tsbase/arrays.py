@@ -1,0 +1,62 @@
+"""Array types and small array helpers."""
+
+from __future__ import annotations
+
+from array import array
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+from _tsbase.errors import InputError
+
+Array = npt.NDArray[Any]
+Record = Any  # one element of a structured array: kernels read and write its fields in place
+
+
+def record(fields: np.dtype) -> Record:
+    """A zeroed record, for the scalars that a kernel keeps between calls."""
+    return np.zeros(1, fields)[0]
+
+
+def integers(names: str) -> np.dtype:
+    """A record type with one int64 field for each word in `names`."""
+    return np.dtype([(name, np.int64) for name in names.split()], align=True)
+
+
+def snapshot(column: array) -> Array:
+    """A copy of a growing column; a view would stop it from growing."""
+    return np.array(column, dtype=column.typecode)
+
+
+def extend(column: array, values: npt.ArrayLike) -> None:
+    """Append many values to a growing column."""
+    column.frombytes(np.asarray(values, dtype=column.typecode).tobytes())
+
+
+def offsets(counts: npt.ArrayLike) -> Array:
+    """Where each of several runs starts when they lie end to end, and then their total."""
+    return np.concatenate(([0], np.cumsum(counts, dtype=np.int64)))
+
+
+def spans(starts: Array, counts: Array) -> Array:
+    """The ranges `starts[i] : starts[i] + counts[i]`, end to end."""
+    first = offsets(counts)
+    return np.repeat(starts - first[:-1], counts) + np.arange(first[-1])
+
+
+def dense_ranks(values: Array) -> Array:
+    """The values renumbered 0, 1, 2, ... in order, with ties kept."""
+    return np.unique(values, return_inverse=True)[1].reshape(values.shape).astype(np.int64)
+
+
+def whole_numbers(values: npt.ArrayLike, what: str, limit: int | None = None) -> Array:
+    """A user's array as integers, each from 0 to `limit - 1` if a limit is given."""
+    result = np.asarray(values)
+    if result.size == 0:
+        return result.astype(np.int64)
+    if result.dtype.kind not in "iu":
+        raise InputError(f"{what} must hold integers, not {result.dtype}")
+    if limit is not None and not 0 <= int(result.min()) <= int(result.max()) < limit:
+        raise InputError(f"{what} must hold values from 0 to {limit - 1:,}")
+    return result

@@ -1,0 +1,107 @@
+"""The contract between every solver and the driver."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Generator, Iterator
+from typing import Any, TypeVar
+
+import numpy as np
+
+from _tsbase.arrays import Array
+
+SLICE = 400_000  # units of work between two looks at the clock; a unit is a few nanoseconds
+
+_Value = TypeVar("_Value")
+Steps = Generator[int, None, _Value]  # yields the work of each bounded step, then returns a value
+
+
+class Engine(ABC):
+    """A resumable search for an assignment of least cost that breaks no hard constraint.
+
+    An engine is built from flat arrays and a seed. Deciding consistency is the case where every
+    constraint is hard. Building must be quick: anything that grows with the problem belongs in
+    `_search`, between yields.
+
+    Attributes:
+        cost: The total price violated by the best solution so far, or None without one.
+        lower_bound: A proved bound on the cost of every solution.
+        infeasible: True once the hard constraints are proved inconsistent.
+        finished: True once more work would change nothing.
+        answerer: For an engine that mixes methods, the one behind its latest answer.
+        horizon: The work that is likely left before a limit, which the driver keeps current.
+            Only a search for least cost may be steered by it, as it can follow the clock.
+    """
+
+    def __init__(self, seed: int) -> None:
+        self.cost: int | None = None
+        self.lower_bound = 0
+        self.infeasible = False
+        self.finished = False
+        self.answerer: str | None = None
+        self.horizon = float("inf")
+        self._random = np.random.default_rng(seed)
+        self._allowance = SLICE
+        self._steps: Iterator[int] | None = None
+
+    def advance(self, work: int) -> int:
+        """Search for about `work` units, and return how many were used (at least 1)."""
+        if self._steps is None:
+            self._steps = self._search()
+        used = 0
+        while used < work and not self.finished:
+            self._allowance = work - used
+            cost = self.cost
+            step = next(self._steps, None)
+            used += max(step or 0, 1)
+            if step is None or self.infeasible:
+                self.finished = True
+            elif self.cost is not None and self.cost <= self.lower_bound:
+                self.finished = True
+            elif self.cost != cost:
+                break
+        return used
+
+    def close(self) -> None:
+        """Free the search's memory now: its generator and the engine refer to each other."""
+        self._steps = None
+        self.finished = True
+
+    @abstractmethod
+    def _search(self) -> Iterator[int]:
+        """Search, yielding the work done after each step of about `_allowance` units at most."""
+
+    @abstractmethod
+    def solution(self) -> Array:
+        """The values of the best solution; only asked for when `cost` is not None."""
+
+    def counters(self) -> dict[str, int]:
+        """What the search has counted so far."""
+        return {}
+
+    def suggest(self, values: Array, cost: int | None) -> None:  # noqa: B027
+        """Take note of an assignment, and of its cost if it breaks no hard constraint."""
+
+    def join_team(self, worker: int, workers: int) -> None:  # noqa: B027
+        """Take note that this engine is number `worker` of `workers` that run at once."""
+
+    def _seed(self) -> int:
+        return int(self._random.integers(2**62))
+
+
+def in_slices(run: Callable[..., Any], count: int, *arguments: Any, each: int = 4) -> Steps[None]:
+    """Call `run(low, high, *arguments)` over `range(count)`, at `each` units of work an item."""
+    stride = max(SLICE // each, 1)
+    for low in range(0, count, stride):
+        high = min(low + stride, count)
+        run(low, high, *arguments)
+        yield (high - low) * each
+
+
+def finish(steps: Steps[_Value]) -> _Value:
+    """Run all the steps at once."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as stop:
+            return stop.value

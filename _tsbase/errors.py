@@ -1,0 +1,62 @@
+"""The errors that users can cause, and the wording that they share."""
+
+from __future__ import annotations
+
+import difflib
+import importlib
+from collections.abc import Iterable
+from types import ModuleType
+
+
+class InputError(ValueError):
+    """A problem, file or argument that cannot be used, with its `path` and `line` where known."""
+
+    def __init__(self, cause: str, path: str | None = None, line: int | None = None) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.path = path
+        self.line = line
+
+    def at(self, path: str | None = None, line: int | None = None) -> InputError:
+        """This error, with the parts of its location that it lacked."""
+        self.path = self.path or path
+        self.line = self.line or line
+        return self
+
+    def __str__(self) -> str:
+        if self.path and self.line:
+            return f"{self.path}:{self.line}: {self.cause}"
+        place = self.path or (self.line and f"line {self.line}")
+        return f"{place}: {self.cause}" if place else self.cause
+
+
+class MissingExtraError(ImportError):
+    """An optional dependency is not installed."""
+
+
+def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f"{purpose} needs the '{extra}' extra (tempsearch[{extra}]): "
+            f'in the tempsearch source folder, run: pip install ".[{extra}]"'
+        ) from error
+
+
+def shown(value: object, width: int = 60) -> str:
+    """A user's value, quoted and cut short enough for a message."""
+    if isinstance(value, int) and value.bit_length() > 3 * width:
+        return f"a number of about {int(value.bit_length() * 0.30103) + 1} digits"
+    text = repr(value)
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def unknown(kind: str, word: object, valid: Iterable[str]) -> InputError:
+    """The error for a misspelt word, naming the nearest valid one."""
+    choices = list(valid)
+    near = difflib.get_close_matches(str(word)[:80].lower(), choices, n=1)
+    hint = f"did you mean {near[0]!r}? " if near else ""
+    listed = f"choose from {', '.join(choices)}" if choices else "there are none"
+    return InputError(f"unknown {kind} {shown(word)}; {hint}{listed}")

@@ -1,0 +1,22 @@
+"""Limits on size and magnitude. docs/formats.md states them for users."""
+
+from __future__ import annotations
+
+from _tsbase.errors import InputError, shown
+
+MAX_VARIABLES = 20_000_000  # intervals or time points
+MAX_CONSTRAINTS = 200_000_000  # keeps every arc and literal index within int32
+MAX_DIGITS = 400  # of one number, and its exponent; every float fits
+MAX_FILE_BYTES = 2 * 2**30
+
+
+def require_count(count: object, what: str, limit: int, least: int = 0) -> int:
+    """`count` as an int, refused before anything of that size is allocated."""
+    if isinstance(count, bool) or not hasattr(count, "__index__"):
+        raise InputError(f"the number of {what} must be a whole number, not {shown(count)}")
+    number: int = count.__index__()
+    if number < least:
+        raise InputError(f"the number of {what} must be at least {least}, not {shown(number)}")
+    if number > limit:
+        raise InputError(f"too many {what}: {shown(number)}, and the limit is {limit:,}")
+    return number

@@ -1,0 +1,169 @@
+"""What both kinds of problem record about their constraints, apart from their meaning."""
+
+from __future__ import annotations
+
+import copy
+import re
+from abc import ABC, abstractmethod
+from array import array
+from collections.abc import Iterator, Sequence
+from typing import Any, Self, overload
+
+import numpy as np
+
+from _tsbase.arrays import Array
+from _tsbase.errors import InputError, shown
+from _tsbase.exact import Exact, Number, number_text
+from _tsbase.names import quote, require_name
+from _tsbase.weights import Weights
+
+_BARE_LABEL = re.compile(r"\w[\w.\-]*")
+
+
+class Constraint(str):
+    """A constraint's name, as a string that also knows the constraint.
+
+    Attributes:
+        position: Its place among the problem's constraints, from 0.
+        weight: Its weight, or None if it is hard.
+        text: The constraint as it was written.
+        line: Its line in the file that it was read from, or None.
+    """
+
+    position: int
+    weight: Exact | None
+    text: str
+    line: int | None
+
+    @property
+    def name(self) -> str:
+        """The name as a plain string."""
+        return str(self)
+
+    @property
+    def hard(self) -> bool:
+        """Whether `optimize` must satisfy it."""
+        return self.weight is None
+
+
+class Source:
+    """The file that a problem was read from, kept as one block of bytes to quote lines from."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data = data
+        self._ends: Array | None = None
+
+    def line(self, number: int) -> str:
+        """The text of a line, counted from 1."""
+        if self._ends is None:
+            breaks = np.flatnonzero(np.frombuffer(self._data, np.uint8) == ord("\n"))
+            self._ends = np.concatenate(([-1], breaks, [len(self._data)]))
+        return self._data[self._ends[number - 1] + 1 : self._ends[number]].decode().strip()
+
+
+class Problem(ABC):
+    """The base of `Network` and `DTP`: each constraint's name, weight and wording."""
+
+    def __init__(self, name: str | None) -> None:
+        self.name = name
+        self._weights = Weights()
+        self._given_names: dict[int, str] = {}
+        self._positions: dict[str, int] = {}
+        self._notes: dict[str, str] = {}  # words to show beside a variable's name
+        self._texts: dict[int, str] = {}
+        self._lines = array("i")  # for the leading constraints, which came from a file
+        self._source: Source | None = None
+
+    @property
+    def constraints(self) -> Sequence[Constraint]:
+        """Every constraint, in the order added."""
+        return _Constraints(self)
+
+    def copy(self) -> Self:
+        """An independent copy."""
+        return copy.deepcopy(self)
+
+    @abstractmethod
+    def _body(self, position: int) -> str:
+        """What a constraint says, in the syntax of the problem's text format."""
+
+    def _count(self) -> int:
+        return len(self._weights.codes)
+
+    def _register(self, weight: Number | None, hard: bool, name: str | None) -> int:
+        """Record a new constraint, or raise and record nothing."""
+        code = self._weights.code(weight, hard)
+        position = self._count()
+        if name is not None:
+            self._set_name(position, name)
+        self._weights.codes.append(code)
+        return position
+
+    def _set_name(self, position: int, name: str) -> None:
+        name = require_name(name, "a constraint")
+        if name in self._positions:
+            line = self._line(self._positions[name])
+            where = f" on line {line}" if line else ""
+            raise InputError(f"the constraint name {shown(name)} is already used{where}")
+        self._positions[name] = position
+        self._given_names[position] = name
+
+    def _name(self, position: int) -> str:
+        name = self._given_names.get(position)
+        if name is None:
+            name = f"c{position + 1}"
+            while name in self._positions:  # the user gave this name to another constraint
+                name += "_"
+        return name
+
+    def _line(self, position: int) -> int | None:
+        return self._lines[position] if position < len(self._lines) else None
+
+    def _statement(self, position: int, body: str) -> str:
+        """A line of our text formats: `[name:] body [@weight | @hard]`."""
+        name, weight = self._given_names.get(position), self._weights[position]
+        label = "" if name is None else f"{quote(name, _BARE_LABEL)}: "
+        mark = " @hard" if weight is None else "" if weight == 1 else f" @{number_text(weight)}"
+        return label + body + mark
+
+    def _constraint(self, position: int) -> Constraint:
+        constraint = Constraint(self._name(position))
+        constraint.position = position
+        constraint.weight = self._weights[position]
+        constraint.line = line = self._line(position)
+        if position in self._texts:
+            constraint.text = self._texts[position]
+        elif line and self._source:
+            constraint.text = self._source.line(line)
+        else:
+            constraint.text = self._statement(position, self._body(position))
+        return constraint
+
+
+class _Constraints(Sequence[Constraint]):
+    """A view that makes `Constraint` objects only as they are asked for."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+
+    def __len__(self) -> int:
+        return self._problem._count()
+
+    def __iter__(self) -> Iterator[Constraint]:
+        return map(self._problem._constraint, range(len(self)))
+
+    @overload
+    def __getitem__(self, index: int) -> Constraint: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Constraint]: ...
+    def __getitem__(self, index: Any) -> Any:
+        chosen = range(len(self))[index]
+        if isinstance(chosen, range):
+            return [self._problem._constraint(position) for position in chosen]
+        return self._problem._constraint(chosen)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} constraints>"

@@ -1,0 +1,20 @@
+"""Allen's interval algebra: relations, networks and random models.
+
+The names in `__all__` are public. Solve networks with `tempsearch`.
+"""
+
+from ia._generators import planted_network, random_network
+from ia._network import Network
+from ia._relations import RELATIONS, compose, converse, label, relation_between, relations_in
+
+__all__ = [
+    "RELATIONS",
+    "Network",
+    "compose",
+    "converse",
+    "label",
+    "planted_network",
+    "random_network",
+    "relation_between",
+    "relations_in",
+]

@@ -1,0 +1,163 @@
+"""Interval networks, by name and as the flat arrays that engines take."""
+
+from __future__ import annotations
+
+import re
+from array import array
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy.typing as npt
+
+from _tsbase.arrays import Array, extend, snapshot, whole_numbers
+from _tsbase.errors import InputError
+from _tsbase.exact import Number
+from _tsbase.limits import MAX_CONSTRAINTS, MAX_VARIABLES, require_count
+from _tsbase.names import Names, quote, require_name
+from _tsbase.problem import Constraint, Problem
+from ia._relations import EQUALS, LABELS, UNIVERSAL, Relations, label, label_text
+
+BARE_NAME = re.compile(r"\w[\w.\-/+'&]*")
+
+
+class FlatNetwork(NamedTuple):
+    """Constraint c says that `first[c]` stands to `second[c]` in a relation of `label[c]`.
+
+    A solution is an int64 array in which interval v starts at [2 v] and ends at [2 v + 1].
+    """
+
+    intervals: int
+    first: Array  # int32
+    second: Array  # int32
+    label: Array  # uint16
+    price: Array  # int64; 0 for a hard constraint
+
+    def select(self, chosen: Array) -> FlatNetwork:
+        """The same intervals with only some constraints."""
+        return FlatNetwork(self.intervals, *(column[chosen] for column in self[1:]))  # type: ignore
+
+
+class Network(Problem):
+    """Intervals, and constraints on the Allen relations between pairs of them.
+
+    Args:
+        name: What results and reports call this network.
+    """
+
+    def __init__(self, name: str | None = None) -> None:
+        super().__init__(name)
+        self._variables = Names("an interval")
+        self._first = array("i")
+        self._second = array("i")
+        self._labels = array("H")
+
+    @classmethod
+    def from_arrays(
+        cls,
+        first: npt.ArrayLike,
+        second: npt.ArrayLike,
+        labels: npt.ArrayLike,
+        *,
+        intervals: int | Iterable[str] | None = None,
+        weights: npt.ArrayLike | None = None,
+        hard: npt.ArrayLike = False,
+        name: str | None = None,
+    ) -> Network:
+        """A network built without a Python object for each constraint.
+
+        Args:
+            first: For each constraint, the index of its first interval.
+            second: The index of its second interval.
+            labels: Its relations as bits; `ia.label("before|meets")` gives one.
+            intervals: Their names, or their number, in which case they are named "0", "1", ...
+                By default there are as many as the highest index needs.
+            weights: Positive weights; 1 by default.
+            hard: Which constraints are hard. Their weights are ignored.
+            name: What results and reports call this network.
+        """
+        columns = [
+            whole_numbers(first, "first", MAX_VARIABLES),
+            whole_numbers(second, "second", MAX_VARIABLES),
+            whole_numbers(labels, "labels", LABELS),
+        ]
+        if any(column.ndim != 1 or column.shape != columns[0].shape for column in columns):
+            raise InputError("first, second and labels must be one-dimensional and equally long")
+        needed = max(int(column.max()) + 1 if column.size else 0 for column in columns[:2])
+        names = list(intervals) if isinstance(intervals, Iterable) else None
+        count = len(names) if names is not None else needed if intervals is None else intervals
+        net = cls(name)
+        net._variables.fill(require_count(count, "intervals", MAX_VARIABLES, needed), names)
+        size = require_count(len(columns[0]), "constraints", MAX_CONSTRAINTS)
+        net._weights.extend(size, weights, hard)
+        for column, values in zip((net._first, net._second, net._labels), columns, strict=True):
+            extend(column, values)
+        return net
+
+    def to_arrays(self) -> tuple[Array, Array, Array]:
+        """Copies of `first`, `second` and `labels`, as `from_arrays` takes them."""
+        return snapshot(self._first), snapshot(self._second), snapshot(self._labels)
+
+    @property
+    def intervals(self) -> tuple[str, ...]:
+        """The intervals' names, in order of first use."""
+        return tuple(self._variables.all())
+
+    def add_interval(self, name: str) -> None:
+        """Add an interval, which need not occur in any constraint."""
+        self._variables.add(name)
+
+    def add(
+        self,
+        first: str,
+        relations: Relations,
+        second: str,
+        *,
+        weight: Number | None = None,
+        hard: bool = False,
+        name: str | None = None,
+    ) -> Constraint:
+        """Require that `first` stands to `second` in one of `relations`.
+
+        Args:
+            first: An interval's name; a new name adds the interval.
+            relations: Such as "before|meets" or ["b", "m"].
+            second: Another interval's name, or the same.
+            weight: What violating the constraint costs in `optimize`; 1 by default.
+            hard: Whether `optimize` must satisfy it.
+            name: Its name in results; "c1", "c2", ... by position by default.
+        """
+        return self._constraint(self._append(first, label(relations), second, weight, hard, name))
+
+    def _append(
+        self,
+        first: str,
+        bits: int,
+        second: str,
+        weight: Number | None = None,
+        hard: bool = False,
+        name: str | None = None,
+    ) -> int:
+        first, second = require_name(first, "an interval"), require_name(second, "an interval")
+        position = self._register(weight, hard, name)
+        self._first.append(self._variables.add(first))
+        self._second.append(self._variables.add(second))
+        self._labels.append(bits)
+        return position
+
+    def _flat(self, price: Array) -> FlatNetwork:
+        return FlatNetwork(len(self._variables), *self.to_arrays(), price)
+
+    def _body(self, position: int) -> str:
+        first = quote(self._variables[self._first[position]], BARE_NAME)
+        second = quote(self._variables[self._second[position]], BARE_NAME)
+        return f"{first} {label_text(self._labels[position])} {second}"
+
+    def __repr__(self) -> str:
+        return f"<Network: {len(self._variables):,} intervals, {self._count():,} constraints>"
+
+
+def constant_constraints(flat: FlatNetwork) -> tuple[Array, Array]:
+    """Which constraints never hold, and which always hold, wherever the intervals lie."""
+    reflexive = flat.first == flat.second
+    never = (flat.label == 0) | (reflexive & (flat.label & EQUALS == 0))
+    return never, (flat.label == UNIVERSAL) | (reflexive & ~never)

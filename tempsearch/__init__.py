@@ -1,0 +1,27 @@
+"""Temporal reasoning by local search: interval networks and disjunctive temporal problems.
+
+The names in `__all__`, here and in `ia` and `dtp`, are public. Every submodule is private.
+"""
+
+from _tsbase.errors import InputError, MissingExtraError
+from _tsbase.problem import Constraint
+from ia import Network
+from tempsearch._result import Result
+from tempsearch._solving import check, optimize, solve
+from tempsearch.formats import read, read_all, write
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Constraint",
+    "InputError",
+    "MissingExtraError",
+    "Network",
+    "Result",
+    "check",
+    "optimize",
+    "read",
+    "read_all",
+    "solve",
+    "write",
+]

@@ -1,0 +1,5 @@
+"""`python -m tempsearch`."""
+
+from tempsearch.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,93 @@
+"""The limits on a search: time, work and Ctrl-C."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import signal
+import threading
+from types import TracebackType
+from typing import Any
+
+from _tsbase.engine import SLICE
+from _tsbase.errors import InputError, shown
+from tempsearch._compiling import WATCH, start_watching
+
+
+def _limit(value: object, what: str) -> float:
+    if value is None:
+        return math.inf
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not float(value) >= 0:
+        raise InputError(f"the {what} must be a number that is not negative, not {shown(value)}")
+    return float(value)
+
+
+class Budget:
+    """Counts time and catches Ctrl-C while it is entered, which may be many times.
+
+    Attributes:
+        work: The units of work used.
+        reserve: Seconds to leave over for checking the answer.
+    """
+
+    def __init__(self, time_limit: float | None, work_limit: int | None) -> None:
+        self.time_limit = _limit(time_limit, "time limit")
+        self.work_limit = _limit(work_limit, "work limit")
+        self.work = 0
+        self.reserve = 0.0
+        self.interrupted = False
+        self._banked = 0.0
+        self._entered: float | None = None
+        self._catching = False
+        self._marks = [(0.0, 0), (0.0, 0)]  # two earlier (seconds, work), for the recent rate
+
+    def __enter__(self) -> Budget:
+        start_watching()
+        self._catching = (
+            threading.current_thread() is threading.main_thread()
+            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        )
+        if self._catching:
+            signal.signal(signal.SIGINT, self._on_interrupt)
+        self._entered = WATCH.clock()
+        return self
+
+    def __exit__(self, kind: Any, error: Any, traceback: TracebackType | None) -> None:
+        self._banked, self._entered = self.seconds, None
+        if self._catching:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def _on_interrupt(self, *_: Any) -> None:
+        """Stop at the next step; but a compilation or a second Ctrl-C will not wait for that."""
+        urgent = self.interrupted or WATCH.busy
+        self.interrupted = True
+        if urgent:
+            raise KeyboardInterrupt
+
+    @property
+    def seconds(self) -> float:
+        """The time used."""
+        return self._banked + (0 if self._entered is None else WATCH.clock() - self._entered)
+
+    def exhausted(self) -> str | None:
+        """Why the search must stop, if it must."""
+        if self.interrupted:
+            return "interrupt"
+        if self.work >= self.work_limit:
+            return "work limit"
+        return "time limit" if self.seconds >= self.time_limit - self.reserve else None
+
+    def next_slice(self) -> int:
+        """How much work to ask for next. The clock has no say in it."""
+        return max(int(min(SLICE, self.work_limit - self.work)), 1)
+
+    def horizon(self) -> float:
+        """The work likely to be left. A work limit overrides the clock, so that runs repeat."""
+        if self.work_limit < math.inf:
+            return self.work_limit - self.work
+        seconds = self.seconds
+        if seconds > 1.3 * self._marks[1][0]:
+            self._marks = [self._marks[1], (seconds, self.work)]
+        then, work = self._marks[0]
+        rate = (self.work - work + SLICE) / (seconds - then + SLICE * 5e-9)
+        return (self.time_limit - self.reserve - seconds) * rate

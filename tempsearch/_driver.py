@@ -1,0 +1,212 @@
+"""The one loop that runs every method: limits, threads, progress, history and the final check."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from _tsbase.arrays import Array
+from _tsbase.engine import Engine
+from _tsbase.exact import Exact, simplest
+from tempsearch._budget import Budget
+from tempsearch._instances import Checked, Instance
+from tempsearch._progress import progress_bar
+from tempsearch._result import Result, Step
+
+_BURST = 0.05  # seconds that threads run between meetings
+_CHECK_SECONDS = 8e-8  # for each constraint, to tidy and check a solution
+
+
+class Search:
+    """One call of `solve` or `optimize`."""
+
+    def __init__(self, instance: Instance, method: str, budget: Budget, optimizing: bool) -> None:
+        self._instance = instance
+        self._method = method
+        self._budget = budget
+        self._optimizing = optimizing
+        weights = instance.problem._weights
+        if optimizing:
+            self._price, self._unit = weights.prices()
+            budget.reserve = min(_CHECK_SECONDS * len(self._price), budget.time_limit / 2)
+        else:
+            self._price, self._unit = np.zeros(len(weights.codes), np.int64), Fraction(1)
+        self.flat = instance.flatten(self._price)
+        self._engines: list[Engine] = []
+        self._holder: Engine | None = None  # of the best solution, unless that is `_given`
+        self._given: Checked | None = None
+        self._answerer: str | None = None
+        self._cost: int | None = None
+        self._bound = 0
+        self._history: list[Step] = []
+
+    def run(
+        self,
+        engines: list[Engine],
+        initial: Array | None,
+        progress: bool | None,
+        on_improve: Callable[[Result], Any] | None,
+    ) -> Result:
+        """Advance the engines until one settles the question or the budget runs out."""
+        self._engines = engines
+        try:
+            if initial is not None:
+                self._start_from(initial)
+            with progress_bar(self._budget, progress) as show, self._stepper() as step:
+                stopped = self._loop(step, show, on_improve)
+            if self._cost is None and self._price.all() and not self._infeasible():
+                self._start_from(self._instance.encode({}))  # nothing is hard, so anything will do
+            return self._result(stopped)
+        finally:
+            for engine in engines:
+                engine.close()
+
+    def _loop(
+        self,
+        step: Callable[[], None],
+        show: Callable[[Step | None], None],
+        on_improve: Callable[[Result], Any] | None,
+    ) -> str | None:
+        try:
+            while not self._settled():
+                if stopped := self._budget.exhausted():
+                    return stopped
+                horizon = self._budget.horizon() if self._optimizing else math.inf
+                for engine in self._engines:
+                    engine.horizon = horizon / len(self._engines)
+                step()
+                if self._collect() and on_improve:
+                    on_improve(self._result(None))
+                show(self._history[-1] if self._history else None)
+        except KeyboardInterrupt:
+            self._collect()
+            return "interrupt"
+        return None
+
+    @contextlib.contextmanager
+    def _stepper(self) -> Iterator[Callable[[], None]]:
+        """A function that advances every engine a little."""
+        budget, engines = self._budget, self._engines
+        if len(engines) == 1:
+
+            def step_alone() -> None:
+                budget.work += engines[0].advance(budget.next_slice())
+
+            yield step_alone
+            return
+
+        done = threading.Event()
+
+        def burst(engine: Engine, until: float) -> int:
+            allowed, work = (budget.work_limit - budget.work) / len(engines), 0
+            while not engine.finished and work < allowed:
+                work += engine.advance(int(min(budget.next_slice(), allowed - work + 1)))
+                if done.is_set() or time.perf_counter() > until or budget.exhausted():
+                    break
+            if engine.infeasible or engine.cost == engine.lower_bound:
+                done.set()
+            return work
+
+        with ThreadPoolExecutor(len(engines), "tempsearch") as pool:
+
+            def step_together() -> None:
+                until = time.perf_counter() + _BURST
+                budget.work += sum(pool.map(burst, engines, [until] * len(engines)))
+
+            yield step_together
+
+    def _start_from(self, values: Array) -> None:
+        checked = self._instance.decode(values)
+        prices = self._price[checked.violated]
+        if prices.all():
+            self._given, self._cost = checked, int(prices.sum())
+            self._record()
+        for engine in self._engines:
+            engine.suggest(values, self._cost)
+
+    def _collect(self) -> bool:
+        """Take in the engines' news; true if there is a better solution."""
+        before = self._cost, self._bound
+        for engine in self._engines:
+            self._bound = max(self._bound, engine.lower_bound)
+            if engine.cost is not None and (self._cost is None or engine.cost < self._cost):
+                self._cost, self._holder = engine.cost, engine
+                self._answerer = engine.answerer
+            if engine.infeasible:
+                self._answerer = engine.answerer
+        if (self._cost, self._bound) != before:
+            self._record()
+        improved = self._cost != before[0]
+        if improved and self._holder and len(self._engines) > 1 and not self._settled():
+            values = self._holder.solution()
+            for engine in self._engines:
+                engine.suggest(values, self._cost)
+        return improved
+
+    def _record(self) -> None:
+        cost = None if self._cost is None else self._weight(self._cost)
+        self._history.append(Step(self._budget.seconds, cost, self._weight(self._bound)))
+
+    def _weight(self, price: int) -> Exact:
+        return simplest(price * self._unit)
+
+    def _infeasible(self) -> bool:
+        return any(engine.infeasible for engine in self._engines)
+
+    def _settled(self) -> bool:
+        proved = self._cost is not None and self._cost <= self._bound
+        return proved or self._infeasible() or all(engine.finished for engine in self._engines)
+
+    def _checked(self) -> Checked | None:
+        """The best solution, once the checker agrees with all that the engines claim."""
+        if self._cost is None:
+            return None
+        checked = self._instance.decode(self._holder.solution()) if self._holder else self._given
+        assert checked is not None
+        prices = self._price[checked.violated]
+        if self._infeasible() or not prices.all() or not self._bound <= prices.sum() <= self._cost:
+            raise RuntimeError(
+                f"the checker refutes the answer of method {self._method!r}; "
+                "this is a fault in tempsearch, so please report it with the problem and the seed"
+            )
+        return checked
+
+    def _result(self, stopped: str | None) -> Result:
+        problem, checked = self._instance.problem, self._checked()
+        bound, history = self._weight(self._bound), list(self._history)
+        cost: Exact | None = None
+        violated: Array = np.zeros(0, np.int64)
+        if checked is None:
+            status = "inconsistent" if self._infeasible() else "unknown"
+        else:
+            violated = checked.violated
+            cost = problem._weights.total(violated) if len(violated) else 0
+            status = "optimal" if cost == bound else "feasible"
+            status = status if self._optimizing else "consistent"
+            if cost < (history[-1].cost or 0):  # tidying mended a constraint
+                history.append(Step(self._budget.seconds, cost, bound))
+        stats: dict[str, int] = {}
+        for engine in self._engines:
+            for name, count in engine.counters().items():
+                stats[name] = stats.get(name, 0) + count
+        return Result(
+            status=status,
+            cost=cost,
+            lower_bound=None if status == "inconsistent" else bound,
+            method=self._answerer or self._method,
+            seconds=self._budget.seconds,
+            stats=stats | {"work": self._budget.work},
+            history=history,
+            stopped=stopped,
+            _solution=checked.solution if checked else lambda: None,
+            _violated=lambda: [problem._constraint(position) for position in violated.tolist()],
+            _notes=problem._notes,
+        )

@@ -1,0 +1,39 @@
+"""The progress bar, on standard error."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import sys
+from collections.abc import Callable, Iterator
+
+from _tsbase.exact import number_text
+from tempsearch._budget import Budget
+from tempsearch._result import Step
+
+
+@contextlib.contextmanager
+def progress_bar(budget: Budget, wanted: bool | None) -> Iterator[Callable[[Step | None], None]]:
+    """A function that shows the time used and the best cost. None means only on a terminal."""
+    if not (wanted or (wanted is None and sys.stderr is not None and sys.stderr.isatty())):
+        yield lambda _: None
+        return
+    from tqdm import tqdm
+
+    limited = 0 < budget.time_limit < math.inf
+    layout = "{bar:20} {n:.1f} of {total:g} s{postfix}" if limited else "{n:.1f} s{postfix}"
+    with tqdm(
+        total=budget.time_limit if limited else None,
+        bar_format="searching " + layout,
+        leave=False,
+        delay=0 if wanted else 0.5,
+        miniters=0,
+    ) as bar:
+
+        def show(step: Step | None) -> None:
+            if step and step.cost is not None:
+                text = f"cost {number_text(step.cost)}, at least {number_text(step.lower_bound)}"
+                bar.set_postfix_str(text, refresh=False)
+            bar.update(min(budget.seconds, budget.time_limit) - bar.n)
+
+        yield show

@@ -1,0 +1,102 @@
+"""What `solve` and `optimize` return."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from _tsbase.exact import Exact, json_number
+from _tsbase.problem import Constraint
+from tempsearch._report import describe
+
+
+class Step(NamedTuple):
+    """The best cost and the lower bound from some moment on."""
+
+    seconds: float
+    cost: Exact | None
+    lower_bound: Exact
+
+
+class Result:
+    """The outcome of a search. Any solution in it has passed the independent checker.
+
+    Attributes:
+        status: From `solve`: "consistent", "inconsistent" or "unknown". From `optimize`:
+            "optimal", "feasible", "inconsistent" (the hard constraints) or "unknown".
+        cost: The total weight of the violated constraints, or None without a solution.
+        lower_bound: No solution costs less; None if the problem is inconsistent.
+        method: The method that gave the answer.
+        seconds: The time taken, without loading or compiling the kernels.
+        stats: The method's counters, and the `work` done.
+        history: A `Step` for each change of the best cost or the lower bound.
+        stopped: "time limit", "work limit" or "interrupt" if that ended the search, else None.
+    """
+
+    def __init__(
+        self,
+        *,
+        status: str,
+        cost: Exact | None,
+        lower_bound: Exact | None,
+        method: str,
+        seconds: float,
+        stats: dict[str, int],
+        history: list[Step],
+        stopped: str | None,
+        _solution: Callable[[], dict[str, Any] | None],
+        _violated: Callable[[], list[Constraint]],
+        _notes: dict[str, str],
+    ) -> None:
+        self.status = status
+        self.cost = cost
+        self.lower_bound = lower_bound
+        self.method = method
+        self.seconds = seconds
+        self.stats = stats
+        self.history = history
+        self.stopped = stopped
+        self._notes = _notes
+        # A million names take longer to put in a dict than a time limit may be overrun by.
+        self._make_solution = _solution
+        self._make_violated = _violated
+
+    @cached_property
+    def solution(self) -> dict[str, Any] | None:
+        """Each interval's (start, end), or each point's time; None if none was found."""
+        return self._make_solution()
+
+    @cached_property
+    def violated(self) -> list[Constraint]:
+        """The constraints that the solution violates."""
+        return self._make_violated()
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field but `history`, as JSON can hold it; 7/2 becomes the string "7/2"."""
+        return {
+            "status": self.status,
+            "solution": self.solution
+            and {
+                name: list(value) if isinstance(value, tuple) else json_number(value)
+                for name, value in self.solution.items()
+            },
+            "cost": json_number(self.cost),
+            "lower_bound": json_number(self.lower_bound),
+            "violated": [constraint.name for constraint in self.violated],
+            "method": self.method,
+            "seconds": self.seconds,
+            "stats": dict(self.stats),
+            "stopped": self.stopped,
+        }
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {key: value for key, value in vars(self).items() if not key.startswith("_make")}
+        return state | {"solution": self.solution, "violated": self.violated}
+
+    def __str__(self) -> str:
+        return describe(self, rows=20, hint="see .solution and .violated")
+
+    def __repr__(self) -> str:
+        cost = "" if self.cost is None else f", cost {self.cost}"
+        return f"<Result: {self.status}{cost}, by {self.method} in {self.seconds:.3g} s>"

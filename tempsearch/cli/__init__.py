@@ -1,0 +1,62 @@
+"""Private: the `tempsearch` command, with one module for each subcommand."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from tempsearch import __version__
+from tempsearch.cli import check, convert, generate, methods, solve
+from tempsearch.cli._common import BAD_INPUT, INTERRUPTED, USER_ERRORS, complain
+
+_COMMANDS = (solve, check, generate, convert, methods)
+_CLOSED_PIPE = 141  # what a shell reports for a process that SIGPIPE ended
+_EPILOG = (
+    "Exit status: 0 a solution, 1 inconsistent, 2 bad input or usage, 3 unknown, "
+    "130 interrupted. Over several problems it is the highest."
+)
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """The parser for every subcommand."""
+    parser = argparse.ArgumentParser(
+        prog="tempsearch",
+        description="Reason about time: interval networks and disjunctive temporal problems.",
+        epilog=_EPILOG,
+    )
+    parser.add_argument("--version", action="version", version=f"tempsearch {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in _COMMANDS:
+        command.register(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    if hasattr(sys.stdout, "reconfigure"):
+        # Output that is piped is a file for our readers; a terminal shows what it can.
+        encoding = None if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+    try:
+        try:
+            arguments = build_parser().parse_args(argv)
+            return int(arguments.run(arguments))
+        finally:
+            sys.stdout.flush()
+    except BrokenPipeError:
+        _discard_output()
+        return _CLOSED_PIPE
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except USER_ERRORS as error:
+        complain(error)
+        if isinstance(error, OSError) and error.filename is None:  # standard output is full
+            _discard_output()
+        return BAD_INPUT
+
+
+def _discard_output() -> None:
+    """Keep Python from failing again when it flushes at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

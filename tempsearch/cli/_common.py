@@ -1,0 +1,105 @@
+"""What the subcommands share: exit statuses, messages and arguments."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import sys
+from typing import Any
+
+from _tsbase.errors import InputError, MissingExtraError
+from tempsearch._report import printable
+from tempsearch.formats import FORMATS, read_all
+
+SOLVED, INCONSISTENT, BAD_INPUT, UNKNOWN, INTERRUPTED = 0, 1, 2, 3, 130
+USER_ERRORS = (InputError, MissingExtraError, OSError, MemoryError)
+
+Commands = Any  # argparse gives its subparsers no public type
+
+
+def add_command(commands: Commands, name: str, summary: str, run: Any) -> argparse.ArgumentParser:
+    """A subcommand that calls `run(arguments)`."""
+    parser = commands.add_parser(name, help=summary, description=summary[0].upper() + summary[1:])
+    parser.set_defaults(run=run)
+    return parser
+
+
+def complain(error: BaseException) -> None:
+    """Tell the user what was wrong, on one line."""
+    if isinstance(error, OSError):
+        cause = f"{error.filename or 'output'}: {error.strerror or error}"
+    else:
+        cause = "out of memory" if isinstance(error, MemoryError) else str(error)
+    print(f"tempsearch: error: {printable(cause)}", file=sys.stderr)
+
+
+def exit_status(status: str, stopped: str | None) -> int:
+    """The exit status for one problem's outcome."""
+    if stopped == "interrupt":
+        return INTERRUPTED
+    return {"inconsistent": INCONSISTENT, "unknown": UNKNOWN}.get(status, SOLVED)
+
+
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    """The arguments that `load` uses."""
+    group = parser.add_argument_group("reading")
+    group.add_argument(
+        "--format", help=f"{', '.join(FORMATS)}; by default the suffix or the content decides"
+    )
+    group.add_argument("--encoding", help="such as cp1250, if the file is not UTF-8 or UTF-16")
+
+
+def load(path: str, arguments: argparse.Namespace) -> list[Any]:
+    """The problems in a file."""
+    return read_all(path, arguments.format, encoding=arguments.encoding)
+
+
+def add_searching(parser: argparse.ArgumentParser, time_limit: float) -> None:
+    """The arguments that `search_settings` uses."""
+    parser.add_argument("--method", default="auto", metavar="M", help="see `tempsearch methods`")
+    parser.add_argument(
+        "--option",
+        action="append",
+        default=[],
+        type=_setting,
+        metavar="K=V",
+        help="one of the method's own settings; may be repeated",
+    )
+    add_limits(parser, time_limit)
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="(default: 0)")
+    parser.add_argument("--json", action="store_true", help="print JSON, one object a line")
+
+
+def add_limits(parser: argparse.ArgumentParser, time_limit: float) -> None:
+    """`--time-limit` and `--work-limit`."""
+    parser.add_argument(
+        "--time-limit",
+        type=_seconds,
+        default=time_limit,
+        metavar="S",
+        help=f"seconds for each problem, or `none` (default: {time_limit:g})",
+    )
+    parser.add_argument("--work-limit", type=int, metavar="N", help="a limit that repeats exactly")
+
+
+def search_settings(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Keyword arguments for `solve` and its kin."""
+    names = ("method", "time_limit", "work_limit", "seed")
+    return {name: getattr(arguments, name) for name in names} | {"options": dict(arguments.option)}
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = math.inf if text.lower() == "none" else float(text)
+    except ValueError:
+        seconds = math.nan
+    if not seconds >= 0:
+        raise argparse.ArgumentTypeError(f"expected seconds or `none`, not {text!r}")
+    return seconds
+
+
+def _setting(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
+    return name.strip(), value

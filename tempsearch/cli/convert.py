@@ -1,0 +1,21 @@
+"""`tempsearch convert`."""
+
+from __future__ import annotations
+
+import argparse
+
+from tempsearch.cli._common import SOLVED, Commands, add_command, add_reading, load
+from tempsearch.formats import write
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "convert", "write a problem in another format", run)
+    parser.add_argument("source", metavar="IN", help="the file to read; - is stdin")
+    parser.add_argument("target", metavar="OUT", help="the file to write; - is stdout")
+    parser.add_argument("--to", metavar="FORMAT", help="by default OUT's suffix decides")
+    add_reading(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    write(load(arguments.source, arguments), arguments.target, arguments.to)
+    return SOLVED

@@ -1,0 +1,25 @@
+"""`tempsearch methods`."""
+
+from __future__ import annotations
+
+import argparse
+
+from tempsearch._methods import KIND_NAMES, METHODS
+from tempsearch.cli._common import SOLVED, Commands, add_command
+
+
+def register(commands: Commands) -> None:
+    add_command(commands, "methods", "list the methods and their options", run)
+
+
+def run(_: argparse.Namespace) -> int:
+    for method in METHODS.values():
+        kinds = " and ".join(KIND_NAMES[kind] for kind in method.engines)
+        print(f"{method.name:<12}{method.summary}")
+        print(f"{'':<12}{', '.join(method.tasks)} for {kinds}")
+        for name, option in method.options.items():
+            choices = f" ({', '.join(option.choices)})" if option.choices else ""
+            print(
+                f"{'':<14}--option {name}={str(option.default).lower()}: {option.summary}{choices}"
+            )
+    return SOLVED

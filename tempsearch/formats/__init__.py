@@ -1,0 +1,123 @@
+"""Private: file formats, one module each, and the table that chooses among them."""
+
+from __future__ import annotations
+
+import importlib
+import itertools
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from types import ModuleType
+from typing import Any, NamedTuple
+
+from _tsbase.errors import InputError, unknown
+from _tsbase.problem import Problem
+from tempsearch._instances import instance_of
+from tempsearch._methods import KIND_NAMES
+from tempsearch.formats._files import PathLike, read_bytes, shown_path, write_text
+from tempsearch.formats._text import decode
+
+
+class Format(NamedTuple):
+    """A module with `parse(text)`, and with `render(problem)` if it `writes` any kind."""
+
+    module: str
+    suffixes: tuple[str, ...]
+    writes: tuple[str, ...]
+    opening: str  # a pattern for how its text begins, comments aside
+    holds_many: bool = False
+
+    def load(self) -> ModuleType:
+        return importlib.import_module(f"{__name__}.{self.module}")
+
+
+# In the order in which a file with no known suffix is tried against their openings.
+FORMATS = {
+    "csp": Format("gqr", (".csp",), ("ia",), r"-?\d+[^\S\n]*(?:#.*)?\n", holds_many=True),
+    "ia": Format("ia_text", (".ia",), ("ia",), r""),
+}
+_COMMENTS = re.compile(r"(?:\s++|[#;].*+)*+")
+
+
+def read_all(
+    path: PathLike, format: str | None = None, *, encoding: str | None = None
+) -> list[Any]:
+    """Every problem in a file: `Network`s or `DTP`s.
+
+    Args:
+        path: The file, or "-" for standard input.
+        format: A format's name, such as "ia". By default the suffix or the content decides.
+        encoding: The file's encoding, if it is not UTF-8 and has no byte-order mark.
+
+    Raises:
+        InputError: With the file, line and cause, if the content is wrong.
+        OSError: If the file cannot be read.
+    """
+    place = shown_path(path)
+    try:
+        text = decode(read_bytes(path), encoding, place)
+        chosen = _named(format, path) or _guessed(text)
+        problems = FORMATS[chosen].load().parse(text)
+    except InputError as error:
+        raise error.at(path=place) from None
+    for number, problem in enumerate(problems, 1):
+        stem = Path(place).stem
+        problem.name = problem.name or (f"{stem} {number}" if len(problems) > 1 else stem)
+    return list(problems)
+
+
+def read(path: PathLike, format: str | None = None, *, encoding: str | None = None) -> Any:
+    """The one problem in a file: a `Network` or a `DTP`. The arguments are `read_all`'s."""
+    problems = read_all(path, format, encoding=encoding)
+    if len(problems) != 1:
+        cause = f"the file holds {len(problems)} problems; use read_all to get them all"
+        raise InputError(cause, shown_path(path))
+    return problems[0]
+
+
+def write(problem: Problem | Sequence[Problem], path: PathLike, format: str | None = None) -> None:
+    """Write a problem to a file, which is replaced whole or not at all.
+
+    Args:
+        problem: A `Network` or a `DTP`; or several, if the format can hold them.
+        path: The file, or "-" for standard output.
+        format: A format's name. By default the suffix decides, and without one the problem's
+            own text format is used.
+    """
+    problems = list(problem) if isinstance(problem, (list, tuple)) else [problem]
+    kinds = [instance_of(each).kind for each in problems]
+    try:
+        name = _named(format, path) or _by_default(path, kinds)
+        for kind in kinds:
+            if kind not in FORMATS[name].writes:
+                able = ", ".join(other for other in FORMATS if kind in FORMATS[other].writes)
+                raise InputError(f"{KIND_NAMES[kind]} cannot be written as {name}; use {able}")
+        if len(problems) != 1 and not FORMATS[name].holds_many:
+            raise InputError(f"the {name} format holds one problem, not {len(problems)}")
+        write_text(path, itertools.chain.from_iterable(map(FORMATS[name].load().render, problems)))
+    except InputError as error:
+        raise error.at(path=None if path == "-" else shown_path(path)) from None
+
+
+def _named(format: str | None, path: PathLike) -> str | None:
+    """The format that the user named, outright or by a suffix."""
+    suffix = Path(path).suffix.lower() if format is None else "." + format.lower().lstrip(".")
+    for name, candidate in FORMATS.items():
+        if suffix in candidate.suffixes:
+            return name
+    if format is not None:
+        raise unknown("format", format, FORMATS)
+    return None
+
+
+def _guessed(text: str) -> str:
+    comments = _COMMENTS.match(text)
+    start = comments.end() if comments else 0
+    head = text[start : start + 2000] + "\n"
+    return next(name for name, each in FORMATS.items() if re.match(each.opening, head))
+
+
+def _by_default(path: PathLike, kinds: list[str]) -> str:
+    if suffix := Path(path).suffix:
+        raise unknown("suffix", suffix, (f".{name}" for name in FORMATS if FORMATS[name].writes))
+    return kinds[0] if len(kinds) == 1 else "csp"

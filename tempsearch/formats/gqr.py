@@ -1,0 +1,97 @@
+"""`.csp`: GQR's networks. A header with the highest index, `i j ( relations )` lines, then `.`."""
+
+from __future__ import annotations
+
+import functools
+import logging
+import re
+from collections.abc import Iterator
+
+from _tsbase.errors import InputError, shown
+from _tsbase.limits import MAX_VARIABLES, require_count
+from _tsbase.problem import Source
+from ia import RELATIONS, Network, label
+from ia._relations import spelt
+from tempsearch.formats._statements import one_line
+from tempsearch.formats._text import numbered_lines
+
+_log = logging.getLogger("tempsearch")
+_SPELLINGS = tuple({"b": "<", "bi": ">", "eq": "="}.get(name, name) for name in RELATIONS)
+_HEADER = re.compile(r"[0-9]{1,200}|-1")
+_CONSTRAINT = re.compile(r"([0-9]{1,200}+)\s++([0-9]{1,200}+)\s*+(\([^()]*+\))")
+
+
+def parse(text: str) -> list[Network]:
+    """Every network in a `.csp` file. Intervals are named "0", "1", ..."""
+    source = Source(text.encode())
+    networks: list[Network] = []
+    net = None
+    number = last = 0
+    try:
+        for number, line in numbered_lines(text):
+            body, _, comment = line.partition("#")
+            body = body.strip()
+            if not body:
+                continue
+            last = number
+            if net is None:
+                net = _open(body, comment.strip(), source)
+            elif body == ".":
+                networks.append(net)
+                net = None
+            else:
+                _add(net, body, number)
+    except InputError as error:
+        raise error.at(line=number) from None
+    if net is not None:
+        raise InputError("the network does not end with a `.` line; is it cut short?", line=last)
+    if not networks:
+        raise InputError("there is no network in the file", line=1)
+    return networks
+
+
+def _open(header: str, comment: str, source: Source) -> Network:
+    if not _HEADER.fullmatch(header):
+        raise InputError(f"expected a header with the highest interval index, not {shown(header)}")
+    net = Network(comment or None)
+    net._variables.fill(require_count(int(header) + 1, "intervals", MAX_VARIABLES), None)
+    net._source = source
+    return net
+
+
+def _add(net: Network, body: str, line: int) -> None:
+    match = _CONSTRAINT.fullmatch(body)
+    if not match:
+        raise InputError(f"expected `i j ( relations )` or a final `.`, not {shown(body)}")
+    first, second, highest = int(match[1]), int(match[2]), len(net._variables) - 1
+    if max(first, second) > highest:
+        raise InputError(
+            f"interval {shown(max(first, second))} is above the header's highest index, {highest}"
+        )
+    net._labels.append(label(match[3]))
+    net._register(None, False, None)
+    net._first.append(first)
+    net._second.append(second)
+    net._lines.append(line)
+
+
+@functools.cache
+def _label_text(bits: int) -> str:
+    return " ".join(["(", *spelt(bits, _SPELLINGS), ")"])
+
+
+def render(net: Network) -> Iterator[str]:
+    """The lines of one network. The format has no room for names or weights."""
+    names = net._variables.all()
+    numbers = [str(index) for index in range(len(names))]
+    numbered = set(names) == set(numbers)
+    lost = ["interval names (they are numbered in order of first use)"] * (not numbered)
+    lost += ["constraint names"] * bool(net._given_names)
+    lost += ["weights and hard marks"] * (not net._weights.all_default())
+    if lost:
+        _log.warning("the .csp format cannot hold %s", ", or ".join(lost))
+    index = names if numbered else numbers
+    yield f"{len(names) - 1} #{one_line(net.name or '')}\n"
+    for first, second, bits in zip(net._first, net._second, net._labels, strict=True):
+        yield f"{index[first]} {index[second]} {_label_text(bits)}\n"
+    yield ".\n"

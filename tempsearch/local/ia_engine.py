@@ -1,0 +1,102 @@
+"""What the searches over end-point orderings share: set-up, the starting point and results."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from _tsbase.arrays import Array, offsets
+from _tsbase.engine import Engine, Steps
+from ia._definite import point_graph, spread
+from ia._network import FlatNetwork, constant_constraints
+from tempsearch.local.ia_state import (
+    MAX_WEIGHT,
+    NO_COST,
+    SPAN,
+    State,
+    build_state,
+    place_all,
+    respace,
+)
+
+_SOFT_WEIGHT = 2**18  # the highest search weight that a soft constraint starts with
+_CLUSTER_ENDS = 4096  # a cluster of tied end points stops growing when it has these neighbours
+
+
+class OrderingEngine(Engine):
+    """A local search whose variables are the end points of an interval network."""
+
+    _COUNTERS: tuple[str, ...] = ("moves",)
+
+    def __init__(self, flat: FlatNetwork, seed: int) -> None:
+        super().__init__(seed)
+        self._flat = flat
+        self._state: State | None = None
+        self._suggested: Array | None = None
+
+    def suggest(self, values: Array, cost: int | None) -> None:
+        self._suggested = values
+
+    def solution(self) -> Array:
+        assert self._state is not None
+        return self._state.best.copy()
+
+    def counters(self) -> dict[str, int]:
+        return {name: int(self._state.now[name]) if self._state else 0 for name in self._COUNTERS}
+
+    def _prepare(self) -> Steps[State | None]:
+        """Set aside the constraints that no move affects. None if one of them rules out all."""
+        never, always = constant_constraints(self._flat)
+        yield len(never)
+        if not self._flat.price[never].all():
+            return None
+        self.lower_bound = self._unavoidable = int(self._flat.price[never].sum())
+        if never.any() or always.any():
+            self._flat = self._flat.select(~(never | always))
+            yield len(never)
+        self._state = yield from build_state(self._flat, self._seed())
+        return self._state
+
+    def _base_weights(self, state: State, unit: int) -> Steps[Array]:
+        """Set each arc's search weight from its price, the cheapest being about `unit`."""
+        base = np.full(len(state.arcs), unit, np.int32)
+        if self._flat.price.any():
+            soft = state.price > 0
+            scale = min(unit / state.price[soft].min(), _SOFT_WEIGHT / state.price.max())
+            yield len(base)
+            base[:] = np.maximum(state.price * scale + 0.5, 1)
+            yield len(base)
+            around = np.diff(offsets(base * soft)[state.start]).max()
+            base[~soft] = min(around + unit, MAX_WEIGHT)
+        state.arcs["weight"] = base
+        yield len(base)
+        return base
+
+    @staticmethod
+    def _most_ends(state: State) -> int:
+        """How many neighbouring end points a move must have room for."""
+        widest = int(np.diff(state.start).max(initial=0))
+        return max(2 * widest, min(2 * len(state.arcs), _CLUSTER_ENDS)) + 4
+
+    def _start(self, state: State) -> Steps[None]:
+        """Start from the suggested values, or at random within the order that labels force."""
+        if self._suggested is not None:
+            yield from place_all(state, self._suggested)
+            yield from respace(state)
+            yield self._publish(state)
+            return
+        hard = self._flat.price == 0
+        graph = yield from point_graph(self._flat if hard.all() else self._flat.select(hard))
+        coordinates = ((yield from spread(graph, self._random)) * SPAN).astype(np.int64)
+        del graph
+        collapsed = coordinates[1::2] <= coordinates[::2]  # both ends in one contradictory cycle
+        coordinates[1::2][collapsed] = coordinates[::2][collapsed] + state.now["spacing"]
+        yield len(coordinates)
+        yield from place_all(state, coordinates)
+        yield self._publish(state)
+
+    def _publish(self, state: State) -> int:
+        """Report the best cost, and return the work done since the last call."""
+        if state.now["best"] != NO_COST:
+            self.cost = int(state.now["best"]) + self._unavoidable
+        work, state.now["work"] = int(state.now["work"]), 0
+        return work

@@ -1,0 +1,115 @@
+"""Independent answers: Allen's definitions written out, brute force, and Z3."""
+
+import itertools
+import operator
+import random
+from functools import reduce
+
+import z3
+
+import ia
+import tempsearch as ts
+
+ALLEN = {
+    "b": lambda a, b, c, d: [b < c],
+    "m": lambda a, b, c, d: [b == c],
+    "o": lambda a, b, c, d: [a < c, c < b, b < d],
+    "s": lambda a, b, c, d: [a == c, b < d],
+    "d": lambda a, b, c, d: [c < a, b < d],
+    "f": lambda a, b, c, d: [c < a, b == d],
+    "eq": lambda a, b, c, d: [a == c, b == d],
+}
+ALLEN |= {f"{r}i": lambda a, b, c, d, r=r: ALLEN[r](c, d, a, b) for r in "bmosdf"}
+
+
+def relation(x, y):
+    (found,) = [name for name, parts in ALLEN.items() if all(parts(*x, *y))]
+    return found
+
+
+def triples(net):
+    names = net.intervals
+    columns = (column.tolist() for column in net.to_arrays())
+    return [
+        (names[a], ia.relations_in(bits), names[b]) for a, b, bits in zip(*columns, strict=True)
+    ]
+
+
+def broken(net, solution):
+    """The names of the violated constraints."""
+    return [
+        constraint.name
+        for constraint, (a, allowed, b) in zip(net.constraints, triples(net), strict=True)
+        if relation(solution[a], solution[b]) not in allowed
+    ]
+
+
+def network_formulas(net):
+    """Z3's view of a network: what always holds, and a formula for each constraint."""
+    ends = {name: (z3.Int(f"s{i}"), z3.Int(f"e{i}")) for i, name in enumerate(net.intervals)}
+    formulas = [
+        z3.Or([z3.And(ALLEN[r](*ends[a], *ends[b])) for r in sorted(allowed)])
+        for a, allowed, b in triples(net)
+    ]
+    return [start < end for start, end in ends.values()], formulas
+
+
+def satisfiable(formulas):
+    solver = z3.Solver()
+    solver.add(formulas)
+    return solver.check() == z3.sat
+
+
+def verdict(formulas):
+    return "consistent" if satisfiable(formulas) else "inconsistent"
+
+
+def network_verdict(net):
+    return verdict(reduce(operator.add, network_formulas(net)))
+
+
+def least_cost(problem, given, formulas):
+    """The optimum by Z3, or None if the hard constraints clash."""
+    optimizer = z3.Optimize()
+    optimizer.add(given)
+    soft = []
+    for constraint, formula in zip(problem.constraints, formulas, strict=True):
+        if constraint.hard:
+            optimizer.add(formula)
+        else:
+            optimizer.add_soft(formula, str(constraint.weight))
+            soft.append((constraint.weight, formula))
+    if optimizer.check() != z3.sat:
+        return None
+    model = optimizer.model()
+    return sum(weight for weight, f in soft if not z3.is_true(model.eval(f, model_completion=True)))
+
+
+def placements(count):
+    """Every way to lay out `count` intervals, and many repeats."""
+    return itertools.product(itertools.combinations(range(2 * count), 2), repeat=count)
+
+
+def untidy_network(seed, intervals=5, constraints=7, weighted=False):
+    """A small network with repeated pairs, self-constraints and now and then an empty label."""
+    draw = random.Random(seed)
+    net = ts.Network()
+    for _ in range(draw.randint(constraints // 2, constraints)):
+        a, b = draw.sample(range(intervals), 2)
+        b = a if draw.random() < 0.03 else b
+        size = 0 if draw.random() < 0.01 else draw.choice([1, 2, 3, 5, 7, 9, 13])
+        mark = draw.choice([{}, {"hard": True}, {"weight": 3}, {"weight": 0.5}]) if weighted else {}
+        net.add(f"i{a}", draw.sample(ia.RELATIONS, size), f"i{b}", **mark)
+    return net
+
+
+def network_of(*lines):
+    net = ts.Network()
+    for line in lines:
+        net.add(*line.split())
+    return net
+
+
+def allens_example():
+    """Path consistent, yet inconsistent: Figure 5 of Allen (1983)."""
+    return network_of("A f|fi C", "D s|m A", "D s|m C", "A d|di B", "B d|di C", "D o B")
