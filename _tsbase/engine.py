@@ -28,6 +28,7 @@ class Engine(ABC):
         lower_bound: A proved bound on the cost of every solution.
         infeasible: True once the hard constraints are proved inconsistent.
         finished: True once more work would change nothing.
+        work: The units of work done so far.
         answerer: For an engine that mixes methods, the one behind its latest answer.
         horizon: The work that is likely left before a limit, which the driver keeps current.
             Only a search for least cost may be steered by it, as it can follow the clock.
@@ -38,6 +39,7 @@ class Engine(ABC):
         self.lower_bound = 0
         self.infeasible = False
         self.finished = False
+        self.work = 0
         self.answerer: str | None = None
         self.horizon = float("inf")
         self._random = np.random.default_rng(seed)
@@ -54,12 +56,14 @@ class Engine(ABC):
             cost = self.cost
             step = next(self._steps, None)
             used += max(step or 0, 1)
+            self.horizon -= step or 0
             if step is None or self.infeasible:
                 self.finished = True
             elif self.cost is not None and self.cost <= self.lower_bound:
                 self.finished = True
             elif self.cost != cost:
                 break
+        self.work += used
         return used
 
     def close(self) -> None:

@@ -66,3 +66,16 @@ def json_number(value: Exact | None) -> int | str | None:
     if value is None or isinstance(value, bool):
         return value
     return value.numerator if value.denominator == 1 else str(value)
+
+
+def plain_number(text: str, decimal_comma: bool = False) -> str:
+    """A number as people type it, in the spelling that `exact` reads."""
+    text = text.strip().replace("\u2212", "-")
+    if re.fullmatch(r"[-+]?\d*,\d+(?:[eE][-+]?\d+)?", text):
+        if not decimal_comma and re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
+            raise InputError(
+                f"{shown(text)} is ambiguous; write {text.replace(',', '')} "
+                f"or {text.replace(',', '.')}"
+            )
+        return text.replace(",", ".")
+    return text

@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from _tsbase.arrays import Array
 from _tsbase.errors import InputError, shown
 from _tsbase.limits import MAX_VARIABLES, require_count
 
@@ -33,30 +34,34 @@ def unquote(token: str) -> str:
 def require_name(name: object, what: str) -> str:
     """`name`, if it can name something."""
     if not isinstance(name, str) or not name:
-        raise InputError(f"the name of {what} must be a non-empty string, not {shown(name)}")
+        raise InputError(f"every {what} name must be a non-empty string, not {shown(name)}")
     return str(name)
 
 
 class Names:
     """Names in order of first use. Numbered ones take no memory until they are looked at."""
 
-    def __init__(self, what: str) -> None:
-        self._what = what
+    def __init__(self, kind: str) -> None:
+        self._kind = kind
         self._index: dict[str, int] = {}
         self._list: list[str] = []
         self._numbered = 0
         self._prefix = ""
 
-    def fill(self, count: int, names: Iterable[str] | None, prefix: str = "") -> None:
-        """Start with `count` names: the given ones, or else `prefix` and a number from 0."""
-        if names is None:
-            self._numbered, self._prefix = count, prefix
-            return
-        for position, name in enumerate(names):
-            if self.add(name) != position:
-                raise InputError(f"the name {shown(name)} is given twice")
-        if len(self) != count:
-            raise InputError(f"{count:,} names are needed, and {len(self):,} were given")
+    def fill(
+        self, names: int | Iterable[str] | None, indices: Iterable[Array] = (), prefix: str = ""
+    ) -> None:
+        """Start with the given names, or with so many numbered ones; `indices` must fit them."""
+        needed = max((int(column.max()) + 1 for column in indices if column.size), default=0)
+        if isinstance(names, Iterable):
+            for position, name in enumerate(names):
+                if self.add(name) != position:
+                    raise InputError(f"the name {shown(name)} is given twice")
+            require_count(len(self), f"{self._kind}s", MAX_VARIABLES, needed)
+        else:
+            count = needed if names is None else names
+            self._numbered = require_count(count, f"{self._kind}s", MAX_VARIABLES, needed)
+            self._prefix = prefix
 
     def __len__(self) -> int:
         return self._numbered or len(self._list)
@@ -79,17 +84,22 @@ class Names:
 
     def add(self, name: str) -> int:
         """The position of a name, which is appended if it is new."""
-        name = require_name(name, self._what)
+        name = require_name(name, self._kind)
         position = self.find(name)
         if position is None:
             position = len(self._list)
             if position >= MAX_VARIABLES:
-                require_count(position + 1, "names", MAX_VARIABLES)
+                require_count(position + 1, f"{self._kind}s", MAX_VARIABLES)
             self._index[name] = position
             self._list.append(name)
         return position
 
+    def truncate(self, count: int) -> None:
+        """Forget the names after the first `count`."""
+        while len(self._list) > count:
+            del self._index[self._list.pop()]
+
     def adopt(self, index: dict[str, int]) -> None:
         """Take over a reader's table, whose values count from 0 in insertion order."""
-        require_count(len(index), "names", MAX_VARIABLES)
+        require_count(len(index), f"{self._kind}s", MAX_VARIABLES)
         self._index, self._list, self._numbered = index, list(index), 0

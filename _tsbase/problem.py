@@ -100,7 +100,7 @@ class Problem(ABC):
         return position
 
     def _set_name(self, position: int, name: str) -> None:
-        name = require_name(name, "a constraint")
+        name = require_name(name, "constraint")
         if name in self._positions:
             line = self._line(self._positions[name])
             where = f" on line {line}" if line else ""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from _tsbase.arrays import Record
-from _tsbase.jit import inline
+from _tsbase.jit import inline, wide
 
 
 @inline
@@ -15,7 +15,7 @@ def random_bits(now: Record) -> int:
     z = np.uint64(now.rng)
     z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(1))  # type: ignore[return-value]
+    return wide((z ^ (z >> np.uint64(31))) >> np.uint64(1))
 
 
 @inline

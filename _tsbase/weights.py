@@ -78,6 +78,10 @@ class Weights:
         self.codes = array("i")
         extend(self.codes, codes)
 
+    def harden(self) -> None:
+        """Make every constraint hard."""
+        self.codes = array("i", [HARD]) * len(self.codes)
+
     def total(self, positions: Array | slice) -> Exact:
         """The exact total weight of some constraints."""
         counts = np.bincount(snapshot(self.codes)[positions])

@@ -9,7 +9,7 @@ from _tsbase.errors import InputError, shown
 from _tsbase.limits import MAX_CONSTRAINTS, MAX_VARIABLES, require_count
 from _tsbase.seeds import generator
 from ia._network import Network
-from ia._relations import RELATIONS, SIGNS
+from ia._relations import RELATIONS, relation_numbers
 
 
 def random_network(n: int, d: float, s: float = 6.5, *, seed: int = 0) -> Network:
@@ -45,16 +45,8 @@ def planted_network(
     span = 2**62 if times is None else require_count(times, "distinct times", 2**62, least=2)
     one = random.integers(span, size=n)
     other = (one + random.integers(1, span, size=n)) % span
-    ends = np.minimum(one, other), np.maximum(one, other)
-
-    code = np.zeros(len(first), np.int8)
-    for x in ends:
-        for y in ends:
-            code = 3 * code + np.sign(x[first] - y[second]).astype(np.int8) + 1
-    relation_of = np.zeros(81, np.int8)
-    relation_of[(SIGNS + 1) @ (27, 9, 3, 1)] = np.arange(len(RELATIONS))
-
-    labels = _labels(random, relation_of[code], s)
+    holding = relation_numbers(np.minimum(one, other), np.maximum(one, other), first, second)
+    labels = _labels(random, holding, s)
     name = f"S({n}, {d:g}, {s:g}){f' on {times} times' if times else ''} seed {seed}"
     return Network.from_arrays(first, second, labels, intervals=n, name=name)
 

@@ -15,7 +15,7 @@ from _tsbase.exact import Number
 from _tsbase.limits import MAX_CONSTRAINTS, MAX_VARIABLES, require_count
 from _tsbase.names import Names, quote, require_name
 from _tsbase.problem import Constraint, Problem
-from ia._relations import EQUALS, LABELS, UNIVERSAL, Relations, label, label_text
+from ia._relations import EQUALS, LABELS, UNIVERSAL, Relations, label, label_text, relation_numbers
 
 BARE_NAME = re.compile(r"\w[\w.\-/+'&]*")
 
@@ -36,6 +36,21 @@ class FlatNetwork(NamedTuple):
         """The same intervals with only some constraints."""
         return FlatNetwork(self.intervals, *(column[chosen] for column in self[1:]))  # type: ignore
 
+    def violated(self, ends: Array) -> Array:
+        """Which constraints a solution violates."""
+        return (
+            self.label >> relation_numbers(ends[::2], ends[1::2], self.first, self.second) & 1 == 0
+        )
+
+    def cost(self, ends: Array) -> int | None:
+        """The total price of the violated constraints; None if one is hard."""
+        prices = self.price[self.violated(ends)]
+        return int(prices.sum()) if prices.all() else None
+
+    def required(self) -> FlatNetwork | None:
+        """The hard constraints alone; None if there are none."""
+        return None if self.price.all() else self.select(self.price == 0)
+
 
 class Network(Problem):
     """Intervals, and constraints on the Allen relations between pairs of them.
@@ -46,7 +61,7 @@ class Network(Problem):
 
     def __init__(self, name: str | None = None) -> None:
         super().__init__(name)
-        self._variables = Names("an interval")
+        self._variables = Names("interval")
         self._first = array("i")
         self._second = array("i")
         self._labels = array("H")
@@ -82,11 +97,8 @@ class Network(Problem):
         ]
         if any(column.ndim != 1 or column.shape != columns[0].shape for column in columns):
             raise InputError("first, second and labels must be one-dimensional and equally long")
-        needed = max(int(column.max()) + 1 if column.size else 0 for column in columns[:2])
-        names = list(intervals) if isinstance(intervals, Iterable) else None
-        count = len(names) if names is not None else needed if intervals is None else intervals
         net = cls(name)
-        net._variables.fill(require_count(count, "intervals", MAX_VARIABLES, needed), names)
+        net._variables.fill(intervals, columns[:2])
         size = require_count(len(columns[0]), "constraints", MAX_CONSTRAINTS)
         net._weights.extend(size, weights, hard)
         for column, values in zip((net._first, net._second, net._labels), columns, strict=True):
@@ -137,7 +149,7 @@ class Network(Problem):
         hard: bool = False,
         name: str | None = None,
     ) -> int:
-        first, second = require_name(first, "an interval"), require_name(second, "an interval")
+        first, second = require_name(first, "interval"), require_name(second, "interval")
         position = self._register(weight, hard, name)
         self._first.append(self._variables.add(first))
         self._second.append(self._variables.add(second))

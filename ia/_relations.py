@@ -69,6 +69,18 @@ def relation_between(x: tuple[float, float], y: tuple[float, float]) -> str:
     return RELATIONS[_BY_SIGNS[tuple(int(p > q) - int(p < q) for p in x for q in y)]]
 
 
+def relation_numbers(starts: Array, ends: Array, first: Array, second: Array) -> Array:
+    """The bit number of the relation of each interval `first[i]` to `second[i]`."""
+    code = np.zeros(len(first), np.int8)
+    others = starts[second], ends[second]
+    for p in (starts[first], ends[first]):
+        for q in others:
+            code = 3 * code + (p >= q) + (p > q)
+    number_of = np.zeros(81, np.uint8)
+    number_of[(SIGNS + 1) @ (27, 9, 3, 1)] = np.arange(len(RELATIONS))
+    return number_of[code]
+
+
 def label(relations: Relations) -> int:
     """The bits for some relations, such as "before|meets", "{b, m}" or ["b", "m"]."""
     if isinstance(relations, str):

@@ -5,14 +5,17 @@ The names in `__all__`, here and in `ia` and `dtp`, are public. Every submodule 
 
 from _tsbase.errors import InputError, MissingExtraError
 from _tsbase.problem import Constraint
+from dtp import DTP
 from ia import Network
 from tempsearch._result import Result
 from tempsearch._solving import check, optimize, solve
 from tempsearch.formats import read, read_all, write
+from tempsearch.formats.jobshop import read_jobs
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "DTP",
     "Constraint",
     "InputError",
     "MissingExtraError",
@@ -22,6 +25,7 @@ __all__ = [
     "optimize",
     "read",
     "read_all",
+    "read_jobs",
     "solve",
     "write",
 ]

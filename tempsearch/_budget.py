@@ -6,6 +6,7 @@ import math
 import numbers
 import signal
 import threading
+from collections.abc import Iterable
 from types import TracebackType
 from typing import Any
 
@@ -76,6 +77,10 @@ class Budget:
         if self.work >= self.work_limit:
             return "work limit"
         return "time limit" if self.seconds >= self.time_limit - self.reserve else None
+
+    def wait_for(self, steps: Iterable[int]) -> str | None:
+        """Run steps that are no part of the search's work, unless something stops them."""
+        return next((reason for _ in steps if (reason := self.exhausted())), None)
 
     def next_slice(self) -> int:
         """How much work to ask for next. The clock has no say in it."""

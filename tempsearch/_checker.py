@@ -7,6 +7,7 @@ import itertools
 import numpy as np
 
 from _tsbase.arrays import Array
+from dtp import DTP
 from ia import RELATIONS, Network
 
 _BLOCK = 1 << 16  # constraints judged at a time, so that temporaries stay in cache
@@ -56,3 +57,43 @@ def violated_in_network(net: Network, ends: Array) -> Array:
         x, y = ends.take(first[block], axis=0), ends.take(second[block], axis=0)
         holds[block] = labels[block] & _RELATION_BIT[_comparisons(*x.T, *y.T)]
     return np.flatnonzero(~holds)
+
+
+def evaluate(plan: DTP, times: Array, scale: int) -> tuple[Array, Array]:
+    """The truth of every atom and every gate, when point p is at `times[p] / scale`."""
+    graph = plan._graph
+    x, y, strict = np.array(graph.x), np.array(graph.y), np.array(graph.strict, bool)
+    top, bottom = np.array(graph.numerator), np.array(graph.denominator)
+    largest = max(
+        2 * int(np.abs(times).max()) * int(bottom.max(initial=1)),
+        scale * int(np.abs(top).max(initial=1)),
+    )
+    kind = np.int64 if largest < 2**63 else object  # Python's integers cannot overflow
+    times = times.astype(kind)
+    left, right = (times[x] - times[y]) * bottom.astype(kind), top.astype(kind) * scale
+    atoms = (left < right) | ((left == right) & ~strict)
+
+    start, parts = np.array(graph.start), np.array(graph.parts)
+    is_gate = parts & 2 != 0
+    true = ~is_gate & (
+        np.append(atoms, False)[np.where(is_gate, -1, parts >> 2)] ^ (parts & 1 != 0)
+    )
+    gates = np.diff(np.concatenate(([0], np.cumsum(true)))[start]) > 0
+    nested = np.flatnonzero(is_gate)
+    if len(nested):
+        truth = gates.tolist()  # a gate's parts come before it, so one pass settles them all
+        owners = np.searchsorted(start, nested, side="right") - 1
+        for gate, part in zip(owners.tolist(), parts[nested].tolist(), strict=True):
+            truth[gate] |= truth[part >> 2] != part & 1
+        gates = np.array(truth)
+    return atoms, gates
+
+
+def violated_in_plan(plan: DTP, times: Array, scale: int) -> Array:
+    """The positions of the constraints violated when point p is at `times[p] / scale`."""
+    if times[0] != 0 or (plan.domain == "int" and scale != 1):
+        raise AssertionError("time zero has moved, or a time is not whole")
+    atoms, gates = evaluate(plan, times, scale)
+    roots = np.array(plan._roots)
+    truth = np.concatenate((atoms, gates))[(roots >> 2) + len(atoms) * (roots >> 1 & 1)]
+    return np.flatnonzero(truth == (roots & 1))

@@ -17,12 +17,11 @@ from _tsbase.arrays import Array
 from _tsbase.engine import Engine
 from _tsbase.exact import Exact, simplest
 from tempsearch._budget import Budget
-from tempsearch._instances import Checked, Instance
+from tempsearch._instances import Checked, Instance, Solution
 from tempsearch._progress import progress_bar
 from tempsearch._result import Result, Step
 
 _BURST = 0.05  # seconds that threads run between meetings
-_CHECK_SECONDS = 8e-8  # for each constraint, to tidy and check a solution
 
 
 class Search:
@@ -36,10 +35,9 @@ class Search:
         weights = instance.problem._weights
         if optimizing:
             self._price, self._unit = weights.prices()
-            budget.reserve = min(_CHECK_SECONDS * len(self._price), budget.time_limit / 2)
+            budget.reserve = min(instance.check_seconds * len(self._price), budget.time_limit / 2)
         else:
             self._price, self._unit = np.zeros(len(weights.codes), np.int64), Fraction(1)
-        self.flat = instance.flatten(self._price)
         self._engines: list[Engine] = []
         self._holder: Engine | None = None  # of the best solution, unless that is `_given`
         self._given: Checked | None = None
@@ -50,23 +48,25 @@ class Search:
 
     def run(
         self,
-        engines: list[Engine],
-        initial: Array | None,
+        build: Callable[[Any], list[Engine]],
+        initial: Solution | None,
         progress: bool | None,
         on_improve: Callable[[Result], Any] | None,
     ) -> Result:
         """Advance the engines until one settles the question or the budget runs out."""
-        self._engines = engines
+        if stopped := self._budget.wait_for(self._instance.flatten(self._price)):
+            return self._result(stopped)
+        self._engines = build(self._instance.flat)
         try:
             if initial is not None:
-                self._start_from(initial)
+                self._start_from(self._instance.encode(initial))
             with progress_bar(self._budget, progress) as show, self._stepper() as step:
                 stopped = self._loop(step, show, on_improve)
             if self._cost is None and self._price.all() and not self._infeasible():
                 self._start_from(self._instance.encode({}))  # nothing is hard, so anything will do
             return self._result(stopped)
         finally:
-            for engine in engines:
+            for engine in self._engines:
                 engine.close()
 
     def _loop(

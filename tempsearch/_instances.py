@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from _tsbase.arrays import Array, dense_ranks
 from _tsbase.errors import InputError, shown
-from _tsbase.exact import Exact, exact
+from _tsbase.exact import Exact, exact, simplest
+from _tsbase.limits import MAX_BOUND
 from _tsbase.problem import Problem
+from dtp import DTP
+from dtp._compile import compile_plan
 from ia import Network
-from tempsearch._checker import violated_in_network
+from tempsearch._checker import evaluate, violated_in_network, violated_in_plan
 
 Solution = Mapping[str, Any]
 
@@ -29,11 +35,13 @@ class Instance(ABC):
     """One kind of problem, as the driver sees it."""
 
     kind: str
+    check_seconds: float  # about what `decode` takes for each constraint
     problem: Problem
+    flat: Any  # the arrays that engines take
 
     @abstractmethod
-    def flatten(self, price: Array) -> Any:
-        """The arrays that engines take, with each constraint at a price, 0 being hard."""
+    def flatten(self, price: Array) -> Iterable[int]:
+        """Set `flat`, in steps if it is slow, with each constraint at a price, 0 being hard."""
 
     @abstractmethod
     def encode(self, solution: Solution) -> Array:
@@ -50,13 +58,15 @@ class Instance(ABC):
 
 class NetworkInstance(Instance):
     kind = "ia"
+    check_seconds = 6e-8
     problem: Network
 
     def __init__(self, problem: Network) -> None:
         self.problem = problem
 
-    def flatten(self, price: Array) -> Any:
-        return self.problem._flat(price)
+    def flatten(self, price: Array) -> Iterable[int]:
+        self.flat = self.problem._flat(price)
+        return ()
 
     def encode(self, solution: Solution) -> Array:
         if not solution:
@@ -91,6 +101,87 @@ class NetworkInstance(Instance):
         return np.array([rank[time] for time in times], np.int64)
 
 
+class PlanInstance(Instance):
+    kind = "dtp"
+    check_seconds = 3e-7
+    problem: DTP
+
+    def __init__(self, problem: DTP) -> None:
+        self.problem = problem
+
+    def flatten(self, price: Array) -> Iterable[int]:
+        self._compiled = yield from compile_plan(self.problem, price)
+        self.flat = self._compiled.clauses
+
+    def encode(self, solution: Solution) -> Array:
+        """Times are rounded so that every bound that held still holds."""
+        compiled, plan = self._compiled, self.problem
+        values = np.zeros(self.flat.points, np.int64)
+        named = len(plan._variables) + 1
+        if solution:
+            refuse_strangers(solution, plan._variables.find)
+            given = self._times(dict.fromkeys(plan.variables, 0) | dict(solution))
+            parts = [divmod(time * compiled.denominator, 1) for time in given]
+            rests = sorted({parts[point][1] for point in compiled.strict_points.tolist()})
+            steps = len(compiled.strict_points)
+            times = [whole * steps + bisect_right(rests, rest) - 1 for whole, rest in parts]
+            if max(map(abs, times)) > MAX_BOUND:
+                raise InputError("a time in the initial solution is over the limit of 2**58")
+            values[:named] = times
+        if len(compiled.hidden):
+            gates = evaluate(plan, self._for_checker(values[:named]), compiled.scale)[1]
+            values[named:] = gates[compiled.hidden]
+        return values
+
+    def decode(self, values: Array) -> Checked:
+        from dtp._paths import earliest
+
+        flat, plan, scale = self.flat, self.problem, self._compiled.scale
+        true = np.flatnonzero(flat.true_literals(values))
+        kept = true[np.diff(flat.clause_of_literals()[true], prepend=-1) != 0]
+        times = earliest(flat.x[kept], flat.y[kept], flat.bound[kept], values)
+        times = self._for_checker(times[: len(plan._variables) + 1])
+
+        def solution() -> dict[str, Any]:
+            found: list[Any] = times.tolist()
+            if scale > 1:
+                found = [simplest(Fraction(time, scale)) for time in found]
+            for point in plan._graph.booleans:
+                if point < len(found):
+                    found[point] = bool(found[point])
+            return dict(zip(plan._variables.all(), found[1:], strict=False))
+
+        return Checked(solution, violated_in_plan(plan, times, scale))
+
+    def violated_by(self, solution: Solution) -> Array:
+        times = self._times(solution)
+        scale = math.lcm(*(time.denominator for time in times))
+        scaled = np.array([int(time * scale) for time in times], object)
+        return violated_in_plan(self.problem, scaled, scale)
+
+    def _for_checker(self, times: Array) -> Array:
+        """Engines take any positive time as true, and the checker takes the time 1."""
+        times, booleans = times.copy(), list(self.problem._graph.booleans)
+        times[booleans] = (times[booleans] > 0) * self._compiled.scale
+        return times
+
+    def _times(self, solution: Solution) -> list[Exact]:
+        """Exact times for time zero and every variable."""
+        plan = self.problem
+        times: list[Exact] = [0]
+        for point, name in enumerate(plan._variables.all(), 1):
+            value = value_of(solution, name)
+            if point in plan._graph.booleans:
+                if value not in (False, True):
+                    raise InputError(f"{shown(name)} must be true or false, not {shown(value)}")
+                times.append(int(value))
+                continue
+            times.append(exact(value, f"the time of {shown(name)}"))
+            if plan.domain == "int" and times[-1].denominator != 1:
+                raise InputError(f"{shown(name)} must have a whole time, not {shown(value)}")
+        return times
+
+
 def value_of(solution: Solution, name: str) -> Any:
     """What a solution gives for a name."""
     if name not in solution:
@@ -109,6 +200,8 @@ def instance_of(problem: object) -> Instance:
     """The instance for a problem of either kind."""
     if isinstance(problem, Network):
         return NetworkInstance(problem)
+    if isinstance(problem, DTP):
+        return PlanInstance(problem)
     raise TypeError(
         f"expected a Network or a DTP, not {type(problem).__name__}; "
         "to load a file, use tempsearch.read(path)"

@@ -71,14 +71,14 @@ _TABLE = [
     Method(
         "auto",
         "the best mix of the others, at any size",
-        ("solve",),
-        {"ia": "tempsearch.local.ia_weighting:Weighting"},
+        ("solve", "optimize"),
+        dict.fromkeys(KIND_NAMES, "tempsearch.local.search:local"),
     ),
     Method(
         "local",
         "our tuned local search",
-        ("solve",),
-        {"ia": "tempsearch.local.ia_weighting:Weighting"},
+        ("solve", "optimize"),
+        dict.fromkeys(KIND_NAMES, "tempsearch.local.search:local"),
     ),
     Method(
         "tsat",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from _tsbase.engine import Engine
 from _tsbase.errors import InputError, shown
 from _tsbase.limits import require_count
 from _tsbase.problem import Constraint, Problem
@@ -119,11 +120,15 @@ def _run(
     settings = method.settings(options)
     workers = require_count(workers, "workers", _MAX_WORKERS, least=1)
     seeds = generator(seed).integers(2**62, size=workers).tolist()
-    build = method.factory(instance.kind)
-    with budget:
-        search = Search(instance, method.name, budget, optimizing=task == "optimize")
-        values = None if initial is None else instance.encode(_mapping(initial))
-        engines = [build(search.flat, seed, **settings) for seed in seeds]
+    factory = method.factory(instance.kind)
+
+    def build(flat: Any) -> list[Engine]:
+        engines = [factory(flat, seed, **settings) for seed in seeds]
         for worker, engine in enumerate(engines):
             engine.join_team(worker, workers)
-        return search.run(engines, values, progress, on_improve)
+        return engines
+
+    start = None if initial is None else _mapping(initial)
+    with budget:
+        search = Search(instance, method.name, budget, optimizing=task == "optimize")
+        return search.run(build, start, progress, on_improve)

@@ -16,7 +16,7 @@ def imports(folder):
                 yield node.module
 
 
-@pytest.mark.parametrize("package", ["_tsbase", "ia"])
+@pytest.mark.parametrize("package", ["_tsbase", "ia", "dtp"])
 def test_the_lower_packages_stand_alone(package):
     assert {name.split(".")[0] for name in imports(package)} & PACKAGES == {"_tsbase", package}
 

@@ -13,9 +13,15 @@ def register(commands: Commands) -> None:
     parser.add_argument("source", metavar="IN", help="the file to read; - is stdin")
     parser.add_argument("target", metavar="OUT", help="the file to write; - is stdout")
     parser.add_argument("--to", metavar="FORMAT", help="by default OUT's suffix decides")
+    parser.add_argument(
+        "--all-hard", action="store_true", help="make every constraint hard, as `solve` takes it"
+    )
     add_reading(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    write(load(arguments.source, arguments), arguments.target, arguments.to)
+    problems = load(arguments.source, arguments)
+    for problem in problems if arguments.all_hard else ():
+        problem._weights.harden()
+    write(problems, arguments.target, arguments.to)
     return SOLVED

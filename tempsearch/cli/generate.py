@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import argparse
+from pathlib import Path
 from typing import Any
 
+import dtp
 import ia
 from tempsearch.cli._common import SOLVED, Commands, add_command
 from tempsearch.formats import write
+from tempsearch.formats.jobshop import read_jobs
 
 
 def register(commands: Commands) -> None:
@@ -24,7 +27,23 @@ def register(commands: Commands) -> None:
     )
     network.add_argument("--planted", action="store_true", help="S(n, d, s), which is consistent")
     network.add_argument("--times", type=int, metavar="T", help="plant it on T distinct times")
-    network.add_argument("--seed", type=int, default=0, metavar="N", help="(default: 0)")
+
+    plan = _add_kind(kinds, "dtp", "a random DTP, <k, n, m, L>", _dtp)
+    plan.add_argument("-k", "--disjuncts", type=int, default=2, metavar="K", help="(default: 2)")
+    plan.add_argument("-n", "--points", type=int, required=True, metavar="N")
+    plan.add_argument("-m", "--constraints", type=int, required=True, metavar="M")
+    plan.add_argument(
+        "-L", "--max-bound", type=int, default=100, metavar="L", help="(default: 100)"
+    )
+    plan.add_argument("-w", "--max-weight", type=int, default=1, metavar="W", help="(default: 1)")
+    plan.add_argument("--domain", choices=("int", "real"), default="int", help="(default: int)")
+
+    for seeded in (network, plan):
+        seeded.add_argument("--seed", type=int, default=0, metavar="N", help="(default: 0)")
+
+    shop = _add_kind(kinds, "jobshop", "a job shop in JSPLIB's format, as a DTP", _jobshop)
+    shop.add_argument("file", metavar="FILE")
+    shop.add_argument("--deadline", type=int, required=True, metavar="D", help="for every job")
 
 
 def _add_kind(kinds: Commands, name: str, summary: str, make: Any) -> argparse.ArgumentParser:
@@ -40,6 +59,19 @@ def _ia(arguments: argparse.Namespace) -> ia.Network:
     if arguments.planted or arguments.times is not None:
         return ia.planted_network(*sizes, seed=arguments.seed, times=arguments.times)
     return ia.random_network(*sizes, seed=arguments.seed)
+
+
+def _dtp(arguments: argparse.Namespace) -> dtp.DTP:
+    sizes = arguments.disjuncts, arguments.points, arguments.constraints, arguments.max_bound
+    return dtp.random_dtp(
+        *sizes, max_weight=arguments.max_weight, domain=arguments.domain, seed=arguments.seed
+    )
+
+
+def _jobshop(arguments: argparse.Namespace) -> dtp.DTP:
+    plan = dtp.jobshop(read_jobs(arguments.file), arguments.deadline)
+    plan.name = f"{Path(arguments.file).stem} by {arguments.deadline}"
+    return plan
 
 
 def run(arguments: argparse.Namespace) -> int:

@@ -31,9 +31,18 @@ class Format(NamedTuple):
         return importlib.import_module(f"{__name__}.{self.module}")
 
 
+# Some line is a declaration, has a sign that `.ia` lacks, or compares a name with a number.
+_DTP_OPENING = r"""(?ix) (?: .*\n )*? (?:
+      domain \s+ (?: int | real ) | (?: point | bool ) \s+ \S+ \s* \n
+    | [^"\#@\n]* (?: <= | >= | != | [≤≥≠] | \s[-+]\s | \s (?: or | and ) \s )
+    | [^"\#@\n]* [^\W\d] \w* \s* [<>=] \s* [-+]? [\d./]+ \s* [\#@\n] )"""
 # In the order in which a file with no known suffix is tried against their openings.
 FORMATS = {
     "csp": Format("gqr", (".csp",), ("ia",), r"-?\d+[^\S\n]*(?:#.*)?\n", holds_many=True),
+    "smt2": Format(
+        "smtlib", (".smt2", ".smt", ".smtlib"), ("dtp", "ia"), r"\(\s*(?:set-|de[cf]|assert|check-)"
+    ),
+    "dtp": Format("dtp_text", (".dtp",), ("dtp", "ia"), _DTP_OPENING),
     "ia": Format("ia_text", (".ia",), ("ia",), r""),
 }
 _COMMENTS = re.compile(r"(?:\s++|[#;].*+)*+")

@@ -85,16 +85,3 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
         lines = text[start:end].split("\n")
         yield from enumerate(lines, number)
         start, number = end + 1, number + len(lines)
-
-
-def plain_number(text: str, decimal_comma: bool = False) -> str:
-    """A number as people type it, in the spelling that `exact` reads."""
-    text = text.strip().replace("\u2212", "-")
-    if re.fullmatch(r"[-+]?\d*,\d+(?:[eE][-+]?\d+)?", text):
-        if not decimal_comma and re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
-            raise InputError(
-                f"{shown(text)} is ambiguous; write {text.replace(',', '')} "
-                f"or {text.replace(',', '.')}"
-            )
-        return text.replace(",", ".")
-    return text

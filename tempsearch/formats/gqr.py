@@ -8,11 +8,10 @@ import re
 from collections.abc import Iterator
 
 from _tsbase.errors import InputError, shown
-from _tsbase.limits import MAX_VARIABLES, require_count
 from _tsbase.problem import Source
+from _tsbase.statements import one_line
 from ia import RELATIONS, Network, label
 from ia._relations import spelt
-from tempsearch.formats._statements import one_line
 from tempsearch.formats._text import numbered_lines
 
 _log = logging.getLogger("tempsearch")
@@ -54,7 +53,7 @@ def _open(header: str, comment: str, source: Source) -> Network:
     if not _HEADER.fullmatch(header):
         raise InputError(f"expected a header with the highest interval index, not {shown(header)}")
     net = Network(comment or None)
-    net._variables.fill(require_count(int(header) + 1, "intervals", MAX_VARIABLES), None)
+    net._variables.fill(int(header) + 1)
     net._source = source
     return net
 

@@ -10,10 +10,10 @@ import numpy as np
 from _tsbase.errors import InputError, shown
 from _tsbase.names import QUOTED, quote, unquote
 from _tsbase.problem import Source
+from _tsbase.statements import Statement, split_statement, title_comment
 from ia import Network, label
 from ia._network import BARE_NAME
 from ia._relations import label_text
-from tempsearch.formats._statements import Statement, split_statement, title_comment
 from tempsearch.formats._text import numbered_lines
 
 _WORD = r"""[^\s"{}()\[\]<>=|,;:\#@]++"""

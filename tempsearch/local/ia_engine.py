@@ -1,47 +1,29 @@
-"""What the searches over end-point orderings share: set-up, the starting point and results."""
+"""Set-up for the searches over end-point orderings."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from _tsbase.arrays import Array, offsets
-from _tsbase.engine import Engine, Steps
+from _tsbase.engine import Steps
 from ia._definite import point_graph, spread
 from ia._network import FlatNetwork, constant_constraints
-from tempsearch.local.ia_state import (
-    MAX_WEIGHT,
-    NO_COST,
-    SPAN,
-    State,
-    build_state,
-    place_all,
-    respace,
-)
+from tempsearch.local.engine import MAX_WEIGHT, LocalEngine, search_weights
+from tempsearch.local.ia_state import SPAN, State, build_state, place_all, respace
 
-_SOFT_WEIGHT = 2**18  # the highest search weight that a soft constraint starts with
 _CLUSTER_ENDS = 4096  # a cluster of tied end points stops growing when it has these neighbours
 
 
-class OrderingEngine(Engine):
+class OrderingEngine(LocalEngine):
     """A local search whose variables are the end points of an interval network."""
 
-    _COUNTERS: tuple[str, ...] = ("moves",)
+    _flat: FlatNetwork
 
-    def __init__(self, flat: FlatNetwork, seed: int) -> None:
-        super().__init__(seed)
-        self._flat = flat
-        self._state: State | None = None
-        self._suggested: Array | None = None
+    def _violated(self) -> int:
+        return int(self._state.now["waiting"]) // 2
 
-    def suggest(self, values: Array, cost: int | None) -> None:
-        self._suggested = values
-
-    def solution(self) -> Array:
-        assert self._state is not None
-        return self._state.best.copy()
-
-    def counters(self) -> dict[str, int]:
-        return {name: int(self._state.now[name]) if self._state else 0 for name in self._COUNTERS}
+    def _values(self) -> Array:
+        return self._state.point
 
     def _prepare(self) -> Steps[State | None]:
         """Set aside the constraints that no move affects. None if one of them rules out all."""
@@ -57,14 +39,11 @@ class OrderingEngine(Engine):
         return self._state
 
     def _base_weights(self, state: State, unit: int) -> Steps[Array]:
-        """Set each arc's search weight from its price, the cheapest being about `unit`."""
-        base = np.full(len(state.arcs), unit, np.int32)
-        if self._flat.price.any():
+        """Set each arc's search weight. A hard one outweighs all the soft at any interval."""
+        base = search_weights(state.price, unit)
+        if self._flat.price.any() and not self._flat.price.all():
+            yield len(base)
             soft = state.price > 0
-            scale = min(unit / state.price[soft].min(), _SOFT_WEIGHT / state.price.max())
-            yield len(base)
-            base[:] = np.maximum(state.price * scale + 0.5, 1)
-            yield len(base)
             around = np.diff(offsets(base * soft)[state.start]).max()
             base[~soft] = min(around + unit, MAX_WEIGHT)
         state.arcs["weight"] = base
@@ -82,7 +61,7 @@ class OrderingEngine(Engine):
         if self._suggested is not None:
             yield from place_all(state, self._suggested)
             yield from respace(state)
-            yield self._publish(state)
+            yield self._publish()
             return
         hard = self._flat.price == 0
         graph = yield from point_graph(self._flat if hard.all() else self._flat.select(hard))
@@ -92,11 +71,4 @@ class OrderingEngine(Engine):
         coordinates[1::2][collapsed] = coordinates[::2][collapsed] + state.now["spacing"]
         yield len(coordinates)
         yield from place_all(state, coordinates)
-        yield self._publish(state)
-
-    def _publish(self, state: State) -> int:
-        """Report the best cost, and return the work done since the last call."""
-        if state.now["best"] != NO_COST:
-            self.cost = int(state.now["best"]) + self._unavoidable
-        work, state.now["work"] = int(state.now["work"]), 0
-        return work
+        yield self._publish()

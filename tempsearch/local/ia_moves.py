@@ -13,10 +13,11 @@ from typing import NamedTuple
 import numpy as np
 
 from _tsbase.arrays import Array, Record, integers, record
-from _tsbase.jit import inline
+from _tsbase.jit import inline, wide
 from _tsbase.rng import random_below, random_bits
 from ia._relations import RELATIONS
-from tempsearch.local.ia_state import NO_COST, SPAN, State, refresh
+from tempsearch.local.engine import NO_COST
+from tempsearch.local.ia_state import SPAN, State, refresh
 from tempsearch.local.sorting import sort_values
 
 UNIT_BITS = 12  # costs are shifted by this much, to leave room for noise that breaks ties
@@ -109,7 +110,7 @@ def build_grid(state: State, grid: Grid, v: int, amplitude: int) -> None:
     step, diagonal, floor = grid.step, grid.diagonal, grid.floor
     before = 0
     for j in range(len(arcs)):
-        bad, weight = ~np.int64(arcs[j].label), np.int64(arcs[j].weight) << UNIT_BITS
+        bad, weight = ~wide(arcs[j].label), wide(arcs[j].weight) << UNIT_BITS
         b, bi = weight * (bad >> _B & 1), weight * (bad >> _BI & 1)
         m, mi = weight * (bad >> _M & 1), weight * (bad >> _MI & 1)
         o, oi = weight * (bad >> _O & 1), weight * (bad >> _OI & 1)
@@ -118,7 +119,7 @@ def build_grid(state: State, grid: Grid, v: int, amplitude: int) -> None:
         f, fi = weight * (bad >> _F & 1), weight * (bad >> _FI & 1)
         eq = weight * (bad >> _EQ & 1)
         start, end = grid.slot[2 * j], grid.slot[2 * j + 1]
-        before += int(b)
+        before += b
         step[start] += m - b
         step[start + 1] += o - m
         step[end] += fi - o

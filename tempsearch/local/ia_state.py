@@ -17,10 +17,9 @@ from _tsbase.jit import inline, kernel
 from _tsbase.prefetch import prefetch
 from ia._network import FlatNetwork
 from ia._relations import CONVERSE, SIGNS
+from tempsearch.local.engine import NO_COST
 
 SPAN = 2**58  # coordinates start within 0 to SPAN, and are respaced before they pass 8 SPAN
-NO_COST = 2**62
-MAX_WEIGHT = 2**28  # search weights stop rising here, well within int32
 _CACHED = 20_000  # intervals up to which the state fits in the processor's caches
 
 _ARC = np.dtype(

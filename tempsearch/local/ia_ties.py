@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from _tsbase.arrays import Array
-from _tsbase.jit import inline
+from _tsbase.jit import inline, wide
+from tempsearch.local.engine import NO_COST
 from tempsearch.local.ia_moves import (
     UNIT_BITS,
     Grid,
@@ -20,7 +21,7 @@ from tempsearch.local.ia_moves import (
     fill_noise,
     gap_bounds,
 )
-from tempsearch.local.ia_state import NO_COST, State, refresh, relation
+from tempsearch.local.ia_state import State, refresh, relation
 
 
 class Cluster(NamedTuple):
@@ -110,7 +111,7 @@ def _cheapest_time(state: State, grid: Grid, cluster: Cluster, size: int, amplit
             grid.value[2 * count], grid.value[2 * count + 1] = start, end
             for region, at in enumerate((start - 1, start, start + 1, end, end + 1)):
                 allowed = arc.label >> _relation_if(state, q, at, start, end) & 1
-                cluster.cost[count, region] = np.int64(arc.weight * (1 - allowed)) << UNIT_BITS
+                cluster.cost[count, region] = wide(arc.weight * (1 - allowed)) << UNIT_BITS
             count += 1
     now.work += 10 * count
     if count == 0:

@@ -13,10 +13,10 @@ from _tsbase.arrays import Array
 from _tsbase.engine import in_slices
 from _tsbase.jit import inline, kernel
 from _tsbase.rng import random_below
+from tempsearch.local.engine import MAX_WEIGHT
 from tempsearch.local.ia_engine import OrderingEngine
 from tempsearch.local.ia_moves import UNIT_BITS, Grid, cheapest_position, make_grid, move_to
 from tempsearch.local.ia_state import (
-    MAX_WEIGHT,
     State,
     dequeue,
     prefetch_queue,
@@ -47,7 +47,7 @@ class Weighting(OrderingEngine):
         respaced_at, fade_at = 0, _RAISES_PER_FADE * n
         while True:
             _repair(state, grid, cluster, base, self._allowance, fade_at)
-            yield self._publish(state)
+            yield self._publish()
             if now["raises"] >= fade_at:
                 fade_at += _RAISES_PER_FADE * n
                 yield from in_slices(_fade, len(base), state, base, each=1)
@@ -83,7 +83,7 @@ def _raise_weights(state: State, base: Array, v: int) -> None:
     state.now.raises += 1
     for a in range(state.start[v], state.start[v + 1]):
         arc = state.arcs[a]
-        if arc.broken and arc.weight < MAX_WEIGHT:
+        if arc.broken and arc.weight < MAX_WEIGHT and not (arc.soft and state.now.hard):
             arc.weight += (base[a] + 1) // 2
             state.arcs[arc.twin].weight = arc.weight
 

@@ -16,9 +16,10 @@ from _tsbase.arrays import Array, dense_ranks
 from _tsbase.engine import Steps, in_slices
 from _tsbase.jit import kernel
 from ia._network import FlatNetwork
+from tempsearch.local.engine import MAX_WEIGHT
 from tempsearch.local.ia_engine import OrderingEngine
 from tempsearch.local.ia_moves import Grid, make_grid
-from tempsearch.local.ia_state import MAX_WEIGHT, State, place_all, refresh, save_if_best
+from tempsearch.local.ia_state import State, place_all, refresh, save_if_best
 from tempsearch.local.tsat_moves import (
     Choice,
     choose_by_sweep,
@@ -65,7 +66,7 @@ class Tsat(OrderingEngine):
             now["sweeps"] += 1
             while now["cursor"] < self._flat.intervals:
                 _sweep(state, grid, choice, self._exhaustive, self._allowance)
-                yield self._publish(state)
+                yield self._publish()
             if now["weighted"] < start_cost:
                 flat_moves = flat_weights = 0
             elif (flat_moves := flat_moves + 1) > self._max_flats:
@@ -92,7 +93,7 @@ class Tsat(OrderingEngine):
             values = dense_ranks(values)
         yield n
         yield from place_all(state, values)
-        yield self._publish(state)
+        yield self._publish()
 
 
 @kernel

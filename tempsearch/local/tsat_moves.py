@@ -15,8 +15,9 @@ from _tsbase.arrays import Array, Record, integers, record
 from _tsbase.jit import inline
 from _tsbase.rng import random_below, random_unit
 from ia._trees import comparison_tree, tree_holds
+from tempsearch.local.engine import NO_COST
 from tempsearch.local.ia_moves import UNIT_BITS, Grid, build_grid, reach_row
-from tempsearch.local.ia_state import NO_COST, State, note_change
+from tempsearch.local.ia_state import State, note_change
 
 _SCAN = integers("open places row first_cost gap_floor cost count start end")
 

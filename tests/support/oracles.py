@@ -3,6 +3,7 @@
 import itertools
 import operator
 import random
+from fractions import Fraction
 from functools import reduce
 
 import z3
@@ -113,3 +114,80 @@ def network_of(*lines):
 def allens_example():
     """Path consistent, yet inconsistent: Figure 5 of Allen (1983)."""
     return network_of("A f|fi C", "D s|m A", "D s|m C", "A d|di B", "B d|di C", "D o B")
+
+
+COMPARISONS = {"<=": operator.le, "<": operator.lt, ">=": operator.ge, ">": operator.gt}
+COMPARISONS |= {"=": operator.eq, "!=": operator.ne}
+
+
+def twin_plan(seed, points=4, constraints=8, depth=2, weighted=True, domain=None):
+    """A random DTP, built twice in step: with our operators, and as Z3 formulas."""
+    draw = random.Random(seed)
+    plan = ts.DTP(domain or draw.choice(["int", "real"]))
+    sort = z3.Int if plan.domain == "int" else z3.Real
+    times = [(plan.point(f"t{i}"), sort(f"t{i}")) for i in range(points)]
+    made = []
+
+    def formula(depth):
+        kind = draw.random()
+        if depth and made and kind < 0.1:
+            return draw.choice(made)
+        if depth and kind < 0.75:
+            ours, theirs = zip(
+                *(formula(depth - 1) for _ in range(draw.choice([2, 2, 3]))), strict=True
+            )
+            join = draw.choice([operator.or_] * 4 + [operator.and_] * 2 + [operator.xor])
+            ours, theirs = reduce(join, ours), reduce(join, theirs)
+            made.append((~ours, ~theirs) if draw.random() < 0.15 else (ours, theirs))
+            return made[-1]
+        if kind > 0.96:
+            name = draw.choice("pq")
+            return plan.boolean(name), z3.Bool(name)
+        (x, zx), (y, zy) = draw.sample(times, 2)
+        left = (x, zx) if draw.random() < 0.2 else (x - y, zx - zy)
+        bound = Fraction(draw.randint(-3, 3), draw.choice([1, 1, 1, 1, 2, 3]))
+        compare = COMPARISONS[draw.choice(["<=", "<", ">=", ">"] * 3 + ["=", "!="])]
+        return compare(left[0], bound), compare(left[1], z3.RealVal(str(bound)))
+
+    formulas = []
+    for _ in range(constraints):
+        ours, theirs = formula(draw.randint(0, depth))
+        marks = [{}, {}, {"hard": True}, {"weight": 3}, {"weight": 0.5}]
+        plan.add(ours, **(draw.choice(marks) if weighted else {}))
+        formulas.append(theirs)
+    return plan, formulas
+
+
+def falsified(plan, formulas, solution):
+    """The names of the constraints that Z3 evaluates to false."""
+    pairs = []
+    for name, value in solution.items():
+        if isinstance(value, bool):
+            pairs.append((z3.Bool(name), z3.BoolVal(value)))
+        elif plan.domain == "int":
+            pairs.append((z3.Int(name), z3.IntVal(value)))
+        else:
+            pairs.append((z3.Real(name), z3.RealVal(str(value))))
+    return [
+        constraint.name
+        for constraint, formula in zip(plan.constraints, formulas, strict=True)
+        if not z3.is_true(z3.simplify(z3.substitute(formula, *pairs)))
+    ]
+
+
+def plan_of(*lines, domain="real"):
+    plan = ts.DTP(domain)
+    for line in lines:
+        plan.add(line)
+    return plan
+
+
+def random_jobs(seed, jobs, machines):
+    draw = random.Random(seed)
+    orders = [draw.sample(range(machines), machines) for _ in range(jobs)]
+    return [[(machine, draw.randint(1, 99)) for machine in order] for order in orders]
+
+
+AWKWARD = ["a b", 'q"uote', "#", "@hard", "x:", "new\nline", "interval", "by", "é", "e\u0301", "\\"]
+AWKWARD += ["before", "{b}", " ", "=1+1", "\u201cq\u201d", "a|b", "\u2028", "$x$", "\ufeff", "1"]
+AWKWARD += ["and", "OR", "let", "domain", "true", "inf", "%_x", "_1", "x-y", ";", "(", "-1", "Int"]

@@ -1,7 +1,7 @@
 from fractions import Fraction
 
 import pytest
-from oracles import triples, untidy_network
+from oracles import AWKWARD, triples, untidy_network
 
 import ia
 import tempsearch as ts
@@ -64,10 +64,6 @@ def test_a_bad_line_is_located(file, line, cause):
     with pytest.raises(ts.InputError, match=cause) as caught:
         ts.read(file("bad.ia", f"n: x b y\n\n{line}\n"))
     assert "bad.ia:3: " in str(caught.value)
-
-
-AWKWARD = ["a b", 'q"uote', "#", "@hard", "x:", "new\nline", "interval", "by", "é", "e\u0301", "\\"]
-AWKWARD += ["before", "{b}", " ", "=1+1", "\u201cq\u201d", "a|b", "\u2028", "$x$", "\ufeff", "1"]
 
 
 def test_ia_round_trip_keeps_awkward_names(tmp_path):

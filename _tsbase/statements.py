@@ -6,8 +6,8 @@ import re
 from typing import NamedTuple
 
 from _tsbase.errors import InputError, shown
+from _tsbase.exact import plain_number
 from _tsbase.names import QUOTED, unquote
-from tempsearch.formats._text import plain_number
 
 _CURLY = re.compile(rf"{QUOTED}|[\u201c\u201e]([^\u201c\u201d\"\\]*+)[\u201d\u201c]")
 _STATEMENT = re.compile(

@@ -1,0 +1,68 @@
+"""The flat form that every DTP engine takes: clauses of difference bounds in whole numbers."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from _tsbase.arrays import Array, offsets, spans
+
+
+class Clauses(NamedTuple):
+    """Clause c holds if `time[x[l]] - time[y[l]] <= bound[l]` for an l in start[c]:start[c + 1].
+
+    A solution is an int64 time for each point, measured from point 0, wherever that lies. A
+    constraint's clauses are adjacent, and it costs its price if any is violated. No literal
+    compares a point with itself, so a clause that can never hold is empty.
+    """
+
+    points: int
+    start: Array  # int32
+    x: Array  # int32
+    y: Array  # int32
+    bound: Array  # int64
+    owner: Array  # int32: each clause's constraint, or -1 if it is always required
+    price: Array  # int64, for each constraint; 0 if it is hard
+
+    def lengths(self) -> Array:
+        """How many literals each clause has."""
+        return np.diff(self.start)
+
+    def clause_prices(self) -> Array:
+        """The price of each clause's constraint; 0 if it is hard."""
+        return np.append(self.price, 0)[self.owner]
+
+    def clause_of_literals(self) -> Array:
+        """For each literal, its clause."""
+        return np.repeat(np.arange(len(self.owner), dtype=np.int32), self.lengths())
+
+    def select(self, chosen: Array) -> Clauses:
+        """Only some clauses, given by a mask or in rising order."""
+        lengths = self.lengths()[chosen]
+        kept = spans(self.start[:-1][chosen], lengths)
+        return self._replace(
+            start=offsets(lengths).astype(np.int32),
+            x=self.x[kept],
+            y=self.y[kept],
+            bound=self.bound[kept],
+            owner=self.owner[chosen],
+        )
+
+    def required(self) -> Clauses | None:
+        """The hard clauses alone; None if there are none."""
+        hard = self.clause_prices() == 0
+        return self.select(hard)._replace(price=np.zeros_like(self.price)) if hard.any() else None
+
+    def true_literals(self, times: Array) -> Array:
+        """Which literals hold."""
+        return times[self.x] - times[self.y] <= self.bound
+
+    def violated(self, times: Array) -> Array:
+        """Which clauses are violated."""
+        return np.diff(offsets(self.true_literals(times))[self.start]) == 0
+
+    def cost(self, times: Array) -> int | None:
+        """The total price of the violated constraints; None if one is hard."""
+        prices = np.append(self.price, 0)[np.unique(self.owner[self.violated(times)])]
+        return int(prices.sum()) if prices.all() else None

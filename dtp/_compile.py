@@ -1,0 +1,119 @@
+"""From a DTP to clauses in whole numbers, exactly.
+
+Over the reals, bounds are multiplied by their common denominator and by `steps`, and a strict one
+is lowered by 1. A cycle has at most `steps` strict bounds, so it keeps its sign. The result has a
+solution in integers exactly when the original has one, and that holds for every subset too.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from _tsbase.arrays import Array, offsets, snapshot
+from _tsbase.engine import Steps
+from _tsbase.errors import InputError, shown
+from _tsbase.limits import MAX_BOUND
+from dtp._clauses import Clauses
+from dtp._cnf import to_cnf
+from dtp._graph import GATE, NEGATED
+from dtp._model import DTP
+
+
+class Compiled(NamedTuple):
+    """Clauses, and what is needed to translate times to and from them."""
+
+    clauses: Clauses
+    denominator: int
+    strict_points: Array  # point 0, and those in a strict bound over the reals
+    hidden: Array  # the gate for each point after the user's
+
+    @property
+    def scale(self) -> int:
+        """A time in the clauses is this many times the user's."""
+        return self.denominator * len(self.strict_points)
+
+
+def compile_plan(plan: DTP, price: Array) -> Steps[Compiled]:
+    """The clauses of a plan, with each constraint at a price."""
+    graph, named = plan._graph, len(plan._variables) + 1
+    lengths, literals, owner = yield from to_cnf(graph, snapshot(plan._roots))
+    is_hidden, negated = literals & GATE != 0, literals & NEGATED != 0
+    hidden, which = np.unique(literals[is_hidden] >> 2, return_inverse=True)
+    atom = literals >> 2
+    atom[is_hidden] = len(graph.x) + which
+
+    def column(values: Array, for_hidden: Array | int) -> Array:
+        extra = np.broadcast_to(for_hidden, len(hidden)).astype(values.dtype)
+        return np.concatenate((values, extra))[atom]
+
+    x, y = column(snapshot(graph.x), 0), column(snapshot(graph.y), named + np.arange(len(hidden)))
+    top, bottom = column(snapshot(graph.numerator), -1), column(snapshot(graph.denominator), 1)
+    strict = column(snapshot(graph.strict), 0) != negated
+    boolean = is_hidden | np.isin(y, list(graph.booleans))
+    if negated.any():
+        x, y, top = np.where(negated, y, x), np.where(negated, x, y), np.where(negated, -top, top)
+
+    denominator, strict_points = 1, np.zeros(1, np.int32)
+    if plan.domain == "int":
+        bound = (top - strict) // bottom
+    else:
+        denominator = _common_denominator(bottom)
+        loose = strict & ~boolean
+        strict_points = np.unique(np.concatenate((strict_points, x[loose], y[loose])))
+        scale = denominator * len(strict_points)
+        _refuse_overflow(scale * max(int(np.abs(top // bottom).max(initial=0)), 1), scale)
+        bound = np.where(boolean, top, top * (scale // bottom)) - strict
+
+    start = offsets(lengths).astype(np.int32)
+    clauses = Clauses(named + len(hidden), start, x, y, bound, owner.astype(np.int32), price)
+    compiled = Compiled(_without_constants(clauses), denominator, strict_points, hidden)
+    _refuse_overflow(longest_chain(compiled.clauses), compiled.scale)
+    return compiled
+
+
+def _common_denominator(denominators: Array) -> int:
+    common = 1
+    for denominator in np.unique(denominators[denominators > 1]).tolist():
+        common = math.lcm(common, denominator)
+        _refuse_overflow(common, common)
+    return common
+
+
+def _without_constants(clauses: Clauses) -> Clauses:
+    """Settle the literals that compare a point with itself, which arrays may hold."""
+    constant = clauses.x == clauses.y
+    if not constant.any():
+        return clauses
+    holds = np.diff(offsets(constant & (clauses.bound >= 0))[clauses.start]) > 0
+    kept = ~constant
+    start = offsets(kept)[clauses.start].astype(np.int32)
+    x, y, bound = clauses.x[kept], clauses.y[kept], clauses.bound[kept]
+    return clauses._replace(start=start, x=x, y=y, bound=bound).select(~holds)
+
+
+def longest_chain(clauses: Clauses) -> int:
+    """At least the length of any simple path of literals or their negations.
+
+    A path touches a point twice at most, so each bound is charged to its busier point. Many
+    timestamps measured from one origin then count twice, not once each.
+    """
+    sizes = np.abs(clauses.bound) + 1
+    rough = int(sizes.max(initial=0)) * clauses.points
+    if rough < 2**28:
+        return rough
+    busy = np.bincount(np.concatenate((clauses.x, clauses.y)), np.tile(sizes, 2), clauses.points)
+    charge = np.zeros(clauses.points, np.int64)
+    np.maximum.at(charge, np.where(busy[clauses.x] >= busy[clauses.y], clauses.x, clauses.y), sizes)
+    return min(rough, 2 * sum(charge.tolist()))
+
+
+def _refuse_overflow(needed: int, scale: int) -> None:
+    if needed > MAX_BOUND:
+        scaled = f" once scaled by {shown(scale)} to be whole and non-strict" * (scale > 1)
+        raise InputError(
+            f"the bounds would overflow 64-bit arithmetic: a chain of them reaches {shown(needed)}"
+            f"{scaled}, and the limit is 2**58; round them, or use other units or a nearer origin"
+        )

@@ -1,0 +1,131 @@
+"""Python operators for writing constraints: `(x - y <= 5) | (z >= 0)`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NoReturn
+
+from _tsbase.errors import InputError
+from _tsbase.exact import Number, exact
+from dtp._graph import NEGATED, Linear
+
+if TYPE_CHECKING:
+    from dtp._model import DTP
+
+_SPELLING = (
+    "write (x - y <= 5) | (z <= 2) for `or`, (x - y <= 5) & (z <= 2) for `and`, ~(x <= 5) for "
+    "`not`, and (10 <= x - y) & (x - y <= 20) or (x - y).between(10, 20) for a range; "
+    "each comparison needs its own parentheses"
+)
+
+
+def require_same(plan: DTP, other: Expression | Formula) -> None:
+    """Raise unless `other` was made from this plan's points."""
+    if other._plan is not plan:
+        raise InputError("these points belong to another DTP; use this one's points()")
+
+
+class Expression:
+    """A time point, or a sum of points and numbers. Comparing it gives a `Formula`."""
+
+    __array_ufunc__ = None  # so that numpy's scalars leave the operators to us
+
+    def __init__(self, plan: DTP, linear: Linear) -> None:
+        self._plan = plan
+        self._linear = linear
+
+    def between(self, low: Expression | Number, high: Expression | Number) -> Formula:
+        """`low <= self <= high`."""
+        return (self >= low) & (self <= high)
+
+    def _operand(self, other: object) -> Linear:
+        if isinstance(other, Expression):
+            require_same(self._plan, other)
+            return other._linear
+        if isinstance(other, Formula):
+            self._misspelt()
+        return Linear((), exact(other, "a bound"))
+
+    def _compare(self, operator: str, other: object) -> Formula:
+        graph = self._plan._graph
+        return Formula(self._plan, graph.compare(self._linear, operator, self._operand(other)))
+
+    def __add__(self, other: Expression | Number) -> Expression:
+        return Expression(self._plan, self._linear.plus(self._operand(other)))
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Expression | Number) -> Expression:
+        return Expression(self._plan, self._linear.plus(self._operand(other), -1))
+
+    def __rsub__(self, other: Number) -> Expression:
+        return -self + other
+
+    def __neg__(self) -> Expression:
+        return Expression(self._plan, Linear().plus(self._linear, -1))
+
+    def __le__(self, other: Expression | Number) -> Formula:
+        return self._compare("<=", other)
+
+    def __lt__(self, other: Expression | Number) -> Formula:
+        return self._compare("<", other)
+
+    def __ge__(self, other: Expression | Number) -> Formula:
+        return self._compare(">=", other)
+
+    def __gt__(self, other: Expression | Number) -> Formula:
+        return self._compare(">", other)
+
+    def __eq__(self, other: Expression | Number) -> Formula:  # type: ignore[override]
+        return self._compare("=", other)
+
+    def __ne__(self, other: Expression | Number) -> Formula:  # type: ignore[override]
+        return self._compare("!=", other)
+
+    __hash__ = object.__hash__
+
+    def _misspelt(self, *_: object) -> NoReturn:
+        raise TypeError(f"a time is not true or false; {_SPELLING}")
+
+    __bool__ = __or__ = __ror__ = __and__ = __rand__ = __invert__ = _misspelt
+
+    def __repr__(self) -> str:
+        terms = sorted(self._linear.terms, key=lambda term: -term[1])
+        signed = [(c, f"{abs(c)} " * (abs(c) != 1) + self._plan._point_name(p)) for p, c in terms]
+        if self._linear.constant or not signed:
+            signed.append((self._linear.constant, str(abs(self._linear.constant))))
+        return " ".join(f"{'-' if c < 0 else '+'} {text}" for c, text in signed).removeprefix("+ ")
+
+
+class Formula:
+    """A condition on time points. Combine them with `|`, `&`, `^` and `~`."""
+
+    def __init__(self, plan: DTP, reference: int) -> None:
+        self._plan = plan
+        self._reference = reference
+
+    def _with(self, other: object) -> tuple[int, int]:
+        if not isinstance(other, Formula):
+            raise TypeError(f"cannot combine a constraint with {other!r}; {_SPELLING}")
+        require_same(self._plan, other)
+        return self._reference, other._reference
+
+    def __or__(self, other: Formula) -> Formula:
+        return Formula(self._plan, self._plan._graph.any_of(self._with(other)))
+
+    def __and__(self, other: Formula) -> Formula:
+        return Formula(self._plan, self._plan._graph.all_of(self._with(other)))
+
+    def __xor__(self, other: Formula) -> Formula:
+        return Formula(self._plan, self._plan._graph.differ(*self._with(other)))
+
+    def __invert__(self) -> Formula:
+        return Formula(self._plan, self._reference ^ NEGATED)
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(
+            "Python's `or`, `and`, `not` and chained comparisons cannot build a constraint; "
+            + _SPELLING
+        )
+
+    def __repr__(self) -> str:
+        return self._plan._show(self._reference)

@@ -1,0 +1,160 @@
+"""Formulas as a shared graph in flat columns, so that neither depth nor reuse blows up.
+
+A formula is referred to by an int, `4 * index + 2 * is_gate + negated`. An atom says that
+`x - y <= bound`, or `<` if strict. The only gate is "or"; "and" is its negation over negated parts.
+Point 0 is time zero. A Boolean is a point that is true when it is at least 1.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import NamedTuple
+
+from _tsbase.errors import InputError, shown
+from _tsbase.exact import Exact, simplest
+from _tsbase.limits import MAX_BOUND
+
+NEGATED, GATE = 1, 2
+FALSE, TRUE = GATE, GATE | NEGATED  # gate 0 has no parts
+_MAX_TERMS = 16
+_LARGE = 2**30
+
+
+class Linear(NamedTuple):
+    """A sum of (point, coefficient) terms, in order of point, and a constant."""
+
+    terms: tuple[tuple[int, Exact], ...] = ()
+    constant: Exact = 0
+
+    @classmethod
+    def of(cls, point: int) -> Linear:
+        return cls(((point, 1),))
+
+    def plus(self, other: Linear, factor: Exact = 1) -> Linear:
+        """This sum plus `factor` times another."""
+        terms = dict(self.terms)
+        for point, coefficient in other.terms:
+            terms[point] = terms.get(point, 0) + factor * coefficient
+        kept = tuple(sorted(term for term in terms.items() if term[1]))
+        if len(kept) > _MAX_TERMS:
+            raise InputError("a sum of many points is outside difference logic")
+        return Linear(kept, self.constant + factor * other.constant)
+
+
+class Atom(NamedTuple):
+    """`x - y <= bound`, or `<` if strict."""
+
+    x: int
+    y: int
+    bound: Exact
+    strict: bool
+
+
+class FormulaGraph:
+    """Atoms and gates. A gate's parts always come before it."""
+
+    def __init__(self) -> None:
+        self.x, self.y = array("i"), array("i")
+        self.numerator, self.denominator = array("q"), array("q")
+        self.strict = array("b")
+        self.start = array("q", [0, 0])  # gate g's parts are parts[start[g] : start[g + 1]]
+        self.parts = array("q")
+        self.size = array("i", [1])  # of a gate: its atoms, were it written out in full
+        self.booleans: dict[int, int] = {}  # point -> the atom that says it is true
+
+    def atom(self, x: int, y: int, bound: Exact, strict: bool) -> int:
+        if x == y:
+            return TRUE if bound > 0 or (bound == 0 and not strict) else FALSE
+        if abs(bound.numerator) > MAX_BOUND or bound.denominator > MAX_BOUND:
+            part = max(abs(bound.numerator), bound.denominator)
+            raise InputError(
+                f"a bound would overflow 64-bit arithmetic: it needs {shown(part)} as a numerator "
+                "or denominator, and the limit is 2**58; round it, or use other units"
+            )
+        self.x.append(x)
+        self.y.append(y)
+        self.numerator.append(bound.numerator)
+        self.denominator.append(bound.denominator)
+        self.strict.append(strict)
+        return 4 * (len(self.x) - 1)
+
+    def boolean(self, point: int) -> int:
+        """Declare a point to be a Boolean; the formula that it is true."""
+        if point not in self.booleans:
+            self.booleans[point] = self.atom(0, point, -1, False)
+        return self.booleans[point]
+
+    def any_of(self, formulas: Iterable[int]) -> int:
+        parts = [part for part in dict.fromkeys(formulas) if part != FALSE]
+        if TRUE in parts:
+            return TRUE
+        if len(parts) <= 1:
+            return parts[0] if parts else FALSE
+        self.parts.extend(parts)
+        self.start.append(len(self.parts))
+        self.size.append(min(sum(map(self.size_of, parts)), _LARGE))
+        return 4 * (len(self.size) - 1) + GATE
+
+    def all_of(self, formulas: Iterable[int]) -> int:
+        return self.any_of(part ^ NEGATED for part in formulas) ^ NEGATED
+
+    def choice(self, condition: int, then: int, otherwise: int) -> int:
+        if then == otherwise:
+            return then
+        both = self.any_of((condition ^ NEGATED, then)), self.any_of((condition, otherwise))
+        return self.all_of(both)
+
+    def differ(self, first: int, second: int) -> int:
+        return self.choice(first, second ^ NEGATED, second)
+
+    def compare(self, left: Linear, operator: str, right: Linear) -> int:
+        """`left operator right`, which must come down to one point or the difference of two."""
+        if not left.terms and right.terms:
+            return self.compare(right, operator.translate({60: 62, 62: 60}), left)
+        terms, constant = left.plus(right, -1)
+        if len(terms) > 2 or (len(terms) == 2 and terms[0][1] != -terms[1][1]):
+            raise InputError(
+                "this is outside difference logic: compare one point, or the difference of two, "
+                "with a number"
+            )
+        x = next((point for point, coefficient in terms if coefficient > 0), 0)
+        y = next((point for point, coefficient in terms if coefficient < 0), 0)
+        factor: Exact = max(terms[0][1], -terms[0][1]) if terms else 1
+        bound = -constant if factor == 1 else Fraction(-constant) / factor
+        return self.relate(x, y, operator, bound)
+
+    def relate(self, x: int, y: int, operator: str, bound: Exact) -> int:
+        """`x - y operator bound`, for one of <=, <, >=, >, = and !=."""
+        if operator in ("=", "!="):
+            equal = self.all_of((self.relate(x, y, ">=", bound), self.relate(x, y, "<=", bound)))
+            return equal ^ (operator == "!=")
+        return self.atom(x, y, bound, operator in ("<", ">=")) ^ (operator[0] == ">")
+
+    def size_of(self, formula: int) -> int:
+        return self.size[formula >> 2] if formula & GATE else 1
+
+    def parts_of(self, formula: int) -> list[int]:
+        """The disjuncts of a gate, or the conjuncts of a negated one."""
+        gate, sign = formula >> 2, formula & NEGATED
+        return [part ^ sign for part in self.parts[self.start[gate] : self.start[gate + 1]]]
+
+    def atom_of(self, formula: int) -> Atom:
+        """The atom behind a literal, whatever the literal's sign."""
+        i = formula >> 2
+        bound: Exact = self.numerator[i]
+        if self.denominator[i] != 1:
+            bound = simplest(Fraction(bound, self.denominator[i]))
+        return Atom(self.x[i], self.y[i], bound, bool(self.strict[i]))
+
+    def mark(self) -> tuple[int, int]:
+        """The present extent, for `truncate`."""
+        return len(self.x), len(self.size)
+
+    def truncate(self, mark: tuple[int, int]) -> None:
+        """Forget all that was made since `mark`."""
+        atoms, gates = mark
+        for column in (self.x, self.y, self.numerator, self.denominator, self.strict):
+            del column[atoms:]
+        del self.parts[self.start[gates] :], self.start[gates + 1 :], self.size[gates:]

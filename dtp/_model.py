@@ -1,0 +1,211 @@
+"""Disjunctive temporal problems, as users build them."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable
+
+import numpy as np
+import numpy.typing as npt
+
+from _tsbase.arrays import extend, whole_numbers
+from _tsbase.errors import InputError, shown, unknown
+from _tsbase.exact import Number, exact
+from _tsbase.limits import MAX_BOUND, MAX_CONSTRAINTS, MAX_VARIABLES, require_count
+from _tsbase.names import Names, require_name
+from _tsbase.problem import Constraint, Problem
+from _tsbase.statements import split_statement
+from dtp._expressions import Expression, Formula, require_same
+from dtp._graph import GATE, FormulaGraph, Linear
+from dtp._printing import DtpPrinter, spell_name
+from dtp._syntax import FormulaParser
+
+DOMAINS = ("real", "int")
+_SHOWN = 2000  # characters of a formula in reports
+
+
+class DTP(Problem):
+    """Time points, and constraints that combine bounds on their differences with and, or, not.
+
+    Args:
+        domain: "real" or "int": what the times range over.
+        name: What results and reports call this problem.
+    """
+
+    def __init__(self, domain: str = "real", name: str | None = None) -> None:
+        super().__init__(name)
+        if domain not in DOMAINS:
+            raise unknown("domain", domain, DOMAINS)
+        self._domain = domain
+        self._variables = Names("point")  # variable i is the graph's point i + 1
+        self._graph = FormulaGraph()
+        self._roots = array("q")
+
+    @classmethod
+    def from_arrays(
+        cls,
+        x: npt.ArrayLike,
+        y: npt.ArrayLike,
+        bounds: npt.ArrayLike,
+        *,
+        points: int | Iterable[str] | None = None,
+        domain: str = "real",
+        weights: npt.ArrayLike | None = None,
+        hard: npt.ArrayLike = False,
+        name: str | None = None,
+    ) -> DTP:
+        """A problem built without a Python object for each constraint.
+
+        The three arrays have a row for each constraint and a column for each disjunct. Constraint
+        i says that `point x[i, j] - point y[i, j] <= bounds[i, j]` for some j. Repeat a disjunct
+        to fill a short row.
+
+        Args:
+            x: Indices of points.
+            y: Indices of points.
+            bounds: Integers or floats.
+            points: Their names, or their number, in which case they are named "x0", "x1", ...
+                By default there are as many as the highest index needs.
+            domain: "real" or "int".
+            weights: Positive weights; 1 by default.
+            hard: Which constraints are hard. Their weights are ignored.
+            name: What results and reports call this problem.
+        """
+        left, right = whole_numbers(x, "x", MAX_VARIABLES), whole_numbers(y, "y", MAX_VARIABLES)
+        limits = np.asarray(bounds)
+        same = left.shape == right.shape == limits.shape
+        if not same or left.ndim not in (1, 2) or 0 in left.shape[1:]:
+            raise InputError("x, y and bounds must have the same shape: (constraints, disjuncts)")
+        plan = cls(domain, name)
+        plan._variables.fill(points, (left, right), prefix="x")
+        count, width = len(left), left.shape[1] if left.ndim == 2 else 1
+        require_count(left.size, "disjuncts", MAX_CONSTRAINTS)
+        plan._weights.extend(count, weights, hard)
+
+        graph = plan._graph
+        extend(graph.x, left.astype(np.int32) + 1)
+        extend(graph.y, right.astype(np.int32) + 1)
+        extend(graph.strict, np.zeros(left.size))
+        for column, values in zip(
+            (graph.numerator, graph.denominator), _ratios(limits), strict=True
+        ):
+            extend(column, values)
+        if width == 1:
+            extend(plan._roots, 4 * np.arange(count))
+        else:
+            extend(graph.parts, 4 * np.arange(left.size))
+            extend(graph.start, width * np.arange(1, count + 1))
+            extend(graph.size, np.full(count, width))
+            extend(plan._roots, 4 * np.arange(1, count + 1) + GATE)
+        return plan
+
+    @property
+    def domain(self) -> str:
+        """Either "real" or "int"."""
+        return self._domain
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """The names of the points and Booleans, in order of first use."""
+        return tuple(self._variables.all())
+
+    def point(self, name: str) -> Expression:
+        """The time point of that name, which is added if it is new."""
+        found = self._resolve(name)
+        if not isinstance(found, Linear):
+            raise InputError(f"{shown(name)} is a Boolean, not a time point")
+        return Expression(self, found)
+
+    def points(self, *names: str) -> tuple[Expression, ...]:
+        """Several time points: `x, y = plan.points("x", "y")`."""
+        return tuple(map(self.point, names))
+
+    def boolean(self, name: str) -> Formula:
+        """The yes-or-no choice of that name, which is added if it is new."""
+        known = self._variables.find(require_name(name, "Boolean"))
+        if known is not None and known + 1 not in self._graph.booleans:
+            raise InputError(f"{shown(name)} is a time point, not a Boolean")
+        return Formula(self, self._graph.boolean(self._variables.add(name) + 1))
+
+    def add(
+        self,
+        formula: Formula | str,
+        *,
+        weight: Number | None = None,
+        hard: bool = False,
+        name: str | None = None,
+    ) -> Constraint:
+        """Require that a formula holds.
+
+        Args:
+            formula: Such as `(x - y <= 5) | (z > 0)`, or a line of `.dtp` such as
+                "x - y <= 5 or z > 0", whose new names become points.
+            weight: What violating the constraint costs in `optimize`; 1 by default.
+            hard: Whether `optimize` must satisfy it.
+            name: Its name in results; "c1", "c2", ... by position by default.
+        """
+        if isinstance(formula, str):
+            return self._constraint(self._add_text(formula, weight, hard, name))
+        if not isinstance(formula, Formula):
+            raise TypeError(f"expected a comparison such as x - y <= 5, not {shown(formula)}")
+        require_same(self, formula)
+        return self._constraint(self._append(formula._reference, weight, hard, name))
+
+    def _add_text(self, text: str, weight: Number | None, hard: bool, name: str | None) -> int:
+        statement = split_statement(text)
+        if statement is None:
+            raise InputError(f"there is no constraint in {shown(text)}")
+        if (statement.name and name) or (statement.weight and weight is not None):
+            raise InputError("give a name or weight in the text or as an argument, not both")
+        names, mark = len(self._variables), self._graph.mark()
+        try:
+            root = FormulaParser(self._graph, self._resolve).parse(statement.body)
+            weight, hard = statement.weight or weight, statement.hard or hard
+            position = self._append(root, weight, hard, statement.name or name)
+        except InputError:
+            self._variables.truncate(names)
+            self._graph.truncate(mark)
+            raise
+        self._texts[position] = self._statement(position, statement.body)
+        return position
+
+    def _append(self, root: int, weight: Number | None, hard: bool, name: str | None) -> int:
+        position = self._register(weight, hard, name)
+        self._roots.append(root)
+        return position
+
+    def _resolve(self, name: str) -> Linear | int:
+        """A Boolean's formula, or a point as a sum; a new name is a point."""
+        point = self._variables.add(name) + 1
+        return self._graph.booleans[point] if point in self._graph.booleans else Linear.of(point)
+
+    def _point_name(self, point: int) -> str:
+        return spell_name(self._variables[point - 1])
+
+    def _show(self, formula: int) -> str:
+        text = ""
+        for piece in DtpPrinter(self._graph, self._point_name).pieces(formula):
+            text += piece
+            if len(text) > _SHOWN:
+                return text + " ..."
+        return text
+
+    def _body(self, position: int) -> str:
+        return self._show(self._roots[position])
+
+    def __repr__(self) -> str:
+        sizes = f"{len(self._variables):,} points, {self._count():,} constraints"
+        return f"<DTP: {self.domain}, {sizes}>"
+
+
+def _ratios(bounds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The exact numerators and denominators of an array of numbers."""
+    distinct, which = np.unique(bounds.ravel(), return_inverse=True)
+    if bounds.dtype.kind in "iu":
+        tops, bottoms = distinct.tolist(), [1] * len(distinct)
+    else:
+        values = [exact(value, "a bound") for value in distinct]
+        tops, bottoms = [v.numerator for v in values], [v.denominator for v in values]
+    if max(map(abs, tops + bottoms), default=0) > MAX_BOUND:
+        raise InputError("a bound would overflow 64-bit arithmetic: the limit is 2**58")
+    return np.array(tops, np.int64)[which], np.array(bottoms, np.int64)[which]

@@ -1,0 +1,130 @@
+"""Reading the formulas of `.dtp`, by operator precedence with explicit stacks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from _tsbase.errors import InputError, shown
+from _tsbase.exact import exact, plain_number
+from _tsbase.names import QUOTED, unquote
+from dtp._graph import FALSE, NEGATED, TRUE, FormulaGraph, Linear
+
+NAME = r"[^\W\d][\w.']*+"
+KEYWORDS = ("and", "or", "not", "true", "false", "domain", "point", "bool", "let")
+_NUMBER = r"(?:\d++/\d++|(?:\d++(?:[.,]\d*+)?|\.\d++)(?:[eE][-+]?\d++)?)"
+_TOKEN = re.compile(
+    rf"\s*+(?:(?P<name>{QUOTED}|{NAME})|(?P<number>{_NUMBER})|(?P<sign>[<>!=]=|<>|\|\||&&|\S))"
+)
+_ALIASES = {"==": "=", "<>": "!=", "≠": "!=", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">="}
+_ALIASES |= dict.fromkeys(("|", "||", "∨"), "or") | dict.fromkeys(("&", "&&", "∧"), "and")
+_ALIASES |= dict.fromkeys("!~¬", "not") | dict.fromkeys("\u2212\u2013\u2010\u2011", "-")
+_COMPARISONS = ("<=", "<", ">=", ">", "=", "!=")
+_BINARY = {"or": 1, "and": 2, "+": 5, "-": 5} | dict.fromkeys(_COMPARISONS, 4)
+_PREFIX = {"(": "(", "not": "not", "-": "minus", "+": "plus"}
+_BINDING = _BINARY | {"(": 0, "not": 3, "minus": 6, "plus": 6}
+_NOT_NUMBERS = ("nan", "inf", "infinity")
+RESERVED = (*KEYWORDS, *_NOT_NUMBERS)
+
+
+class _Series(NamedTuple):
+    """Parts joined by one connective, still open to more. A chain keeps its `last` operand."""
+
+    connective: str
+    parts: list[int]
+    last: Linear | None = None
+
+
+_Value = Linear | _Series | int
+
+
+class FormulaParser:
+    """Adds formulas to a graph. `resolve` gives a name's point as a sum, or its formula."""
+
+    def __init__(self, graph: FormulaGraph, resolve: Callable[[str], Linear | int]) -> None:
+        self._graph = graph
+        self._resolve = resolve
+
+    def parse(self, text: str) -> int:
+        values: list[_Value] = []
+        pending: list[str] = []
+        want_operand = True
+        for match in _TOKEN.finditer(text.rstrip()):
+            token = match[0].lstrip()
+            word = _ALIASES.get(token, token.lower())
+            if want_operand and word in _PREFIX:
+                pending.append(_PREFIX[word])
+            elif want_operand:
+                values.append(self._operand(token, match.lastgroup))
+                want_operand = False
+            elif word in _BINARY:
+                self._reduce(values, pending, _BINARY[word])
+                pending.append(word)
+                want_operand = True
+            elif word == ")":
+                self._reduce(values, pending, 1)
+                if not pending:
+                    raise InputError("a `)` has no `(`")
+                pending.pop()
+                if isinstance(values[-1], _Series):
+                    values[-1] = self._formula(values[-1])
+            else:
+                raise InputError(
+                    f"expected `or`, `and`, a comparison, + or - before {shown(token)}"
+                    + "; difference logic has no products" * (token in "*/")
+                )
+        if want_operand:
+            raise InputError("the formula stops short")
+        self._reduce(values, pending, 1)
+        if pending:
+            raise InputError("a `(` is not closed")
+        return self._formula(values[0])
+
+    def _operand(self, token: str, kind: str | None) -> _Value:
+        word = token.lower()
+        if kind == "number" or word in _NOT_NUMBERS:
+            return Linear((), exact(plain_number(token), "a bound"))
+        if word in ("true", "false"):
+            return TRUE if word == "true" else FALSE
+        if kind != "name" or word in _BINARY:
+            raise InputError(f"expected a point or a number, not {shown(token)}")
+        return self._resolve(unquote(token))
+
+    def _reduce(self, values: list[_Value], pending: list[str], binding: int) -> None:
+        while pending and _BINDING[pending[-1]] >= binding:
+            operator, right = pending.pop(), values.pop()
+            if operator == "not":
+                values.append(self._formula(right) ^ NEGATED)
+            elif operator in ("minus", "plus"):
+                values.append(Linear().plus(_sum(right), 1 if operator == "plus" else -1))
+            else:
+                values.append(self._combine(values.pop(), operator, right))
+
+    def _combine(self, left: _Value, operator: str, right: _Value) -> _Value:
+        if operator in ("+", "-"):
+            return _sum(left).plus(_sum(right), 1 if operator == "+" else -1)
+        if operator in _COMPARISONS:
+            parts: list[int] = []
+            if isinstance(left, _Series) and left.last is not None:
+                parts, left = left.parts, left.last
+            parts.append(self._graph.compare(_sum(left), operator, _sum(right)))
+            return _Series("and", parts, _sum(right))
+        if not (isinstance(left, _Series) and left.connective == operator and left.last is None):
+            left = _Series(operator, [self._formula(left)])
+        left.parts.append(self._formula(right))
+        return left
+
+    def _formula(self, value: _Value) -> int:
+        if isinstance(value, Linear):
+            raise InputError("a point or number stands where a comparison such as x - y <= 5 must")
+        if isinstance(value, _Series):
+            join = self._graph.any_of if value.connective == "or" else self._graph.all_of
+            return join(value.parts)
+        return value
+
+
+def _sum(value: _Value) -> Linear:
+    if not isinstance(value, Linear):
+        raise InputError("a condition stands where a point or a number must")
+    return value

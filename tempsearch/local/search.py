@@ -1,0 +1,93 @@
+"""The method `local`: weighting to satisfy, and annealing to optimise."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from _tsbase.engine import Engine
+from _tsbase.mix import Mix
+from ia._network import FlatNetwork
+from tempsearch.local import dtp_annealing, dtp_weighting, ia_annealing, ia_weighting
+from tempsearch.local.engine import LocalEngine
+
+
+def local(flat: Any, seed: int) -> Engine:
+    """The local search for either kind of problem."""
+    return Optimizer(flat, seed) if flat.price.any() else _searches(flat)[0](flat, seed)
+
+
+def _searches(flat: Any) -> tuple[type[LocalEngine], type[LocalEngine]]:
+    if isinstance(flat, FlatNetwork):
+        return ia_weighting.Weighting, ia_annealing.Annealing
+    return dtp_weighting.Weighting, dtp_annealing.Annealing
+
+
+class Optimizer(Mix):
+    """Satisfies the hard constraints first, then shares the work among the searches.
+
+    Weighting leads while it is closing in on cost 0, so a consistent problem is solved about as
+    fast as by `solve`. Annealing leads once that stalls, unless weighting holds the best solution.
+    """
+
+    def __init__(self, flat: Any, seed: int) -> None:
+        super().__init__(seed)
+        self._flat = flat
+        self._idealist: Engine | None = None  # takes every constraint as hard
+        self.closing_in = True
+
+    def _absorb(self, member: Engine) -> None:
+        if member is not self._idealist or member.cost == 0:
+            super()._absorb(member)
+
+    def _search(self) -> Iterator[int]:
+        flat, (weighting, annealing) = self._flat, _searches(self._flat)
+        hard = flat.required()
+        if self.cost is None and hard is not None:
+            satisfier = self._enlist(weighting(hard, self._seed()))
+            yield from self._exhaust(satisfier)
+            self.infeasible = satisfier.infeasible
+            if satisfier.cost is None:
+                return
+            self._adopt(satisfier.solution(), flat.cost(satisfier.solution()))
+            yield len(flat.price)
+        leader = weigher = self._enlist(weighting(flat, self._seed()))
+        annealer = self._enlist(annealing(flat, self._seed()))
+        if hard is not None:  # keeping hard constraints first would slow the race to cost 0
+            ideal = flat._replace(price=np.zeros_like(flat.price))
+            self._idealist = leader = self._enlist(weighting(ideal, self._seed()))
+
+        size = len(flat.price)
+        trend = _Trend(leader, size)
+        while not (weigher.finished or annealer.finished):
+            self.closing_in = trend.closing_in()
+            shares: dict[Engine, float] = {leader: 0.0, weigher: 0.0, annealer: 1.0}
+            shares[weigher] += 1 if self._holder is weigher else 0.02 if hard is None else 0.3
+            shares[leader] += 20 if self.closing_in else 1 if trend.near() else 0.02
+            yield self._turn(shares, most=50_000 + 20 * size)
+
+
+class _Trend:
+    """Follows the fewest constraints that a search has had violated."""
+
+    def __init__(self, search: LocalEngine, size: int) -> None:
+        self._search = search
+        self._size = size
+        self._mark = math.inf
+        self._marked_at = 0
+
+    def closing_in(self) -> bool:
+        """Whether the count fell markedly in the last two thirds or so of the work."""
+        distance, few = self._search.distance(), self._mark < self._size / 100
+        if distance is None or distance < (0.8 if few else 0.5) * self._mark:
+            self._mark = math.inf if distance is None else distance
+            self._marked_at = self._search.work
+        patience = 4 if few else 1.5
+        return self._search.work <= patience * self._marked_at + 10 * self._size
+
+    def near(self) -> bool:
+        """Whether the search has come so near that it may yet satisfy everything."""
+        return self._mark <= 3 + self._size / 2000
