@@ -61,7 +61,7 @@ class Engine(ABC):
                 self.finished = True
             elif self.cost is not None and self.cost <= self.lower_bound:
                 self.finished = True
-            elif self.cost != cost:
+            elif self.cost != cost or self._has_news():
                 break
         self.work += used
         return used
@@ -88,6 +88,10 @@ class Engine(ABC):
 
     def join_team(self, worker: int, workers: int) -> None:  # noqa: B027
         """Take note that this engine is number `worker` of `workers` that run at once."""
+
+    def _has_news(self) -> bool:
+        """Whether `advance` should return early, other than for a better solution."""
+        return False
 
     def _seed(self) -> int:
         return int(self._random.integers(2**62))

@@ -21,3 +21,12 @@ def require_count(count: object, what: str, limit: int, least: int = 0) -> int:
     if number > limit:
         raise InputError(f"too many {what}: {shown(number)}, and the limit is {limit:,}")
     return number
+
+
+def require_fit(count: int, limit: int, what: str) -> None:
+    """Refuse a problem that is too large for one method, though not for all."""
+    if count > limit:
+        raise InputError(
+            f"this method takes at most {limit:,} {what}, and the problem has {count:,}; "
+            "the methods 'auto', 'local' and 'learning' cope with any size"
+        )

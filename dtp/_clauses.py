@@ -38,7 +38,7 @@ class Clauses(NamedTuple):
         return np.repeat(np.arange(len(self.owner), dtype=np.int32), self.lengths())
 
     def select(self, chosen: Array) -> Clauses:
-        """Only some clauses, given by a mask or in rising order."""
+        """Only some clauses, given by a mask or by their indices."""
         lengths = self.lengths()[chosen]
         kept = spans(self.start[:-1][chosen], lengths)
         return self._replace(
@@ -47,6 +47,38 @@ class Clauses(NamedTuple):
             y=self.y[kept],
             bound=self.bound[kept],
             owner=self.owner[chosen],
+        )
+
+    def with_literals(self, kept: Array) -> Clauses:
+        """The same clauses with only the literals in a mask."""
+        start = offsets(kept)[self.start].astype(np.int32)
+        return self._replace(start=start, x=self.x[kept], y=self.y[kept], bound=self.bound[kept])
+
+    def one_clause_each(self) -> Clauses:
+        """An equivalent in which a soft constraint is one clause at most.
+
+        One with several becomes a new Boolean point, with hard clauses by which that implies them.
+        """
+        counts = np.bincount(self.owner + 1, minlength=len(self.price) + 1)[1:]
+        several = np.flatnonzero((counts > 1) & (self.price > 0)).astype(np.int32)
+        if not len(several):
+            return self
+        guarded = np.isin(self.owner, several)
+        selectors = self.points + np.arange(len(several), dtype=np.int32)
+        at, guards = (
+            self.start[:-1][guarded],
+            selectors[np.searchsorted(several, self.owner[guarded])],
+        )
+        return Clauses(
+            points=self.points + len(several),
+            start=offsets(np.append(self.lengths() + guarded, np.ones_like(several))).astype(
+                np.int32
+            ),
+            x=np.append(np.insert(self.x, at, guards), np.zeros_like(selectors)),
+            y=np.append(np.insert(self.y, at, 0), selectors),
+            bound=np.append(np.insert(self.bound, at, 0), np.full(len(several), -1)),
+            owner=np.append(np.where(guarded, np.int32(-1), self.owner), several),
+            price=self.price,
         )
 
     def required(self) -> Clauses | None:

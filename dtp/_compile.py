@@ -88,10 +88,7 @@ def _without_constants(clauses: Clauses) -> Clauses:
     if not constant.any():
         return clauses
     holds = np.diff(offsets(constant & (clauses.bound >= 0))[clauses.start]) > 0
-    kept = ~constant
-    start = offsets(kept)[clauses.start].astype(np.int32)
-    x, y, bound = clauses.x[kept], clauses.y[kept], clauses.bound[kept]
-    return clauses._replace(start=start, x=x, y=y, bound=bound).select(~holds)
+    return clauses.with_literals(~constant).select(~holds)
 
 
 def longest_chain(clauses: Clauses) -> int:

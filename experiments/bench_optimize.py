@@ -21,7 +21,8 @@ LARGE = """
 import sys, dtp, tempsearch as ts
 n = int(sys.argv[1])
 ts.optimize(dtp.random_dtp(2, 500, 4000), "local", time_limit=0.3)
-result = ts.optimize(dtp.random_dtp(2, n, 8 * n, seed=int(sys.argv[2])), "local", time_limit=n / 1e4)
+plan = dtp.random_dtp(2, n, 8 * n, seed=int(sys.argv[2]))
+result = ts.optimize(plan, "local", time_limit=n / 1e4)
 print(result.seconds / result.stats["moves"])
 """
 

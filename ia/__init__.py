@@ -3,6 +3,7 @@
 The names in `__all__` are public. Solve networks with `tempsearch`.
 """
 
+from ia._consistency import path_consistency
 from ia._generators import planted_network, random_network
 from ia._network import Network
 from ia._relations import RELATIONS, compose, converse, label, relation_between, relations_in
@@ -13,6 +14,7 @@ __all__ = [
     "compose",
     "converse",
     "label",
+    "path_consistency",
     "planted_network",
     "random_network",
     "relation_between",

@@ -7,15 +7,26 @@ from array import array
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
 import numpy.typing as npt
 
 from _tsbase.arrays import Array, extend, snapshot, whole_numbers
-from _tsbase.errors import InputError
+from _tsbase.errors import InputError, shown
 from _tsbase.exact import Number
 from _tsbase.limits import MAX_CONSTRAINTS, MAX_VARIABLES, require_count
 from _tsbase.names import Names, quote, require_name
 from _tsbase.problem import Constraint, Problem
-from ia._relations import EQUALS, LABELS, UNIVERSAL, Relations, label, label_text, relation_numbers
+from ia._relations import (
+    CONVERSE,
+    EQUALS,
+    LABELS,
+    UNIVERSAL,
+    Relations,
+    label,
+    label_text,
+    relation_numbers,
+    relations_in,
+)
 
 BARE_NAME = re.compile(r"\w[\w.\-/+'&]*")
 
@@ -113,6 +124,23 @@ class Network(Problem):
     def intervals(self) -> tuple[str, ...]:
         """The intervals' names, in order of first use."""
         return tuple(self._variables.all())
+
+    def relations(self, first: str, second: str) -> frozenset[str]:
+        """The relations of `first` to `second` that the constraints on that very pair allow."""
+        a, b = self._index(first), self._index(second)
+        firsts, seconds, labels = self.to_arrays()
+        stated = (
+            labels[(firsts == a) & (seconds == b)],
+            CONVERSE[labels[(firsts == b) & (seconds == a)]],
+        )
+        allowed = np.bitwise_and.reduce(np.concatenate(stated))
+        return relations_in(int(allowed) & (EQUALS if a == b else UNIVERSAL))
+
+    def _index(self, name: str) -> int:
+        index = self._variables.find(name)
+        if index is None:
+            raise InputError(f"the network has no interval {shown(name)}")
+        return index
 
     def add_interval(self, name: str) -> None:
         """Add an interval, which need not occur in any constraint."""

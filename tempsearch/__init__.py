@@ -6,7 +6,8 @@ The names in `__all__`, here and in `ia` and `dtp`, are public. Every submodule 
 from _tsbase.errors import InputError, MissingExtraError
 from _tsbase.problem import Constraint
 from dtp import DTP
-from ia import Network
+from ia import Network, path_consistency
+from tempsearch._explaining import Explanations, conflicts, corrections
 from tempsearch._result import Result
 from tempsearch._solving import check, optimize, solve
 from tempsearch.formats import read, read_all, write
@@ -17,12 +18,16 @@ __version__ = "0.1.0"
 __all__ = [
     "DTP",
     "Constraint",
+    "Explanations",
     "InputError",
     "MissingExtraError",
     "Network",
     "Result",
     "check",
+    "conflicts",
+    "corrections",
     "optimize",
+    "path_consistency",
     "read",
     "read_all",
     "read_jobs",

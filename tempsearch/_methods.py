@@ -8,7 +8,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from _tsbase.engine import Engine
 from _tsbase.errors import InputError, shown, unknown
 
 KIND_NAMES = {"ia": "interval networks", "dtp": "DTPs"}
@@ -43,17 +42,20 @@ class Option:
 
 @dataclass(frozen=True)
 class Method:
-    """A row of the table. `engines` maps a kind of problem to "module:factory"."""
+    """A row of the table. `engines` maps each task that it does to "module:factory"."""
 
     name: str
     summary: str
-    tasks: tuple[str, ...]
+    kinds: tuple[str, ...]
     engines: Mapping[str, str]
     options: Mapping[str, Option] = field(default_factory=dict)
 
-    def factory(self, kind: str) -> Callable[..., Engine]:
-        """What builds an engine from flat arrays, a seed and the options; imports numba."""
-        module, _, name = self.engines[kind].partition(":")
+    def factory(self, task: str) -> Callable[..., Any]:
+        """What builds an engine from flat arrays, a seed and the options; imports numba.
+
+        For "conflicts" and "corrections" a third argument says whether conflicts are wanted.
+        """
+        module, _, name = self.engines[task].partition(":")
         return getattr(importlib.import_module(module), name)
 
     def settings(self, given: Mapping[str, object] | None) -> dict[str, Any]:
@@ -67,29 +69,106 @@ class Method:
         return values
 
 
+def _searching(factory: str) -> dict[str, str]:
+    return dict.fromkeys(("solve", "optimize"), factory)
+
+
+def _listing(factory: str) -> dict[str, str]:
+    return dict.fromkeys(("conflicts", "corrections"), factory)
+
+
+_BOTH = tuple(KIND_NAMES)
+_BACKTRACKING = {
+    "mrv": Option(False, "take the disjunction with the fewest disjuncts left"),
+    "checks": Option("matrix", "shortest paths, or the paper's IDPC", ("matrix", "idpc")),
+    "drop_implied": Option(True, "rule 1: drop what one simple constraint subsumes"),
+    "drop_subsumed": Option(True, "rule 2: drop what another disjunction subsumes"),
+    "drop_inconsistent": Option(True, "rule 3: drop disjuncts that the simple ones rule out"),
+}
+_PRUNING = {
+    "subsumption": Option(True, "remove variables that the network already satisfies"),
+    "semantic_branching": Option(True, "assert the negation of each disjunct that failed"),
+}
 _TABLE = [
     Method(
         "auto",
         "the best mix of the others, at any size",
-        ("solve", "optimize"),
-        dict.fromkeys(KIND_NAMES, "tempsearch.local.search:local"),
+        _BOTH,
+        _searching("tempsearch.local.search:local") | _listing("dtp._musilitis:Musilitis"),
     ),
-    Method(
-        "local",
-        "our tuned local search",
-        ("solve", "optimize"),
-        dict.fromkeys(KIND_NAMES, "tempsearch.local.search:local"),
-    ),
+    Method("local", "our tuned local search", _BOTH, _searching("tempsearch.local.search:local")),
     Method(
         "tsat",
         "TSAT as published: end-point ordering with constraint weighting",
-        ("solve", "optimize"),
-        {"ia": "tempsearch.local.tsat:Tsat"},
+        ("ia",),
+        _searching("tempsearch.local.tsat:Tsat"),
         {
             "max_flats": Option(4, "sweeps without gain before weights rise"),
             "max_weights": Option(10, "rises before weights fall"),
             "max_flat_weights": Option(50, "rises without gain before a restart"),
             "exhaustive": Option(False, "try every position against the temporal trees (slow)"),
+        },
+    ),
+    Method(
+        "nebel",
+        "Nebel's backtracking with path consistency",
+        ("ia",),
+        {"solve": "ia._nebel:Nebel"},
+        {
+            "split": Option(
+                "ord-horn", "the class", ("ord-horn", "pointisable", "continuous", "basic")
+            )
+        },
+    ),
+    *(
+        Method(
+            name,
+            f"Stergiou and Koubarakis's {summary}",
+            ("dtp",),
+            {"solve": f"dtp._backtracking:{name.replace('-', '_')}"},
+            _BACKTRACKING,
+        )
+        for name, summary in {
+            "bt": "chronological backtracking",
+            "bj": "backjumping",
+            "fc": "forward checking",
+            "fc-bj": "forward checking with backjumping",
+        }.items()
+    ),
+    Method(
+        "maxilitis",
+        "Moffitt and Pollack's branch and bound",
+        ("dtp",),
+        _searching("dtp._maxilitis:Maxilitis"),
+        {
+            "mode": Option("anytime", "lower the bound, or raise it", ("anytime", "incremental")),
+            "forward_checking": Option(True, "remove disjuncts that the network rules out"),
+            "backjumping": Option(True, "conflict-directed backjumping"),
+            **_PRUNING,
+        },
+    ),
+    Method(
+        "tsat-sharp",
+        "TSAT#: a Boolean optimiser and Bellman-Ford in a lazy loop (needs the maxsat extra)",
+        ("dtp",),
+        {"optimize": "dtp._tsat_sharp:TsatSharp"},
+        {
+            "backend": Option("maxsat", "RC2, or pseudo-Boolean with selectors", ("maxsat", "pb")),
+            "is2": Option(True, "first relate the bounds on each pair of points"),
+            "reduction": Option(True, "check only the part of a model that the clauses need"),
+            "max_reason": Option(0, "keep reasons of up to this many literals; 0 keeps all"),
+        },
+    ),
+    Method(
+        "musilitis",
+        "Liffiton and others: all corrections, then all conflicts as their hitting sets",
+        ("dtp",),
+        _listing("dtp._musilitis:Musilitis"),
+        {
+            "mode": Option(
+                "backtracking", "one search, or one for each size", ("backtracking", "incremental")
+            ),
+            **_PRUNING,
         },
     ),
 ]
@@ -101,8 +180,8 @@ def find_method(name: str, kind: str, task: str) -> Method:
     method = METHODS.get(str(name).lower())
     if method is None:
         raise unknown("method", name, METHODS)
-    if kind not in method.engines or task not in method.tasks:
-        able = [m.name for m in _TABLE if kind in m.engines and task in m.tasks]
+    if kind not in method.kinds or task not in method.engines:
+        able = [m.name for m in _TABLE if kind in m.kinds and task in m.engines]
         raise InputError(
             f"method {method.name!r} does not offer {task} for {KIND_NAMES[kind]}; "
             f"choose from {', '.join(able)}"

@@ -120,7 +120,7 @@ def _run(
     settings = method.settings(options)
     workers = require_count(workers, "workers", _MAX_WORKERS, least=1)
     seeds = generator(seed).integers(2**62, size=workers).tolist()
-    factory = method.factory(instance.kind)
+    factory = method.factory(task)
 
     def build(flat: Any) -> list[Engine]:
         engines = [factory(flat, seed, **settings) for seed in seeds]

@@ -5,11 +5,13 @@ from __future__ import annotations
 import argparse
 import math
 import sys
+from collections.abc import Callable
 from typing import Any
 
 from _tsbase.errors import InputError, MissingExtraError
 from tempsearch._report import printable
 from tempsearch.formats import FORMATS, read_all
+from tempsearch.formats._files import shown_path
 
 SOLVED, INCONSISTENT, BAD_INPUT, UNKNOWN, INTERRUPTED = 0, 1, 2, 3, 130
 USER_ERRORS = (InputError, MissingExtraError, OSError, MemoryError)
@@ -52,6 +54,27 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 def load(path: str, arguments: argparse.Namespace) -> list[Any]:
     """The problems in a file."""
     return read_all(path, arguments.format, encoding=arguments.encoding)
+
+
+def each_problem(
+    arguments: argparse.Namespace, handle: Callable[[Any, argparse.Namespace, bool], int]
+) -> int:
+    """Call `handle(problem, arguments, is one of several)` for all files; the highest status."""
+    highest = 0
+    for path in arguments.files:
+        try:
+            problems = load(path, arguments)
+            for problem in problems:
+                several = len(problems) > 1 or len(arguments.files) > 1
+                highest = max(highest, handle(problem, arguments, several))
+                if highest == INTERRUPTED:
+                    return highest
+        except (InputError, OSError) as error:  # one bad file does not cost the others' answers
+            if isinstance(error, OSError) and error.filename is None:
+                raise
+            complain(error.at(shown_path(path)) if isinstance(error, InputError) else error)
+            highest = max(highest, BAD_INPUT)
+    return highest
 
 
 def add_searching(parser: argparse.ArgumentParser, time_limit: float) -> None:

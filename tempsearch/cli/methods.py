@@ -14,9 +14,9 @@ def register(commands: Commands) -> None:
 
 def run(_: argparse.Namespace) -> int:
     for method in METHODS.values():
-        kinds = " and ".join(KIND_NAMES[kind] for kind in method.engines)
+        kinds = " and ".join(KIND_NAMES[kind] for kind in method.kinds)
         print(f"{method.name:<12}{method.summary}")
-        print(f"{'':<12}{', '.join(method.tasks)} for {kinds}")
+        print(f"{'':<12}{', '.join(method.engines)} for {kinds}")
         for name, option in method.options.items():
             choices = f" ({', '.join(option.choices)})" if option.choices else ""
             print(

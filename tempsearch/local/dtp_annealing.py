@@ -22,6 +22,7 @@ from tempsearch.local.engine import search_weights
 
 _UNIT = 16
 _HOT, _COLD = 0.45, 0.1
+_PS = 2000
 _CACHED = 20_000  # clauses up to which the state fits in the processor's nearer caches
 
 
@@ -43,7 +44,7 @@ class Annealing(TimesEngine):
         cooling = Cooling(weights[soft], _HOT, _COLD, sweep, gentle)
         while True:
             # Pushes pay only once single moves have had time to do what they can.
-            push_share = min(max(cooling.sweeps / 2000, 0.1), 1.0) if soft.all() else 1.0
+            push_share = min(max(cooling.sweeps / _PS, 0.02), 1.0) if soft.all() else 1.0
             budget = min(self._allowance, cooling.stage)
             _anneal(state, profile, wave, self._flat, cooling.temperature, push_share, budget)
             work = self._publish()

@@ -2,12 +2,15 @@
 
 import itertools
 import operator
+import os
 import random
+import re
 from fractions import Fraction
 from functools import reduce
 
 import z3
 
+import dtp
 import ia
 import tempsearch as ts
 
@@ -191,3 +194,49 @@ def random_jobs(seed, jobs, machines):
 AWKWARD = ["a b", 'q"uote', "#", "@hard", "x:", "new\nline", "interval", "by", "é", "e\u0301", "\\"]
 AWKWARD += ["before", "{b}", " ", "=1+1", "\u201cq\u201d", "a|b", "\u2028", "$x$", "\ufeff", "1"]
 AWKWARD += ["and", "OR", "let", "domain", "true", "inf", "%_x", "_1", "x-y", ";", "(", "-1", "Int"]
+
+
+def minimal(sets):
+    sets = set(map(frozenset, sets))
+    return {each for each in sets if not any(each - {member} in sets for member in each)}
+
+
+def conflicts_and_corrections(problem, given, formulas):
+    """Both families by trying every subset; Z3 judges those that no judged one settles."""
+    names = [constraint.name for constraint in problem.constraints]
+    solver, switches = z3.Solver(), {name: z3.Bool(f"on {name}") for name in names}
+    solver.add(given + [z3.Implies(switches[n], f) for n, f in zip(names, formulas, strict=True)])
+    consistent, clashing = [], []
+    for size in range(len(names), -1, -1):
+        for subset in map(frozenset, itertools.combinations(names, size)):
+            holds = any(subset <= other for other in consistent)
+            holds = holds or solver.check([switches[name] for name in subset]) == z3.sat
+            (consistent if holds else clashing).append(subset)
+    hard = {constraint.name for constraint in problem.constraints if constraint.hard}
+    return minimal(clashing), minimal(set(names) - kept for kept in consistent if hard <= kept)
+
+
+def seeds(count):
+    """Seeds for a differential test. TEMPSEARCH_THOROUGH=20 runs twenty times as many."""
+    return range(count * int(os.environ.get("TEMPSEARCH_THOROUGH", "1")))
+
+
+def every_setting(**choices):
+    return [
+        dict(zip(choices, values, strict=True)) for values in itertools.product(*choices.values())
+    ]
+
+
+def liffitons_example():
+    return plan_of(
+        "C1: x - y <= 1", "C2: y - x <= -2", "C3: y - x <= -3 or z - y <= 1", "C4: y - z <= -2"
+    )
+
+
+def paper_plan(seed, n, m, max_weight=1):
+    """A problem from the papers' model with Z3's view of it; odd seeds are over the reals."""
+    domain = ("int", "real")[seed % 2]
+    plan = dtp.random_dtp(2, n, m, max_weight=max_weight, domain=domain, seed=seed)
+    sort = z3.Int if domain == "int" else z3.Real
+    disjuncts = [re.findall(r"(\w+) - (\w+) <= (-?\d+)", c.text) for c in plan.constraints]
+    return plan, [z3.Or([sort(x) - sort(y) <= int(b) for x, y, b in each]) for each in disjuncts]

@@ -1,0 +1,125 @@
+"""`conflicts` and `corrections`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from _tsbase.enumerator import Enumerator
+from _tsbase.problem import Constraint, Problem
+from _tsbase.seeds import generator
+from tempsearch._budget import Budget
+from tempsearch._instances import instance_of
+from tempsearch._methods import find_method
+
+
+class Explanations(Iterator[frozenset[Constraint]]):
+    """An iterator over sets of constraints, which searches only as far as it is asked to.
+
+    Attributes:
+        status: "inconsistent" or "consistent" once that is known, and "unknown" until then.
+        complete: Whether every set has been given out.
+        stopped: "time limit", "work limit" or "interrupt" if that cut the list short, else None.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        task: str,
+        method: str,
+        budget: Budget,
+        seed: int,
+        options: Mapping[str, object] | None,
+    ) -> None:
+        self.status = "unknown"
+        self.stopped: str | None = None
+        self._problem, self._budget = problem, budget
+        self._made: dict[int, Constraint] = {}
+        instance = instance_of(problem)
+        row = find_method(method, instance.kind, task)
+        settings, factory = row.settings(options), row.factory(task)
+        hard = problem._weights.hard() & (task == "corrections")
+        self._engine: Enumerator | None = None
+        with budget:
+            self.stopped = budget.wait_for(instance.flatten((~hard).astype(np.int64)))
+            if not self.stopped:
+                first_seed = int(generator(seed).integers(2**62))
+                self._engine = factory(instance.flat, first_seed, task == "conflicts", **settings)
+
+    @property
+    def complete(self) -> bool:
+        return self._engine is not None and self._engine.finished and not self._engine.found
+
+    @property
+    def seconds(self) -> float:
+        """The time spent searching; the caller's time between sets does not count."""
+        return self._budget.seconds
+
+    @property
+    def stats(self) -> dict[str, int]:
+        """The method's counters, and the `work` done."""
+        return (self._engine.counters() if self._engine else {}) | {"work": self._budget.work}
+
+    def __next__(self) -> frozenset[Constraint]:
+        engine = self._engine
+        if engine is None:
+            raise StopIteration
+        if not engine.found and not self.stopped:
+            self._search(engine)
+        if not engine.found:
+            if engine.finished and self.status == "unknown":
+                self.status = "inconsistent" if engine.infeasible else "consistent"
+            raise StopIteration
+        positions, made = engine.found.popleft(), self._made
+        self.status = "inconsistent" if len(positions) else "consistent"
+        return frozenset([made.get(p) or self._make(p) for p in positions])
+
+    def _make(self, position: int) -> Constraint:
+        constraint = self._made[position] = self._problem._constraint(position)
+        return constraint
+
+    def _search(self, engine: Enumerator) -> None:
+        with self._budget as budget:
+            try:
+                while not (engine.found or engine.finished or self.stopped):
+                    self.stopped = budget.exhausted()
+                    budget.work += 0 if self.stopped else engine.advance(budget.next_slice())
+            except KeyboardInterrupt:
+                self.stopped = "interrupt"
+
+
+def conflicts(
+    problem: Problem,
+    method: str = "auto",
+    *,
+    time_limit: float | None = None,
+    work_limit: int | None = None,
+    seed: int = 0,
+    options: Mapping[str, object] | None = None,
+) -> Explanations:
+    """The minimal sets of constraints that cannot hold together, whatever their weights.
+
+    Each set is inconsistent, and consistent without any one member. There may be very many, so
+    take them one at a time. A consistent problem has none. The arguments are as for `solve`.
+    """
+    return Explanations(problem, "conflicts", method, Budget(time_limit, work_limit), seed, options)
+
+
+def corrections(
+    problem: Problem,
+    method: str = "auto",
+    *,
+    time_limit: float | None = None,
+    work_limit: int | None = None,
+    seed: int = 0,
+    options: Mapping[str, object] | None = None,
+) -> Explanations:
+    """The minimal sets of constraints, none of them hard, without which the rest can hold.
+
+    A consistent problem has one, the empty set. If the hard constraints clash there is none.
+    The arguments are as for `solve`.
+    """
+    return Explanations(
+        problem, "corrections", method, Budget(time_limit, work_limit), seed, options
+    )

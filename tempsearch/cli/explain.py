@@ -1,0 +1,84 @@
+"""`tempsearch explain`."""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+import json
+from typing import Any
+
+from _tsbase.errors import InputError
+from tempsearch._explaining import Explanations, conflicts, corrections
+from tempsearch._report import counted, printable, quoted
+from tempsearch.cli._common import (
+    Commands,
+    add_command,
+    add_reading,
+    add_searching,
+    each_problem,
+    exit_status,
+    search_settings,
+)
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "explain", "show which constraints clash", run)
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a problem file; - is stdin")
+    amount = parser.add_mutually_exclusive_group()
+    amount.add_argument("--all", action="store_true", help="show every one, not just the first")
+    amount.add_argument("--limit", type=int, metavar="N", help="show up to N")
+    parser.add_argument(
+        "--corrections", action="store_true", help="show what to drop, instead of conflicts"
+    )
+    add_searching(parser, time_limit=60)
+    add_reading(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.limit is not None and arguments.limit < 1:
+        raise InputError(f"--limit must be at least 1, not {arguments.limit}")
+    return each_problem(arguments, _explain)
+
+
+def _explain(problem: Any, arguments: argparse.Namespace, titled: bool) -> int:
+    kind, search = ("correction", corrections) if arguments.corrections else ("conflict", conflicts)
+    found, count = search(problem, **search_settings(arguments)), 0
+    if titled and not arguments.json:
+        print(f"{printable(problem.name)}:")
+    limit = None if arguments.all else min(arguments.limit or 1, 2**62)
+    try:
+        for members in itertools.islice(filter(None, found), limit):
+            count += 1
+            ordered = sorted(members, key=lambda constraint: constraint.position)
+            if arguments.json:
+                print(json.dumps({kind: ordered}), flush=True)
+            else:
+                print(_heading(kind, count, len(ordered)), *quoted(ordered), sep="\n", flush=True)
+    except KeyboardInterrupt:  # it came while we were printing
+        found.stopped = "interrupt"
+    if arguments.json:
+        print(json.dumps({"status": found.status, "complete": found.complete}), flush=True)
+    else:
+        print(_summary(found, kind, count), flush=True)
+    return exit_status(found.status, found.stopped)
+
+
+def _heading(kind: str, number: int, size: int) -> str:
+    if kind == "correction":
+        return f"correction {number}: the rest can hold without {counted(size, 'constraint')}"
+    these = "this constraint cannot hold" if size == 1 else f"these {size:,} cannot hold together"
+    return f"conflict {number}: {these}"
+
+
+def _summary(found: Explanations, kind: str, count: int) -> str:
+    ended = "interrupted" if found.stopped == "interrupt" else f"the {found.stopped} ran out"
+    if found.status == "consistent":
+        return "consistent: there is no conflict"
+    if found.status == "unknown":
+        return f"unknown: {ended} before any {kind} was found"
+    if count == 0:
+        return "inconsistent: the hard constraints clash, so nothing can correct it"
+    if found.complete:
+        return f"inconsistent: {counted(count, kind)} in all"
+    more = ended if found.stopped else "--all or --limit N looks for them"
+    return f"inconsistent: {counted(count, kind)} shown, and there may be more; {more}"
