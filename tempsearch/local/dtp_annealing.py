@@ -21,8 +21,8 @@ from tempsearch.local.dtp_state import RIGID, State, pick_violated, save_if_best
 from tempsearch.local.engine import search_weights
 
 _UNIT = 16
-_HOT, _COLD = 0.45, 0.1
-_PS = 2000
+_HOT, _COLD = 0.62, 0.1
+_PUSH_SWEEPS = 2000  # from this length of cycle on, pushes get as much work as single moves
 _CACHED = 20_000  # clauses up to which the state fits in the processor's nearer caches
 
 
@@ -39,12 +39,12 @@ class Annealing(TimesEngine):
         gentle = self._suggested is not None and bool(soft.all())
         if not (yield from self._start(state, weights)):
             return
-        profile, wave = make_profile(state), make_wave(state)
+        profile, wave = make_profile(state, self._random), make_wave(state)
         sweep = 20 * self._flat.points + 2 * len(state.views)
         cooling = Cooling(weights[soft], _HOT, _COLD, sweep, gentle)
         while True:
             # Pushes pay only once single moves have had time to do what they can.
-            push_share = min(max(cooling.sweeps / _PS, 0.02), 1.0) if soft.all() else 1.0
+            push_share = min(max(cooling.sweeps / _PUSH_SWEEPS, 0.02), 1.0) if soft.all() else 1.0
             budget = min(self._allowance, cooling.stage)
             _anneal(state, profile, wave, self._flat, cooling.temperature, push_share, budget)
             work = self._publish()

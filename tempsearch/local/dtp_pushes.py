@@ -112,7 +112,7 @@ def _spread(state: State, wave: Wave, source: int, anchor: int, gap: int) -> boo
             work = wave.now.allowance
             break
         for view in state.views[state.start[p] : state.start[p + 1]]:
-            slack = view.bound - direction * (time[p] - time[view.other])
+            slack = direction * (time[view.other] + view.offset - time[p]) - (direction > 0)
             key = heap.key[p] + slack
             if (view.sign == direction) & (slack >= 0) & (key < heap.key[view.other]):
                 clause = state.clauses[view.clause]

@@ -21,10 +21,12 @@ from tempsearch.local.engine import NO_COST
 REACH = 2**60  # times stay within plus or minus this
 RIGID = 2**31 - 1  # the weight of a clause that no move may break
 
-# A literal as one of its points p sees it: it holds if sign * (time[p] - time[other]) <= bound.
-# A point's views of one clause are adjacent, and the last of them says so.
+# A literal as one of its points sees it. With `end = time[other] + offset`, it holds while the
+# point is before `end` if the sign is 1, and from `end` on if it is -1. A point's views of one
+# clause are adjacent: one ALONE, or several of which the LAST says so.
+NOT_LAST, LAST, ALONE = range(3)
 _VIEW = np.dtype(
-    [("bound", "i8"), ("clause", "u4"), ("other", "u4"), ("sign", "i4"), ("last", "i4")]
+    [("offset", "i8"), ("clause", "u4"), ("other", "u4"), ("sign", "i4"), ("role", "i4")]
 )
 _CLAUSE = np.dtype([("holding", "i4"), ("weight", "i4"), ("group", "u4"), ("place", "u4")])
 _GROUP = np.dtype([("price", "i8"), ("first", "i4"), ("broken", "i4")])
@@ -88,12 +90,13 @@ def _fill_views(
         prefetch(clause, ahead)
         view, literal, from_y = views[i], order[i] >> 1, order[i] & 1
         x, y = flat.x[literal], flat.y[literal]
-        view.bound, view.clause = flat.bound[literal], clause[literal]
-        view.other, view.sign = (x, -1) if from_y else (y, 1)
-        view.last = 1
-        if i + 1 < len(order) and clause[order[i + 1] >> 1] == view.clause:
-            owner = flat.y if order[i + 1] & 1 else flat.x
-            view.last = owner[order[i + 1] >> 1] != (y if from_y else x)
+        view.clause, bound = clause[literal], flat.bound[literal]
+        view.other, view.sign, view.offset = (x, -1, -bound) if from_y else (y, 1, bound + 1)
+        view.role = ALONE
+        if i > 0 and views[i - 1].clause == view.clause:
+            owner = flat.y if order[i - 1] & 1 else flat.x
+            if owner[order[i - 1] >> 1] == (y if from_y else x):
+                views[i - 1].role, view.role = NOT_LAST, LAST
 
 
 def place_all(state: State, flat: Clauses, times: Array) -> Steps[None]:
@@ -152,14 +155,12 @@ def move_point(state: State, p: int, time: int) -> None:
         state.changed[state.now.changed] = p
         state.now.changed += 1
     for view in state.views[state.start[p] : state.start[p + 1]]:
-        other = state.time[view.other]
-        holds = view.sign * (time - other) <= view.bound
-        if holds != (view.sign * (old - other) <= view.bound):
-            clause = state.clauses[view.clause]
-            clause.holding += 1 if holds else -1
-            if clause.holding == holds:
-                _toggle(state, wide(view.clause))
-    state.now.work += 2 + (state.start[p + 1] - state.start[p]) // 3
+        end, clause = state.time[view.other] + view.offset, state.clauses[view.clause]
+        before = clause.holding
+        clause.holding = after = before + view.sign * ((time < end) - (old < end))
+        if (before == 0) != (after == 0):
+            _toggle(state, wide(view.clause))
+    state.now.work += 2 + (state.start[p + 1] - state.start[p]) // 4
 
 
 @inline

@@ -40,7 +40,7 @@ class Weighting(TimesEngine):
         base[(prices == 0) & (self._flat.lengths() == 1)] = RIGID
         if not (yield from self._start(state, base)):
             return
-        profile, wave = make_profile(state), make_wave(state)
+        profile, wave = make_profile(state, self._random), make_wave(state)
         fade_at = period = len(base) + 200
         while True:
             _repair(state, profile, wave, self._flat, base, self._allowance, fade_at)
