@@ -20,6 +20,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _ROOT = Path(__file__).parent.parent
 _OWN_IMPORT = re.compile(rb"^from ((?:_tsbase|ia|dtp|tempsearch)[\w.]*) import", re.MULTILINE)
 _COMMON = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+INLINE_OPTIONS = {"forceinline": True, "no_cpython_wrapper": True, **_COMMON}
 
 # Widen an index read from an array, so that a subroutine is compiled for one type only.
 wide = cast(Callable[[Any], int], np.int64)
@@ -45,7 +46,7 @@ def subroutine(function: _Function) -> _Function:
 
 def inline(function: _Function) -> _Function:
     """A subroutine that is always inlined: a real call would copy every array's header."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, **_COMMON)(function)
+    return numba.njit(**INLINE_OPTIONS)(function)
 
 
 @functools.cache

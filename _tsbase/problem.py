@@ -14,7 +14,7 @@ import numpy as np
 from _tsbase.arrays import Array
 from _tsbase.errors import InputError, shown
 from _tsbase.exact import Exact, Number, number_text
-from _tsbase.names import quote, require_name
+from _tsbase.names import Names, quote, require_name
 from _tsbase.weights import Weights
 
 _BARE_LABEL = re.compile(r"\w[\w.\-]*")
@@ -64,8 +64,9 @@ class Source:
 class Problem(ABC):
     """The base of `Network` and `DTP`: each constraint's name, weight and wording."""
 
-    def __init__(self, name: str | None) -> None:
+    def __init__(self, name: str | None, variable: str) -> None:
         self.name = name
+        self._variables = Names(variable)
         self._weights = Weights()
         self._given_names: dict[int, str] = {}
         self._positions: dict[str, int] = {}

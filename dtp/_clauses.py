@@ -54,6 +54,14 @@ class Clauses(NamedTuple):
         start = offsets(kept)[self.start].astype(np.int32)
         return self._replace(start=start, x=self.x[kept], y=self.y[kept], bound=self.bound[kept])
 
+    def without_constants(self) -> Clauses:
+        """Settle any literals that compare a point with itself."""
+        constant = self.x == self.y
+        if not constant.any():
+            return self
+        holds = np.diff(offsets(constant & (self.bound >= 0))[self.start]) > 0
+        return self.with_literals(~constant).select(~holds)
+
     def one_clause_each(self) -> Clauses:
         """An equivalent in which a soft constraint is one clause at most.
 

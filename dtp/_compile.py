@@ -69,7 +69,7 @@ def compile_plan(plan: DTP, price: Array) -> Steps[Compiled]:
 
     start = offsets(lengths).astype(np.int32)
     clauses = Clauses(named + len(hidden), start, x, y, bound, owner.astype(np.int32), price)
-    compiled = Compiled(_without_constants(clauses), denominator, strict_points, hidden)
+    compiled = Compiled(clauses.without_constants(), denominator, strict_points, hidden)
     _refuse_overflow(longest_chain(compiled.clauses), compiled.scale)
     return compiled
 
@@ -80,15 +80,6 @@ def _common_denominator(denominators: Array) -> int:
         common = math.lcm(common, denominator)
         _refuse_overflow(common, common)
     return common
-
-
-def _without_constants(clauses: Clauses) -> Clauses:
-    """Settle the literals that compare a point with itself, which arrays may hold."""
-    constant = clauses.x == clauses.y
-    if not constant.any():
-        return clauses
-    holds = np.diff(offsets(constant & (clauses.bound >= 0))[clauses.start]) > 0
-    return clauses.with_literals(~constant).select(~holds)
 
 
 def longest_chain(clauses: Clauses) -> int:

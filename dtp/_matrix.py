@@ -14,6 +14,7 @@ from _tsbase.arrays import Array, Record, integers, record
 from _tsbase.jit import inline, wide
 
 FAR = 2**61  # no path; adding a real distance or two to it cannot overflow
+MAX_LOGGED = 6_000_000  # entries; the log is only looked at as it doubles, so about 0.5 GB
 PERMANENT = -1  # the tag of an edge that is never undone, and so needs no explanation
 
 _ENTRY = np.dtype(
@@ -35,6 +36,7 @@ class Matrix(NamedTuple):
     distance: Array
     entry: Array
     log: Array
+    sources: Array
     targets: Array
     marked: Array
     stack: Array
@@ -50,23 +52,26 @@ def make_matrix(points: int, floor: int = -FAR) -> Matrix:
     entry, log = np.zeros(points * points, np.uint32), np.empty(3 * points * points + 64, _ENTRY)
     targets, stack = np.zeros(points + 1, np.uint32), np.zeros(4 * points + 8, np.uint32)
     tags = np.zeros(points * points + 8, np.int32)
-    return Matrix(now, distance, entry, log, targets, np.zeros(points, bool), stack, tags)
+    return Matrix(
+        now, distance, entry, log, targets.copy(), targets, np.zeros(points, bool), stack, tags
+    )
 
 
-def with_room(matrix: Matrix) -> Matrix:
+def with_room(matrix: Matrix, joins: int = 0) -> Matrix:
     """The same network, with a longer log if `is_cramped`."""
     used = int(matrix.now["logged"])
-    if used + 2 * len(matrix.distance) < len(matrix.log):
+    needed = used + 2 * len(matrix.distance) + joins
+    if needed < len(matrix.log):
         return matrix
-    log = np.empty(2 * len(matrix.log), _ENTRY)
+    log = np.empty(2 * needed, _ENTRY)
     log[:used] = matrix.log[:used]
     return matrix._replace(log=log)
 
 
 @inline
-def is_cramped(matrix: Matrix) -> bool:
-    """Whether the log may lack room for two more edges."""
-    return matrix.now.logged + 2 * len(matrix.distance) >= len(matrix.log)
+def is_cramped(matrix: Matrix, joins: int) -> bool:
+    """Whether the log may lack room for two more edges and some joins."""
+    return matrix.now.logged + 2 * len(matrix.distance) + joins >= len(matrix.log)
 
 
 @inline
@@ -85,6 +90,14 @@ def _lower(matrix: Matrix, cell: int, distance: int, left: int, right: int, tag:
 
 
 @inline
+def join(matrix: Matrix, first: int, second: int) -> int:
+    """A log entry that changes nothing, and stands for the paths of two cells."""
+    _lower(matrix, cell_of(matrix, 0, 0), 0, matrix.entry[first], matrix.entry[second], PERMANENT)
+    matrix.entry[0] = 0
+    return matrix.now.logged - 1
+
+
+@inline
 def add_edge(matrix: Matrix, x: int, y: int, bound: int, tag: int) -> bool:
     """Add `x - y <= bound`, keeping every distance shortest.
 
@@ -97,21 +110,28 @@ def add_edge(matrix: Matrix, x: int, y: int, bound: int, tag: int) -> bool:
         return False
     if distance[cell_of(matrix, x, y)] <= bound:
         return True
+    # Whether a distance falls is a coin toss, so none of these loops branches on it.
     from_x, from_y = distance[x * n : x * n + n], distance[y * n : y * n + n]
-    count = 0
-    for j in range(n):
-        matrix.targets[np.uint32(count)] = j
-        count += (from_x[j] != FAR) & (max(bound + from_x[j], floor) < from_y[j])
-    now.work += n // 4
-    for i in range(n):
-        to_y = distance[np.uint32(i * n + y)]
-        if to_y != FAR and max(to_y + bound, floor) < distance[np.uint32(i * n + x)]:
-            left = entry[np.uint32(i * n + y)]
-            for j in matrix.targets[:count]:
-                cell, through = cell_of(matrix, j, i), max(to_y + bound + from_x[j], floor)
-                if through < distance[cell]:
-                    _lower(matrix, cell, through, left, entry[cell_of(matrix, j, x)], tag)
-            now.work += 1 + count // 3
+    sources = targets = 0
+    for k in range(n):
+        matrix.targets[np.uint32(targets)] = matrix.sources[np.uint32(sources)] = k
+        targets += (from_x[k] != FAR) & (max(bound + from_x[k], floor) < from_y[k])
+        to_y, to_x = distance[np.uint32(k * n + y)], distance[np.uint32(k * n + x)]
+        sources += (to_y != FAR) & (max(to_y + bound, floor) < to_x)
+    logged, entry_from_x = now.logged, entry[x * n : x * n + n]
+    for i in matrix.sources[:sources]:
+        row, entry_row = distance[i * n : i * n + n], entry[i * n : i * n + n]
+        to_x, left = row[y] + bound, entry_row[y]
+        for j in matrix.targets[:targets]:
+            old, previous, new = row[j], entry_row[j], max(to_x + from_x[j], floor)
+            change = matrix.log[np.uint32(logged)]
+            change.old, change.cell, change.previous = old, i * n + j, previous
+            change.left, change.right, change.tag = left, entry_from_x[j], tag
+            falls = wide(new < old)
+            row[j], entry_row[j] = min(old, new), previous + (-falls & logged - previous)
+            logged += falls
+    now.logged = logged
+    now.work += n // 4 + sources + sources * targets // 4
     return True
 
 

@@ -10,7 +10,7 @@ from _tsbase.arrays import Array
 from _tsbase.engine import Engine, Steps, finish
 from _tsbase.limits import require_fit
 from dtp._clauses import Clauses
-from dtp._matrix import FAR, make_matrix, with_room
+from dtp._matrix import FAR, MAX_LOGGED, make_matrix, with_room
 from dtp._meta_search import assert_units, search
 from dtp._meta_state import FILTER, FOUND, MetaState, make_state, no_known_sets, restore_root
 from dtp._paths import edges_of, settle
@@ -71,6 +71,7 @@ class MetaEngine(Engine, ABC):
         """Search on to the next assignment within the limit; False if there is none."""
         now = self._state.now
         while True:
+            require_fit(int(self._matrix.now["logged"]), 4 * MAX_LOGGED, "distances to undo")
             self._matrix = with_room(self._matrix)
             search(self._state, self._matrix, self._flat, self._known, self._allowance)
             yield self._spent()

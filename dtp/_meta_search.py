@@ -69,7 +69,7 @@ def search(state: MetaState, matrix: Matrix, flat: Clauses, known: KnownSets, bu
         merge(state.conflict[now.depth], state.blame[now.depth - 1])
         state.levels[now.depth].passed = 0
         _retreat(state)
-    while now.phase < FOUND and matrix.now.work < budget and not is_cramped(matrix):
+    while now.phase < FOUND and matrix.now.work < budget and not is_cramped(matrix, 0):
         matrix.now.work += 4 + len(state.dropped_set) // 4
         if now.phase == SELECT:
             _select(state, matrix, flat)

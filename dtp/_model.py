@@ -12,7 +12,7 @@ from _tsbase.arrays import extend, whole_numbers
 from _tsbase.errors import InputError, shown, unknown
 from _tsbase.exact import Number, exact
 from _tsbase.limits import MAX_BOUND, MAX_CONSTRAINTS, MAX_VARIABLES, require_count
-from _tsbase.names import Names, require_name
+from _tsbase.names import require_name
 from _tsbase.problem import Constraint, Problem
 from _tsbase.statements import split_statement
 from dtp._expressions import Expression, Formula, require_same
@@ -33,11 +33,10 @@ class DTP(Problem):
     """
 
     def __init__(self, domain: str = "real", name: str | None = None) -> None:
-        super().__init__(name)
+        super().__init__(name, "point")  # variable i is the graph's point i + 1
         if domain not in DOMAINS:
             raise unknown("domain", domain, DOMAINS)
         self._domain = domain
-        self._variables = Names("point")  # variable i is the graph's point i + 1
         self._graph = FormulaGraph()
         self._roots = array("q")
 

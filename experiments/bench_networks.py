@@ -8,13 +8,12 @@ import sys
 import tempfile
 import threading
 import time
-from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 
-import numpy as np
+from families import Family, chain, planted
 from harness import Bench, duration, in_fresh_process, timed
-from peers import SMT_PROGRAMS, network_as_smtlib, run_gqr, run_smt
+from peers import run_both, run_gqr
 
 import ia
 import tempsearch as ts
@@ -22,7 +21,7 @@ import tempsearch as ts
 PEER_LIMIT = 10
 READ_AND_SOLVE = """
 import sys, time, ia, tempsearch as ts
-ts.solve(ia.planted_network(100, 20), "local")
+ts.solve(ia.planted_network(100, 20))
 start = time.perf_counter()
 net = ts.read(sys.argv[1])
 read = time.perf_counter()
@@ -31,40 +30,25 @@ print(time.perf_counter() - read, time.perf_counter() - start)
 """
 
 
-def planted(n: int, d: float, s: float, times: int | None = None) -> Callable[[int], ts.Network]:
-    return lambda seed: ia.planted_network(n, d, s, seed=seed, times=times)
-
-
-def chain(relation: str, n: int = 10_000) -> Callable[[int], ts.Network]:
-    def make(seed: int) -> ts.Network:
-        order = np.random.default_rng(seed).permutation(n + 1)
-        return ts.Network.from_arrays(order[:-1], order[1:], np.full(n, ia.label(relation)))
-
-    return make
-
-
-def ours(make: Callable[[int], ts.Network], seeds: range, method: str) -> tuple[float, int]:
+def ours(family: Family, seeds: range, method: str) -> tuple[float, int]:
     """The median time of the whole call, and how many were solved."""
     ts.solve(ia.planted_network(80, 30), method)
-    runs = [timed(ts.solve, make(seed), method, seed=seed) for seed in seeds]
+    runs = [timed(ts.solve, family.make(seed), method, seed=seed) for seed in seeds]
     return median(s for s, _ in runs), sum(result.status == "consistent" for _, result in runs)
 
 
-def against_peers(bench: Bench, case: str, make: Callable[[int], ts.Network], factor: int) -> None:
-    nets = [make(seed) for seed in bench.seeds()]
-    runs = {
-        peer: [run_smt(peer, network_as_smtlib(net), PEER_LIMIT) for net in nets]
-        for peer in SMT_PROGRAMS
-    }
+def against_peers(bench: Bench, family: Family, factor: int) -> None:
+    nets = [family.make(seed) for seed in bench.seeds()]
+    runs = run_both(nets, PEER_LIMIT)
     if bench.arguments.gqr:
         runs["GQR"] = [run_gqr(bench.arguments.gqr, net, PEER_LIMIT) for net in nets]
     assert all(run.status != "inconsistent" for peer in runs.values() for run in peer)
     times = {peer: median(run.seconds for run in runs[peer]) for peer in runs}
-    seconds, solved = ours(make, bench.seeds(), "local")
+    seconds, solved = ours(family, bench.seeds(), "local")
     ratio = min(times.values()) / seconds
     peers = ", ".join(f"{p} {'over ' * (t >= PEER_LIMIT)}{duration(t)}" for p, t in times.items())
     measured = f"`local` {duration(seconds)}; {peers}: {ratio:,.0f} times faster"
-    bench.report(case, measured, f"{factor} times", ratio >= factor and solved == len(nets))
+    bench.report(family.name, measured, f"{factor} times", ratio >= factor and solved == len(nets))
 
 
 def paper_set(bench: Bench) -> None:
@@ -73,24 +57,20 @@ def paper_set(bench: Bench) -> None:
         seconds, solved = ours(planted(80, 59.25, 9.5), seeds, method)
         measured = f"{solved} of {len(seeds)} solved, {duration(seconds)}"
         bench.report(f"S(80, 59.25, 9.5), `{method}`", measured, "all", solved == len(seeds))
-    against_peers(bench, "S(80, 59.25, 9.5)", planted(80, 59.25, 9.5), 40)
+    against_peers(bench, planted(80, 59.25, 9.5), 40)
 
 
 def beyond_peers(bench: Bench) -> None:
-    against_peers(bench, "S(200, 40, 9.5)", planted(200, 40, 9.5), 300)
+    against_peers(bench, planted(200, 40, 9.5), 300)
 
 
 def shapes(bench: Bench) -> None:
     seeds = bench.seeds()
-    for case, make in {
-        "S(1000, 60, 9.5)": planted(1000, 60, 9.5),
-        "S(1000, 749.25, 9.5)": planted(1000, 749.25, 9.5),
-        "Chain of 10,000 `before`": chain("before"),
-        "Chain of 10,000 `meets`": chain("meets"),
-    }.items():
-        seconds, solved = ours(make, seeds, "local")
+    dense = planted(1000, 60, 9.5), planted(1000, 749.25, 9.5)
+    for family in (*dense, chain("before"), chain("meets")):
+        seconds, solved = ours(family, seeds, "local")
         measured = f"{solved} of {len(seeds)} solved, {duration(seconds)}"
-        bench.report(case, measured, "all", solved == len(seeds))
+        bench.report(family.name, measured, "all", solved == len(seeds))
     tied, solved = ours(planted(200, 20, 6.5, times=12), seeds, "local")
     ratio = tied / ours(planted(200, 20, 6.5), seeds, "local")[0]
     measured = f"{solved} of {len(seeds)} solved, {duration(tied)}: {ratio:.1f} times the untied"
@@ -118,7 +98,7 @@ def scale(bench: Bench) -> None:
         for seed in bench.seeds():
             for n in runs:
                 ts.write(ia.planted_network(n, 8, 6.5, seed=seed), path)
-                seconds, gigabytes = in_fresh_process(READ_AND_SOLVE, path, "local")
+                seconds, gigabytes = in_fresh_process(READ_AND_SOLVE, path, "auto")
                 runs[n].append(seconds)
                 peak = max(peak, gigabytes)
     for column, what in enumerate(("solving", "reading and solving")):

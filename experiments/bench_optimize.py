@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
-from pathlib import Path
 from statistics import median
 from typing import Any
 
+from families import JOB_SHOPS, Family, job_shop, planted, random_dtps, unplanted
 from harness import Bench, duration, in_fresh_process, timed
 from optimizers import run_cpsat, run_z3
 
@@ -16,7 +15,6 @@ import ia
 import tempsearch as ts
 
 PEER_LIMIT = 10
-JOB_SHOPS = {"ft06": 55, "la01": 666, "la16": 945, "ft10": 930}  # JSPLIB's optimal makespans
 LARGE = """
 import sys, dtp, tempsearch as ts
 n = int(sys.argv[1])
@@ -27,11 +25,6 @@ print(result.seconds / result.stats["moves"])
 """
 
 
-def model(n: int, m: int, w: int = 1) -> tuple[str, Callable[[int], ts.DTP]]:
-    case = f"n = {n:,}, m = {m:,}" + f", weights to {w}" * (w > 1)
-    return case, lambda seed: dtp.random_dtp(2, n, m, max_weight=w, seed=seed)
-
-
 def ours(problem: Any, limit: float, seed: int) -> dict[str, float]:
     return {
         method: ts.optimize(problem, method, time_limit=limit, seed=seed).cost
@@ -40,19 +33,19 @@ def ours(problem: Any, limit: float, seed: int) -> dict[str, float]:
 
 
 def small(bench: Bench) -> None:
-    for case, make in (model(20, 140), model(10, 100, 100)):
+    for case, make in (random_dtps(20, 140), random_dtps(10, 100, 100)):
         seeds, hits = bench.seeds(100), {"local": 0, "auto": 0}
         for seed in seeds:
-            proof = run_z3(make(seed), 600)
-            assert proof.proved
+            proof = ts.optimize(make(seed), "learning", time_limit=None)
             for method, cost in ours(make(seed), 0.1, seed).items():
                 hits[method] += cost == proof.cost
         measured = ", ".join(f"`{method}` {count}" for method, count in hits.items())
-        measured += f" of {len(seeds)} at Z3's proved optimum"
+        measured += f" of {len(seeds)} at the optimum that `learning` proves"
         bench.report(f"{case}, 0.1 s", measured, "98%", hits["local"] >= 0.98 * len(seeds))
 
 
-def against_peers(bench: Bench, case: str, make: Callable[[int], Any], share: float) -> None:
+def against_peers(bench: Bench, family: Family, share: float) -> None:
+    case, make = family
     costs: dict[str, list[float]] = {}
     for seed in bench.seeds():
         problem = make(seed)
@@ -69,17 +62,17 @@ def against_peers(bench: Bench, case: str, make: Callable[[int], Any], share: fl
 
 
 def medium(bench: Bench) -> None:
-    against_peers(bench, *model(50, 400), 1)
-    against_peers(bench, *model(50, 500, 100), 1)
+    against_peers(bench, random_dtps(50, 400), 1)
+    against_peers(bench, random_dtps(50, 500, 100), 1)
 
 
 def large(bench: Bench) -> None:
-    against_peers(bench, *model(200, 1600), 0.3)
-    against_peers(bench, *model(1000, 10_000), 0.2)
+    against_peers(bench, random_dtps(200, 1600), 0.3)
+    against_peers(bench, random_dtps(1000, 10_000), 0.2)
 
 
 def networks(bench: Bench) -> None:
-    against_peers(bench, "A(200, 20, 6.5)", lambda s: ia.random_network(200, 20, seed=s), 0.25)
+    against_peers(bench, unplanted(200, 20), 0.25)
 
 
 def job_shops(bench: Bench) -> None:
@@ -87,8 +80,7 @@ def job_shops(bench: Bench) -> None:
         bench.report("Job shops", "not run: give --jobshops")
         return
     for name, makespan in JOB_SHOPS.items():
-        jobs = ts.read_jobs(Path(bench.arguments.jobshops, name))
-        plan = dtp.jobshop(jobs, makespan * 11 // 10)
+        plan = job_shop(bench.arguments.jobshops, name, makespan * 11 // 10)
         runs = [ts.solve(plan, "local", time_limit=10, seed=seed) for seed in bench.seeds()]
         solved = sum(run.status == "consistent" for run in runs)
         measured = f"{solved} of {len(runs)} solved, {duration(median(r.seconds for r in runs))}"
@@ -111,8 +103,8 @@ def scale(bench: Bench) -> None:
 
 def consistent(bench: Bench) -> None:
     for case, make in (
-        model(1000, 4000),
-        ("S(1000, 60, 9.5)", lambda s: ia.planted_network(1000, 60, 9.5, seed=s)),
+        random_dtps(1000, 4000),
+        planted(1000, 60, 9.5),
     ):
         runs = [
             [timed(f, make(seed), seed=seed) for f in (ts.solve, ts.optimize)]

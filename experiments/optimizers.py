@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import re
-import tempfile
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import z3
 from harness import timed
 from ortools.sat.python import cp_model
-from peers import end_point_orders, network_as_smtlib
+from peers import as_smtlib, end_point_orders
 
 import ia
 import tempsearch as ts
@@ -40,21 +38,11 @@ def _names(problem: Any) -> list[str]:
     return list(problem.variables)
 
 
-def as_smtlib(plan: ts.DTP) -> str:
-    """A DTP's script, without `check-sat`."""
-    with tempfile.TemporaryDirectory() as folder:
-        ts.write(plan, Path(folder, "plan.smt2"))
-        return Path(folder, "plan.smt2").read_text().replace("(check-sat)", "")
-
-
 def run_z3(problem: Any, limit: float) -> Answer:
     """Z3's optimum, or the best model that it holds when its time runs out."""
     context = z3.Context()
     optimizer = z3.Optimize(ctx=context)
-    is_network = isinstance(problem, ts.Network)
-    optimizer.from_string(
-        network_as_smtlib(problem, soft=True) if is_network else as_smtlib(problem)
-    )
+    optimizer.from_string(as_smtlib(problem, soft=True))
     optimizer.set(timeout=int(limit * 1000))
     seconds, verdict = timed(optimizer.check)
     model = optimizer.model()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import itertools
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -12,7 +13,7 @@ import sysconfig
 import tempfile
 import threading
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from harness import timed
 
@@ -48,7 +49,17 @@ def end_point_orders() -> dict[str, list[tuple[int, str, int]]]:
     }
 
 
-def network_as_smtlib(net: ts.Network, soft: bool = False) -> str:
+def as_smtlib(problem: ts.Network | ts.DTP, soft: bool = False) -> str:
+    """A script without `check-sat`. Unless `soft`, every constraint is asserted."""
+    if isinstance(problem, ts.Network):
+        return _network_as_smtlib(problem, soft)
+    with tempfile.TemporaryDirectory() as folder:
+        ts.write(problem, Path(folder, "plan.smt2"))
+        text = Path(folder, "plan.smt2").read_text().replace("(check-sat)", "")
+    return text if soft else re.sub(r"-soft| :weight [\d.]+", "", text)
+
+
+def _network_as_smtlib(net: ts.Network, soft: bool) -> str:
     """QF_IDL over end points, with a clause that forbids each relation that a label lacks."""
     lines = ["(set-logic QF_IDL)"]
     for v in range(len(net.intervals)):
@@ -94,6 +105,11 @@ def run_smt(peer: str, declarations: str, limit: float) -> Run:
         return Run(limit, "unknown")
     status = {"sat": "consistent", "unsat": "inconsistent"}[output.strip()]
     return Run(max(seconds - reading, 1e-4), status)
+
+
+def run_both(problems: list[Any], limit: float) -> dict[str, list[Run]]:
+    """Z3's and Yices's runs on each problem."""
+    return {peer: [run_smt(peer, as_smtlib(p), limit) for p in problems] for peer in SMT_PROGRAMS}
 
 
 def run_gqr(program: str, net: ts.Network, limit: float) -> Run:

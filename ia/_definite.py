@@ -84,6 +84,44 @@ def _list_edges(
     filled[0] = edge
 
 
+def contradiction(graph: PointGraph) -> Steps[Array | None]:
+    """The constraints on a short cycle that puts an end point before itself, if there is one."""
+    of, total = graph.components
+    if total == len(of):
+        return None
+    inside = np.repeat(of, np.diff(graph.start)) == of[graph.head]
+    strict = np.flatnonzero(inside & (graph.cause & 1 == 1))
+    yield len(inside)
+    if not len(strict):
+        return None
+    tail = np.searchsorted(graph.start, strict[0], "right") - 1
+    entry, queue = np.full((len(of), 2), -1, np.int32), np.empty(len(of), np.int32)
+    length = _close_cycle(graph.start, graph.head, inside, tail, strict[0], entry, queue)
+    causes = np.unique(graph.cause[queue[:length]] >> 1)
+    return causes[causes > 0] - 1
+
+
+@kernel
+def _close_cycle(
+    start: Array, head: Array, inside: Array, tail: int, edge: int, entry: Array, queue: Array
+) -> int:
+    """Search breadth first from an edge back to its tail; leave the cycle's edges in `queue`."""
+    queue[0], done, waiting = head[edge], 0, 1
+    entry[head[edge], 0], entry[head[edge], 1] = edge, tail
+    while entry[tail, 0] < 0:
+        p = queue[done]
+        done += 1
+        for e in range(start[p], start[p + 1]):
+            if inside[e] and entry[head[e], 0] < 0:
+                entry[head[e], 0], entry[head[e], 1], queue[waiting] = e, p, head[e]
+                waiting += 1
+    length, p = 0, tail
+    while length == 0 or p != tail:
+        queue[length], p = entry[p, 0], entry[p, 1]
+        length += 1
+    return length
+
+
 def spread(graph: PointGraph, random: np.random.Generator) -> Steps[Array]:
     """Random times in [0, 1) that respect the graph, except within a contradictory cycle.
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _tsbase.arrays import Array
-from ia._relations import SIGNS, UNIVERSAL
+from ia._relations import LABELS, SIGNS, UNIVERSAL
 
 
 class Comparison(NamedTuple):
@@ -48,15 +48,19 @@ def shortest_clauses() -> dict[int, Clause]:
     return clauses
 
 
-@functools.cache
-def label_clauses(label: int) -> tuple[Clause, ...]:
-    """A few short clauses that together say `label`, given that intervals start before they end."""
-    implied = {bits: c for bits, c in shortest_clauses().items() if not label & ~bits}
-    allowed, chosen = UNIVERSAL, []
-    while allowed != label:
-        best = min(
-            implied, key=lambda b: ((allowed & b).bit_count(), len(implied[b]), b.bit_count())
-        )
-        allowed &= best
-        chosen.append(implied[best])
-    return tuple(chosen)
+def cover(labels: Array) -> Array:
+    """Which of `shortest_clauses` say each label, given that intervals start before they end.
+
+    The result has a row for each label. Each step takes the clause that excludes most relations.
+    """
+    clauses = shortest_clauses()
+    bits = np.array(list(clauses), np.uint16)
+    sizes = (np.arange(LABELS)[:, None] >> np.arange(len(SIGNS)) & 1).sum(axis=1).astype(np.int16)
+    tie_break = np.array([16 * len(clause) for clause in clauses.values()], np.int16) + sizes[bits]
+    tie_break = np.where(labels[:, None] & ~bits == 0, tie_break, np.int16(2**14))
+    chosen, allowed = np.zeros(tie_break.shape, bool), np.full(len(labels), UNIVERSAL, np.uint16)
+    while len(rows := np.flatnonzero(allowed != labels)):
+        best = (128 * sizes[allowed[rows, None] & bits] + tie_break[rows]).argmin(axis=1)
+        chosen[rows, best] = True
+        allowed[rows] &= bits[best]
+    return chosen

@@ -14,7 +14,7 @@ from _tsbase.arrays import Array, extend, snapshot, whole_numbers
 from _tsbase.errors import InputError, shown
 from _tsbase.exact import Number
 from _tsbase.limits import MAX_CONSTRAINTS, MAX_VARIABLES, require_count
-from _tsbase.names import Names, quote, require_name
+from _tsbase.names import quote, require_name
 from _tsbase.problem import Constraint, Problem
 from ia._relations import (
     CONVERSE,
@@ -71,8 +71,7 @@ class Network(Problem):
     """
 
     def __init__(self, name: str | None = None) -> None:
-        super().__init__(name)
-        self._variables = Names("interval")
+        super().__init__(name, "interval")
         self._first = array("i")
         self._second = array("i")
         self._labels = array("H")

@@ -8,6 +8,7 @@ from _tsbase.problem import Constraint
 from dtp import DTP
 from ia import Network, path_consistency
 from tempsearch._explaining import Explanations, conflicts, corrections
+from tempsearch._possible import possible_relations
 from tempsearch._result import Result
 from tempsearch._solving import check, optimize, solve
 from tempsearch.formats import read, read_all, write
@@ -28,6 +29,7 @@ __all__ = [
     "corrections",
     "optimize",
     "path_consistency",
+    "possible_relations",
     "read",
     "read_all",
     "read_jobs",

@@ -140,8 +140,8 @@ class Search:
             if engine.cost is not None and (self._cost is None or engine.cost < self._cost):
                 self._cost, self._holder = engine.cost, engine
                 self._answerer = engine.answerer
-            if engine.infeasible:
-                self._answerer = engine.answerer
+            if engine.infeasible or (self._cost is not None and engine.lower_bound >= self._cost):
+                self._answerer = engine.answerer or self._answerer
         if (self._cost, self._bound) != before:
             self._record()
         improved = self._cost != before[0]

@@ -36,7 +36,7 @@ class Explanations(Iterator[frozenset[Constraint]]):
         self.stopped: str | None = None
         self._problem, self._budget = problem, budget
         self._made: dict[int, Constraint] = {}
-        instance = instance_of(problem)
+        self._instance = instance = instance_of(problem)
         row = find_method(method, instance.kind, task)
         settings, factory = row.settings(options), row.factory(task)
         hard = problem._weights.hard() & (task == "corrections")

@@ -110,12 +110,12 @@ class PlanInstance(Instance):
         self.problem = problem
 
     def flatten(self, price: Array) -> Iterable[int]:
-        self._compiled = yield from compile_plan(self.problem, price)
-        self.flat = self._compiled.clauses
+        self.compiled = yield from compile_plan(self.problem, price)
+        self.flat = self.compiled.clauses
 
     def encode(self, solution: Solution) -> Array:
         """Times are rounded so that every bound that held still holds."""
-        compiled, plan = self._compiled, self.problem
+        compiled, plan = self.compiled, self.problem
         values = np.zeros(self.flat.points, np.int64)
         named = len(plan._variables) + 1
         if solution:
@@ -136,7 +136,7 @@ class PlanInstance(Instance):
     def decode(self, values: Array) -> Checked:
         from dtp._paths import earliest
 
-        flat, plan, scale = self.flat, self.problem, self._compiled.scale
+        flat, plan, scale = self.flat, self.problem, self.compiled.scale
         true = np.flatnonzero(flat.true_literals(values))
         kept = true[np.diff(flat.clause_of_literals()[true], prepend=-1) != 0]
         times = earliest(flat.x[kept], flat.y[kept], flat.bound[kept], values)
@@ -162,7 +162,7 @@ class PlanInstance(Instance):
     def _for_checker(self, times: Array) -> Array:
         """Engines take any positive time as true, and the checker takes the time 1."""
         times, booleans = times.copy(), list(self.problem._graph.booleans)
-        times[booleans] = (times[booleans] > 0) * self._compiled.scale
+        times[booleans] = (times[booleans] > 0) * self.compiled.scale
         return times
 
     def _times(self, solution: Solution) -> list[Exact]:

@@ -94,7 +94,7 @@ _TABLE = [
         "auto",
         "the best mix of the others, at any size",
         _BOTH,
-        _searching("tempsearch.local.search:local") | _listing("dtp._musilitis:Musilitis"),
+        _searching("tempsearch.auto.schedule:Auto") | _listing("tempsearch.auto.listing:listing"),
     ),
     Method("local", "our tuned local search", _BOTH, _searching("tempsearch.local.search:local")),
     Method(
@@ -169,6 +169,18 @@ _TABLE = [
                 "backtracking", "one search, or one for each size", ("backtracking", "incremental")
             ),
             **_PRUNING,
+        },
+    ),
+    Method(
+        "learning",
+        "clause learning over difference constraints",
+        _BOTH,
+        _searching("tempsearch._learning:learning")
+        | _listing("tempsearch.auto.listing:by_learning"),
+        {
+            "theory": Option(
+                "auto", "a distance matrix, or linear memory", ("auto", "matrix", "sparse")
+            )
         },
     ),
 ]

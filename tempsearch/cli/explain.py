@@ -8,6 +8,7 @@ import json
 from typing import Any
 
 from _tsbase.errors import InputError
+from tempsearch._cycles import cycle_lines
 from tempsearch._explaining import Explanations, conflicts, corrections
 from tempsearch._report import counted, printable, quoted
 from tempsearch.cli._common import (
@@ -53,7 +54,11 @@ def _explain(problem: Any, arguments: argparse.Namespace, titled: bool) -> int:
             if arguments.json:
                 print(json.dumps({kind: ordered}), flush=True)
             else:
-                print(_heading(kind, count, len(ordered)), *quoted(ordered), sep="\n", flush=True)
+                lines = [_heading(kind, count, len(ordered)), *quoted(ordered)]
+                if kind == "conflict":
+                    chain = cycle_lines(found._instance, [each.position for each in ordered])
+                    lines += [f"  {printable(line)}" for line in chain]
+                print(*lines, sep="\n", flush=True)
     except KeyboardInterrupt:  # it came while we were printing
         found.stopped = "interrupt"
     if arguments.json:

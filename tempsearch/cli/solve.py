@@ -19,6 +19,11 @@ from tempsearch.cli._common import (
 )
 
 _ROWS = 30
+_EXPLAIN = "\n  `tempsearch explain` shows which constraints clash"
+_ADVICE = {
+    solve: _EXPLAIN + ", and `tempsearch optimize` gives up as few as it can",
+    optimize: _EXPLAIN + ", and --all-soft lets hard ones give way",
+}
 
 
 def register(commands: Commands) -> None:
@@ -53,5 +58,7 @@ def _solve(problem: Any, arguments: argparse.Namespace, titled: bool) -> int:
         print(json.dumps({"name": problem.name} | result.to_dict()), flush=True)
     else:
         text = describe(result, None if arguments.full else _ROWS, "--full or --json prints all")
+        if result.status == "inconsistent":
+            text += _ADVICE[arguments.search]
         print(f"{printable(problem.name)}: {text}" if titled else text, flush=True)
     return exit_status(result.status, result.stopped)

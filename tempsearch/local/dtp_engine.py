@@ -20,6 +20,15 @@ class TimesEngine(LocalEngine):
     _COUNTERS: tuple[str, ...] = ("moves", "pushes")
     _flat: Clauses
 
+    def heat(self) -> Array:
+        flat = self._flat
+        if not len(self._base):
+            return np.zeros(flat.points)
+        clauses = self._state.clauses
+        rise = clauses["weight"] / self._base - 1 + (clauses["holding"] == 0)
+        rise = np.repeat(rise, flat.lengths())
+        return np.bincount(flat.x, rise, flat.points) + np.bincount(flat.y, rise, flat.points)
+
     def _violated(self) -> int:
         return int(self._state.now["hard"] + self._state.now["broken_soft"])
 
@@ -32,7 +41,7 @@ class TimesEngine(LocalEngine):
         empty = flat.lengths() == 0
         if empty.any():
             if not flat.clause_prices()[empty].all():
-                self.infeasible = self._is_simple()
+                self._note_clash(flat.owner[empty & (flat.clause_prices() == 0)][:1])
                 return None
             lost = np.unique(flat.owner[empty])
             self.lower_bound = self._unavoidable = int(flat.price[lost].sum())
@@ -40,15 +49,20 @@ class TimesEngine(LocalEngine):
         self._state = yield from build_state(self._flat, self._seed())
         return self._state
 
-    def _is_simple(self) -> bool:
-        """Whether there is no disjunction, so that shortest paths decide the problem."""
-        return bool((self._flat.lengths() <= 1).all())
+    def _note_clash(self, positions: Array) -> None:
+        """Only without disjunctions is this the verdict of `local`: paths decide those problems."""
+        self.clash = np.unique(positions)
+        self.infeasible = bool((self._flat.lengths() <= 1).all())
 
     def _start(self, state: State, weights: Array) -> Steps[bool]:
         """Start where the clauses of one literal hold, or the hard ones. False if those clash."""
         flat, single = self._flat, self._flat.lengths() == 1
         required = single & (flat.clause_prices() == 0)
-        attempts = [required] if self._suggested is not None else [single, required]
+        attempts = (
+            [required]
+            if self._suggested is not None or (single == required).all()
+            else [single, required]
+        )
         for chosen in attempts:
             times = np.zeros(flat.points, np.int64)
             if self._suggested is not None:
@@ -57,10 +71,10 @@ class TimesEngine(LocalEngine):
                 break
             units = flat.select(chosen)
             edges = yield from edges_of(flat.points, units.x, units.y, units.bound)
-            if (yield from settle(edges, times)) is None:
+            if (cycle := (yield from settle(edges, times))) is None:
                 break
         else:
-            self.infeasible = self._is_simple()
+            self._note_clash(units.owner[cycle])
             return False
         # A push may have to drag along every point that simple constraints tie together.
         tied = np.unique(
@@ -68,7 +82,7 @@ class TimesEngine(LocalEngine):
         )
         state.now["reach"] = _REACH + 2 * np.diff(state.start)[tied].sum()
         state.now["tied"] = len(tied)
-        state.clauses["weight"] = weights
+        state.clauses["weight"] = self._base = weights
         yield from place_all(state, flat, times)
         yield self._publish()
         return True

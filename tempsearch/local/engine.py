@@ -16,7 +16,11 @@ _SOFT_WEIGHT = 2**18  # the highest search weight that a soft constraint starts 
 
 
 class LocalEngine(Engine):
-    """An engine over a state whose record `now` has its counters, `work` and the `best` cost."""
+    """An engine over a state whose record `now` has its counters, `work` and the `best` cost.
+
+    Attributes:
+        clash: The positions of hard constraints that set-up found to contradict each other.
+    """
 
     _COUNTERS: tuple[str, ...] = ("moves",)
 
@@ -25,6 +29,8 @@ class LocalEngine(Engine):
         self._flat = flat
         self._state: Any = None
         self._suggested: Array | None = None
+        self.clash: Array | None = None
+        self._base = np.zeros(0, np.int32)  # the search weights at the start
         self._unavoidable = 0  # the price of the constraints that can never hold
 
     def suggest(self, values: Array, cost: int | None) -> None:
@@ -43,6 +49,10 @@ class LocalEngine(Engine):
     def current(self) -> Array | None:
         """Where the search is now, which may break hard constraints; None before it starts."""
         return None if self.distance() is None else self._values().copy()
+
+    @abstractmethod
+    def heat(self) -> Array:
+        """For each variable, how much trouble its constraints have given."""
 
     @abstractmethod
     def _violated(self) -> int: ...

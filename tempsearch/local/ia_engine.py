@@ -6,7 +6,7 @@ import numpy as np
 
 from _tsbase.arrays import Array, offsets
 from _tsbase.engine import Steps
-from ia._definite import point_graph, spread
+from ia._definite import contradiction, point_graph, spread
 from ia._network import FlatNetwork, constant_constraints
 from tempsearch.local.engine import MAX_WEIGHT, LocalEngine, search_weights
 from tempsearch.local.ia_state import SPAN, State, build_state, place_all, respace
@@ -19,6 +19,13 @@ class OrderingEngine(LocalEngine):
 
     _flat: FlatNetwork
 
+    def heat(self) -> Array:
+        heat, state = np.zeros(self._flat.intervals), self._state
+        if len(self._base):
+            hot = np.flatnonzero((state.arcs["weight"] > self._base) | state.arcs["broken"])
+            np.add.at(heat, state.arcs["other"][hot], state.arcs["weight"][hot] / self._base[hot])
+        return heat
+
     def _violated(self) -> int:
         return int(self._state.now["waiting"]) // 2
 
@@ -30,10 +37,12 @@ class OrderingEngine(LocalEngine):
         never, always = constant_constraints(self._flat)
         yield len(never)
         if not self._flat.price[never].all():
+            self.clash = np.flatnonzero(never & (self._flat.price == 0))[:1]
             return None
         self.lower_bound = self._unavoidable = int(self._flat.price[never].sum())
+        self._kept = ~(never | always)
         if never.any() or always.any():
-            self._flat = self._flat.select(~(never | always))
+            self._flat = self._flat.select(self._kept)
             yield len(never)
         self._state = yield from build_state(self._flat, self._seed())
         return self._state
@@ -46,7 +55,7 @@ class OrderingEngine(LocalEngine):
             soft = state.price > 0
             around = np.diff(offsets(base * soft)[state.start]).max()
             base[~soft] = min(around + unit, MAX_WEIGHT)
-        state.arcs["weight"] = base
+        state.arcs["weight"] = self._base = base
         yield len(base)
         return base
 
@@ -58,13 +67,16 @@ class OrderingEngine(LocalEngine):
 
     def _start(self, state: State) -> Steps[None]:
         """Start from the suggested values, or at random within the order that labels force."""
+        hard = self._flat.price == 0
+        graph = yield from point_graph(self._flat if hard.all() else self._flat.select(hard))
+        if (cycle := (yield from contradiction(graph))) is not None:
+            self.clash = np.flatnonzero(self._kept)[np.flatnonzero(hard)[cycle]]
+            yield self._allowance  # a mix of engines may want to stop here
         if self._suggested is not None:
             yield from place_all(state, self._suggested)
             yield from respace(state)
             yield self._publish()
             return
-        hard = self._flat.price == 0
-        graph = yield from point_graph(self._flat if hard.all() else self._flat.select(hard))
         coordinates = ((yield from spread(graph, self._random)) * SPAN).astype(np.int64)
         del graph
         collapsed = coordinates[1::2] <= coordinates[::2]  # both ends in one contradictory cycle

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from _tsbase.arrays import Array
 from _tsbase.engine import Engine
 from _tsbase.mix import Mix
 from ia._network import FlatNetwork
@@ -37,7 +38,21 @@ class Optimizer(Mix):
         super().__init__(seed)
         self._flat = flat
         self._idealist: Engine | None = None  # takes every constraint as hard
-        self.closing_in = True
+        self._weigher: LocalEngine | None = None
+
+    @property
+    def clash(self) -> Array | None:
+        """As for `LocalEngine`, though counted among the hard constraints alone."""
+        return self._weigher.clash if self._weigher else None
+
+    def heat(self) -> Array:
+        """As for `LocalEngine`, once the search has begun."""
+        assert self._weigher is not None
+        return self._weigher.heat()
+
+    def current(self) -> Array | None:
+        """As for `LocalEngine`."""
+        return self._weigher.current() if self._weigher else None
 
     def _absorb(self, member: Engine) -> None:
         if member is not self._idealist or member.cost == 0:
@@ -47,14 +62,14 @@ class Optimizer(Mix):
         flat, (weighting, annealing) = self._flat, _searches(self._flat)
         hard = flat.required()
         if self.cost is None and hard is not None:
-            satisfier = self._enlist(weighting(hard, self._seed()))
+            self._weigher = satisfier = self._enlist(weighting(hard, self._seed()))
             yield from self._exhaust(satisfier)
             self.infeasible = satisfier.infeasible
             if satisfier.cost is None:
                 return
             self._adopt(satisfier.solution(), flat.cost(satisfier.solution()))
             yield len(flat.price)
-        leader = weigher = self._enlist(weighting(flat, self._seed()))
+        self._weigher = leader = weigher = self._enlist(weighting(flat, self._seed()))
         annealer = self._enlist(annealing(flat, self._seed()))
         if hard is not None:  # keeping hard constraints first would slow the race to cost 0
             ideal = flat._replace(price=np.zeros_like(flat.price))
@@ -63,10 +78,9 @@ class Optimizer(Mix):
         size = len(flat.price)
         trend = _Trend(leader, size)
         while not (weigher.finished or annealer.finished):
-            self.closing_in = trend.closing_in()
             shares: dict[Engine, float] = {leader: 0.0, weigher: 0.0, annealer: 1.0}
             shares[weigher] += 1 if self._holder is weigher else 0.02 if hard is None else 0.3
-            shares[leader] += 20 if self.closing_in else 1 if trend.near() else 0.02
+            shares[leader] += 20 if trend.closing_in() else 1 if trend.near() else 0.02
             yield self._turn(shares, most=50_000 + 20 * size)
 
 

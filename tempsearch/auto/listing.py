@@ -1,0 +1,143 @@
+"""`conflicts` and `corrections` under `auto`, in the manner of MARCO (Liffiton and others, 2016).
+
+A Boolean map has a variable for each constraint, and clauses that rule out the subsets already
+accounted for. Each model of the map is a subset to judge next.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from _tsbase.arrays import Array
+from _tsbase.engine import Steps
+from _tsbase.enumerator import Enumerator
+from dtp._learning.solver import Solver
+from tempsearch.auto.judges import IncrementalJudge, Judge, SearchingJudge, shrink
+from tempsearch.auto.structure import Flat, components, holding, part_of
+from tempsearch.local.search import local
+
+_INCREMENTAL = 400  # constraints up to which one clause-learning solver answers every question
+_GUESS = 100_000, 2000  # local search for the first correction: fixed work, and by constraint
+
+
+def listing(flat: Flat, seed: int, conflicts: bool) -> Enumerator:
+    """The enumerator under `auto`, which calls on local search where that helps."""
+    return (Conflicts if conflicts else Corrections)(flat, seed, None)
+
+
+def by_learning(flat: Flat, seed: int, conflicts: bool, theory: str) -> Enumerator:
+    """The enumerator with clause learning alone."""
+    return (Conflicts if conflicts else Corrections)(flat, seed, theory)
+
+
+class _Map:
+    """Unexplored subsets of `range(count)`. It offers maximal ones, or minimal ones."""
+
+    def __init__(self, count: int, maximal: bool) -> None:
+        self._solver = Solver()
+        self._members = self._solver.new_variables(count)
+        self._solver.prefer(self._members ^ (not maximal))
+        self._solver.now["keep_phases"] = 1  # a variable then goes against its phase only if forced
+
+    def rule_out_supersets(self, members: Array) -> Steps[None]:
+        yield from self._solver.add([self._members[members] ^ 1])
+
+    def require_one_of(self, members: Array) -> Steps[None]:
+        yield from self._solver.add([self._members[members]])
+
+    def next(self) -> Steps[Array | None]:
+        """A mask, or None when no subset is left."""
+        return self._solver.holds(self._members) if (yield from self._solver.solve()) else None
+
+
+class _Listing(Enumerator):
+    def __init__(self, flat: Flat, seed: int, theory: str | None) -> None:
+        super().__init__(seed)
+        self._flat, self._theory = flat, theory
+        self._count = 0
+
+    def counters(self) -> dict[str, int]:
+        return {"sets": self._count}
+
+    def _judge(self, flat: Flat) -> Judge:
+        if self._theory or len(flat.price) <= _INCREMENTAL:
+            return IncrementalJudge(flat, self._random, self._theory or "auto")
+        return SearchingJudge(flat, self._random)
+
+    def _report(self, positions: Array) -> Steps[None]:
+        self.found.append(positions.tolist())
+        self._count += 1
+        yield 1
+
+
+class Conflicts(_Listing):
+    """Finds one conflict, then the rest of its component's, and goes on without that component."""
+
+    def _search(self) -> Iterator[int]:
+        flat, random = self._flat, self._random
+        judge, remaining, labels = self._judge(flat), np.arange(len(flat.price)), None
+        while (clash := (yield from judge.refute(remaining))) is not None:
+            conflict = yield from shrink(flat, judge, clash, random)
+            yield from self._report(conflict)
+            labels = (yield from components(flat)) if labels is None else labels
+            together = labels[remaining] == labels[conflict[0]]
+            yield from self._explore(remaining[together], conflict)
+            remaining = remaining[~together]
+
+    def _explore(self, positions: Array, known: Array) -> Steps[None]:
+        flat = part_of(self._flat, positions).flat
+        judge, subsets = self._judge(flat), _Map(len(positions), maximal=True)
+        yield from subsets.rule_out_supersets(np.searchsorted(positions, known))
+        while (chosen := (yield from subsets.next())) is not None:
+            clash = yield from judge.refute(np.flatnonzero(chosen))
+            if clash is None:
+                yield from subsets.require_one_of(np.flatnonzero(~chosen))
+            else:
+                conflict = yield from shrink(flat, judge, clash, self._random)
+                yield from self._report(positions[conflict])
+                yield from subsets.rule_out_supersets(conflict)
+
+
+class Corrections(_Listing):
+    """Grows consistent subsets until nothing can be added; what is left over is a correction."""
+
+    def _search(self) -> Iterator[int]:
+        soft = np.flatnonzero(self._flat.price)
+        judge, subsets = self._judge(self._flat), _Map(len(soft), maximal=False)
+        chosen: Array | None = (yield from self._guess(judge))[soft]
+        while chosen is not None:
+            clash = yield from judge.refute(soft[chosen])
+            if clash is None:
+                left_over = ~(yield from self._grow(judge, soft))
+                yield from self._report(soft[left_over])
+                yield from subsets.require_one_of(np.flatnonzero(left_over))
+            else:
+                yield from subsets.rule_out_supersets(np.searchsorted(soft, clash))
+            chosen = yield from subsets.next()
+        self.infeasible = self._count == 0
+
+    def _guess(self, judge: Judge) -> Steps[Array]:
+        """What a short local search satisfies, so that the first correction is a small one."""
+        search, budget = (
+            local(self._flat, self._seed()),
+            _GUESS[0] + _GUESS[1] * len(self._flat.price),
+        )
+        while not search.finished and search.work < budget and not self._theory:
+            search.horizon = budget - search.work
+            yield search.advance(min(self._allowance, budget - search.work))
+        search.close()
+        if search.cost is None:
+            return np.zeros(len(self._flat.price), bool)
+        if isinstance(judge, SearchingJudge):
+            judge.values = search.solution()
+        return holding(self._flat, search.solution())
+
+    def _grow(self, judge: Judge, soft: Array) -> Steps[Array]:
+        kept = (yield from judge.satisfied())[soft]
+        for candidate in np.flatnonzero(~kept):
+            if not kept[candidate]:
+                if (yield from judge.refute(np.append(soft[kept], soft[candidate]))) is None:
+                    kept = (yield from judge.satisfied())[soft]
+        return kept

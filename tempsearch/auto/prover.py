@@ -1,0 +1,92 @@
+"""The complete half of `auto`: clause learning, aimed where the local search is in trouble."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from _tsbase.arrays import Array
+from _tsbase.engine import Engine, Steps
+from _tsbase.mix import Mix
+from dtp._learning.encoding import DENSE_POINTS
+from ia._closure import closure_of
+from ia._network import FlatNetwork
+from tempsearch._learning import learning
+from tempsearch.auto.structure import Flat, neighbourhood, part_of, values_in
+
+_SMALL = 20_000  # constraints up to which the whole problem is taken at once
+_LARGE = 150_000  # above this, encoding is slow and cannot be interrupted finely, so it is put off
+_PATIENCE = 10_000  # work by the local search for each constraint, before that is done anyway
+_FIRST_FOCUS = 50  # variables
+
+
+class Prover(Mix):
+    """Tries growing neighbourhoods of the hottest variables, and the whole problem last.
+
+    What refutes a part refutes the whole, and a part's lower bound holds for the whole.
+
+    Attributes:
+        clash: The positions of a part that was refuted, if it was not the whole.
+    """
+
+    def __init__(self, flat: Flat, seed: int, search: Any) -> None:
+        super().__init__(seed)
+        self._flat, self._local = flat, search
+        self._whole: Engine | None = None
+        self.clash: Array | None = None
+
+    def suggest(self, values: Array, cost: int | None) -> None:
+        self._adopt(values, cost)
+        if self._whole:
+            self._whole.suggest(values, cost)
+
+    def _search(self) -> Iterator[int]:
+        flat, size = self._flat, _FIRST_FOCUS
+        small = values_in(flat) <= DENSE_POINTS and len(flat.price) <= _SMALL
+        while not small and size < len(heat := self._local.heat()):
+            positions = yield from neighbourhood(flat, heat, size)
+            yield from self._wait_for(len(positions))
+            yield from self._try_part(positions, 300 * len(positions) + 30_000 * size)
+            size *= 3
+        yield from self._wait_for(len(flat.price))
+        if (values := self._local.current()) is not None:
+            self._suggested = values
+        self._whole = self._enlist(learning(flat, self._seed()), "learning")
+        while not self._whole.finished:
+            yield self._turn({self._whole: 1})
+
+    def _wait_for(self, constraints: int) -> Steps[None]:
+        while constraints > _LARGE and self._local.work < _PATIENCE * constraints:
+            yield self._allowance
+
+    def _try_part(self, positions: Array, budget: int) -> Steps[None]:
+        engine = learning(part_of(self._flat, positions).flat, self._seed())
+        yield len(self._flat.price)
+        while not engine.finished and engine.work < budget:
+            work = engine.advance(self._allowance)
+            self.lower_bound = max(self.lower_bound, engine.lower_bound)
+            if engine.infeasible:
+                self.infeasible, self.clash, self.answerer = True, positions, "learning"
+            yield work
+        engine.close()
+
+
+class PathConsistency(Engine):
+    """Refutes a network if composing its labels empties one."""
+
+    def __init__(self, flat: FlatNetwork) -> None:
+        super().__init__(0)
+        self._flat = flat
+
+    @classmethod
+    def if_it_pays(cls, flat: Flat) -> PathConsistency | None:
+        """It does where triangles abound, and there the clauses would be many."""
+        if not isinstance(flat, FlatNetwork) or not 30 < flat.intervals <= 2000 or flat.price.any():
+            return None
+        return cls(flat) if 2 * len(flat.price) >= 15 * flat.intervals else None
+
+    def solution(self) -> Array:
+        raise NotImplementedError("path consistency finds no solutions")
+
+    def _search(self) -> Iterator[int]:
+        self.infeasible = bool((yield from closure_of(self._flat)).now["failed"])

@@ -1,0 +1,83 @@
+"""`solve` and `optimize` under `auto`: local search first, then turns with the complete engine."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from _tsbase.arrays import Array
+from _tsbase.engine import Engine
+from _tsbase.mix import Mix
+from dtp._learning.encoding import DENSE_POINTS
+from tempsearch.auto.prover import PathConsistency, Prover
+from tempsearch.auto.structure import Flat, values_in
+from tempsearch.local.search import local
+
+_HEAD_START = 30_000, 300  # the local search's work before any other: fixed, and by constraint
+_FEW_POINTS = 120  # up to which the complete engine nearly always answers first
+
+
+class Auto(Mix):
+    """With several workers, the second leans to the complete engine and the rest search locally.
+
+    Attributes:
+        clash: Once `infeasible`, the positions of constraints that clash; None for all of them.
+    """
+
+    def __init__(self, flat: Flat, seed: int) -> None:
+        super().__init__(seed)
+        self._flat = flat
+        self._local: Any = self._enlist(local(flat, seed), "local")
+        self._local_only = self._proving = False
+        self._bound_mark = self._bound_marked_at = 0
+        self.clash: Array | None = None
+
+    def join_team(self, worker: int, workers: int) -> None:
+        self._proving = worker == 1
+        self._local_only = workers > 1 and not self._proving
+
+    def _absorb(self, member: Engine) -> None:
+        bound = self.lower_bound
+        super()._absorb(member)
+        if (clash := self._local.clash) is not None:
+            self.infeasible, self.clash, self.answerer = True, clash, "paths"
+        elif isinstance(member, Prover):
+            self.clash = member.clash
+            if self.cost is not None and bound < self.cost <= self.lower_bound:
+                self.answerer = "learning"
+
+    def _search(self) -> Iterator[int]:
+        flat, search = self._flat, self._local
+        head_start = _HEAD_START[0] + _HEAD_START[1] * len(flat.price)
+        closure = PathConsistency.if_it_pays(flat)
+        while search.work < head_start or self._local_only:
+            shares: dict[Engine, float] = {search: 1.0}
+            if closure and search.work > head_start / 3:
+                shares[self._enlist_once(closure)] = 0.3
+            yield self._turn(shares, most=max(head_start // 3, 1))
+
+        prover, told = self._enlist(Prover(flat, self._seed(), search), "learning"), self.cost
+        while True:
+            if self.cost != told and self._holder is not prover:
+                prover.suggest(self.solution(), told := self.cost)
+            share = 0.9 if self._proving else self._share(prover)
+            shares = {search: 1 - share, prover: share}
+            if closure:
+                shares[self._enlist_once(closure)] = 0.15
+            yield self._turn(shares, most=max(self.work // 8, 50_000))
+
+    def _enlist_once(self, closure: Engine) -> Engine:
+        return closure if closure in self._members else self._enlist(closure, "paths")
+
+    def _share(self, prover: Engine) -> float:
+        """The complete engine's share of the work."""
+        points = values_in(self._flat)
+        if self.cost is None:
+            return 0.88 if points <= _FEW_POINTS else 0.6 if points <= DENSE_POINTS else 0.3
+        # Improving the solution always keeps most of the time, and nearly all once the bound lags.
+        if self.lower_bound > 1.25 * self._bound_mark:
+            self._bound_mark, self._bound_marked_at = self.lower_bound, prover.work
+        rising = prover.work <= 2 * self._bound_marked_at + 500_000
+        gap = self.cost - self.lower_bound
+        near = gap <= 0.6 * self.cost or gap <= 3 * self._flat.price.mean()
+        return 0.4 if near else 0.15 if rising else 0.03
