@@ -6,6 +6,7 @@ atomic operation for every array at every call.
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import hashlib
 import re
@@ -36,6 +37,7 @@ def kernel(function: _Function) -> _Function:
     if index is not None:
         # numba watches only the kernel's own file, and would run stale callees after an upgrade.
         index._source_stamp = (index._source_stamp, _digest(function.__module__))
+        index.save = _unless_unwritable(index.save)
     return compiled
 
 
@@ -47,6 +49,16 @@ def subroutine(function: _Function) -> _Function:
 def inline(function: _Function) -> _Function:
     """A subroutine that is always inlined: a real call would copy every array's header."""
     return numba.njit(**INLINE_OPTIONS)(function)
+
+
+def _unless_unwritable(save: Callable[..., None]) -> Callable[..., None]:
+    """A full disk must cost only the cache, not the answer."""
+
+    def attempt(*arguments: Any) -> None:
+        with contextlib.suppress(OSError):
+            save(*arguments)
+
+    return attempt
 
 
 @functools.cache

@@ -69,6 +69,9 @@ class Names:
     def __getitem__(self, position: int) -> str:
         return f"{self._prefix}{position}" if self._numbered else self._list[position]
 
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and self.find(name) is not None
+
     def all(self) -> list[str]:
         """Every name; the caller must not change the list."""
         if self._numbered:

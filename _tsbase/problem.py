@@ -7,7 +7,7 @@ import re
 from abc import ABC, abstractmethod
 from array import array
 from collections.abc import Iterator, Sequence
-from typing import Any, Self, overload
+from typing import Any, NamedTuple, Self, overload
 
 import numpy as np
 
@@ -44,6 +44,15 @@ class Constraint(str):
     def hard(self) -> bool:
         """Whether `optimize` must satisfy it."""
         return self.weight is None
+
+
+class Link(NamedTuple):
+    """What a constraint says of two variables, for pictures. None stands for time zero."""
+
+    first: str | None
+    second: str | None
+    text: str
+    optional: bool = False  # it is one part of a disjunction
 
 
 class Source:
@@ -87,6 +96,10 @@ class Problem(ABC):
     @abstractmethod
     def _body(self, position: int) -> str:
         """What a constraint says, in the syntax of the problem's text format."""
+
+    @abstractmethod
+    def _links(self, position: int) -> list[Link]:
+        """The pairs of variables that a constraint relates."""
 
     def _count(self) -> int:
         return len(self._weights.codes)

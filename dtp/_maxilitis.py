@@ -43,7 +43,9 @@ class Maxilitis(MetaEngine):
         self._ceiling = NO_LIMIT
 
     def suggest(self, values: Array, cost: int | None) -> None:
-        self._ceiling = self._ceiling if cost is None else min(cost, self._ceiling)
+        if cost is not None:
+            self._ceiling = min(cost, self._ceiling)
+            self._state.now["limit"] = min(cost, self._state.now["limit"])
 
     def _search(self) -> Iterator[int]:
         if (yield from self._assert_units()):

@@ -2,25 +2,29 @@
 
 from __future__ import annotations
 
+import functools
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 import numpy.typing as npt
 
 from _tsbase.arrays import extend, whole_numbers
+from _tsbase.documents import document_of, field, fill, opened, require_keys
 from _tsbase.errors import InputError, shown, unknown
 from _tsbase.exact import Number, exact
 from _tsbase.limits import MAX_BOUND, MAX_CONSTRAINTS, MAX_VARIABLES, require_count
 from _tsbase.names import require_name
-from _tsbase.problem import Constraint, Problem
+from _tsbase.problem import Constraint, Link, Problem
 from _tsbase.statements import split_statement
 from dtp._expressions import Expression, Formula, require_same
-from dtp._graph import GATE, FormulaGraph, Linear
+from dtp._graph import FALSE, GATE, NEGATED, TRUE, FormulaGraph, Linear
 from dtp._printing import DtpPrinter, spell_name
 from dtp._syntax import FormulaParser
 
 DOMAINS = ("real", "int")
+_MOST_LINKS = 100  # of one constraint in a picture
 _SHOWN = 2000  # characters of a formula in reports
 
 
@@ -97,6 +101,40 @@ class DTP(Problem):
             extend(graph.size, np.full(count, width))
             extend(plan._roots, 4 * np.arange(1, count + 1) + GATE)
         return plan
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> DTP:
+        """The problem that `to_dict` described."""
+        document = opened(data, "dtp", ("domain", "variables", "booleans", "definitions"))
+        plan = cls(field(document, "domain", str, "real"))
+        plan._variables.fill(field(document, "variables", list, []))
+        for name in field(document, "booleans", list, []):
+            plan._graph.boolean(plan._variables.add(name) + 1)
+        parser = FormulaParser(plan._graph, plan._resolve)
+        for definition in field(document, "definitions", list, []):
+            keys = require_keys(definition, ("name", "formula"))
+            parser.define(field(keys, "name", str), field(keys, "formula", str), plan._variables)
+
+        def add(item: Mapping[str, Any], *marks: Any) -> None:
+            plan._append(parser.parse(field(item, "formula", str)), *marks)
+
+        fill(plan, document, ("formula",), add)
+        return plan
+
+    def to_dict(self) -> dict[str, Any]:
+        """The problem as plain data that JSON can hold, with a `version`."""
+        names, printer = (
+            self._variables.all(),
+            DtpPrinter(self._graph, functools.cache(self._point_name)),
+        )
+        shared = printer.definitions(self._roots, self._variables.__contains__)
+        fields = {
+            "domain": self.domain,
+            "variables": list(names),
+            "booleans": [names[point - 1] for point in sorted(self._graph.booleans)],
+            "definitions": [{"name": name, "formula": text} for name, text in shared],
+        }
+        return document_of(self, "dtp", fields, lambda i: {"formula": printer.text(self._roots[i])})
 
     @property
     def domain(self) -> str:
@@ -191,6 +229,28 @@ class DTP(Problem):
 
     def _body(self, position: int) -> str:
         return self._show(self._roots[position])
+
+    def _links(self, position: int) -> list[Link]:
+        graph = self._graph
+        links: list[Link] = []
+        printer, stack, seen = (
+            DtpPrinter(graph, self._point_name),
+            [(self._roots[position], False)],
+            set(),
+        )
+        while stack and len(links) < _MOST_LINKS:
+            formula, optional = stack.pop()
+            if formula in seen or formula in (TRUE, FALSE):
+                continue
+            seen.add(formula)
+            if (text := printer.simple(formula)) is None:
+                optional |= not formula & NEGATED
+                stack += [(part, optional) for part in reversed(graph.parts_of(formula))]
+            else:
+                atom = graph.atom_of(graph.parts_of(formula)[0] if formula & GATE else formula)
+                first, second = (self._variables[p - 1] if p else None for p in (atom.y, atom.x))
+                links.append(Link(first, second, text, optional))
+        return links
 
     def __repr__(self) -> str:
         sizes = f"{len(self._variables):,} points, {self._count():,} constraints"

@@ -25,7 +25,7 @@ def spell_name(name: str) -> str:
     return quote(name, _BARE)
 
 
-def shared_gates(graph: FormulaGraph, roots: Sequence[int]) -> list[int]:
+def _shared_gates(graph: FormulaGraph, roots: Sequence[int]) -> list[int]:
     """The gates that the roots use more than once and that are worth a name, parts first."""
     if np.max(snapshot(graph.size)) <= _REPEATABLE:
         return []
@@ -62,6 +62,17 @@ class Printer(ABC):
 
     def text(self, formula: int) -> str:
         return "".join(self.pieces(formula))
+
+    def definitions(
+        self, roots: Sequence[int], taken: Callable[[str], bool]
+    ) -> Iterator[tuple[str, str]]:
+        """Name the gates that the roots share, and give each name with its formula, parts first."""
+        for gate in _shared_gates(self.graph, roots):
+            name = f"_{len(self.defined) + 1}"
+            while taken(name):
+                name += "_"
+            yield name, self.text(gate)
+            self.defined[gate] = name
 
     def simple(self, formula: int) -> str | None:
         """The text of a formula that needs no brackets around it."""

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import NamedTuple
 
 from _tsbase.errors import InputError, shown
 from _tsbase.exact import exact, plain_number
-from _tsbase.names import QUOTED, unquote
+from _tsbase.names import QUOTED, require_name, unquote
 from dtp._graph import FALSE, NEGATED, TRUE, FormulaGraph, Linear
 
 NAME = r"[^\W\d][\w.']*+"
@@ -40,11 +40,22 @@ _Value = Linear | _Series | int
 
 
 class FormulaParser:
-    """Adds formulas to a graph. `resolve` gives a name's point as a sum, or its formula."""
+    """Adds formulas to a graph. `variable` gives a name's point as a sum, or its formula."""
 
-    def __init__(self, graph: FormulaGraph, resolve: Callable[[str], Linear | int]) -> None:
+    def __init__(self, graph: FormulaGraph, variable: Callable[[str], Linear | int]) -> None:
         self._graph = graph
-        self._resolve = resolve
+        self._variable = variable
+        self.defined: dict[str, int] = {}
+
+    def resolve(self, name: str) -> Linear | int:
+        return self.defined[name] if name in self.defined else self._variable(name)
+
+    def define(self, name: str, text: str, taken: Container[str]) -> None:
+        """Give a formula a name that later ones may use."""
+        formula = self.parse(text)
+        if require_name(name, "formula") in self.defined or name in taken:
+            raise InputError(f"{shown(name)} is already in use")
+        self.defined[name] = formula
 
     def parse(self, text: str) -> int:
         values: list[_Value] = []
@@ -89,7 +100,7 @@ class FormulaParser:
             return TRUE if word == "true" else FALSE
         if kind != "name" or word in _BINARY:
             raise InputError(f"expected a point or a number, not {shown(token)}")
-        return self._resolve(unquote(token))
+        return self.resolve(unquote(token))
 
     def _reduce(self, values: list[_Value], pending: list[str], binding: int) -> None:
         while pending and _BINDING[pending[-1]] >= binding:

@@ -17,7 +17,7 @@ MILLION_CONFLICTS = """
 import itertools, time, dtp, tempsearch as ts
 def resident():
     return int(next(x for x in open("/proc/self/status") if "VmRSS" in x).split()[1]) / 1e3
-stream = ts.conflicts(dtp.random_dtp(2, 6, 60, seed=1), "musilitis")
+stream = ts.conflicts(dtp.random_dtp(2, 6, 66, seed=1), "musilitis")
 for count in (2, 500_000, 500_000):
     start = time.perf_counter()
     assert sum(1 for _ in itertools.islice(stream, count)) == count
@@ -67,7 +67,7 @@ def hitting_sets(bench: Bench) -> None:
     measured = f"{duration(first)}, then {duration(second)}; {early:.0f} MB, then {late:.0f} MB"
     met = second <= 2 * first and late <= 1.05 * early
     bench.report(
-        "`musilitis`, n = 6, m = 60: two half millions of MUSes", measured, "2 times, flat", met
+        "`musilitis`, n = 6, m = 66: two half millions of MUSes", measured, "2 times, flat", met
     )
 
 

@@ -4,28 +4,31 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import numpy.typing as npt
 
 from _tsbase.arrays import Array, extend, snapshot, whole_numbers
+from _tsbase.documents import document_of, field, fill, opened
 from _tsbase.errors import InputError, shown
 from _tsbase.exact import Number
 from _tsbase.limits import MAX_CONSTRAINTS, MAX_VARIABLES, require_count
 from _tsbase.names import quote, require_name
-from _tsbase.problem import Constraint, Problem
+from _tsbase.problem import Constraint, Link, Problem
 from ia._relations import (
     CONVERSE,
     EQUALS,
     LABELS,
+    RELATIONS,
     UNIVERSAL,
     Relations,
     label,
     label_text,
     relation_numbers,
     relations_in,
+    spelt,
 )
 
 BARE_NAME = re.compile(r"\w[\w.\-/+'&]*")
@@ -115,6 +118,35 @@ class Network(Problem):
             extend(column, values)
         return net
 
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Network:
+        """The network that `to_dict` described."""
+        document, net = opened(data, "ia", ("intervals",)), cls()
+        net._variables.fill(field(document, "intervals", list, []))
+
+        def add(item: Mapping[str, Any], *marks: Any) -> None:
+            relations = item.get("relations")
+            relations = relations if isinstance(relations, str) else field(item, "relations", list)
+            net._append(
+                field(item, "first", str), label(relations), field(item, "second", str), *marks
+            )
+
+        fill(net, document, ("first", "relations", "second"), add)
+        return net
+
+    def to_dict(self) -> dict[str, Any]:
+        """The network as plain data that JSON can hold, with a `version`."""
+        names = self._variables.all()
+
+        def item(position: int) -> dict[str, Any]:
+            return {
+                "first": names[self._first[position]],
+                "relations": spelt(self._labels[position], RELATIONS),
+                "second": names[self._second[position]],
+            }
+
+        return document_of(self, "ia", {"intervals": list(names)}, item)
+
     def to_arrays(self) -> tuple[Array, Array, Array]:
         """Copies of `first`, `second` and `labels`, as `from_arrays` takes them."""
         return snapshot(self._first), snapshot(self._second), snapshot(self._labels)
@@ -190,6 +222,10 @@ class Network(Problem):
         first = quote(self._variables[self._first[position]], BARE_NAME)
         second = quote(self._variables[self._second[position]], BARE_NAME)
         return f"{first} {label_text(self._labels[position])} {second}"
+
+    def _links(self, position: int) -> list[Link]:
+        ends = self._variables[self._first[position]], self._variables[self._second[position]]
+        return [Link(*ends, label_text(self._labels[position]))]
 
     def __repr__(self) -> str:
         return f"<Network: {len(self._variables):,} intervals, {self._count():,} constraints>"

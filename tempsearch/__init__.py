@@ -13,6 +13,9 @@ from tempsearch._result import Result
 from tempsearch._solving import check, optimize, solve
 from tempsearch.formats import read, read_all, write
 from tempsearch.formats.jobshop import read_jobs
+from tempsearch.plots.conflict import plot_conflict
+from tempsearch.plots.history import plot_history
+from tempsearch.plots.timeline import plot_timeline
 
 __version__ = "0.1.0"
 
@@ -29,6 +32,9 @@ __all__ = [
     "corrections",
     "optimize",
     "path_consistency",
+    "plot_conflict",
+    "plot_history",
+    "plot_timeline",
     "possible_relations",
     "read",
     "read_all",

@@ -88,9 +88,13 @@ class Learning(Engine):
         """Take the dearest assumptions first, and put off relaxing cores while more turn up."""
         threshold, pending = max(self._price.values(), default=0), []
         while True:
+            yield from self._harden(encoding)
             assumed = [literal for literal, price in self._price.items() if price >= threshold]
             if not (yield from self._satisfy(encoding, assumed)):
                 core = yield from self._shrink(encoding, encoding.solver.refuting.tolist())
+                if not core:  # nothing beats the best solution
+                    self.lower_bound = self.cost or 0
+                    return
                 pending.append((core, self._charge(core)))
                 yield 20 * len(assumed)
             elif pending:
@@ -98,7 +102,17 @@ class Learning(Engine):
                     yield from self._relax(encoding, core, price)
                 pending = []
             else:  # with every assumption in, the solution would have met the bound
-                threshold = (max(p for p in self._price.values() if p < threshold) + 1) // 2
+                threshold = (
+                    max((p for p in self._price.values() if p < threshold), default=1) + 1
+                ) // 2
+
+    def _harden(self, encoding: Encoding) -> Steps[None]:
+        """Require each assumption that a better solution could not afford to break."""
+        gap = (self.cost or 0) - self.lower_bound
+        if required := [literal for literal, price in self._price.items() if price >= gap]:
+            for literal in required:
+                del self._price[literal]
+            yield from encoding.solver.add([[literal] for literal in required])
 
     def _shrink(self, encoding: Encoding, core: list[int]) -> Steps[list[int]]:
         """A smaller core, if that comes cheaply; the cheapest members are tried first."""

@@ -10,7 +10,7 @@ from typing import Any
 
 from _tsbase.errors import InputError, MissingExtraError
 from tempsearch._report import printable
-from tempsearch.formats import FORMATS, read_all
+from tempsearch.formats import DURING_READINGS, FORMATS, read_all
 from tempsearch.formats._files import shown_path
 
 SOLVED, INCONSISTENT, BAD_INPUT, UNKNOWN, INTERRUPTED = 0, 1, 2, 3, 130
@@ -49,11 +49,17 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         "--format", help=f"{', '.join(FORMATS)}; by default the suffix or the content decides"
     )
     group.add_argument("--encoding", help="such as cp1250, if the file is not UTF-8 or UTF-16")
+    group.add_argument(
+        "--during",
+        choices=DURING_READINGS,
+        default=DURING_READINGS[0],
+        help="how to read TimeML's DURING (default: equals)",
+    )
 
 
 def load(path: str, arguments: argparse.Namespace) -> list[Any]:
     """The problems in a file."""
-    return read_all(path, arguments.format, encoding=arguments.encoding)
+    return read_all(path, arguments.format, encoding=arguments.encoding, during=arguments.during)
 
 
 def each_problem(

@@ -3,10 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import json
-import re
-from collections.abc import Iterator
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -26,8 +22,7 @@ from tempsearch.cli._common import (
 )
 from tempsearch.formats._files import read_bytes, shown_path
 from tempsearch.formats._text import decode
-
-_SPACE = re.compile(r"\s*")
+from tempsearch.formats.json_text import documents
 
 
 def register(commands: Commands) -> None:
@@ -46,13 +41,13 @@ def run(arguments: argparse.Namespace) -> int:
     problems = load(arguments.file, arguments)
     place, line, highest = shown_path(arguments.result), None, 0
     try:
-        results = list(_documents(decode(read_bytes(arguments.result), None, place)))
+        results = list(documents(decode(read_bytes(arguments.result), None, place)))
         if len(results) != len(problems):
             raise InputError(
                 f"it holds {counted(len(results), 'result')}, "
                 f"for {counted(len(problems), 'problem')} in {shown_path(arguments.file)}"
             )
-        for problem, (line, result) in zip(problems, results, strict=True):  # noqa: B007
+        for problem, (line, _, result) in zip(problems, results, strict=True):  # noqa: B007
             if arguments.all_soft:
                 problem._weights.soften()
             status, lines = _judge(problem, result)
@@ -63,26 +58,9 @@ def run(arguments: argparse.Namespace) -> int:
     return highest
 
 
-def _documents(text: str) -> Iterator[tuple[int, dict[str, Any]]]:
-    """Each JSON object in the text, with the line that it starts on."""
-    decoder, position, line, counted_to = json.JSONDecoder(parse_float=Decimal), 0, 1, 0
-    while (space := _SPACE.match(text, position)) and space.end() < len(text):
-        line += text.count("\n", counted_to, space.end())
-        counted_to = space.end()
-        try:
-            document, position = decoder.raw_decode(text, space.end())
-        except json.JSONDecodeError as error:
-            raise InputError(f"not JSON: {error.msg}", line=error.lineno) from None
-        except (RecursionError, ValueError, ArithmeticError):
-            raise InputError(
-                "the JSON nests too deep or has too long a number", line=line
-            ) from None
-        if not isinstance(document, dict):
-            raise InputError("expected a JSON object, as --json prints", line=line)
-        yield line, document
-
-
-def _judge(problem: Any, result: dict[str, Any]) -> tuple[int, list[str]]:
+def _judge(problem: Any, result: Any) -> tuple[int, list[str]]:
+    if not isinstance(result, dict):
+        raise InputError("expected a JSON object, as --json prints")
     whole = "solution" in result and isinstance(result["solution"], dict | None)
     solution, claims = (result["solution"], result) if whole else (result, {})
     if solution is None:

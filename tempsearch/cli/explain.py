@@ -20,6 +20,7 @@ from tempsearch.cli._common import (
     exit_status,
     search_settings,
 )
+from tempsearch.cli._outputs import Outputs
 
 
 def register(commands: Commands) -> None:
@@ -32,12 +33,16 @@ def register(commands: Commands) -> None:
         "--corrections", action="store_true", help="show what to drop, instead of conflicts"
     )
     add_searching(parser, time_limit=60)
+    parser.add_argument("--plot", metavar="PATH", help="draw the first conflict (.png, .svg, .pdf)")
     add_reading(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.limit is not None and arguments.limit < 1:
         raise InputError(f"--limit must be at least 1, not {arguments.limit}")
+    if arguments.plot and arguments.corrections:
+        raise InputError("--plot draws a conflict, so it cannot go with --corrections")
+    arguments.outputs = Outputs(arguments)
     return each_problem(arguments, _explain)
 
 
@@ -46,11 +51,13 @@ def _explain(problem: Any, arguments: argparse.Namespace, titled: bool) -> int:
     found, count = search(problem, **search_settings(arguments)), 0
     if titled and not arguments.json:
         print(f"{printable(problem.name)}:")
+    first: list[Any] = []
     limit = None if arguments.all else min(arguments.limit or 1, 2**62)
     try:
         for members in itertools.islice(filter(None, found), limit):
             count += 1
             ordered = sorted(members, key=lambda constraint: constraint.position)
+            first = first or ordered
             if arguments.json:
                 print(json.dumps({kind: ordered}), flush=True)
             else:
@@ -65,6 +72,8 @@ def _explain(problem: Any, arguments: argparse.Namespace, titled: bool) -> int:
         print(json.dumps({"status": found.status, "complete": found.complete}), flush=True)
     else:
         print(_summary(found, kind, count), flush=True)
+    arguments.outputs.next_problem(titled)
+    arguments.outputs.save_conflict(problem, first)
     return exit_status(found.status, found.stopped)
 
 

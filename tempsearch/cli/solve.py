@@ -17,6 +17,7 @@ from tempsearch.cli._common import (
     exit_status,
     search_settings,
 )
+from tempsearch.cli._outputs import Outputs
 
 _ROWS = 30
 _EXPLAIN = "\n  `tempsearch explain` shows which constraints clash"
@@ -41,10 +42,13 @@ def _add_arguments(parser: argparse.ArgumentParser, time_limit: float) -> None:
     add_searching(parser, time_limit)
     parser.add_argument("--workers", type=int, default=1, metavar="N", help="threads (default: 1)")
     parser.add_argument("--full", action="store_true", help="do not cut long lists short")
+    parser.add_argument("--plot", metavar="PATH", help="draw the timeline, as .png, .svg or .pdf")
+    parser.add_argument("-o", "--output", metavar="PATH", help="save it, as .csv, .tsv or .json")
     add_reading(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
+    arguments.outputs = Outputs(arguments)
     return each_problem(arguments, _solve)
 
 
@@ -61,4 +65,6 @@ def _solve(problem: Any, arguments: argparse.Namespace, titled: bool) -> int:
         if result.status == "inconsistent":
             text += _ADVICE[arguments.search]
         print(f"{printable(problem.name)}: {text}" if titled else text, flush=True)
+    arguments.outputs.next_problem(titled)
+    arguments.outputs.save_result(problem, result, with_history=arguments.search is optimize)
     return exit_status(result.status, result.stopped)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import itertools
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -14,8 +13,10 @@ from _tsbase.errors import InputError, unknown
 from _tsbase.problem import Problem
 from tempsearch._instances import instance_of
 from tempsearch._methods import KIND_NAMES
+from tempsearch._result import Result
 from tempsearch.formats._files import PathLike, read_bytes, shown_path, write_text
 from tempsearch.formats._text import decode
+from tempsearch.formats.solutions import render_result
 
 
 class Format(NamedTuple):
@@ -42,14 +43,25 @@ FORMATS = {
     "smt2": Format(
         "smtlib", (".smt2", ".smt", ".smtlib"), ("dtp", "ia"), r"\(\s*(?:set-|de[cf]|assert|check-)"
     ),
+    "json": Format("json_text", (".json", ".jsonl"), ("ia", "dtp"), r"[{\[]", holds_many=True),
+    "tml": Format("timeml", (".tml", ".timeml", ".xml"), (), r"<[?!A-Za-z]"),
+    "csv": Format(
+        "table", (".csv",), ("ia",), r"(?i)(?:.*\n){0,5}?(?:.*[,;\t])?\W*rel\w*\W*[,;\t]"
+    ),
+    "tsv": Format("table", (".tsv", ".tab"), ("ia",), r"(?!)"),
     "dtp": Format("dtp_text", (".dtp",), ("dtp", "ia"), _DTP_OPENING),
     "ia": Format("ia_text", (".ia",), ("ia",), r""),
 }
+DURING_READINGS = ("equals", "during")
 _COMMENTS = re.compile(r"(?:\s++|[#;].*+)*+")
 
 
 def read_all(
-    path: PathLike, format: str | None = None, *, encoding: str | None = None
+    path: PathLike,
+    format: str | None = None,
+    *,
+    encoding: str | None = None,
+    during: str = "equals",
 ) -> list[Any]:
     """Every problem in a file: `Network`s or `DTP`s.
 
@@ -57,16 +69,19 @@ def read_all(
         path: The file, or "-" for standard input.
         format: A format's name, such as "ia". By default the suffix or the content decides.
         encoding: The file's encoding, if it is not UTF-8 and has no byte-order mark.
+        during: How to read TimeML's DURING: "equals", as TempEval-3 does, or "during".
 
     Raises:
         InputError: With the file, line and cause, if the content is wrong.
         OSError: If the file cannot be read.
     """
     place = shown_path(path)
+    if during not in DURING_READINGS:
+        raise unknown("reading of DURING", during, DURING_READINGS)
     try:
         text = decode(read_bytes(path), encoding, place)
         chosen = _named(format, path) or _guessed(text)
-        problems = FORMATS[chosen].load().parse(text)
+        problems = FORMATS[chosen].load().parse(text, *[during] * (chosen == "tml"))
     except InputError as error:
         raise error.at(path=place) from None
     for number, problem in enumerate(problems, 1):
@@ -75,24 +90,36 @@ def read_all(
     return list(problems)
 
 
-def read(path: PathLike, format: str | None = None, *, encoding: str | None = None) -> Any:
+def read(
+    path: PathLike,
+    format: str | None = None,
+    *,
+    encoding: str | None = None,
+    during: str = "equals",
+) -> Any:
     """The one problem in a file: a `Network` or a `DTP`. The arguments are `read_all`'s."""
-    problems = read_all(path, format, encoding=encoding)
+    problems = read_all(path, format, encoding=encoding, during=during)
     if len(problems) != 1:
         cause = f"the file holds {len(problems)} problems; use read_all to get them all"
         raise InputError(cause, shown_path(path))
     return problems[0]
 
 
-def write(problem: Problem | Sequence[Problem], path: PathLike, format: str | None = None) -> None:
+def write(
+    problem: Problem | Sequence[Problem] | Result, path: PathLike, format: str | None = None
+) -> None:
     """Write a problem to a file, which is replaced whole or not at all.
 
     Args:
-        problem: A `Network` or a `DTP`; or several, if the format can hold them.
+        problem: A `Network` or a `DTP`; or several, if the format can hold them. Or a
+            `Result`, whose solution is written as csv or tsv, or the whole as json.
         path: The file, or "-" for standard output.
         format: A format's name. By default the suffix decides, and without one the problem's
             own text format is used.
     """
+    if isinstance(problem, Result):
+        write_text(path, render_result(problem, _named(format, path) or Path(path).suffix or "csv"))
+        return
     problems = list(problem) if isinstance(problem, (list, tuple)) else [problem]
     kinds = [instance_of(each).kind for each in problems]
     try:
@@ -103,7 +130,8 @@ def write(problem: Problem | Sequence[Problem], path: PathLike, format: str | No
                 raise InputError(f"{KIND_NAMES[kind]} cannot be written as {name}; use {able}")
         if len(problems) != 1 and not FORMATS[name].holds_many:
             raise InputError(f"the {name} format holds one problem, not {len(problems)}")
-        write_text(path, itertools.chain.from_iterable(map(FORMATS[name].load().render, problems)))
+        render, delimiter = FORMATS[name].load().render, ["\t"] * (name == "tsv")
+        write_text(path, (piece for each in problems for piece in render(each, *delimiter)))
     except InputError as error:
         raise error.at(path=None if path == "-" else shown_path(path)) from None
 

@@ -8,13 +8,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from _tsbase.errors import InputError, shown, unknown
-from _tsbase.names import QUOTED, require_name, unquote
+from _tsbase.names import QUOTED, unquote
 from _tsbase.problem import Source
 from _tsbase.statements import Statement, split_statement, title_comment
 from dtp import DTP
 from dtp._graph import Linear
 from dtp._model import DOMAINS
-from dtp._printing import DtpPrinter, shared_gates, spell_name
+from dtp._printing import DtpPrinter, spell_name
 from dtp._syntax import NAME, RESERVED, FormulaParser
 from ia import Network
 from tempsearch._translate import as_plan
@@ -46,9 +46,8 @@ class _Reader:
     def __init__(self) -> None:
         self.plan = DTP()
         self._domain_given = False
-        self._defined: dict[str, int] = {}
         self._points: dict[str, int] = {}  # those that `_simple_clause` has met
-        self._parser = FormulaParser(self.plan._graph, self._resolve)
+        self._parser = FormulaParser(self.plan._graph, self.plan._resolve)
 
     def read(self, statement: Statement, line: int) -> None:
         declaration = _DECLARATION.fullmatch(statement.body)
@@ -62,9 +61,6 @@ class _Reader:
         else:
             self._declare(declaration[1].lower(), declaration[2])
 
-    def _resolve(self, name: str) -> Linear | int:
-        return self._defined[name] if name in self._defined else self.plan._resolve(name)
-
     def _simple_clause(self, body: str) -> int | None:
         """A short cut for `x - y <= 5 or ...`, which large files consist of."""
         matches = list(map(_DIFFERENCE, body.split(" or ")))
@@ -76,7 +72,7 @@ class _Reader:
     def _point(self, name: str) -> int:
         """The number of a time point, or 0 if the name means something else."""
         if name not in self._points:
-            found = None if name.lower() in RESERVED else self._resolve(name)
+            found = None if name.lower() in RESERVED else self._parser.resolve(name)
             self._points[name] = found.terms[0][0] if isinstance(found, Linear) else 0
         return self._points[name]
 
@@ -92,15 +88,12 @@ class _Reader:
             definition = _DEFINITION.fullmatch(rest)
             if not definition:
                 raise InputError("expected `let name = formula`")
-            name, formula = unquote(definition[1]), self._parser.parse(definition[2])
-            if name in self._defined or self.plan._variables.find(name) is not None:
-                raise InputError(f"{shown(name)} is already in use")
-            self._defined[require_name(name, "formula")] = formula
+            self._parser.define(unquote(definition[1]), definition[2], self.plan._variables)
         else:
             if _ANY_NAME.sub("", rest).replace(",", "").strip():
                 raise InputError(f"expected names after `{keyword}`, not {shown(rest)}")
             for name in map(unquote, _ANY_NAME.findall(rest)):
-                if name in self._defined:
+                if name in self._parser.defined:
                     raise InputError(f"{shown(name)} is already in use")
                 (self.plan.point if keyword == "point" else self.plan.boolean)(name)
 
@@ -116,11 +109,7 @@ def render(problem: DTP | Network) -> Iterator[str]:
     for low, high in zip(breaks, [*breaks[1:], len(names)], strict=False):
         yield f"{'bool' if kinds[low] else 'point'} {' '.join(names[low:high])}\n"
     printer = DtpPrinter(graph, names.__getitem__)
-    for gate in shared_gates(graph, plan._roots):
-        name = f"_{len(printer.defined) + 1}"
-        while plan._variables.find(name) is not None:
-            name += "_"
-        yield f"let {name} = {printer.text(gate)}\n"
-        printer.defined[gate] = name
+    for name, text in printer.definitions(plan._roots, plan._variables.__contains__):
+        yield f"let {name} = {text}\n"
     for position, root in enumerate(plan._roots):
         yield plan._statement(position, printer.text(root)) + "\n"

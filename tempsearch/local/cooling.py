@@ -36,7 +36,8 @@ class Cooling:
 
     @property
     def temperature(self) -> float:
-        return float(self._hot * (self._cold / self._hot) ** self._progress)
+        quench = 0.4 if self._progress > 0.96 else 1  # settle what the last warmth still stirs
+        return float(quench * self._hot * (self._cold / self._hot) ** self._progress)
 
     @property
     def sweeps(self) -> float:

@@ -13,7 +13,7 @@ from _tsbase.exact import Exact, number_text
 from _tsbase.statements import one_line
 from dtp import DTP
 from dtp._graph import GATE, NEGATED, FormulaGraph
-from dtp._printing import Pieces, Printer, shared_gates
+from dtp._printing import Pieces, Printer
 from ia import Network
 from tempsearch._translate import as_plan
 from tempsearch.formats.smtlib._commands import ESCAPED_NAMES, NEXT_WEIGHT
@@ -84,12 +84,8 @@ def render(problem: DTP | Network) -> Iterator[str]:
         sort = "Bool" if point in graph.booleans else "Int" if whole else "Real"
         yield f"(declare-fun {symbols[point]} () {sort})\n"
     printer = _SmtPrinter(graph, symbols.__getitem__, whole)
-    for gate in shared_gates(graph, plan._roots):
-        name = f"_{len(printer.defined) + 1}"
-        while name in taken:
-            name += "_"
-        yield f"(define-fun {name} () Bool {printer.text(gate)})\n"
-        printer.defined[gate] = name
+    for name, text in printer.definitions(plan._roots, taken.__contains__):
+        yield f"(define-fun {name} () Bool {text})\n"
     for position, root in enumerate(plan._roots):
         text = printer.text(root)
         text = f"(! {text} :named {labels[position]})" if position in labels else text

@@ -1,0 +1,95 @@
+"""`.json`: what `to_dict` gives, with one constraint a line."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from _tsbase.documents import ItemError, kind_of
+from _tsbase.errors import InputError, shown
+from dtp import DTP
+from ia import Network
+
+_SPACE = re.compile(r"\s*")
+_BETWEEN_ITEMS = re.compile(r"[\s,]*")
+_CONSTRAINTS = re.compile(r'"constraints"\s*:\s*\[')
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"the key {shown(key)} is given twice in one object")
+        found[key] = value
+    return found
+
+
+_DECODER = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=_without_repeats)
+
+
+def documents(text: str) -> Iterator[tuple[int, int, Any]]:
+    """Each JSON value in the text, after its line and its offset. Decimals are not rounded."""
+    position, line, counted = 0, 1, 0
+    while (start := _skip(_SPACE, text, position)) < len(text):
+        line, counted = line + text.count("\n", counted, start), start
+        try:
+            document, position = _DECODER.raw_decode(text, start)
+        except json.JSONDecodeError as error:
+            raise InputError(f"not JSON: {error.msg}", line=error.lineno) from None
+        except InputError as error:
+            raise error.at(line=line) from None
+        except (RecursionError, ValueError, ArithmeticError):
+            raise InputError(
+                "the JSON nests too deep or has too long a number", line=line
+            ) from None
+        yield line, start, document
+
+
+def _skip(pattern: re.Pattern[str], text: str, position: int) -> int:
+    match = pattern.match(text, position)
+    return match.end() if match else position
+
+
+def parse(text: str) -> list[Network | DTP]:
+    """The problems in a file, which may follow one another."""
+    problems = []
+    for line, start, document in documents(text):
+        try:
+            problems.append((Network if kind_of(document) == "ia" else DTP).from_dict(document))
+        except ItemError as error:
+            raise InputError(error.cause, line=_line_of(text, start, error.index) or line) from None
+        except InputError as error:
+            raise error.at(line=line) from None
+    if not problems:
+        raise InputError("the file is empty", line=1)
+    return problems
+
+
+def _line_of(text: str, start: int, index: int) -> int | None:
+    """Where a constraint of the document at `start` begins."""
+    opening = _CONSTRAINTS.search(text, start)
+    if opening is None:
+        return None
+    position = _skip(_SPACE, text, opening.end())
+    try:
+        for _ in range(index):
+            position = _skip(_BETWEEN_ITEMS, text, _DECODER.raw_decode(text, position)[1])
+    except ValueError:
+        return None
+    return text.count("\n", 0, position) + 1
+
+
+def render(problem: Network | DTP) -> Iterator[str]:
+    """The lines of one document, in ASCII so that every name survives."""
+    document = problem.to_dict()
+    constraints = document.pop("constraints")
+    yield "{\n"
+    for key, value in document.items():
+        yield f' "{key}": {json.dumps(value)},\n'
+    yield ' "constraints": ['
+    for index, constraint in enumerate(constraints):
+        yield f"{',' * bool(index)}\n  {json.dumps(constraint)}"
+    yield "\n ]\n}\n"

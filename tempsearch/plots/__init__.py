@@ -1,0 +1,1 @@
+"""Private: pictures. matplotlib (the `plot` extra) is imported only when one is drawn."""

@@ -1,0 +1,67 @@
+"""Figures, files, colours and users' text, for every picture."""
+
+from __future__ import annotations
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+from _tsbase.errors import import_extra, unknown
+from _tsbase.problem import Problem
+from tempsearch._report import printable
+from tempsearch.formats._files import PathLike, replacing
+
+Axes = Any  # matplotlib's, which the core does not depend on
+BLUE, RED, GREY = "#3b6ea5", "#d1352b", "#8a8a8a"
+LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}  # so that a $ is just a $
+_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def module(name: str) -> Any:
+    """One of matplotlib's modules."""
+    return import_extra(f"matplotlib.{name}", "plot", "drawing")
+
+
+def axes_or_new(ax: Axes | None, size: tuple[float, float]) -> Axes:
+    """The caller's Axes, or that of a new pyplot figure."""
+    return (
+        module("pyplot").figure(figsize=size, layout="constrained").add_subplot()
+        if ax is None
+        else ax
+    )
+
+
+def new_figure(size: tuple[float, float]) -> Any:
+    """A figure for a file, which needs no display."""
+    return module("figure").Figure(figsize=size, layout="constrained")
+
+
+def require_picture(path: PathLike) -> None:
+    """Raise now, before any search, if this picture could not be drawn."""
+    if Path(path).suffix.lower() not in _SUFFIXES:
+        raise unknown("picture suffix", Path(path).suffix, _SUFFIXES)
+    module("figure")
+
+
+def save(figure: Any, path: PathLike) -> None:
+    """Write a figure whole or not at all."""
+    with replacing(path) as file, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
+        figure.savefig(file, format=Path(path).suffix.lower()[1:], dpi=110)
+
+
+def short(text: str, width: int = 32) -> str:
+    """Users' text on one line, cut to a width."""
+    text = printable(text[: width + 1])
+    return text if len(text) <= width else text[: width - 1] + "…"
+
+
+def title_of(problem: Problem, name: str) -> str:
+    """A variable's name, with the words that it marks."""
+    return short(f"{name} ({problem._notes[name]})" if name in problem._notes else name)
+
+
+def tidy(ax: Axes, title: str) -> None:
+    """A title on the left, and no frame above or to the right."""
+    ax.set_title(title, loc="left", fontsize=11, **LITERAL)
+    ax.spines[["top", "right"]].set_visible(False)

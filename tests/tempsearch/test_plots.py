@@ -1,0 +1,66 @@
+import itertools
+import sys
+from xml.etree import ElementTree
+
+import pytest
+from matplotlib.figure import Figure
+from oracles import liffitons_example, network_of
+
+import ia
+import tempsearch as ts
+
+CYCLE = '"$x^{$" before "<b>&"\n"<b>&" before c @2\nc before "$x^{$" @2\nc meets d\n'
+
+
+def axes():
+    return Figure(figsize=(8, 6)).add_subplot()
+
+
+def test_the_timeline_is_in_order_and_marks_what_gave_way(file):
+    net = ts.read(file("x.ia", CYCLE))
+    ax = ts.plot_timeline(net, ts.optimize(net), axes())
+    ax.figure.draw_without_rendering()
+    labels = {label.get_text(): label.get_color() for label in ax.get_yticklabels()}
+    assert list(labels)[:2] == ["<b>&", "c"] and labels["c"] == "black" != labels["$x^{$"]
+    assert [text.get_text() for text in ax.texts] == ["c1"]
+
+
+def test_names_do_not_overlap_at_500_intervals():
+    net = ia.planted_network(500, 6)
+    ax = ts.plot_timeline(net, ts.solve(net), axes())
+    ax.figure.draw_without_rendering()
+    boxes = [label.get_window_extent() for label in ax.get_yticklabels()]
+    assert len(boxes) > 20 and not any(a.overlaps(b) for a, b in itertools.pairwise(boxes))
+
+
+def test_the_conflict_graph_has_every_point_and_disjunct():
+    ax = ts.plot_conflict(liffitons_example(), ["C1", "C3", "C4"], axes())
+    assert {"x", "y", "z", "C3\nz - y <= 1"} <= {text.get_text() for text in ax.texts}
+    assert sorted(arrow.get_linestyle() for arrow in ax.patches) == ["-", "-", "--", "--"]
+    with pytest.raises(ts.InputError, match="no constraint 'C9'"):
+        ts.plot_conflict(liffitons_example(), ["C9"], axes())
+
+
+def test_the_history_ends_where_cost_meets_bound():
+    result = ts.optimize(ia.random_network(12, 11, 4))
+    cost, bound = ts.plot_history(result, axes()).lines
+    assert cost.get_ydata()[-1] == bound.get_ydata()[-1] == result.cost > 0
+
+
+@pytest.mark.parametrize("command", ["optimize", "explain"])
+def test_plot_writes_each_kind_of_file(cli, tmp_path, command):
+    for suffix, magic in ((".png", b"\x89PNG"), (".pdf", b"%PDF"), (".svg", b"<?xml")):
+        assert cli(command, "-", "--plot", f"out{suffix}", stdin=CYCLE).status < 2
+        assert (tmp_path / f"out{suffix}").read_bytes().startswith(magic)
+    assert ElementTree.parse(tmp_path / "out.svg").getroot().tag.endswith("svg")
+
+
+def test_a_picture_that_cannot_be_drawn(cli, tmp_path, monkeypatch):
+    assert "no solution" in cli("solve", "-", "--plot", "out.png", stdin=CYCLE).err
+    for path in ("out.gif", "absent/out.png"):
+        assert cli("solve", "-", "--plot", path, stdin="a b c")[:2] == (2, "")
+    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    assert 'pip install ".[plot]"' in cli("solve", "-", "--plot", "out.png", stdin="a b c").err
+    assert list(tmp_path.iterdir()) == []
+    with pytest.raises(ts.InputError, match="no solution"):
+        ts.plot_timeline(network_of("a b a"), ts.solve(network_of("a b a")))

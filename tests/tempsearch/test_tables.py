@@ -1,0 +1,113 @@
+import csv
+from fractions import Fraction
+
+import pytest
+from oracles import network_of, plan_of, triples, untidy_network
+
+import tempsearch as ts
+
+EXPECTED = [("café", {"b", "m"}, "talk", Fraction(1, 2), "n1"), ("talk", {"d"}, "day", 2, "c2")]
+
+
+def described(net):
+    pairs = zip(triples(net), net.constraints, strict=True)
+    return [(*triple, constraint.weight, constraint.name) for triple, constraint in pairs]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "source,relation,target,weight,name\ncafé,before|meets,talk,0.5,n1\ntalk,during,day,2,\n",
+        'ID,To,From,Rel,Confidence (%)\nn1,talk,café,"b, m",50%\n,day,talk,d,200%',
+        "Event 1\tRel\tEvent 2\tScore\tName\ncafé\tb m\ttalk\t.5\tn1\ntalk\tIS_INCLUDED\tday\t2\n",
+        "sep=;\nSOURCE;RELATION;TARGET;WEIGHT;NAME\ncafé;b, m;talk;0,5;n1\ntalk;d;day;2,000\n",
+        "My day,,\n\n,source , relation,target,weight,name,\n,,,\n, café ,b or m, talk,1/2,n1,,\n"
+        ",source,relation,target,weight,name\n,talk,DURING,day,2\n\n",
+    ],
+)
+def test_tables_as_people_save_them(file, text):
+    assert described(ts.read(file("day.csv", text))) == EXPECTED
+    assert described(ts.read(file("day", text), "tsv")) == EXPECTED
+
+
+def test_a_table_without_a_header_or_a_suffix(file):
+    assert triples(ts.read(file("x.csv", "a,b,c\nc,<,d\n"))) == [
+        ("a", {"b"}, "c"),
+        ("c", {"b"}, "d"),
+    ]
+    assert triples(ts.read(file("x", "from;relation;to\na;m;c\n"))) == [("a", {"m"}, "c")]
+
+
+def test_hard_marks_and_unused_columns(file, caplog):
+    text = "source,relation,target,weight,hard,remark\na,b,c,hard\na,b,c,,yes,why\na,b,c,3,no"
+    assert [c.weight for c in ts.read(file("x.csv", text)).constraints] == [None, None, 3]
+    assert "not used: 'remark'" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "rows, line, cause",
+    [
+        ("a,befor,c", 2, "did you mean 'before'"),
+        ("a,b,c,1\n\n,b,c", 4, "no source"),
+        ("a,,c", 2, "no relation"),
+        ("a,b,c,0,5", 2, "5 cells"),
+        ('a,b,c,"1,000"', 2, "ambiguous"),
+        ('a,b,c,1.000\na,b,c,"0,5"', 2, "ambiguous"),
+        ("a,b,c,0", 2, "positive"),
+        ("a,b,c,high", 2, "finite number"),
+        ('a,b,"c\nd,b,e\n', 2, "not closed"),
+    ],
+)
+def test_a_bad_row_is_located(file, rows, line, cause):
+    with pytest.raises(ts.InputError, match=f"bad.csv:{line}: .*{cause}"):
+        ts.read(file("bad.csv", f"source,relation,target,weight\n{rows}"))
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        ("source,relation,other\nx,q,y", "no header has the column target"),
+        ("source,relation,target,target\n", "two columns"),
+        ("a,before,c\nsource,relation,target\n", "above the header"),
+        ("", "no header"),
+    ],
+)
+def test_a_bad_header(file, text, cause):
+    with pytest.raises(ts.InputError, match=f"bad.csv:1: .*{cause}"):
+        ts.read(file("bad.csv", text))
+
+
+FORMULAS = ["=1+1", "+x", "-x", "@x", "\tx", " =x", "'=x", "a;=x", 'say "x"', "a,b", "two\nlines"]
+
+
+@pytest.mark.parametrize("suffix, delimiter", [(".csv", ","), (".tsv", "\t")])
+def test_a_round_trip_keeps_formulas_as_text(tmp_path, suffix, delimiter):
+    net = untidy_network(3, weighted=True)
+    for name in FORMULAS:
+        net.add(name, "eq", "i0", name=name)
+    net.add_interval("alone")
+    ts.write(net, tmp_path / f"net{suffix}")
+    back = ts.read(tmp_path / f"net{suffix}")
+    assert described(back) == described(net) and set(back.intervals) == set(net.intervals)
+    ts.write(ts.optimize(net, work_limit=10**5), tmp_path / f"solution{suffix}")
+    for name in ("net", "solution"):
+        with open(tmp_path / f"{name}{suffix}", newline="", encoding="utf-8") as table:
+            cells = [cell for row in csv.reader(table, delimiter=delimiter) for cell in row]
+        assert "'=1+1" in cells and not any(cell.lstrip(" ")[:1] in set("=+-@\t") for cell in cells)
+
+
+def test_a_name_that_a_table_would_change_is_refused(tmp_path):
+    net = ts.Network()
+    net.add("a ", "b", "a")
+    with pytest.raises(ts.InputError, match="would not read back"):
+        ts.write(net, tmp_path / "net.csv")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_solutions_as_tables(cli, file, tmp_path):
+    ts.write(ts.solve(plan_of("x = 2.5", "y = -3", "z = -1/3")), tmp_path / "times.csv")
+    assert (tmp_path / "times.csv").read_text() == "name,time\ny,-3\nz,'-1/3\nx,2.5\n"
+    ts.write(network_of("c after a"), tmp_path / "net.csv")
+    assert cli("solve", "net.csv", "net.csv", "--output", "out.csv").status == 0
+    assert (tmp_path / "out-2.csv").read_text() == "name,start,end\na,0,1\nc,2,3\n"
+    assert "input file" in cli("solve", "net.csv", "--output", "net.csv").err
