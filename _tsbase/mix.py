@@ -77,6 +77,8 @@ class Mix(Engine):
             self.cost, self._holder = member.cost, member
         if better or member.infeasible:
             self.answerer = member.answerer or self._members[member]
+        if self.cost is not None and self.lower_bound < self.cost <= member.lower_bound:
+            self.answerer = member.answerer or self._members[member]  # it has closed the gap
         self.lower_bound = max(self.lower_bound, member.lower_bound)
         self.infeasible |= member.infeasible
 

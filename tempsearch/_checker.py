@@ -50,7 +50,7 @@ def violated_in_network(net: Network, ends: Array) -> Array:
     """The positions of the constraints violated by `ends`, a (start, end) row an interval."""
     if (ends[:, 0] >= ends[:, 1]).any():
         raise AssertionError("an interval does not start before it ends")
-    first, second, labels = net.to_arrays()
+    first, second, labels = map(np.asarray, (net._first, net._second, net._labels))
     holds = np.empty(len(labels), bool)
     for low in range(0, len(labels), _BLOCK):
         block = slice(low, low + _BLOCK)

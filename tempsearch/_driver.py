@@ -21,6 +21,7 @@ from tempsearch._instances import Checked, Instance, Solution
 from tempsearch._progress import progress_bar
 from tempsearch._result import Result, Step
 
+_GRACE = 0.15  # seconds by which a limit may be passed for the sake of some answer
 _BURST = 0.05  # seconds that threads run between meetings
 
 
@@ -35,7 +36,7 @@ class Search:
         weights = instance.problem._weights
         if optimizing:
             self._price, self._unit = weights.prices()
-            budget.reserve = min(instance.check_seconds * len(self._price), budget.time_limit / 2)
+            budget.reserve = instance.check_seconds * len(self._price)
         else:
             self._price, self._unit = np.zeros(len(weights.codes), np.int64), Fraction(1)
         self._engines: list[Engine] = []
@@ -62,12 +63,18 @@ class Search:
                 self._start_from(self._instance.encode(initial))
             with progress_bar(self._budget, progress) as show, self._stepper() as step:
                 stopped = self._loop(step, show, on_improve)
-            if self._cost is None and self._price.all() and not self._infeasible():
-                self._start_from(self._instance.encode({}))  # nothing is hard, so anything will do
+            if self._cost is None and self._can_guess(stopped):
+                self._start_from(self._instance.encode({}))
             return self._result(stopped)
         finally:
             for engine in self._engines:
                 engine.close()
+
+    def _can_guess(self, stopped: str | None) -> bool:
+        """Whether any assignment would be a solution, and there is time to check one."""
+        budget = self._budget
+        left = 0 if stopped == "interrupt" else max(budget.time_limit - budget.seconds, 0)
+        return bool(self._price.all()) and budget.reserve <= left + _GRACE
 
     def _loop(
         self,

@@ -58,7 +58,7 @@ class Instance(ABC):
 
 class NetworkInstance(Instance):
     kind = "ia"
-    check_seconds = 6e-8
+    check_seconds = 7e-8
     problem: Network
 
     def __init__(self, problem: Network) -> None:

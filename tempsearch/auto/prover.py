@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, TypeGuard
 
 from _tsbase.arrays import Array
 from _tsbase.engine import Engine, Steps
 from _tsbase.mix import Mix
+from dtp._clauses import Clauses
 from dtp._learning.encoding import DENSE_POINTS
+from dtp._maxilitis import Maxilitis
 from ia._closure import closure_of
 from ia._network import FlatNetwork
 from tempsearch._learning import learning
@@ -32,13 +34,7 @@ class Prover(Mix):
     def __init__(self, flat: Flat, seed: int, search: Any) -> None:
         super().__init__(seed)
         self._flat, self._local = flat, search
-        self._whole: Engine | None = None
         self.clash: Array | None = None
-
-    def suggest(self, values: Array, cost: int | None) -> None:
-        self._adopt(values, cost)
-        if self._whole:
-            self._whole.suggest(values, cost)
 
     def _search(self) -> Iterator[int]:
         flat, size = self._flat, _FIRST_FOCUS
@@ -51,9 +47,16 @@ class Prover(Mix):
         yield from self._wait_for(len(flat.price))
         if (values := self._local.current()) is not None:
             self._suggested = values
-        self._whole = self._enlist(learning(flat, self._seed()), "learning")
-        while not self._whole.finished:
-            yield self._turn({self._whole: 1})
+        whole = self._enlist(learning(flat, self._seed()), "learning")
+        shares = {whole: 1.0}
+        while not whole.finished:
+            if len(shares) == 1 and whole.work > 200_000 and _suits_branch_and_bound(flat):
+                pruning = dict.fromkeys(
+                    ("forward_checking", "backjumping", "subsumption", "semantic_branching"), True
+                )
+                engine = Maxilitis(flat, self._seed(), "anytime", **pruning)
+                shares[self._enlist(engine, "maxilitis")] = 4.0
+            yield self._turn(shares, most=100_000)
 
     def _wait_for(self, constraints: int) -> Steps[None]:
         while constraints > _LARGE and self._local.work < _PATIENCE * constraints:
@@ -69,6 +72,13 @@ class Prover(Mix):
                 self.infeasible, self.clash, self.answerer = True, positions, "learning"
             yield work
         engine.close()
+
+
+def _suits_branch_and_bound(flat: Flat) -> TypeGuard[Clauses]:
+    """With many weighted clauses on very few points, there are too many cores to count."""
+    if not isinstance(flat, Clauses) or flat.points > 13:
+        return False
+    return bool(flat.price.max(initial=0) > 1) and len(flat.owner) <= min(len(flat.price), 1000)
 
 
 class PathConsistency(Engine):

@@ -9,11 +9,15 @@ from _tsbase.arrays import Array
 from _tsbase.engine import Engine
 from _tsbase.mix import Mix
 from dtp._learning.encoding import DENSE_POINTS
+from ia._network import FlatNetwork
 from tempsearch.auto.prover import PathConsistency, Prover
 from tempsearch.auto.structure import Flat, values_in
 from tempsearch.local.search import local
 
-_HEAD_START = 30_000, 300  # the local search's work before any other: fixed, and by constraint
+# The local search's work before any other: a fixed part, and a part for each constraint that is
+# about what encoding it would cost.
+_HEAD_START, _FOR_A_LABEL, _FOR_A_FORMULA = 30_000, 900, 300
+_TINY = 30  # points, up to which an optimum is nearly always proved
 _FEW_POINTS = 120  # up to which the complete engine nearly always answers first
 
 
@@ -37,18 +41,16 @@ class Auto(Mix):
         self._local_only = workers > 1 and not self._proving
 
     def _absorb(self, member: Engine) -> None:
-        bound = self.lower_bound
         super()._absorb(member)
         if (clash := self._local.clash) is not None:
             self.infeasible, self.clash, self.answerer = True, clash, "paths"
         elif isinstance(member, Prover):
             self.clash = member.clash
-            if self.cost is not None and bound < self.cost <= self.lower_bound:
-                self.answerer = "learning"
 
     def _search(self) -> Iterator[int]:
         flat, search = self._flat, self._local
-        head_start = _HEAD_START[0] + _HEAD_START[1] * len(flat.price)
+        each = _FOR_A_LABEL if isinstance(flat, FlatNetwork) else _FOR_A_FORMULA
+        head_start = _HEAD_START + each * len(flat.price)
         closure = PathConsistency.if_it_pays(flat)
         while search.work < head_start or self._local_only:
             shares: dict[Engine, float] = {search: 1.0}
@@ -73,11 +75,15 @@ class Auto(Mix):
         """The complete engine's share of the work."""
         points = values_in(self._flat)
         if self.cost is None:
-            return 0.88 if points <= _FEW_POINTS else 0.6 if points <= DENSE_POINTS else 0.3
+            if points <= _FEW_POINTS:
+                return 0.88
+            return (
+                0.7 if points <= DENSE_POINTS and len(self._flat.price) <= 7 * points / 2 else 0.35
+            )
         # Improving the solution always keeps most of the time, and nearly all once the bound lags.
         if self.lower_bound > 1.25 * self._bound_mark:
             self._bound_mark, self._bound_marked_at = self.lower_bound, prover.work
         rising = prover.work <= 2 * self._bound_marked_at + 500_000
         gap = self.cost - self.lower_bound
         near = gap <= 0.6 * self.cost or gap <= 3 * self._flat.price.mean()
-        return 0.4 if near else 0.15 if rising else 0.03
+        return 0.42 if near or points <= _TINY else 0.15 if rising else 0.03
