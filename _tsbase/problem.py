@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import hashlib
 import re
 from abc import ABC, abstractmethod
 from array import array
@@ -100,6 +101,17 @@ class Problem(ABC):
     @abstractmethod
     def _links(self, position: int) -> list[Link]:
         """The pairs of variables that a constraint relates."""
+
+    @abstractmethod
+    def _columns(self) -> list[array]:
+        """The arrays that hold what the constraints say."""
+
+    def _fingerprint(self) -> str:
+        """A short hash that changes with any constraint or weight."""
+        digest = hashlib.sha256(f"{self!r} {self._weights.table}".encode())
+        for column in (*self._columns(), self._weights.codes):
+            digest.update(column)
+        return "h" + digest.hexdigest()[:12]  # the letter keeps a spreadsheet from seeing a number
 
     def _count(self) -> int:
         return len(self._weights.codes)

@@ -9,8 +9,13 @@ import numpy as np
 from _tsbase.errors import InputError, shown
 
 
-def generator(seed: object) -> np.random.Generator:
-    """The random generator for any whole number, negative ones included."""
+def require_seed(seed: object) -> int:
+    """`seed` as an int."""
     if not isinstance(seed, numbers.Integral):
         raise InputError(f"the seed must be a whole number, not {shown(seed)}")
-    return np.random.default_rng(int(seed) % 2**128)
+    return int(seed)
+
+
+def generator(seed: object) -> np.random.Generator:
+    """The random generator for any whole number, negative ones included."""
+    return np.random.default_rng(require_seed(seed) % 2**128)

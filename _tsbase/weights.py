@@ -31,7 +31,7 @@ class Weights:
 
     def __init__(self) -> None:
         self.codes = array("i")
-        self._values: list[Exact] = [0, 1]
+        self.table: list[Exact] = [0, 1]
         self._code_of: dict[Exact, int] = {1: _UNIT}
 
     def code(self, weight: Number | None, hard: bool = False) -> int:
@@ -44,8 +44,8 @@ class Weights:
         if value <= 0:
             raise InputError(f"a weight must be positive, not {shown(weight)}")
         if value not in self._code_of:
-            self._code_of[value] = len(self._values)
-            self._values.append(value)
+            self._code_of[value] = len(self.table)
+            self.table.append(value)
         return self._code_of[value]
 
     def extend(self, count: int, weights: npt.ArrayLike | None, hard: npt.ArrayLike) -> None:
@@ -62,7 +62,7 @@ class Weights:
         extend(self.codes, codes)
 
     def __getitem__(self, position: int) -> Exact | None:
-        return self._values[self.codes[position]] or None
+        return self.table[self.codes[position]] or None
 
     def hard(self) -> Array:
         """Which constraints are hard."""
@@ -84,13 +84,15 @@ class Weights:
 
     def total(self, positions: Array | slice) -> Exact:
         """The exact total weight of some constraints."""
-        counts = np.bincount(snapshot(self.codes)[positions])
-        return simplest(sum(int(counts[c]) * self._values[c] for c in np.flatnonzero(counts)))
+        counts = np.bincount(np.asarray(self.codes)[positions])
+        return simplest(sum(int(counts[c]) * self.table[c] for c in np.flatnonzero(counts)))
 
     def prices(self) -> Prices:
         """Whole weights in the same ratios, or rounded down if those would overflow."""
-        values = self._values[1:]
-        used = np.bincount(snapshot(self.codes), minlength=len(self._values))[1:] > 0
+        values = self.table[1:]
+        if len(values) == 1:  # no weight was given, so the codes are the prices
+            return Prices(np.array(self.codes, np.int64), Fraction(1))
+        used = np.bincount(snapshot(self.codes), minlength=len(self.table))[1:] > 0
         present = [value for value, is_used in zip(values, used, strict=True) if is_used]
         total = self.total(slice(None))
         unit = Fraction(1)

@@ -230,6 +230,11 @@ class DTP(Problem):
     def _body(self, position: int) -> str:
         return self._show(self._roots[position])
 
+    def _columns(self) -> list[array]:
+        graph = self._graph
+        atoms = [graph.x, graph.y, graph.numerator, graph.denominator, graph.strict]
+        return [*atoms, graph.start, graph.parts, self._roots]
+
     def _links(self, position: int) -> list[Link]:
         graph = self._graph
         links: list[Link] = []

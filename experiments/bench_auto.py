@@ -87,7 +87,7 @@ def proofs(bench: Bench) -> None:
 
 
 def own_methods(bench: Bench) -> None:
-    networks, plans = ("local", "learning", "nebel", "tsat"), ("local", "learning", "maxilitis")
+    networks, plans = ("local", "learning", "nebel", "tsat"), ("local", "learning", "fc-bj")
     cases = [
         (ts.solve, family, networks, 2.5, 20)
         for family in (planted(80, 59.25, 9.5), planted(200, 40, 9.5), planted(200, 20, 6.5, 12))
@@ -95,7 +95,7 @@ def own_methods(bench: Bench) -> None:
     ]
     cases += [(ts.solve, random_dtps(n, 6 * n), plans, 2.5, 20) for n in (35, 50)]
     cases += [
-        (ts.optimize, f, plans[1:], 2.5, 20)
+        (ts.optimize, f, ("learning", "maxilitis"), 2.5, 20)
         for f in (random_dtps(20, 140), random_dtps(10, 100, 100))
     ]
     cases += [

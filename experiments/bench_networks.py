@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 from statistics import median
 
-from families import Family, chain, planted
+from families import Family, chain, planted, random_dtps, unplanted
 from harness import Bench, duration, in_fresh_process, timed
 from peers import run_both, run_gqr
 
@@ -130,6 +130,19 @@ def stopping(bench: Bench) -> None:
     bench.report("Worst delay after Ctrl-C, 10⁶", duration(max(late)), "0.2 s", max(late) < 0.2)
 
 
+def workers(bench: Bench) -> None:
+    for name, make in (unplanted(1000, 20), random_dtps(1000, 10_000)):
+        ts.optimize(make(0), "local", time_limit=0.2)
+        runs = [
+            [ts.optimize(make(seed), "local", time_limit=1, workers=count) for count in (1, 2)]
+            for seed in bench.seeds()
+        ]
+        ratio = median(two.stats["moves"] / one.stats["moves"] for one, two in runs)
+        bench.report(
+            f"Two workers, {name}", f"{ratio:.2f} times the moves", "1.8 times", ratio >= 1.8
+        )
+
+
 def start_up(bench: Bench) -> None:
     example = str(Path(__file__).parent.parent / "examples" / "conference.ia")
     commands = (["-m", "tempsearch", "solve", example], ["-c", "import numba"])
@@ -145,6 +158,8 @@ def start_up(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    bench = Bench(__doc__, [paper_set, beyond_peers, shapes, degree, scale, stopping, start_up])
+    bench = Bench(
+        __doc__, [paper_set, beyond_peers, shapes, degree, scale, stopping, workers, start_up]
+    )
     bench.parser.add_argument("--gqr", metavar="PATH", help="a GQR binary, to run it as well")
     sys.exit(bench.run())

@@ -223,6 +223,9 @@ class Network(Problem):
         second = quote(self._variables[self._second[position]], BARE_NAME)
         return f"{first} {label_text(self._labels[position])} {second}"
 
+    def _columns(self) -> list[array]:
+        return [self._first, self._second, self._labels]
+
     def _links(self, position: int) -> list[Link]:
         ends = self._variables[self._first[position]], self._variables[self._second[position]]
         return [Link(*ends, label_text(self._labels[position]))]

@@ -11,6 +11,9 @@ from tempsearch._explaining import Explanations, conflicts, corrections
 from tempsearch._possible import possible_relations
 from tempsearch._result import Result
 from tempsearch._solving import check, optimize, solve
+from tempsearch.comparing.comparison import Comparison
+from tempsearch.comparing.runner import compare
+from tempsearch.comparing.runs import Run
 from tempsearch.formats import read, read_all, write
 from tempsearch.formats.jobshop import read_jobs
 from tempsearch.plots.conflict import plot_conflict
@@ -21,13 +24,16 @@ __version__ = "0.1.0"
 
 __all__ = [
     "DTP",
+    "Comparison",
     "Constraint",
     "Explanations",
     "InputError",
     "MissingExtraError",
     "Network",
     "Result",
+    "Run",
     "check",
+    "compare",
     "conflicts",
     "corrections",
     "optimize",

@@ -139,7 +139,7 @@ _TABLE = [
         "maxilitis",
         "Moffitt and Pollack's branch and bound",
         ("dtp",),
-        _searching("dtp._maxilitis:Maxilitis"),
+        {"optimize": "dtp._maxilitis:Maxilitis"},
         {
             "mode": Option("anytime", "lower the bound, or raise it", ("anytime", "incremental")),
             "forward_checking": Option(True, "remove disjuncts that the network rules out"),

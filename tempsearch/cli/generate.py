@@ -14,7 +14,11 @@ from tempsearch.formats.jobshop import read_jobs
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "generate", "make a problem", run)
+    add_kinds(add_command(commands, "generate", "make a problem", run))
+
+
+def add_kinds(parser: argparse.ArgumentParser) -> None:
+    """The subcommands, each of which sets `make(arguments)`."""
     kinds = parser.add_subparsers(title="kinds", metavar="KIND", required=True)
 
     network = _add_kind(kinds, "ia", "a random interval network, A(n, d, s) or S(n, d, s)", _ia)

@@ -1,0 +1,1 @@
+"""Private: running methods side by side."""

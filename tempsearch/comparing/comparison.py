@@ -1,0 +1,147 @@
+"""The runs of a comparison, summed up and checked against each other."""
+
+from __future__ import annotations
+
+import math
+import statistics
+from collections.abc import Iterator
+from typing import Any
+
+from _tsbase.errors import unknown
+from _tsbase.exact import Exact, number_text
+from tempsearch._report import counted, printable
+from tempsearch.comparing.runs import Run
+from tempsearch.plots import comparisons
+from tempsearch.plots.canvas import Axes
+
+_FAILURES_SHOWN = 5
+
+
+class Comparison:
+    """What `compare` returns. Its `str` is the table.
+
+    Attributes:
+        runs: Every finished `Run`, by instance, then seed, then method.
+        methods: The methods, as they were given.
+        task: "solve", "optimize", "conflicts" or "corrections".
+        time_limit: Seconds for each run; infinite if there was no limit.
+        complete: False if Ctrl-C or a broken executor left some runs undone.
+    """
+
+    def __init__(
+        self, runs: list[Run], methods: list[str], task: str, time_limit: float, complete: bool
+    ) -> None:
+        self.runs = runs
+        self.methods = methods
+        self.task = task
+        self.time_limit = time_limit
+        self.complete = complete
+
+    def of(self, method: str) -> list[Run]:
+        """The runs of one method."""
+        if method not in self.methods:
+            raise unknown("method", method, self.methods)
+        return [run for run in self.runs if run.method == method]
+
+    @property
+    def contradictions(self) -> list[str]:
+        """Each instance on which two runs cannot both be right, in words. There should be none."""
+        by_instance: dict[str, list[Run]] = {}
+        for run in self.runs:
+            by_instance.setdefault(run.instance, []).append(run)
+        found = ((name, next(_disputes(runs), None)) for name, runs in by_instance.items())
+        return [f"{name}: {dispute}" for name, dispute in found if dispute]
+
+    def summary(self) -> dict[str, dict[str, Any]]:
+        """For each method: `runs`, `solved`, `median_seconds`, `par2`, `at_best` and `cost_ratio`.
+
+        An unsolved run counts as the time limit in the median, and as twice that in PAR-2, which
+        is a mean. `at_best` counts the runs that reached the best cost known for their instance.
+        `cost_ratio` is the total cost of the runs with a solution over their best known total.
+        """
+        best, table = self._best_costs(), {}
+        for method in self.methods:
+            runs = self.of(method)
+            costs = [(run.cost, best[run.instance]) for run in runs if run.cost is not None]
+            total, least = sum(cost for cost, _ in costs), sum(cost for _, cost in costs)
+            ratio = total / least if least else math.inf if total else 1
+            table[method] = {
+                "runs": len(runs),
+                "solved": sum(run.solved for run in runs),
+                "median_seconds": statistics.median(self._times(runs, 1)),
+                "par2": statistics.fmean(self._times(runs, 2)),
+                "at_best": sum(cost == known for cost, known in costs),
+                "cost_ratio": float(ratio) if costs else math.nan,
+            }
+        return table
+
+    def _times(self, runs: list[Run], penalty: int) -> list[float]:
+        return [run.seconds if run.solved else penalty * self.time_limit for run in runs] or [
+            math.nan
+        ]
+
+    def _best_costs(self) -> dict[str, Exact]:
+        best: dict[str, Exact] = {}
+        for run in self.runs:
+            if run.cost is not None:
+                best[run.instance] = min(run.cost, best.get(run.instance, run.cost))
+        return best
+
+    def plot_cactus(self, ax: Axes | None = None) -> Axes:
+        """Draw how many runs each method solves within a given time."""
+        return comparisons.cactus({method: self.of(method) for method in self.methods}, ax)
+
+    def plot_scatter(self, first: str, second: str, ax: Axes | None = None) -> Axes:
+        """Draw one method's time against another's, a dot for each instance and seed."""
+        return comparisons.scatter({first: self.of(first), second: self.of(second)}, ax)
+
+    def plot_anytime(self, ax: Axes | None = None) -> Axes:
+        """Draw each method's mean best cost over time, from when all its runs have a solution."""
+        return comparisons.anytime({method: self.of(method) for method in self.methods}, ax)
+
+    def __str__(self) -> str:
+        rows = [["method", "solved", "median s", "PAR-2 s", "at best cost", "cost / best"]]
+        for method, row in self.summary().items():
+            solved, at_best = (f"{row[key]}/{row['runs']}" for key in ("solved", "at_best"))
+            median, par2, ratio = (
+                f"{row[key]:.4g}" for key in ("median_seconds", "par2", "cost_ratio")
+            )
+            rows.append([method, solved, median, par2, at_best, ratio])
+        columns = range(6 if self.task == "optimize" else 4)
+        widths = [max(len(row[i]) for row in rows) for i in columns]
+        lines = [
+            "  ".join(f"{row[i]:{'>' if i else '<'}{widths[i]}}" for i in columns) for row in rows
+        ]
+        failures = [run for run in self.runs if run.status in ("crashed", "refused")]
+        lines += [f"{counted(len(failures), 'run')} failed:"] * bool(failures)
+        for run in failures[:_FAILURES_SHOWN]:
+            lines.append(f"  {_who(run)} on {run.instance} {run.status}: {run.stopped}")
+        lines += ["incomplete: some runs were not done"] * (not self.complete)
+        lines += [f"!!! CONTRADICTION on {words}" for words in self.contradictions]
+        return "\n".join(map(printable, lines))
+
+
+def _who(run: Run) -> str:
+    return f"{run.method} (seed {run.seed})"
+
+
+def _disputes(runs: list[Run]) -> Iterator[str]:
+    witnesses = [run for run in runs if run.status in ("consistent", "feasible", "optimal")]
+    refuters = [run for run in runs if run.status == "inconsistent"]
+    if witnesses and refuters:
+        yield f"{_who(witnesses[0])} has a solution, but {_who(refuters[0])} says there is none"
+    bounds = [(run.lower_bound, run) for run in runs if run.lower_bound is not None]
+    costs = [(run.cost, run) for run in runs if run.cost is not None]
+    if bounds and costs:
+        (bound, prover), (cost, finder) = (
+            max(bounds, key=lambda b: b[0]),
+            min(costs, key=lambda c: c[0]),
+        )
+        if cost < bound:
+            proved = f"{_who(prover)} proves at least {number_text(bound)}"
+            yield f"{_who(finder)} reaches cost {number_text(cost)}, but {proved}"
+    lists = sorted((run for run in runs if "members" in run.stats), key=lambda r: r.stats["sets"])
+    if (short := next((run for run in lists if run.solved), None)) is not None:
+        fewest, most = short.stats["sets"], lists[-1].stats["sets"]
+        if fewest < most:
+            yield f"{_who(lists[-1])} lists {most} sets, but {_who(short)} says there are {fewest}"

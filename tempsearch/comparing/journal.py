@@ -1,0 +1,119 @@
+"""The CSV of runs. Each row is saved as it finishes, so that a comparison can resume."""
+
+from __future__ import annotations
+
+import math
+import os
+
+from _tsbase.errors import InputError, shown
+from _tsbase.exact import Exact, exact, number_text
+from tempsearch.comparing.runs import Job, Run
+from tempsearch.formats._cells import guarded, lines_of, rows_of
+from tempsearch.formats._files import PathLike, read_bytes, write_text
+from tempsearch.formats._text import decode
+
+_FIRST = ["instance", "method", "seed", "status", "cost", "seconds"]  # then the counters
+_LAST = ["lower_bound", "stopped", "history", "task", "time_limit", "work_limit", "fingerprint"]
+_ANOTHER = "give another output, or remove this one"
+
+Row = dict[str, str]
+Key = tuple[str, str, str]
+
+
+class Journal:
+    """Rows that are already in the file stay there, except crashed runs that are done again."""
+
+    def __init__(self, path: PathLike, fingerprints: dict[str, str]) -> None:
+        self._path, self._fingerprints = os.fspath(path), fingerprints
+        self._counters: list[str] = []
+        self._rows: dict[Key, tuple[int, Row]] = {}  # each after its line
+        self._in_step = False  # whether the file is just the header and `_rows`
+        if os.path.isfile(path) and os.path.getsize(path):
+            try:
+                self._load(decode(read_bytes(path), None, self._path))
+            except InputError as error:
+                raise error.at(self._path) from None
+
+    def _load(self, text: str) -> None:
+        rows = rows_of(text[: text.rfind("\n") + 1], ",")  # a line cut short was never finished
+        header = next(rows, (1, []))[1]
+        if header[: len(_FIRST)] != _FIRST or header[-len(_LAST) :] != _LAST:
+            raise InputError(f"this is not a file of runs; {_ANOTHER}", line=1)
+        self._counters = header[len(_FIRST) : -len(_LAST)]
+        for line, cells in rows:
+            if len(cells) != len(header):
+                raise InputError(f"the row has {len(cells)} cells, not {len(header)}", line=line)
+            row = dict(zip(header, cells, strict=True))
+            self._rows[row["instance"], row["method"], row["seed"]] = line, row
+
+    def _conditions(self, job: Job) -> Row:
+        return {
+            "task": job.task,
+            "time_limit": "" if job.time_limit == math.inf else f"{job.time_limit:.12g}",
+            "work_limit": "" if job.work_limit is None else str(job.work_limit),
+            "fingerprint": self._fingerprints[job.instance],
+        }
+
+    def recall(self, job: Job) -> Run | None:
+        """The run that a job has already had, unless it crashed."""
+        line, row = self._rows.get((job.instance, job.method, str(job.seed)), (0, {}))
+        if not row or row["status"] == "crashed":
+            return None
+        for name, value in self._conditions(job).items():
+            if row[name] != value:
+                what = f"another problem called {shown(job.instance)}"
+                what = what if name == "fingerprint" else f"the {name} {row[name] or 'none'}"
+                raise InputError(f"this run was made with {what}; {_ANOTHER}", self._path, line)
+        try:
+            steps = (step.split("@") for step in row["history"].split())
+            return Run(
+                job.instance,
+                job.method,
+                job.seed,
+                status=row["status"],
+                cost=_number(row["cost"]),
+                seconds=float(row["seconds"]),
+                stats={name: int(row[name]) for name in self._counters if row.get(name)},
+                lower_bound=_number(row["lower_bound"]),
+                stopped=row["stopped"] or None,
+                history=tuple((float(at), exact(cost, "a cost")) for cost, at in steps),
+            )
+        except ValueError as error:
+            raise InputError(f"the row cannot be read: {error}", self._path, line) from None
+
+    def record(self, job: Job, run: Run) -> None:
+        """Save a run now."""
+        row = {name: str(count) for name, count in run.stats.items()} | self._conditions(job)
+        row |= {"instance": run.instance, "method": run.method, "seed": str(run.seed)}
+        row |= {"status": run.status, "cost": _text(run.cost), "seconds": f"{run.seconds:.6f}"}
+        row |= {"lower_bound": _text(run.lower_bound), "stopped": run.stopped or ""}
+        row["history"] = " ".join(f"{_text(cost)}@{at:.6f}" for at, cost in run.history)
+        key, fresh = (
+            (run.instance, run.method, row["seed"]),
+            sorted(run.stats.keys() - {*self._counters}),
+        )
+        can_append = self._in_step and not fresh and key not in self._rows
+        self._counters += fresh
+        self._rows[key] = 0, row
+        if can_append:
+            with open(self._path, "a", encoding="utf-8", newline="") as file:
+                file.write("".join(lines_of([self._cells(row)])))
+        else:
+            self.rewrite()
+
+    def rewrite(self) -> None:
+        """Replace the file, whole, with what is known."""
+        rows = (self._cells(row) for _, row in self._rows.values())
+        write_text(self._path, lines_of([_FIRST + self._counters + _LAST, *rows]))
+        self._in_step = True
+
+    def _cells(self, row: Row) -> list[str]:
+        return [guarded(row.get(name, "")) for name in _FIRST + self._counters + _LAST]
+
+
+def _number(text: str) -> Exact | None:
+    return exact(text, "a cost") if text else None
+
+
+def _text(number: Exact | None) -> str:
+    return "" if number is None else number_text(number)

@@ -1,0 +1,207 @@
+"""`compare`: methods by instances by seeds, wherever there are cores for them."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import logging
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from typing import Any
+
+from _tsbase.errors import InputError, import_extra, shown, unknown
+from _tsbase.limits import require_count
+from _tsbase.problem import Problem
+from _tsbase.seeds import require_seed
+from _tsbase.statements import one_line
+from tempsearch._budget import Budget
+from tempsearch._instances import instance_of
+from tempsearch._methods import METHODS, find_method
+from tempsearch.comparing.comparison import Comparison
+from tempsearch.comparing.journal import Journal
+from tempsearch.comparing.runs import TASKS, Job, Run, perform, split_method
+from tempsearch.formats import read_all
+from tempsearch.formats._files import PathLike
+
+_log = logging.getLogger("tempsearch")
+_IN_FLIGHT = 500  # jobs handed out at a time; each carries its problem
+_CONNECT_SECONDS = 10
+
+Submit = Callable[[Job], Future[Run]]
+
+
+def compare(
+    problems: Iterable[Problem | PathLike] | Mapping[str, Problem],
+    methods: Iterable[str],
+    *,
+    task: str | None = None,
+    seeds: int | Iterable[int] = 1,
+    time_limit: float | None = 10,
+    work_limit: int | None = None,
+    output: PathLike | None = None,
+    jobs: int = 1,
+    executor: Executor | None = None,
+    cluster: str | None = None,
+    progress: bool | None = False,
+) -> Comparison:
+    """Run each method on each problem with each seed, under one limit and on one thread a run.
+
+    Compilation is outside the timing. A run that crashes is recorded as such and costs no other.
+    Ctrl-C ends the comparison and returns the runs that had finished.
+
+    Args:
+        problems: Problems or files; or problems by the names that they are to have.
+        methods: Names, each with any options: "tsat:max_flats=2:max_weights=20".
+        task: "solve", "optimize", "conflicts" or "corrections"; by default the first of these
+            that all the methods offer.
+        seeds: How many seeds, counted from 0; or which.
+        time_limit: Seconds for each run; None for no limit.
+        work_limit: A limit for each run that repeats exactly. A unit of work takes about as long
+            in one method as in another, but only about.
+        output: A CSV file that gets a row as each run finishes. Runs already in it are not redone.
+        jobs: How many local processes to use. More than there are cores would distort the times.
+        executor: Run on this `concurrent.futures` executor instead.
+        cluster: Or on the Dask scheduler at this address (needs the `cluster` extra).
+        progress: Whether to show a progress bar; None shows it only on a terminal.
+    """
+    labels = [
+        label.strip() for label in (methods.split(",") if isinstance(methods, str) else methods)
+    ]
+    instances = _named(problems)
+    task = _checked_task(task, labels, {instance_of(p).kind for p in instances.values()})
+    limit = Budget(time_limit, work_limit).time_limit
+    if not isinstance(seeds, Iterable):
+        seeds = range(require_count(seeds, "seeds", 10**6, least=1))
+    seeds = list(dict.fromkeys(map(require_seed, seeds)))
+    all_jobs = [
+        Job(name, problem, label, seed, task, limit, work_limit)
+        for (name, problem), seed, label in itertools.product(instances.items(), seeds, labels)
+    ]
+    journal = None
+    if output is not None:
+        journal = Journal(output, {name: p._fingerprint() for name, p in instances.items()})
+    runs = [journal.recall(job) if journal else None for job in all_jobs]
+    with _submitter(jobs, executor, cluster) as submit:
+        if journal:
+            journal.rewrite()  # so that a file that cannot be written fails before any run
+        _fill(runs, all_jobs, submit, journal, progress)
+    comparison = Comparison([run for run in runs if run], labels, task, limit, all(runs))
+    for words in comparison.contradictions:
+        _log.error("CONTRADICTION on %s", words)
+    return comparison
+
+
+def _named(problems: Any) -> dict[str, Problem]:
+    if isinstance(problems, Mapping):
+        pairs = list(problems.items())
+    else:
+        single = isinstance(problems, (str, os.PathLike, Problem))
+        groups = (
+            [p] if isinstance(p, Problem) else read_all(p)
+            for p in ([problems] if single else problems)
+        )
+        pairs = [(problem.name, problem) for group in groups for problem in group]
+    if not pairs:
+        raise InputError("there is no problem to compare on")
+    named: dict[str, Problem] = {}
+    for number, (given, problem) in enumerate(pairs, 1):
+        name = one_line(str(given or "")).strip() or f"problem {number}"
+        while name in named:
+            name += f" ({number})"
+        named[name] = problem
+    return named
+
+
+def _checked_task(task: str | None, labels: list[str], kinds: set[str]) -> str:
+    """The task, once every method and option is known to suit it."""
+    if not labels or len(set(labels)) < len(labels):
+        raise InputError(f"give one or more methods, each once, not {shown(labels)}")
+    methods = [split_method(label) for label in labels]
+    if task is None:
+        offered = [METHODS[name].engines for name, _ in methods if name in METHODS]
+        task = next((each for each in TASKS if all(each in tasks for tasks in offered)), "solve")
+    if task not in TASKS:
+        raise unknown("task", task, TASKS)
+    for (name, options), kind in itertools.product(methods, kinds):
+        find_method(name, kind, task).settings(options)
+    return task
+
+
+@contextlib.contextmanager
+def _submitter(jobs: int, executor: Executor | None, cluster: str | None) -> Iterator[Submit]:
+    if (jobs != 1) + (executor is not None) + (cluster is not None) > 1:
+        raise InputError("give only one of jobs, executor and cluster")
+    with contextlib.ExitStack() as stack:
+        if cluster is not None:
+            executor = stack.enter_context(_connect(cluster)).get_executor(pure=False)
+        if executor is not None:
+            yield lambda job: executor.submit(perform, job)
+        else:
+            from tempsearch.comparing.processes import Processes
+
+            processes = Processes(require_count(jobs, "jobs", 4096, least=1))
+            yield stack.enter_context(contextlib.closing(processes)).submit
+
+
+def _connect(address: str) -> Any:
+    distributed = import_extra("distributed", "cluster", "running on a cluster")
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {shown(address)}: {error}") from None
+    if not client.nthreads():
+        _log.warning("the cluster has no workers yet; waiting for one")
+    return client
+
+
+def _fill(
+    runs: list[Run | None],
+    jobs: list[Job],
+    submit: Submit,
+    journal: Journal | None,
+    progress: bool | None,
+) -> None:
+    """Do the jobs that have no run yet, until Ctrl-C or the executor breaks."""
+    from tqdm import tqdm
+
+    undone = [index for index, run in enumerate(runs) if run is None]
+    waiting, pending = iter(undone), dict[Future[Run], int]()
+    hidden = None if progress is None else not progress
+    try:
+        with tqdm(
+            total=len(jobs),
+            initial=len(jobs) - len(undone),
+            unit="run",
+            disable=hidden,
+            leave=False,
+        ) as bar:
+            while True:
+                try:
+                    for index in itertools.islice(waiting, _IN_FLIGHT - len(pending)):
+                        pending[submit(jobs[index])] = index
+                except BrokenExecutor as error:
+                    _log.error("the executor takes no more runs: %s", error)
+                    waiting = iter(())
+                if not pending:
+                    return
+                for future in wait(pending, timeout=0.2, return_when=FIRST_COMPLETED).done:
+                    index = pending.pop(future)
+                    run = _outcome(future, jobs[index])
+                    if run.stopped != "interrupt":
+                        runs[index] = run
+                        if journal:
+                            journal.record(jobs[index], run)
+                        bar.update()
+    except KeyboardInterrupt:
+        return
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _outcome(future: Future[Run], job: Job) -> Run:
+    try:
+        return future.result()
+    except Exception as error:
+        return job.failed("crashed", f"{type(error).__name__}: {error}")

@@ -1,0 +1,117 @@
+"""One run of one method on one problem: what is asked, and what comes back."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from _tsbase.errors import InputError
+from _tsbase.exact import Exact
+from _tsbase.problem import Problem
+from tempsearch._explaining import conflicts, corrections
+from tempsearch._solving import optimize, solve
+
+TASKS: dict[str, Callable[..., Any]] = {
+    f.__name__: f for f in (solve, optimize, conflicts, corrections)
+}
+_HISTORY = 60  # steps kept of a run's history
+_WARM_UP = 0.05  # seconds
+_warm: set[tuple[str, str, type]] = set()
+
+
+@dataclass(frozen=True)
+class Run:
+    """The outcome of one run.
+
+    Attributes:
+        instance: The problem's name.
+        method: The method with its options, as it was given.
+        status: As in `Result`; or "refused" if the method cannot take the problem, or "crashed".
+        stats: The method's counters. Listing adds `sets`, and their total of `members`.
+        stopped: The limit that ended the run; or why it was refused or crashed; else None.
+        history: (seconds, cost) for each better solution, thinned if there were many.
+    """
+
+    instance: str
+    method: str
+    seed: int
+    status: str
+    cost: Exact | None = None
+    seconds: float = 0.0
+    stats: dict[str, int] = field(default_factory=dict)
+    lower_bound: Exact | None = None
+    stopped: str | None = None
+    history: tuple[tuple[float, Exact], ...] = ()
+
+    @property
+    def solved(self) -> bool:
+        """Whether it settled the question: a verdict, a proved optimum, or a complete list."""
+        return self.status in ("consistent", "inconsistent", "optimal") and self.stopped is None
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that another process needs for one run."""
+
+    instance: str
+    problem: Problem
+    method: str
+    seed: int
+    task: str
+    time_limit: float
+    work_limit: int | None
+
+    def failed(self, status: str, why: object) -> Run:
+        return Run(
+            self.instance, self.method, self.seed, status, stopped=" ".join(str(why).split())
+        )
+
+
+def split_method(text: str) -> tuple[str, dict[str, str]]:
+    """The name and options in "tsat:max_flats=2:exhaustive=true"."""
+    name, *settings = (part.strip() for part in text.split(":"))
+    if not all("=" in setting for setting in settings):
+        raise InputError(f"expected METHOD:OPTION=VALUE:OPTION=VALUE, not {text!r}")
+    return name, dict(setting.split("=", 1) for setting in settings)
+
+
+def perform(job: Job) -> Run:
+    """Do a job. A method's first in this process is preceded by a short one that is not timed."""
+    try:
+        if (key := (job.method, job.task, type(job.problem))) not in _warm:
+            _perform(dataclasses.replace(job, time_limit=_WARM_UP))
+            _warm.add(key)
+        return _perform(job)
+    except InputError as error:
+        return job.failed("refused", error)
+    except Exception as error:
+        return job.failed("crashed", f"{type(error).__name__}: {error}")
+
+
+def _perform(job: Job) -> Run:
+    name, options = split_method(job.method)
+    limits = {"time_limit": job.time_limit, "work_limit": job.work_limit}
+    found = TASKS[job.task](job.problem, name, seed=job.seed, options=options, **limits)
+    if job.task in ("solve", "optimize"):
+        steps = [(s.seconds, s.cost) for s in found.history if s.cost is not None]
+        stride = len(steps) // _HISTORY + 1
+        history = tuple(steps[:1] + steps[:0:-stride][::-1])
+        extra = {"cost": found.cost, "lower_bound": found.lower_bound, "history": history}
+        stats = found.stats
+    else:
+        counts = {"sets": 0, "members": 0}
+        for members in found:
+            counts["sets"], counts["members"] = counts["sets"] + 1, counts["members"] + len(members)
+        extra, stats = {}, found.stats | counts
+    return Run(
+        job.instance,
+        job.method,
+        job.seed,
+        found.status,
+        seconds=found.seconds,
+        stats=stats,
+        stopped=found.stopped,
+        **extra,
+    )
