@@ -47,11 +47,11 @@ def kind_of(document: object) -> str:
     """The kind of problem in a document whose version we can read."""
     if not isinstance(document, Mapping) or "version" not in document:
         raise InputError('expected an object with a "version", a "kind" and "constraints"')
-    if isinstance(document["version"], bool) or document["version"] != VERSION:
+    if str(document["version"]) != str(VERSION):
         raise InputError(
             f"this release reads version {VERSION} of the format, not {shown(document['version'])}"
         )
-    kind: str = field(document, "kind", str)
+    kind: str = field(document, "kind", str).strip().lower()
     if kind not in ("ia", "dtp"):
         raise unknown("kind", kind, ("ia", "dtp"))
     return kind

@@ -8,6 +8,7 @@ MAX_VARIABLES = 20_000_000  # intervals or time points
 MAX_CONSTRAINTS = 200_000_000  # keeps every arc and literal index within int32
 MAX_DIGITS = 400  # of one number, and its exponent; every float fits
 MAX_BOUND = 2**58  # of a bound, and of a chain of bounds once scaled; sums of a few fit in int64
+DENSE_POINTS = 1000  # up to which clause learning keeps a matrix of all distances
 MAX_FILE_BYTES = 2 * 2**30
 
 

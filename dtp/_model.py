@@ -106,7 +106,7 @@ class DTP(Problem):
     def from_dict(cls, data: Mapping[str, Any]) -> DTP:
         """The problem that `to_dict` described."""
         document = opened(data, "dtp", ("domain", "variables", "booleans", "definitions"))
-        plan = cls(field(document, "domain", str, "real"))
+        plan = cls(field(document, "domain", str, "real").strip().lower())
         plan._variables.fill(field(document, "variables", list, []))
         for name in field(document, "booleans", list, []):
             plan._graph.boolean(plan._variables.add(name) + 1)

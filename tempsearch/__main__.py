@@ -1,5 +1,5 @@
 """`python -m tempsearch`."""
 
-from tempsearch.cli import main
+from tempsearch.cli import run_process
 
-raise SystemExit(main())
+raise SystemExit(run_process())

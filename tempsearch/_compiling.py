@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import functools
+import importlib
 import logging
+import sys
 import threading
 import time
 from typing import Any
@@ -44,6 +46,17 @@ class _Watch:
 
 
 WATCH = _Watch()
+
+
+def load(module: str) -> Any:
+    """Import a module of kernels off the clock. A search imports only those that it comes to."""
+    if module in sys.modules:
+        return importlib.import_module(module)
+    WATCH.enter()
+    try:
+        return importlib.import_module(module)
+    finally:
+        WATCH.leave()
 
 
 @functools.cache

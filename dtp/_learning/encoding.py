@@ -6,7 +6,7 @@ import numpy as np
 
 from _tsbase.arrays import Array, offsets
 from _tsbase.engine import Steps
-from _tsbase.limits import require_fit
+from _tsbase.limits import DENSE_POINTS, require_fit
 from dtp._atoms import abstract
 from dtp._clauses import Clauses
 from dtp._learning.dense import NO_HUB, Dense
@@ -14,7 +14,6 @@ from dtp._learning.solver import EDGE, Solver
 from dtp._learning.sparse import Sparse
 from dtp._paths import edges_of, settle
 
-DENSE_POINTS = 1000  # up to which the matrix is the better theory
 _MAX_DENSE_POINTS = 1500
 
 

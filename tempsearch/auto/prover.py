@@ -6,13 +6,11 @@ from collections.abc import Iterator
 from typing import Any, TypeGuard
 
 from _tsbase.arrays import Array
-from _tsbase.engine import Engine, Steps
+from _tsbase.engine import Steps
+from _tsbase.limits import DENSE_POINTS
 from _tsbase.mix import Mix
 from dtp._clauses import Clauses
-from dtp._learning.encoding import DENSE_POINTS
 from dtp._maxilitis import Maxilitis
-from ia._closure import closure_of
-from ia._network import FlatNetwork
 from tempsearch._learning import learning
 from tempsearch.auto.structure import Flat, neighbourhood, part_of, values_in
 
@@ -79,24 +77,3 @@ def _suits_branch_and_bound(flat: Flat) -> TypeGuard[Clauses]:
     if not isinstance(flat, Clauses) or flat.points > 13:
         return False
     return bool(flat.price.max(initial=0) > 1) and len(flat.owner) <= min(len(flat.price), 1000)
-
-
-class PathConsistency(Engine):
-    """Refutes a network if composing its labels empties one."""
-
-    def __init__(self, flat: FlatNetwork) -> None:
-        super().__init__(0)
-        self._flat = flat
-
-    @classmethod
-    def if_it_pays(cls, flat: Flat) -> PathConsistency | None:
-        """It does where triangles abound, and there the clauses would be many."""
-        if not isinstance(flat, FlatNetwork) or not 30 < flat.intervals <= 2000 or flat.price.any():
-            return None
-        return cls(flat) if 2 * len(flat.price) >= 15 * flat.intervals else None
-
-    def solution(self) -> Array:
-        raise NotImplementedError("path consistency finds no solutions")
-
-    def _search(self) -> Iterator[int]:
-        self.infeasible = bool((yield from closure_of(self._flat)).now["failed"])

@@ -7,10 +7,11 @@ from typing import Any
 
 from _tsbase.arrays import Array
 from _tsbase.engine import Engine
+from _tsbase.limits import DENSE_POINTS
 from _tsbase.mix import Mix
-from dtp._learning.encoding import DENSE_POINTS
 from ia._network import FlatNetwork
-from tempsearch.auto.prover import PathConsistency, Prover
+from tempsearch._compiling import load
+from tempsearch.auto.closure import PathConsistency
 from tempsearch.auto.structure import Flat, values_in
 from tempsearch.local.search import local
 
@@ -44,8 +45,8 @@ class Auto(Mix):
         super()._absorb(member)
         if (clash := self._local.clash) is not None:
             self.infeasible, self.clash, self.answerer = True, clash, "paths"
-        elif isinstance(member, Prover):
-            self.clash = member.clash
+        elif member.infeasible:
+            self.clash = getattr(member, "clash", None)
 
     def _search(self) -> Iterator[int]:
         flat, search = self._flat, self._local
@@ -58,7 +59,9 @@ class Auto(Mix):
                 shares[self._enlist_once(closure)] = 0.3
             yield self._turn(shares, most=max(head_start // 3, 1))
 
-        prover, told = self._enlist(Prover(flat, self._seed(), search), "learning"), self.cost
+        prover = load("tempsearch.auto.prover").Prover(flat, self._seed(), search)
+        self._enlist(prover, "learning")
+        told = self.cost
         while True:
             if self.cost != told and self._holder is not prover:
                 prover.suggest(self.solution(), told := self.cost)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -55,6 +56,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(error, OSError) and error.filename is None:  # standard output is full
             _discard_output()
         return BAD_INPUT
+
+
+def run_process() -> int:
+    """`main`, for a process that ends with it."""
+    # numba makes very many long-lived objects, and searching them for cycles would take a good
+    # part of a short run, during the imports and again at exit.
+    gc.set_threshold(100_000)
+    status = main()
+    gc.freeze()
+    return status
 
 
 def _discard_output() -> None:

@@ -41,7 +41,7 @@ def run(arguments: argparse.Namespace) -> int:
     problems = load(arguments.file, arguments)
     place, line, highest = shown_path(arguments.result), None, 0
     try:
-        results = list(documents(decode(read_bytes(arguments.result), None, place)))
+        results = list(documents(decode(read_bytes(arguments.result))))
         if len(results) != len(problems):
             raise InputError(
                 f"it holds {counted(len(results), 'result')}, "

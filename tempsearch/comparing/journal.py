@@ -10,7 +10,7 @@ from _tsbase.exact import Exact, exact, number_text
 from tempsearch.comparing.runs import Job, Run
 from tempsearch.formats._cells import guarded, lines_of, rows_of
 from tempsearch.formats._files import PathLike, read_bytes, write_text
-from tempsearch.formats._text import decode
+from tempsearch.formats._text import decode, reading
 
 _FIRST = ["instance", "method", "seed", "status", "cost", "seconds"]  # then the counters
 _LAST = ["lower_bound", "stopped", "history", "task", "time_limit", "work_limit", "fingerprint"]
@@ -29,10 +29,8 @@ class Journal:
         self._rows: dict[Key, tuple[int, Row]] = {}  # each after its line
         self._in_step = False  # whether the file is just the header and `_rows`
         if os.path.isfile(path) and os.path.getsize(path):
-            try:
-                self._load(decode(read_bytes(path), None, self._path))
-            except InputError as error:
-                raise error.at(self._path) from None
+            with reading(self._path):
+                self._load(decode(read_bytes(path)))
 
     def _load(self, text: str) -> None:
         rows = rows_of(text[: text.rfind("\n") + 1], ",")  # a line cut short was never finished

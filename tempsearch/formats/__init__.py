@@ -15,7 +15,7 @@ from tempsearch._instances import instance_of
 from tempsearch._methods import KIND_NAMES
 from tempsearch._result import Result
 from tempsearch.formats._files import PathLike, read_bytes, shown_path, write_text
-from tempsearch.formats._text import decode
+from tempsearch.formats._text import decode, reading, warn
 from tempsearch.formats.solutions import render_result
 
 
@@ -78,12 +78,12 @@ def read_all(
     place = shown_path(path)
     if during not in DURING_READINGS:
         raise unknown("reading of DURING", during, DURING_READINGS)
-    try:
-        text = decode(read_bytes(path), encoding, place)
+    with reading(place):
+        text = decode(read_bytes(path), encoding)
         chosen = _named(format, path) or _guessed(text)
         problems = FORMATS[chosen].load().parse(text, *[during] * (chosen == "tml"))
-    except InputError as error:
-        raise error.at(path=place) from None
+        if not any(len(problem._variables) + problem._count() for problem in problems):
+            warn("the file holds no constraints")
     for number, problem in enumerate(problems, 1):
         stem = Path(place).stem
         problem.name = problem.name or (f"{stem} {number}" if len(problems) > 1 else stem)

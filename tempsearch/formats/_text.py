@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
+import contextvars
 import logging
 import re
 import unicodedata
 from collections.abc import Iterator
 
 from _tsbase.errors import InputError, shown
+from tempsearch._report import printable
 
+_PATH = contextvars.ContextVar[str | None]("path", default=None)
 _log = logging.getLogger("tempsearch")
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,7 +26,24 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]{1,40
 _BLOCK = 1 << 20
 
 
-def decode(data: bytes, encoding: str | None, path: str) -> str:
+@contextlib.contextmanager
+def reading(path: str) -> Iterator[None]:
+    """Name a file in the errors and warnings that arise within."""
+    token = _PATH.set(path)
+    try:
+        yield
+    except InputError as error:
+        raise error.at(path) from None
+    finally:
+        _PATH.reset(token)
+
+
+def warn(cause: str, line: int | None = None) -> None:
+    """Tell the user of something in the file that is read, but perhaps not as they meant."""
+    _log.warning("%s", printable(str(InputError(cause, _PATH.get(), line))))
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
     """The text with "\\n" line ends and composed accents."""
     encoding = encoding or _marked_encoding(data)
     try:
@@ -30,7 +51,7 @@ def decode(data: bytes, encoding: str | None, path: str) -> str:
     except LookupError:
         raise InputError(f"unknown encoding {shown(encoding)}") from None
     except UnicodeError as error:
-        text = _decode_code_page(data, error, encoding, path)
+        text = _decode_code_page(data, error, encoding)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
@@ -58,20 +79,16 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_code_page(data: bytes, error: UnicodeError, encoding: str | None, path: str) -> str:
-    """Read an unmarked file that has no UTF-8 in it as Windows-1252, and say so."""
+def _decode_code_page(data: bytes, error: UnicodeError, encoding: str | None) -> str:
+    """Read an unmarked file as Windows-1252 if it looks like that, and say so."""
     start = getattr(error, "start", 0)
     line = data.count(b"\n", 0, start) + 1
     fix = "name its encoding with --encoding, or save it as UTF-8"
     if encoding is None and b"\0" not in data and data.decode("utf-8", "ignore").isascii():
-        try:
-            text = data.decode("cp1252")
-        except UnicodeError:
-            pass
-        else:
-            notice = "%s:%d: not UTF-8, so read as Windows-1252; if names look wrong, %s"
-            _log.warning(notice, path, line, fix)
-            return text
+        # Western words have accents here and there; a run of them is another alphabet.
+        if not re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):
+            warn(f"not UTF-8, so read as Windows-1252; if names look wrong, {fix}", line)
+            return data.decode("cp1252")
     byte = data[start : start + 1].hex()
     raise InputError(f"byte 0x{byte} is not valid {encoding or 'UTF-8'}; {fix}", line=line)
 

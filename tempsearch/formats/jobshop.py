@@ -6,7 +6,7 @@ import re
 
 from _tsbase.errors import InputError, shown
 from tempsearch.formats._files import PathLike, read_bytes, shown_path
-from tempsearch.formats._text import decode, numbered_lines
+from tempsearch.formats._text import decode, numbered_lines, reading
 
 Jobs = list[list[tuple[int, int]]]
 _WHOLE = re.compile(r"[0-9]{1,17}").fullmatch
@@ -18,10 +18,8 @@ def read_jobs(path: PathLike) -> Jobs:
     The file has a line `jobs machines`, then a line for each job with a machine (from 0) and a
     duration for each operation. Lines that start with `#` are comments.
     """
-    try:
-        return parse_jobs(decode(read_bytes(path), None, shown_path(path)))
-    except InputError as error:
-        raise error.at(shown_path(path)) from None
+    with reading(shown_path(path)):
+        return parse_jobs(decode(read_bytes(path)))
 
 
 def parse_jobs(text: str) -> Jobs:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import itertools
-import logging
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -17,9 +16,9 @@ from _tsbase.problem import Source
 from ia import Network, label
 from ia._relations import WORDS, spelt
 from tempsearch.formats._cells import guarded, lines_of, rows_of, unguarded
+from tempsearch.formats._text import warn
 from tempsearch.formats.timeml import LINK_TYPES
 
-_log = logging.getLogger("tempsearch")
 _THINGS = ("interval", "event", "node", "task", "activity", "entity", "arg", "e")
 # For each role, its headers without case or punctuation, the most telling first.
 HEADERS = {
@@ -56,9 +55,7 @@ def parse(text: str) -> list[Network]:
     layout, net = _find_layout(text), Network()
     used = layout.columns.values()
     if ignored := [shown(cell) for i, cell in enumerate(layout.header) if cell and i not in used]:
-        _log.warning(
-            "line %d: these columns are not used: %s", layout.header_line, ", ".join(ignored)
-        )
+        warn(f"these columns are not used: {', '.join(ignored)}", layout.header_line)
     separators = _weight_separators(text, layout)
     for line, cells in rows_of(text, layout.delimiter):
         try:
@@ -68,8 +65,19 @@ def parse(text: str) -> list[Network]:
                 raise InputError(f"this row is above the header on line {layout.header_line}")
         except InputError as error:
             raise error.at(line=line) from None
+    _warn_of_lookalikes(net)
     net._source = Source(text.encode())
     return [net]
+
+
+def _warn_of_lookalikes(net: Network) -> None:
+    """Names are taken as typed, but in a spreadsheet "Lunch" and "lunch." are seldom two things."""
+    first_of: dict[str, str] = {}
+    for name in net.intervals:
+        key = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        if first_of.setdefault(key, name) != name:
+            warn(f"{shown(first_of[key])} and {shown(name)} are read as two intervals")
+            return
 
 
 def _find_layout(text: str) -> _Layout:
@@ -164,7 +172,9 @@ def _add_row(
         return
     for role in _REQUIRED:
         if not row[role]:
-            raise InputError(f"the row has no {role}")
+            raise InputError(
+                f"the row has no {role}; every row under the header must be a constraint"
+            )
     if row["hard"].lower() not in _YES + _NO:
         raise InputError(f"hard must be yes or no, not {shown(row['hard'])}")
     hard = row["hard"].lower() in _YES or row["weight"].lower() == "hard"

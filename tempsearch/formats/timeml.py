@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import logging
 from typing import Any, NoReturn
 from xml.parsers import expat
 
 from _tsbase.errors import InputError, shown, unknown
 from ia import Network, label
 from ia._relations import UNIVERSAL
+from tempsearch.formats._text import warn
 
-_log = logging.getLogger("tempsearch")
 LINK_TYPES = {
     "before": "b",
     "after": "bi",
@@ -59,9 +58,7 @@ def parse(text: str, during: str = "equals") -> list[Network]:
         first, second = (f'{e} "{net._notes[e]}"' if e in net._notes else e for e in ends)
         net._texts[position] = f"{net._name(position)}: {first} {kind.upper()} {second}"
     for name, line in list(unmarked.items())[:3]:
-        _log.warning(
-            "line %d: a TLINK uses %s, which the document does not mark", line, shown(name)
-        )
+        warn(f"a TLINK uses {shown(name)}, which the document does not mark", line)
     return [net]
 
 

@@ -12,19 +12,18 @@ from _tsbase.arrays import Array
 from _tsbase.engine import Engine
 from _tsbase.mix import Mix
 from ia._network import FlatNetwork
-from tempsearch.local import dtp_annealing, dtp_weighting, ia_annealing, ia_weighting
+from tempsearch._compiling import load
 from tempsearch.local.engine import LocalEngine
 
 
 def local(flat: Any, seed: int) -> Engine:
     """The local search for either kind of problem."""
-    return Optimizer(flat, seed) if flat.price.any() else _searches(flat)[0](flat, seed)
+    return Optimizer(flat, seed) if flat.price.any() else _search_for(flat, "weighting")(flat, seed)
 
 
-def _searches(flat: Any) -> tuple[type[LocalEngine], type[LocalEngine]]:
-    if isinstance(flat, FlatNetwork):
-        return ia_weighting.Weighting, ia_annealing.Annealing
-    return dtp_weighting.Weighting, dtp_annealing.Annealing
+def _search_for(flat: Any, name: str) -> type[LocalEngine]:
+    kind = "ia" if isinstance(flat, FlatNetwork) else "dtp"
+    return getattr(load(f"tempsearch.local.{kind}_{name}"), name.title())
 
 
 class Optimizer(Mix):
@@ -59,7 +58,8 @@ class Optimizer(Mix):
             super()._absorb(member)
 
     def _search(self) -> Iterator[int]:
-        flat, (weighting, annealing) = self._flat, _searches(self._flat)
+        flat = self._flat
+        weighting, annealing = _search_for(flat, "weighting"), _search_for(flat, "annealing")
         hard = flat.required()
         if self.cost is None and hard is not None:
             self._weigher = satisfier = self._enlist(weighting(hard, self._seed()))

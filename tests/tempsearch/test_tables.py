@@ -111,3 +111,10 @@ def test_solutions_as_tables(cli, file, tmp_path):
     assert cli("solve", "net.csv", "net.csv", "--output", "out.csv").status == 0
     assert (tmp_path / "out-2.csv").read_text() == "name,start,end\na,0,1\nc,2,3\n"
     assert "input file" in cli("solve", "net.csv", "--output", "net.csv").err
+
+
+def test_names_that_look_alike_and_an_empty_table_are_pointed_out(file, caplog):
+    assert len(ts.read(file("x.csv", "from,rel,to\nLunch,b,talk\ntalk,b,lunch.")).intervals) == 3
+    assert "x.csv: 'Lunch' and 'lunch.' are read as two" in caplog.text
+    ts.read(file("y.csv", "from,rel,to\n"))
+    assert "y.csv: the file holds no constraints" in caplog.text
