@@ -11,7 +11,9 @@ from _tsbase.engine import SLICE, Steps
 from dtp._learning.encoding import Encoding
 from tempsearch._translate import as_clauses
 from tempsearch.auto.schedule import Auto
-from tempsearch.auto.structure import Flat, all_hard, holding, part_of, values_in
+from tempsearch.auto.structure import Flat, all_hard, holding, is_ring, part_of, values_in
+
+_LONG = 20  # members from which a conflict is first tested for being a plain cycle
 
 
 class Judge(ABC):
@@ -83,6 +85,8 @@ class SearchingJudge(Judge):
 
 def shrink(flat: Flat, judge: Judge, clash: Array, random: np.random.Generator) -> Steps[Array]:
     """A minimal conflict within a set that clashes, by trying to do without each member."""
+    if len(clash) > _LONG and (yield from is_ring(part_of(flat, clash).flat)):
+        return clash
     if isinstance(judge, IncrementalJudge):
         return (yield from _delete(judge, clash))
     while True:  # each refutation names what it used, and the next needs only that

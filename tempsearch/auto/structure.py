@@ -105,6 +105,38 @@ def neighbourhood(flat: Flat, heat: Array, size: int) -> Steps[Array]:
     return np.flatnonzero(kept[: len(flat.price)])
 
 
+def is_ring(flat: Flat) -> Steps[bool]:
+    """Whether the constraints form one simple cycle, each able to hold alone and on one pair.
+
+    Without any one of them a path is left, which always has a solution.
+    """
+    count, first, second = _links(flat)
+    if isinstance(flat, FlatNetwork):
+        simple = bool(flat.label.all())
+    elif simple := _are_ranges(flat):
+        leading = np.diff(flat.owner, prepend=-1) != 0
+        first, second = first[leading], second[leading]
+    degrees = np.bincount(np.concatenate((first, second)), minlength=count)
+    if not simple or (first == second).any() or ((degrees != 0) & (degrees != 2)).any():
+        return False
+    return len(np.unique((yield from components(flat)))) == 1
+
+
+def _are_ranges(flat: Clauses) -> bool:
+    """Whether each constraint only confines one difference to a range that is not empty."""
+    if (flat.lengths() != 1).any() or not np.array_equal(
+        np.unique(flat.owner), np.arange(len(flat.price))
+    ):
+        return False
+    starts = np.flatnonzero(np.diff(flat.owner, prepend=-1))
+    x, y = flat.x[starts][flat.owner], flat.y[starts][flat.owner]
+    along, against = (flat.x == x) & (flat.y == y), (flat.x == y) & (flat.y == x)
+    upper, lower = (
+        np.minimum.reduceat(np.where(way, flat.bound, 2**60), starts) for way in (along, against)
+    )
+    return bool((along | against).all() and (upper + lower >= 0).all())
+
+
 def components(flat: Flat) -> Steps[Array]:
     """A label for each constraint. No minimal conflict has constraints with different labels.
 

@@ -21,13 +21,15 @@ from tempsearch.local.dtp_state import RIGID, State, pick_violated, save_if_best
 from tempsearch.local.engine import search_weights
 
 _UNIT = 16
-_HOT, _COLD = 0.62, 0.1
+COLD = 0.1
 _PUSH_SWEEPS = 2000  # from this length of cycle on, pushes get as much work as single moves
 _CACHED = 20_000  # clauses up to which the state fits in the processor's nearer caches
 
 
 class Annealing(TimesEngine):
     """Never breaks a hard constraint, so it must be given a start that satisfies them."""
+
+    _hot = 0.62
 
     def _search(self) -> Iterator[int]:
         state = yield from self._prepare()
@@ -41,7 +43,7 @@ class Annealing(TimesEngine):
             return
         profile, wave = make_profile(state, self._random), make_wave(state)
         sweep = 20 * self._flat.points + 2 * len(state.views)
-        cooling = Cooling(weights[soft], _HOT, _COLD, sweep, gentle)
+        cooling = Cooling(weights[soft], self._hot, COLD, sweep, gentle)
         while True:
             # Pushes pay only once single moves have had time to do what they can.
             push_share = min(max(cooling.sweeps / _PUSH_SWEEPS, 0.02), 1.0) if soft.all() else 1.0

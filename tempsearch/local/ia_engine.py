@@ -68,8 +68,14 @@ class OrderingEngine(LocalEngine):
     def _start(self, state: State) -> Steps[None]:
         """Start from the suggested values, or at random within the order that labels force."""
         hard = self._flat.price == 0
-        graph = yield from point_graph(self._flat if hard.all() else self._flat.select(hard))
-        if (cycle := (yield from contradiction(graph))) is not None:
+        everything = [] if hard.all() or self._suggested is not None else [np.ones_like(hard)]
+        for chosen in (*everything, hard):  # soft labels guide the start unless they contradict
+            graph = yield from point_graph(
+                self._flat if chosen.all() else self._flat.select(chosen)
+            )
+            if (cycle := (yield from contradiction(graph))) is None:
+                break
+        if cycle is not None:
             self.clash = np.flatnonzero(self._kept)[np.flatnonzero(hard)[cycle]]
             yield self._allowance  # a mix of engines may want to stop here
         if self._suggested is not None:

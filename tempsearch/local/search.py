@@ -15,6 +15,9 @@ from ia._network import FlatNetwork
 from tempsearch._compiling import load
 from tempsearch.local.engine import LocalEngine
 
+_POLISH_AFTER = 500  # work by annealing for each constraint, which is about its first cycle
+_MOST_POLISHED = 200_000  # constraints; as clauses they take several times the memory
+
 
 def local(flat: Any, seed: int) -> Engine:
     """The local search for either kind of problem."""
@@ -24,6 +27,12 @@ def local(flat: Any, seed: int) -> Engine:
 def _search_for(flat: Any, name: str) -> type[LocalEngine]:
     kind = "ia" if isinstance(flat, FlatNetwork) else "dtp"
     return getattr(load(f"tempsearch.local.{kind}_{name}"), name.title())
+
+
+def _has_narrow_labels(flat: Any) -> bool:
+    if not isinstance(flat, FlatNetwork) or len(flat.label) > _MOST_POLISHED:
+        return False
+    return bool(np.unpackbits(flat.label.view(np.uint8)).sum() <= 4 * len(flat.label))
 
 
 class Optimizer(Mix):
@@ -76,11 +85,16 @@ class Optimizer(Mix):
             self._idealist = leader = self._enlist(weighting(ideal, self._seed()))
 
         size = len(flat.price)
-        trend = _Trend(leader, size)
+        trend, to_polish, polisher = _Trend(leader, size), _has_narrow_labels(flat), None
         while not (weigher.finished or annealer.finished):
             shares: dict[Engine, float] = {leader: 0.0, weigher: 0.0, annealer: 1.0}
             shares[weigher] += 1 if self._holder is weigher else 0.02 if hard is None else 0.3
             shares[leader] += 20 if trend.closing_in() else 1 if trend.near() else 0.02
+            if to_polish and annealer.work > _POLISH_AFTER * size:
+                to_polish = False
+                polisher = self._enlist(_search_for(flat, "polishing")(flat, self._seed()))
+            if polisher:
+                shares[polisher] = 5 if self._holder is polisher else 0.5
             yield self._turn(shares, most=50_000 + 20 * size)
 
 

@@ -74,7 +74,10 @@ def test_explaining_a_large_network(small):
 
 def test_a_long_cycle_is_one_conflict():
     net = network_of(*(f"i{i} meets i{(i + 1) % 700}" for i in range(700)))
-    assert next(ts.conflicts(net)) == set(net.constraints)
+    plan = ts.DTP.from_arrays(range(20_000), [*range(1, 20_000), 0], [-1] * 20_000)
+    ranges = plan_of(*(f"1 <= t{i} - t{(i + 1) % 500} <= 2" for i in range(500)))
+    for problem in (net, plan, ranges):
+        assert len(next(ts.conflicts(problem, work_limit=10**8))) == len(problem.constraints)
 
 
 def test_the_lower_bound_rises_while_most_work_improves_the_solution():
@@ -188,3 +191,8 @@ def test_explain_as_json(cli, method):
     for flags in ([], ["--corrections"]):
         outcome = cli("explain", "-", "--method", method, *flags, stdin="x <= 1")
         assert outcome[:2] == (0, "consistent: there is no conflict\n")
+
+
+def test_a_ring_with_an_impossible_member_is_not_taken_for_minimal():
+    ring = [f"1 <= t{i} - t{(i + 1) % 30} <= 2" for i in range(29)]
+    assert list(ts.conflicts(plan_of(*ring, "3 <= t29 - t0 <= 2"))) == [{"c30"}]

@@ -150,3 +150,17 @@ def test_weights_with_many_digits():
     assert ts.optimize(plan, "local", work_limit=WORK).solution == {"x": 39}
     with pytest.raises(ts.InputError, match="too wide"):
         ts.optimize(plan_of("x <= 0 @1e30", "x >= 1"))
+
+
+def test_a_consistent_chain_is_optimal_at_once():
+    net = ts.Network.from_arrays(range(5000), range(1, 5001), [ia.label("meets")] * 5000)
+    result = ts.optimize(net, "local")
+    assert (result.status, result.stats["moves"]) == ("optimal", 0)
+
+
+def test_pushes_repair_a_network_of_definite_labels():
+    first, second, labels = ia.planted_network(1000, 6, 1, times=20).to_arrays()
+    labels[::100] = ia.label("before")  # at most 30 wrong labels
+    net = ts.Network.from_arrays(first, second, labels)
+    result = ts.optimize(net, "local", work_limit=3 * 10**7)
+    assert result.stats["pushes"] > 0 and len(broken(net, result.solution)) == result.cost <= 15
