@@ -1,5 +1,7 @@
 """Stergiou and Koubarakis: consistency checks by algorithm, and the phase transition."""
 
+import math
+
 from study import Study, claim, median, share, versus
 
 import dtp
@@ -33,16 +35,18 @@ if __name__ == "__main__":
 
     effort = {}
     for r in range(4, 10):
-        found = study.compare(
-            f"transition-{r}", problems(20, r, count), ["fc:mrv=true", "auto"], time_limit=limit
-        )
-        ours, paper = (
-            share(run.status == "consistent" for run in found.of("auto")),
-            CONSISTENT.get(r),
-        )
+        verdicts = study.compare(f"verdicts-{r}", problems(20, r, count), ["auto"]).runs
+        ours, paper = share(run.status == "consistent" for run in verdicts), CONSISTENT.get(r)
         cells = ("", "") if paper is None else (f"{paper}%", versus(ours, paper, trials=100))
         study.row(f"n = 20, r = {r}: consistent", ours, *cells)
-        effort[r] = median(run.stats["checks"] / 1000 for run in found.of("fc:mrv=true"))
-        study.row(f"n = 20, r = {r}: median checks by FC with MRV, in thousands", effort[r], "", "")
+        plans = problems(20, r, study.pick(5, 25))
+        runs = study.compare(f"effort-{r}", plans, ["fc:mrv=true"], time_limit=limit).runs
+        thousands, solved = (
+            median(r.stats["checks"] / 1000 for r in runs),
+            sum(r.solved for r in runs),
+        )
+        effort[r] = thousands.value if 2 * solved > len(runs) else math.inf, -solved
+        figure = f"{'at least ' * (effort[r][0] == math.inf)}{thousands}; {solved} of {len(runs)} in {limit} s"
+        study.row(f"n = 20, r = {r}: median checks by FC with MRV, in thousands", figure, "", "")
     hardest = max(effort, key=effort.__getitem__)
     study.row("Hardest r", hardest, "6 to 7", claim(hardest in (6, 7)))

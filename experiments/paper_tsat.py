@@ -1,6 +1,7 @@
 """TSAT's Table 2: consistent networks of 40 and 80 intervals, against Nebel's backtracking.
 
 The paper kept only the instances that backtracking could not finish, so those are shown too.
+Our `nebel` leaves few of them, so the quarter that it finds hardest stands in as well.
 """
 
 from study import Study, median, milliseconds, share, versus
@@ -26,11 +27,19 @@ if __name__ == "__main__":
             "",
         )
 
-        failed = {run.instance for run in found.of("nebel") if not run.solved}
-        hard = [run for run in found.of("tsat") if run.instance in failed]
-        case = f"n = {n}, `tsat` on the {len(hard)} that `nebel` fails"
-        ours = share(run.solved for run in hard)
-        study.row(f"{case}: solved", ours, f"{solved}%", versus(ours, solved, trials=1000))
-        ours = median(run.stats["moves"] for run in hard)
-        study.row(f"{case}: median moves", ours, f"{moves:,}", versus(ours, moves))
-        study.row(f"{case}: median time", milliseconds(hard), f"{seconds} at 450 MHz", "")
+        by_effort = sorted(found.of("nebel"), key=lambda run: -run.seconds)
+        failed = [run for run in by_effort if not run.solved]
+        subsets = {f"the {len(failed)} that `nebel` fails": failed}
+        subsets["the quarter where `nebel` is slowest"] = by_effort[: count // 4]
+        for words, subset in subsets.items():
+            names = {run.instance for run in subset}
+            hard, case = (
+                [r for r in found.of("tsat") if r.instance in names],
+                f"n = {n}, `tsat` on {words}",
+            )
+            ours = share(run.solved for run in hard)
+            study.row(f"{case}: solved", ours, f"{solved}%", versus(ours, solved, trials=1000))
+            if hard:
+                ours = median(run.stats["moves"] for run in hard)
+                study.row(f"{case}: median moves", ours, f"{moves:,}", versus(ours, moves))
+                study.row(f"{case}: median time", milliseconds(hard), f"{seconds} at 450 MHz", "")
