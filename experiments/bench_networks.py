@@ -112,7 +112,7 @@ def scale(bench: Bench) -> None:
 
 def stopping(bench: Bench) -> None:
     net = ia.random_network(1_000_000, 14, 6.5)
-    limits = [0.05 + 0.35 * seed for seed in bench.seeds()]
+    limits = [0.05 + 0.25 * seed for seed in bench.seeds()]
     late = []
     for method in ("local", "tsat", "auto"):
         for search in (ts.solve, ts.optimize):

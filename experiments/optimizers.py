@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import z3
@@ -22,7 +23,7 @@ class Answer(NamedTuple):
     proved: bool
 
 
-def _cost(problem: Any, values: dict[str, int] | None) -> float:
+def _cost(problem: Any, values: dict[str, Any] | None) -> float:
     if values is None:
         return float("inf")
     solution: dict[str, Any] = values
@@ -46,8 +47,8 @@ def run_z3(problem: Any, limit: float) -> Answer:
     optimizer.set(timeout=int(limit * 1000))
     seconds, verdict = timed(optimizer.check)
     model = optimizer.model()
-    values = {name: model[z3.Int(name, context)] for name in _names(problem)}
-    values = {name: 0 if value is None else value.as_long() for name, value in values.items()}
+    values = dict.fromkeys(_names(problem), Fraction(0))
+    values |= {v.name(): Fraction(model[v].as_string()) for v in model if v.name() in values}
     try:
         return Answer(seconds, _cost(problem, values), verdict == z3.sat)
     except ts.InputError:  # it had not yet satisfied start < end

@@ -46,7 +46,8 @@ if __name__ == "__main__":
             sum(r.solved for r in runs),
         )
         effort[r] = thousands.value if 2 * solved > len(runs) else math.inf, -solved
-        figure = f"{'at least ' * (effort[r][0] == math.inf)}{thousands}; {solved} of {len(runs)} in {limit} s"
+        figure = "at least " * (effort[r][0] == math.inf)
+        figure += f"{thousands}; {solved} of {len(runs)} in {limit} s"
         study.row(f"n = 20, r = {r}: median checks by FC with MRV, in thousands", figure, "", "")
     hardest = max(effort, key=effort.__getitem__)
     study.row("Hardest r", hardest, "6 to 7", claim(hardest in (6, 7)))
