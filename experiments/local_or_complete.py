@@ -13,7 +13,7 @@ METHODS = ("local", "learning", "nebel")
 
 if __name__ == "__main__":
     study = Study(__doc__, " | ".join(["n", *(f"d = {d}" for d in DEGREES)]))
-    sizes, count, limit = study.pick(((30, 100), 3, 0.2), ((30, 100, 300, 1000, 10_000), 5, 1))
+    sizes, count, limit = study.pick(((30, 100), 3, 0.2), ((30, 100, 300, 1000, 10_000), 4, 0.5))
     for n in sizes:
         cells = []
         for d in DEGREES:

@@ -16,7 +16,7 @@ def problems(n: int, r: int, count: int) -> list[dtp.DTP]:
 
 if __name__ == "__main__":
     study = Study(__doc__)
-    count, limit = study.pick((15, 0.3), (100, 2))
+    count, limit = study.pick((15, 0.3), (100, 1))
 
     found = study.compare("checks", problems(5, 6, count), METHODS, time_limit=limit)
     checks = {m: median(run.stats["checks"] for run in found.of(m)) for m in METHODS}

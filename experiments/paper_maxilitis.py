@@ -28,7 +28,7 @@ def cost_at(run: ts.Run, seconds: float) -> float:
 
 if __name__ == "__main__":
     study = Study(__doc__)
-    count, limit = study.pick((8, 0.3), (50, 2))
+    count, limit = study.pick((8, 0.3), (50, 1))
     for r, paper in INCONSISTENT.items():
         optima = study.compare(
             f"optima-{r}", problems(r, count), ["auto"], task="optimize", time_limit=None

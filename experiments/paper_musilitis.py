@@ -16,7 +16,7 @@ def problems(n: int, r: int, count: int) -> list[dtp.DTP]:
 
 if __name__ == "__main__":
     study = Study(__doc__)
-    count, limit = study.pick((6, 1), (50, 2))
+    count, limit = study.pick((6, 1), (30, 2))
     sizes, numbers = {}, {}
     for n, r in [(5, 8), *((6, r) for r in study.pick((6, 8), (6, 8, 10))), (7, 8)]:
         found = study.compare(

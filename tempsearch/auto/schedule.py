@@ -18,6 +18,7 @@ from tempsearch.local.search import local
 # The local search's work before any other: a fixed part, and a part for each constraint that is
 # about what encoding it would cost.
 _HEAD_START, _FOR_A_LABEL, _FOR_A_FORMULA = 30_000, 900, 300
+_THRESHOLD = 3.5  # constraints a point; a denser network is either planted or quickly refuted
 _TINY = 30  # points, up to which an optimum is nearly always proved
 _FEW_POINTS = 120  # up to which the complete engine nearly always answers first
 
@@ -78,11 +79,10 @@ class Auto(Mix):
         """The complete engine's share of the work."""
         points = values_in(self._flat)
         if self.cost is None:
-            if points <= _FEW_POINTS:
-                return 0.88
-            return (
-                0.7 if points <= DENSE_POINTS and len(self._flat.price) <= 7 * points / 2 else 0.35
-            )
+            sparse = len(self._flat.price) <= _THRESHOLD * points
+            if points <= _FEW_POINTS or (sparse and points <= 2 * _FEW_POINTS):
+                return 0.88 if prover.work < 500_000 else 0.96  # local search wins early or never
+            return 0.6 if sparse and points <= DENSE_POINTS else 0.35
         # Improving the solution always keeps most of the time, and nearly all once the bound lags.
         if self.lower_bound > 1.25 * self._bound_mark:
             self._bound_mark, self._bound_marked_at = self.lower_bound, prover.work

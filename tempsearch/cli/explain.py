@@ -69,7 +69,8 @@ def _explain(problem: Any, arguments: argparse.Namespace, titled: bool) -> int:
     except KeyboardInterrupt:  # it came while we were printing
         found.stopped = "interrupt"
     if arguments.json:
-        print(json.dumps({"status": found.status, "complete": found.complete}), flush=True)
+        closing = {"status": found.status, "complete": found.complete}
+        print(json.dumps(closing | ({"name": problem.name} if titled else {})), flush=True)
     else:
         print(_summary(found, kind, count), flush=True)
     arguments.outputs.next_problem(titled)

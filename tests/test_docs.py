@@ -1,0 +1,80 @@
+"""The examples in the README and the docs, run as they stand."""
+
+import doctest
+import re
+import shlex
+import shutil
+import sys
+import types
+from pathlib import Path
+
+import pytest
+from oracles import plan_of
+
+import dtp
+import ia
+import tempsearch as ts
+from tempsearch._methods import METHODS
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    """For each page that has code in a language, its blocks."""
+    pattern = re.compile(rf"^```{language}\n(.*?)^```", re.MULTILINE | re.DOTALL)
+    found = {page.name: pattern.findall(page.read_text(encoding="utf-8")) for page in PAGES}
+    return [pytest.param(code, id=name) for name, code in found.items() if code]
+
+
+def without_timing(text):
+    return re.sub(r"\([\w-]+, [\d.]+ s\)", "(method, time)", text)
+
+
+@pytest.fixture(autouse=True)
+def beside_the_examples(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("page", blocks("python"))
+def test_python_examples(page, monkeypatch):
+    module = types.ModuleType("page")
+    exec("\n".join(page), vars(module))
+    if hasattr(module, "row"):  # the page that adds a method
+        monkeypatch.setitem(METHODS, "guess", module.row)
+        monkeypatch.setitem(sys.modules, "tempsearch.local.guessing", module)
+        assert ts.optimize(plan_of("x - y >= 50"), "guess").status == "optimal"
+
+
+@pytest.mark.parametrize("page", blocks("console"))
+def test_command_examples(page, cli):
+    for command, expected in re.findall(
+        r"^\$ tempsearch (.*)\n((?:[^$].*\n)*)", "".join(page), re.M
+    ):
+        outcome = cli(*shlex.split(command))
+        assert outcome.status in (0, 1), outcome.err
+        wanted, printed = without_timing(expected), without_timing(outcome.out)
+        assert doctest.OutputChecker().check_output(wanted, printed, doctest.ELLIPSIS), printed
+
+
+@pytest.mark.parametrize("language", ["ia", "dtp", "csv", "json", "smt2", "csp"])
+def test_format_examples(language, file):
+    ((text,),) = (page.values[0] for page in blocks(language))
+    for problem in ts.read_all(file(f"example.{language}", text)):
+        assert problem.constraints and ts.optimize(problem).status == "optimal"
+
+
+def test_links_lead_somewhere():
+    links = [
+        (page, target)
+        for page in PAGES
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
+    ]
+    assert links and [target for page, target in links if not (page.parent / target).exists()] == []
+
+
+def test_every_public_name_and_method_is_documented():
+    text = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    names = [*ts.__all__, *ia.__all__, *dtp.__all__, *METHODS]
+    assert [name for name in names if not re.search(rf"[`.]{name}\b", text)] == []

@@ -1,0 +1,27 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+EXPERIMENTS = Path(__file__).parent.parent / "experiments"
+
+
+@pytest.mark.parametrize(
+    "script",
+    [*sorted(path.name for path in EXPERIMENTS.glob("paper_*.py")), "local_or_complete.py"],
+)
+def test_the_quick_mode_prints_a_table(script):
+    done = subprocess.run([sys.executable, EXPERIMENTS / script], capture_output=True, text=True)
+    rows = [line for line in done.stdout.splitlines() if line.startswith("|")]
+    assert done.returncode == 0, done.stderr
+    assert len(rows) >= 4 and len({row.count("|") for row in rows}) == 1
+
+
+def test_check_data_tells_right_answers_from_wrong(tmp_path):
+    (tmp_path / "gqr").mkdir()
+    (tmp_path / "gqr" / "one.csp").write_text("1\n0 1 ( < )\n.\n")
+    for verdict, status in (("consistent", 0), ("inconsistent", 1)):
+        (tmp_path / "expected.json").write_text(f'{{"gqr": {{"one.csp": ["{verdict}"]}}}}')
+        command = [sys.executable, EXPERIMENTS / "check_data.py", tmp_path]
+        assert subprocess.run(command, capture_output=True).returncode == status
