@@ -103,19 +103,11 @@ class PseudoBoolean(BooleanOptimizer):
         super().__init__(variables)
         self._solver = Solver(name=_SAT_SOLVER)
         self._soft = soft
+        self._sum: list[int] | None = None
         self._least = 0
         self._bounds: dict[int, int] = {}
         for clause in hard:
             self.add(clause)
-        columns: list[deque[int]] = [deque() for _ in range(sum(w for _, w in soft).bit_length())]
-        for clause, weight in soft:
-            selector = self._fresh()
-            self.add([*clause, selector])
-            for literal in clause:
-                self.add([-literal, -selector])
-            for bit in range(weight.bit_length()):
-                columns[bit] += [selector] * (weight >> bit & 1)
-        self._sum = self._add_up(columns)
 
     def add(self, clause: Clause) -> None:
         self._solver.add_clause(clause)
@@ -124,7 +116,21 @@ class PseudoBoolean(BooleanOptimizer):
         self._variables += 1
         return self._variables
 
-    def _add_up(self, columns: list[deque[int]]) -> list[int]:
+    def _add_selectors(self) -> Steps[list[deque[int]]]:
+        """For each bit of the weights, the selectors whose weight has it."""
+        width = sum(weight for _, weight in self._soft).bit_length()
+        columns: list[deque[int]] = [deque() for _ in range(width)]
+        for clause, weight in self._soft:
+            selector = self._fresh()
+            self.add([*clause, selector])
+            for literal in clause:
+                self.add([-literal, -selector])
+            for bit in range(weight.bit_length()):
+                columns[bit] += [selector] * (weight >> bit & 1)
+            yield 500
+        return columns
+
+    def _add_up(self, columns: list[deque[int]]) -> Steps[list[int]]:
         """The bits of the sum of columns of literals, lowest first."""
         false, bits = self._fresh(), []
         self.add([-false])
@@ -140,6 +146,7 @@ class PseudoBoolean(BooleanOptimizer):
                 column.append(low)
                 if index + 1 < len(columns):  # the total weight has no higher bit
                     columns[index + 1].append(carry)
+                yield 2000
             bits.append(column[0] if column else false)
         return bits
 
@@ -148,7 +155,7 @@ class PseudoBoolean(BooleanOptimizer):
         if bound not in self._bounds:
             self._bounds[bound] = switch = self._fresh()
             ones: list[int] = []
-            for index, bit in reversed(list(enumerate(self._sum))):
+            for index, bit in reversed(list(enumerate(self._sum or []))):
                 if bound >> index & 1:
                     ones.append(-bit)
                 else:
@@ -166,9 +173,11 @@ class PseudoBoolean(BooleanOptimizer):
             return None
         model = self._solver.get_model()
         true = set(model)
-        return sum(1 << index for index, bit in enumerate(self._sum) if bit in true), model
+        return sum(1 << index for index, bit in enumerate(self._sum or []) if bit in true), model
 
     def optimum(self) -> Steps[Optimum]:
+        if self._sum is None:
+            self._sum = yield from self._add_up((yield from self._add_selectors()))
         # Clauses are only ever added, so the last optimum is the first thing to try.
         best = (yield from self._model(self._least)) or (yield from self._model(None))
         while best and best[0] > self._least + 1:

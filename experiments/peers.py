@@ -120,7 +120,7 @@ def run_gqr(program: str, net: ts.Network, limit: float) -> Run:
         seconds, output = _run([program, "c", "-C", "allen", "-S", "horn", str(path)], limit)
     if output is None:
         return Run(limit, "unknown")
-    verdicts = [line.split()[-1] for line in output.splitlines() if line.startswith("#")]
-    if verdicts[-1:] not in (["0"], ["1"]):
-        sys.exit(f"cannot find GQR's verdict in its output:\n{output}")
+    verdicts = re.findall(r": ([01])$", output, re.MULTILINE)  # after the network's name
+    if not verdicts:
+        sys.exit(f"no verdict from GQR; does GQR_DATA_DIR name its data folder?\n{output}")
     return Run(seconds, "consistent" if verdicts[-1] == "1" else "inconsistent")

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, TypeGuard
 
+import numpy as np
+
 from _tsbase.arrays import Array
 from _tsbase.engine import Steps
 from _tsbase.limits import DENSE_POINTS
@@ -12,18 +14,21 @@ from _tsbase.mix import Mix
 from dtp._clauses import Clauses
 from dtp._maxilitis import Maxilitis
 from tempsearch._learning import learning
-from tempsearch.auto.structure import Flat, neighbourhood, part_of, values_in
+from tempsearch.auto.schedule import Auto
+from tempsearch.auto.structure import Flat, components, holding, neighbourhood, part_of, values_in
 
 _SMALL = 20_000  # constraints up to which the whole problem is taken at once
 _LARGE = 150_000  # above this, encoding is slow and cannot be interrupted finely, so it is put off
 _PATIENCE = 10_000  # work by the local search for each constraint, before that is done anyway
+_MOST_SPLIT = 1_000_000  # constraints; finding components has steps that grow with them
 _FIRST_FOCUS = 50  # variables
 
 
 class Prover(Mix):
     """Tries growing neighbourhoods of the hottest variables, and the whole problem last.
 
-    What refutes a part refutes the whole, and a part's lower bound holds for the whole.
+    Components are split off first, where that helps. What refutes a part refutes the whole,
+    and a part's lower bound holds for the whole.
 
     Attributes:
         clash: The positions of a part that was refuted, if it was not the whole.
@@ -37,6 +42,8 @@ class Prover(Mix):
     def _search(self) -> Iterator[int]:
         flat, size = self._flat, _FIRST_FOCUS
         small = values_in(flat) <= DENSE_POINTS and len(flat.price) <= _SMALL
+        if not small and (yield from self._decide_by_components()):
+            return
         while not small and size < len(heat := self._local.heat()):
             positions = yield from neighbourhood(flat, heat, size)
             yield from self._wait_for(len(positions))
@@ -55,6 +62,38 @@ class Prover(Mix):
                 engine = Maxilitis(flat, self._seed(), "anytime", **pruning)
                 shares[self._enlist(engine, "maxilitis")] = 4.0
             yield self._turn(shares, most=100_000)
+
+    def _decide_by_components(self) -> Steps[bool]:
+        """If the local search has satisfied most components, give the rest to `auto` one by one."""
+        flat, values = self._flat, self._local.current()
+        hidden = isinstance(flat, Clauses) and (flat.owner < 0).any()  # no part is without these
+        if values is None or hidden or flat.price.any() or len(flat.price) > _MOST_SPLIT:
+            return False
+        labels = yield from components(flat)
+        troubled = np.flatnonzero(np.isin(labels, labels[~holding(flat, values)]))
+        if 2 * len(troubled) > len(labels):
+            return False
+        troubled = troubled[np.argsort(labels[troubled], kind="stable")]
+        groups = np.split(troubled, np.flatnonzero(np.diff(labels[troubled])) + 1)
+        for positions in sorted(groups, key=len):
+            part = part_of(flat, positions)
+            engine = Auto(part.flat, self._seed())
+            yield len(labels) // 8
+            yield from self._exhaust(engine)
+            engine.close()
+            self.answerer = engine.answerer
+            if engine.infeasible:
+                self.infeasible, self.clash = (
+                    True,
+                    positions if engine.clash is None else positions[engine.clash],
+                )
+                return True
+            found = engine.solution()
+            values[part.values] = (
+                found - found[0] + values[0] if isinstance(flat, Clauses) else found
+            )
+        self._adopt(values, 0)
+        return True
 
     def _wait_for(self, constraints: int) -> Steps[None]:
         while constraints > _LARGE and self._local.work < _PATIENCE * constraints:

@@ -23,7 +23,7 @@ from oracles import (
 import dtp
 import ia
 import tempsearch as ts
-from tempsearch.auto import listing
+from tempsearch.auto import listing, schedule
 
 
 def hidden_in_a_large_network(small, n=5000):
@@ -196,3 +196,25 @@ def test_explain_as_json(cli, method):
 def test_a_ring_with_an_impossible_member_is_not_taken_for_minimal():
     ring = [f"1 <= t{i} - t{(i + 1) % 30} <= 2" for i in range(29)]
     assert list(ts.conflicts(plan_of(*ring, "3 <= t29 - t0 <= 2"))) == [{"c30"}]
+
+
+@pytest.mark.parametrize("kind", ["ia", "dtp"])
+def test_a_hard_component_beside_a_large_easy_one(kind, monkeypatch):
+    monkeypatch.setattr(schedule, "_FOR_A_FORMULA", 20)  # or the head start would be enough
+    answers = set()
+    for seed in range(6):
+        if kind == "ia":
+            small, whole = ia.random_network(60, 10, seed=seed), ia.planted_network(700, 3)
+            for a, relations, b in triples(small):
+                whole.add(f"s{a}", relations, f"s{b}")
+        else:
+            small, whole = dtp.random_dtp(2, 35, 215, seed=seed), dtp.random_dtp(2, 1100, 1100)
+            for line in [c.text.replace("x", "s") for c in small.constraints] + [
+                "s0 = 9",
+                "x0 = 7",
+            ]:
+                whole.add(line)
+        result = ts.solve(whole)
+        assert result.status == ts.solve(small, "learning").status
+        answers.add((result.status, result.method))
+    assert {("consistent", "learning"), ("inconsistent", "learning")} <= answers

@@ -40,7 +40,7 @@ def here():
 def test_the_table_the_rows_and_the_plots(cli, tmp_path):
     ts.write(allens_example(), "=allen.ia")
     sweep = "--generate", "ia -n 20,30 -d 5 --planted", "--instances=2", "--jobs=2", "--seeds=2"
-    methods = "--methods=tsat:max_flats=2,nebel", "--time-limit=0.3"
+    methods = "--methods=tsat:max_flats=2,nebel", "--work-limit=3000000"
     status, out, _ = cli("compare", "=allen.ia", *sweep, *methods, "-o", "runs.csv", "--plot=p.png")
     assert status == 0 and (tmp_path / "p.png").stat().st_size
     assert [line.split()[:2] for line in out.splitlines()[1:]] == [
@@ -54,7 +54,6 @@ def test_the_table_the_rows_and_the_plots(cli, tmp_path):
         "unknown",
         "inconsistent",
     }
-    assert max(float(row["seconds"]) for row in rows if row["status"] != "unknown") < 0.3
 
 
 def test_the_summary():
