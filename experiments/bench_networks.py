@@ -122,6 +122,7 @@ def stopping(bench: Bench) -> None:
         "Worst overrun of a time limit, 10⁶", duration(max(late)), "0.2 s", max(late) < 0.2
     )
     late = []
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
     for delay in limits:
         start = time.perf_counter()
         threading.Timer(delay, signal.raise_signal, [signal.SIGINT]).start()

@@ -11,7 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from _tsbase.arrays import Array, dense_ranks
+from _tsbase.arrays import Array, dense_ranks, snapshot
+from _tsbase.engine import SLICE
 from _tsbase.errors import InputError, shown
 from _tsbase.exact import Exact, exact, simplest
 from _tsbase.limits import MAX_BOUND
@@ -19,6 +20,7 @@ from _tsbase.problem import Problem
 from dtp import DTP
 from dtp._compile import compile_plan
 from ia import Network
+from ia._network import FlatNetwork
 from tempsearch._checker import evaluate, violated_in_network, violated_in_plan
 
 Solution = Mapping[str, Any]
@@ -58,15 +60,19 @@ class Instance(ABC):
 
 class NetworkInstance(Instance):
     kind = "ia"
-    check_seconds = 7e-8
+    check_seconds = 1.1e-7
     problem: Network
 
     def __init__(self, problem: Network) -> None:
         self.problem = problem
 
     def flatten(self, price: Array) -> Iterable[int]:
-        self.flat = self.problem._flat(price)
-        return ()
+        net, columns = self.problem, []
+        for column in net._columns():
+            if len(price) > SLICE:  # even a copy takes a while
+                yield len(price)
+            columns.append(snapshot(column))
+        self.flat = FlatNetwork(len(net._variables), columns[0], columns[1], columns[2], price)
 
     def encode(self, solution: Solution) -> Array:
         if not solution:

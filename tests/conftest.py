@@ -1,4 +1,5 @@
 import io
+import signal
 from typing import NamedTuple
 
 import pytest
@@ -10,6 +11,12 @@ class Outcome(NamedTuple):
     status: int
     out: str
     err: str
+
+
+@pytest.fixture(autouse=True)
+def ctrl_c_works():
+    """A test run that was started in the background would ignore Ctrl-C, as would its children."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

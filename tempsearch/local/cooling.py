@@ -9,7 +9,7 @@ import numpy as np
 from _tsbase.arrays import Array
 
 _FIRST = 12  # sweeps in the first cycle
-_LONGEST = 20_000  # on a small problem, many cycles of this length beat a longer one
+LONGEST = 20_000  # on a small problem, many cycles of this length beat a longer one
 _GROWTH = 8
 _STAGES = 60  # temperatures in a cycle, at least
 
@@ -23,13 +23,23 @@ class Cooling:
         cold: The lowest, as a share of their lower quartile.
         sweep: The work of moving every variable once.
         gentle: Whether the first cycle starts cool, to keep what is good in a given solution.
+        longest: The most sweeps in a cycle.
     """
 
-    def __init__(self, weights: Array, hot: float, cold: float, sweep: int, gentle: bool) -> None:
+    def __init__(
+        self,
+        weights: Array,
+        hot: float,
+        cold: float,
+        sweep: int,
+        gentle: bool,
+        longest: int = LONGEST,
+    ) -> None:
         sample = np.sort(weights[:: len(weights) // 10_000 + 1])
         self._hot = hot * float(sample.mean())
         self._cold = cold * float(sample[len(sample) // 4])
         self._sweep = sweep
+        self._longest = longest * sweep
         self._length = float(_FIRST * sweep)
         self._last = False
         self._progress = 0.7 if gentle else 0.0
@@ -64,5 +74,5 @@ class Cooling:
         if 0 < horizon < math.inf:
             steps = max(math.floor(math.log(horizon / length, _GROWTH)), 0)
             length = horizon / _GROWTH**steps
-            self._last = steps == 0 and length < _LONGEST * self._sweep
-        self._length = min(length, _LONGEST * self._sweep)
+            self._last = steps == 0 and length < self._longest
+        self._length = min(length, self._longest)

@@ -13,7 +13,7 @@ from _tsbase.jit import inline, kernel
 from _tsbase.prefetch import prefetch
 from _tsbase.rng import random_unit
 from dtp._clauses import Clauses
-from tempsearch.local.cooling import Cooling
+from tempsearch.local.cooling import LONGEST, Cooling
 from tempsearch.local.dtp_engine import TimesEngine
 from tempsearch.local.dtp_moves import Profile, make_profile, resample
 from tempsearch.local.dtp_pushes import Wave, make_wave, try_push
@@ -23,6 +23,7 @@ from tempsearch.local.engine import search_weights
 _UNIT = 16
 COLD = 0.1
 _PUSH_SWEEPS = 2000  # from this length of cycle on, pushes get as much work as single moves
+_TINY, _TINY_CYCLE = 30, 50  # on so few points, many short cycles do best; in sweeps
 _CACHED = 20_000  # clauses up to which the state fits in the processor's nearer caches
 
 
@@ -43,10 +44,17 @@ class Annealing(TimesEngine):
             return
         profile, wave = make_profile(state, self._random), make_wave(state)
         sweep = 20 * self._flat.points + 2 * len(state.views)
-        cooling = Cooling(weights[soft], self._hot, COLD, sweep, gentle)
+        tiny = self._flat.points <= _TINY
+        cooling = Cooling(
+            weights[soft], self._hot, COLD, sweep, gentle, _TINY_CYCLE if tiny else LONGEST
+        )
         while True:
             # Pushes pay only once single moves have had time to do what they can.
-            push_share = min(max(cooling.sweeps / _PUSH_SWEEPS, 0.02), 1.0) if soft.all() else 1.0
+            push_share = (
+                min(max(cooling.sweeps / _PUSH_SWEEPS, 0.02), 1.0)
+                if soft.all() and not tiny
+                else 1.0
+            )
             budget = min(self._allowance, cooling.stage)
             _anneal(state, profile, wave, self._flat, cooling.temperature, push_share, budget)
             work = self._publish()

@@ -200,7 +200,8 @@ def test_a_ring_with_an_impossible_member_is_not_taken_for_minimal():
 
 @pytest.mark.parametrize("kind", ["ia", "dtp"])
 def test_a_hard_component_beside_a_large_easy_one(kind, monkeypatch):
-    monkeypatch.setattr(schedule, "_FOR_A_FORMULA", 20)  # or the head start would be enough
+    monkeypatch.setattr(schedule, "_FOR_A_FORMULA", 20)  # or local search would get there first
+    monkeypatch.setattr(schedule.Auto, "_share", lambda *_: 0.999)
     answers = set()
     for seed in range(6):
         if kind == "ia":
@@ -216,5 +217,6 @@ def test_a_hard_component_beside_a_large_easy_one(kind, monkeypatch):
                 whole.add(line)
         result = ts.solve(whole)
         assert result.status == ts.solve(small, "learning").status
-        answers.add((result.status, result.method))
-    assert {("consistent", "learning"), ("inconsistent", "learning")} <= answers
+        assert "decisions" not in result.stats  # the whole problem was never encoded
+        answers.add(result.status)
+    assert len(answers) == 2
