@@ -19,6 +19,7 @@ from tempsearch.local.search import local
 # about what encoding it would cost.
 _HEAD_START, _FOR_A_LABEL, _FOR_A_FORMULA = 30_000, 900, 300
 _THRESHOLD = 3.5  # constraints a point; a denser network is either planted or quickly refuted
+_TINIEST = 13
 _TINY = 30  # points, up to which an optimum is nearly always proved
 _FEW_POINTS = 120  # up to which the complete engine nearly always answers first
 
@@ -83,7 +84,9 @@ class Auto(Mix):
             if points <= _FEW_POINTS or (sparse and points <= 2 * _FEW_POINTS):
                 return 0.88 if prover.work < 500_000 else 0.96  # local search wins early or never
             return 0.6 if sparse and points <= DENSE_POINTS else 0.35
-        # Improving the solution always keeps most of the time, and nearly all once the bound lags.
+        if points <= _TINIEST and 10 * self.work < self.horizon:
+            return 0.8  # the first solution is nearly always optimal, so only its proof is wanted
+        # Improving the solution keeps most of the time, and nearly all once the bound lags.
         if self.lower_bound > 1.25 * self._bound_mark:
             self._bound_mark, self._bound_marked_at = self.lower_bound, prover.work
         rising = prover.work <= 2 * self._bound_marked_at + 500_000
