@@ -15,8 +15,8 @@ AT_TEN = {"IS2": "limited", "reduction": "dramatic", "both": ""}
 
 if __name__ == "__main__":
     study = Study(__doc__)
-    count, limit = study.pick((3, 0.5), (10, 1))
-    for n, m in ((5, 40), (10, 80)):
+    count, limit = study.pick((3, 0.5), (10, 3))
+    for n, m in ((5, 40), (10, 60)):
         plans = [dtp.random_dtp(2, n, m, max_weight=100, seed=seed) for seed in range(count)]
         for backend in ("maxsat", "pb"):
             methods = {
