@@ -20,6 +20,9 @@ class ItemError(InputError):
 
     index = 0
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return InputError, (self.cause, self.path, self.line)
+
 
 def field(document: Mapping[str, Any], key: str, kind: type, default: Any = ...) -> Any:
     """The value of a key, which must be of one type, and present unless there is a default."""

@@ -11,6 +11,8 @@ from types import ModuleType
 class InputError(ValueError):
     """A problem, file or argument that cannot be used, with its `path` and `line` where known."""
 
+    __module__ = "tempsearch"  # as pickles and tracebacks should name it
+
     def __init__(self, cause: str, path: str | None = None, line: int | None = None) -> None:
         super().__init__(cause)
         self.cause = cause
@@ -32,6 +34,8 @@ class InputError(ValueError):
 
 class MissingExtraError(ImportError):
     """An optional dependency is not installed."""
+
+    __module__ = "tempsearch"
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:

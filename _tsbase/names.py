@@ -97,10 +97,21 @@ class Names:
             self._list.append(name)
         return position
 
+    def stored(self) -> list[str] | tuple[str, int]:
+        """The names, or the prefix and the count of numbered ones."""
+        return (self._prefix, self._numbered) if self._numbered else self._list
+
+    def restore(self, stored: list[str] | tuple[str, int]) -> None:
+        """Start with what `stored` gave."""
+        if isinstance(stored, tuple):
+            self._prefix, self._numbered = stored
+        else:
+            self._list = list(stored)
+
     def truncate(self, count: int) -> None:
         """Forget the names after the first `count`."""
         while len(self._list) > count:
-            del self._index[self._list.pop()]
+            self._index.pop(self._list.pop(), None)
 
     def adopt(self, index: dict[str, int]) -> None:
         """Take over a reader's table, whose values count from 0 in insertion order."""

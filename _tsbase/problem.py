@@ -16,12 +16,14 @@ from _tsbase.arrays import Array
 from _tsbase.errors import InputError, shown
 from _tsbase.exact import Exact, Number, number_text
 from _tsbase.names import Names, quote, require_name
+from _tsbase.pickles import State, Versioned, public_in
 from _tsbase.weights import Weights
 
 _BARE_LABEL = re.compile(r"\w[\w.\-]*")
 
 
-class Constraint(str):
+@public_in("tempsearch")
+class Constraint(Versioned, str):
     """A constraint's name, as a string that also knows the constraint.
 
     Attributes:
@@ -60,18 +62,18 @@ class Source:
     """The file that a problem was read from, kept as one block of bytes to quote lines from."""
 
     def __init__(self, data: bytes) -> None:
-        self._data = data
+        self.data = data
         self._ends: Array | None = None
 
     def line(self, number: int) -> str:
         """The text of a line, counted from 1."""
         if self._ends is None:
-            breaks = np.flatnonzero(np.frombuffer(self._data, np.uint8) == ord("\n"))
-            self._ends = np.concatenate(([-1], breaks, [len(self._data)]))
-        return self._data[self._ends[number - 1] + 1 : self._ends[number]].decode().strip()
+            breaks = np.flatnonzero(np.frombuffer(self.data, np.uint8) == ord("\n"))
+            self._ends = np.concatenate(([-1], breaks, [len(self.data)]))
+        return self.data[self._ends[number - 1] + 1 : self._ends[number]].decode().strip()
 
 
-class Problem(ABC):
+class Problem(Versioned, ABC):
     """The base of `Network` and `DTP`: each constraint's name, weight and wording."""
 
     def __init__(self, name: str | None, variable: str) -> None:
@@ -105,6 +107,56 @@ class Problem(ABC):
     @abstractmethod
     def _columns(self) -> list[array]:
         """The arrays that hold what the constraints say."""
+
+    def _stored(self) -> State:
+        own = vars(self._blank())
+        return {
+            "name": self.name,
+            "variables": self._variables.stored(),
+            "weight_table": self._weights.table,
+            "weight_codes": self._weights.codes,
+            "constraint_names": self._given_names,
+            "notes": self._notes,
+            "texts": self._texts,
+            "lines": self._lines,
+            "source": self._source and self._source.data,
+            "attributes": {key: value for key, value in vars(self).items() if key not in own},
+        }
+
+    def _restore(self, state: State) -> None:
+        vars(self).update(vars(self._blank()), **state["attributes"])
+        self.name = state["name"]
+        self._variables.restore(state["variables"])
+        self._weights.restore(state["weight_table"], state["weight_codes"])
+        self._given_names = dict(state["constraint_names"])
+        self._positions = {name: position for position, name in self._given_names.items()}
+        self._notes, self._texts = dict(state["notes"]), dict(state["texts"])
+        self._lines = state["lines"][:]
+        self._source = None if state["source"] is None else Source(state["source"])
+
+    @staticmethod
+    def _migrated(attributes: State) -> State:
+        take = attributes.pop
+        names, weights, source = vars(take("_variables")), vars(take("_weights")), take("_source")
+        del attributes["_positions"]
+        numbered = names["_numbered"] and (names["_prefix"], names["_numbered"])
+        return {
+            "name": take("name"),
+            "variables": numbered or names["_list"],
+            "weight_table": weights["table"],
+            "weight_codes": weights["codes"],
+            "constraint_names": take("_given_names"),
+            "notes": take("_notes"),
+            "texts": take("_texts"),
+            "lines": take("_lines"),
+            "source": source and vars(source)["_data"],
+            "attributes": attributes,
+        }
+
+    @staticmethod
+    @abstractmethod
+    def _blank() -> Problem:
+        """An empty problem of this kind. Any attribute that it lacks is the user's own."""
 
     def _fingerprint(self) -> str:
         """A short hash that changes with any constraint or weight."""
@@ -190,6 +242,9 @@ class _Constraints(Sequence[Constraint]):
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return getattr, (self._problem, "constraints")
 
     def __repr__(self) -> str:
         return f"<{len(self):,} constraints>"

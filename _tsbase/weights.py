@@ -61,6 +61,11 @@ class Weights:
             codes[soft] = np.array([self.code(value) for value in distinct], np.int32)[which]
         extend(self.codes, codes)
 
+    def restore(self, table: list[Exact], codes: array) -> None:
+        """Start with copies of another's `table` and `codes`."""
+        self.table, self.codes = list(table), codes[:]
+        self._code_of = {value: code for code, value in enumerate(table) if code != HARD}
+
     def __getitem__(self, position: int) -> Exact | None:
         return self.table[self.codes[position]] or None
 

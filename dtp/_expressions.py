@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 from _tsbase.errors import InputError
 from _tsbase.exact import Number, exact
+from _tsbase.pickles import State, Versioned, public_in
 from dtp._graph import NEGATED, Linear
 
 if TYPE_CHECKING:
@@ -24,7 +25,8 @@ def require_same(plan: DTP, other: Expression | Formula) -> None:
         raise InputError("these points belong to another DTP; use this one's points()")
 
 
-class Expression:
+@public_in("dtp")
+class Expression(Versioned):
     """A time point, or a sum of points and numbers. Comparing it gives a `Formula`."""
 
     __array_ufunc__ = None  # so that numpy's scalars leave the operators to us
@@ -88,6 +90,16 @@ class Expression:
 
     __bool__ = __or__ = __ror__ = __and__ = __rand__ = __invert__ = _misspelt
 
+    def _stored(self) -> State:
+        return {"plan": self._plan, "sum": tuple(self._linear)}
+
+    def _restore(self, state: State) -> None:
+        self._plan, self._linear = state["plan"], Linear(*state["sum"])
+
+    @staticmethod
+    def _migrated(attributes: State) -> State:
+        return {"plan": attributes["_plan"], "sum": attributes["_linear"]}
+
     def __repr__(self) -> str:
         terms = sorted(self._linear.terms, key=lambda term: -term[1])
         signed = [(c, f"{abs(c)} " * (abs(c) != 1) + self._plan._point_name(p)) for p, c in terms]
@@ -96,7 +108,8 @@ class Expression:
         return " ".join(f"{'-' if c < 0 else '+'} {text}" for c, text in signed).removeprefix("+ ")
 
 
-class Formula:
+@public_in("dtp")
+class Formula(Versioned):
     """A condition on time points. Combine them with `|`, `&`, `^` and `~`."""
 
     def __init__(self, plan: DTP, reference: int) -> None:
@@ -126,6 +139,16 @@ class Formula:
             "Python's `or`, `and`, `not` and chained comparisons cannot build a constraint; "
             + _SPELLING
         )
+
+    def _stored(self) -> State:
+        return {"plan": self._plan, "formula": self._reference}
+
+    def _restore(self, state: State) -> None:
+        self._plan, self._reference = state["plan"], state["formula"]
+
+    @staticmethod
+    def _migrated(attributes: State) -> State:
+        return {"plan": attributes["_plan"], "formula": attributes["_reference"]}
 
     def __repr__(self) -> str:
         return self._plan._show(self._reference)

@@ -7,6 +7,7 @@ Point 0 is time zero. A Boolean is a point that is true when it is at least 1.
 
 from __future__ import annotations
 
+import copy
 from array import array
 from collections.abc import Iterable
 from fractions import Fraction
@@ -15,11 +16,13 @@ from typing import NamedTuple
 from _tsbase.errors import InputError, shown
 from _tsbase.exact import Exact, simplest
 from _tsbase.limits import MAX_BOUND
+from _tsbase.pickles import State
 
 NEGATED, GATE = 1, 2
 FALSE, TRUE = GATE, GATE | NEGATED  # gate 0 has no parts
 _MAX_TERMS = 16
 _LARGE = 2**30
+_STORED = "x y numerator denominator strict start parts size booleans".split()
 
 
 class Linear(NamedTuple):
@@ -147,6 +150,15 @@ class FormulaGraph:
         if self.denominator[i] != 1:
             bound = simplest(Fraction(bound, self.denominator[i]))
         return Atom(self.x[i], self.y[i], bound, bool(self.strict[i]))
+
+    def stored(self) -> State:
+        """The graph in a pickle."""
+        return {name: getattr(self, name) for name in _STORED}
+
+    def restore(self, state: State) -> None:
+        """Start with copies of what `stored` gave."""
+        for name in _STORED:
+            setattr(self, name, copy.copy(state[name]))
 
     def mark(self) -> tuple[int, int]:
         """The present extent, for `truncate`."""

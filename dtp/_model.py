@@ -16,6 +16,7 @@ from _tsbase.errors import InputError, shown, unknown
 from _tsbase.exact import Number, exact
 from _tsbase.limits import MAX_BOUND, MAX_CONSTRAINTS, MAX_VARIABLES, require_count
 from _tsbase.names import require_name
+from _tsbase.pickles import State, public_in
 from _tsbase.problem import Constraint, Link, Problem
 from _tsbase.statements import split_statement
 from dtp._expressions import Expression, Formula, require_same
@@ -28,6 +29,7 @@ _MOST_LINKS = 100  # of one constraint in a picture
 _SHOWN = 2000  # characters of a formula in reports
 
 
+@public_in("dtp")
 class DTP(Problem):
     """Time points, and constraints that combine bounds on their differences with and, or, not.
 
@@ -256,6 +258,25 @@ class DTP(Problem):
                 first, second = (self._variables[p - 1] if p else None for p in (atom.y, atom.x))
                 links.append(Link(first, second, text, optional))
         return links
+
+    @staticmethod
+    def _blank() -> DTP:
+        return DTP()
+
+    def _stored(self) -> State:
+        own = {"domain": self._domain, "graph": self._graph.stored(), "roots": self._roots}
+        return super()._stored() | own
+
+    def _restore(self, state: State) -> None:
+        super()._restore(state)
+        self._domain, self._roots = state["domain"], state["roots"][:]
+        self._graph.restore(state["graph"])
+
+    @staticmethod
+    def _migrated(attributes: State) -> State:
+        take = attributes.pop
+        own = {"domain": take("_domain"), "graph": vars(take("_graph")), "roots": take("_roots")}
+        return Problem._migrated(attributes) | own
 
     def __repr__(self) -> str:
         sizes = f"{len(self._variables):,} points, {self._count():,} constraints"

@@ -16,6 +16,7 @@ from _tsbase.errors import InputError, shown
 from _tsbase.exact import Number
 from _tsbase.limits import MAX_CONSTRAINTS, MAX_VARIABLES, require_count
 from _tsbase.names import quote, require_name
+from _tsbase.pickles import State, public_in
 from _tsbase.problem import Constraint, Link, Problem
 from ia._relations import (
     CONVERSE,
@@ -32,6 +33,7 @@ from ia._relations import (
 )
 
 BARE_NAME = re.compile(r"\w[\w.\-/+'&]*")
+_COLUMNS = "first", "second", "labels"
 
 
 class FlatNetwork(NamedTuple):
@@ -66,6 +68,7 @@ class FlatNetwork(NamedTuple):
         return None if self.price.all() else self.select(self.price == 0)
 
 
+@public_in("ia")
 class Network(Problem):
     """Intervals, and constraints on the Allen relations between pairs of them.
 
@@ -229,6 +232,22 @@ class Network(Problem):
     def _links(self, position: int) -> list[Link]:
         ends = self._variables[self._first[position]], self._variables[self._second[position]]
         return [Link(*ends, label_text(self._labels[position]))]
+
+    @staticmethod
+    def _blank() -> Network:
+        return Network()
+
+    def _stored(self) -> State:
+        return super()._stored() | dict(zip(_COLUMNS, self._columns(), strict=True))
+
+    def _restore(self, state: State) -> None:
+        super()._restore(state)
+        self._first, self._second, self._labels = (state[name][:] for name in _COLUMNS)
+
+    @staticmethod
+    def _migrated(attributes: State) -> State:
+        columns = {name: attributes.pop(f"_{name}") for name in _COLUMNS}
+        return Problem._migrated(attributes) | columns
 
     def __repr__(self) -> str:
         return f"<Network: {len(self._variables):,} intervals, {self._count():,} constraints>"

@@ -10,6 +10,7 @@ from ia import Network, path_consistency
 from tempsearch._explaining import Explanations, conflicts, corrections
 from tempsearch._possible import possible_relations
 from tempsearch._result import Result
+from tempsearch._result import Step as Step  # not public, but a pickled history names it here
 from tempsearch._solving import check, optimize, solve
 from tempsearch.comparing.comparison import Comparison
 from tempsearch.comparing.runner import compare

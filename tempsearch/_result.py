@@ -7,10 +7,12 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from _tsbase.exact import Exact, json_number
+from _tsbase.pickles import State, Versioned, public_in
 from _tsbase.problem import Constraint
 from tempsearch._report import describe
 
 
+@public_in("tempsearch")
 class Step(NamedTuple):
     """The best cost and the lower bound from some moment on."""
 
@@ -19,7 +21,8 @@ class Step(NamedTuple):
     lower_bound: Exact
 
 
-class Result:
+@public_in("tempsearch")
+class Result(Versioned):
     """The outcome of a search. Any solution in it has passed the independent checker.
 
     Attributes:
@@ -90,9 +93,18 @@ class Result:
             "stopped": self.stopped,
         }
 
-    def __getstate__(self) -> dict[str, Any]:
-        state = {key: value for key, value in vars(self).items() if not key.startswith("_make")}
-        return state | {"solution": self.solution, "violated": self.violated}
+    def _stored(self) -> State:
+        state = {key: value for key, value in vars(self).items() if not key.startswith("_")}
+        state |= {"solution": self.solution, "violated": self.violated, "notes": self._notes}
+        return state | {"history": [tuple(step) for step in self.history]}
+
+    def _restore(self, state: State) -> None:
+        vars(self).update(state, history=[Step(*step) for step in state["history"]])
+        self._notes = vars(self).pop("notes")
+
+    @staticmethod
+    def _migrated(attributes: State) -> State:
+        return {"notes": attributes.pop("_notes")} | attributes
 
     def __str__(self) -> str:
         return describe(self, rows=20, hint="see .solution and .violated")

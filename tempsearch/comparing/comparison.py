@@ -9,6 +9,7 @@ from typing import Any
 
 from _tsbase.errors import unknown
 from _tsbase.exact import Exact, number_text
+from _tsbase.pickles import Versioned, public_in
 from tempsearch._report import counted, printable
 from tempsearch.comparing.runs import Run
 from tempsearch.plots import comparisons
@@ -17,7 +18,8 @@ from tempsearch.plots.canvas import Axes
 _FAILURES_SHOWN = 5
 
 
-class Comparison:
+@public_in("tempsearch")
+class Comparison(Versioned):
     """What `compare` returns. Its `str` is the table.
 
     Attributes:

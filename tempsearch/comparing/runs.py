@@ -1,7 +1,5 @@
 """One run of one method on one problem: what is asked, and what comes back."""
 
-from __future__ import annotations
-
 import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -9,6 +7,7 @@ from typing import Any
 
 from _tsbase.errors import InputError
 from _tsbase.exact import Exact
+from _tsbase.pickles import Versioned, public_in
 from _tsbase.problem import Problem
 from tempsearch._explaining import conflicts, corrections
 from tempsearch._solving import optimize, solve
@@ -21,8 +20,9 @@ _WARM_UP = 0.05  # seconds
 _warm: set[tuple[str, str, type]] = set()
 
 
+@public_in("tempsearch")
 @dataclass(frozen=True)
-class Run:
+class Run(Versioned):
     """The outcome of one run.
 
     Attributes:
