@@ -8,8 +8,6 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from _tsbase.errors import InputError
-
 Array = npt.NDArray[Any]
 Record = Any  # one element of a structured array: kernels read and write its fields in place
 
@@ -48,15 +46,3 @@ def spans(starts: Array, counts: Array) -> Array:
 def dense_ranks(values: Array) -> Array:
     """The values renumbered 0, 1, 2, ... in order, with ties kept."""
     return np.unique(values, return_inverse=True)[1].reshape(values.shape).astype(np.int64)
-
-
-def whole_numbers(values: npt.ArrayLike, what: str, limit: int | None = None) -> Array:
-    """A user's array as integers, each from 0 to `limit - 1` if a limit is given."""
-    result = np.asarray(values)
-    if result.size == 0:
-        return result.astype(np.int64)
-    if result.dtype.kind not in "iu":
-        raise InputError(f"{what} must hold integers, not {result.dtype}")
-    if limit is not None and not 0 <= int(result.min()) <= int(result.max()) < limit:
-        raise InputError(f"{what} must hold values from 0 to {limit - 1:,}")
-    return result

@@ -13,8 +13,8 @@ from _tsbase.engine import Engine
 class Enumerator(Engine, ABC):
     """Appends each set, as the positions of its constraints, to `found`; finishes after the last.
 
-    To list conflicts it is built with every price 1. `infeasible` means that the hard constraints
-    clash, so that no correction exists. The only correction of a consistent problem is empty.
+    Hard constraints always hold, and are in no set. `infeasible` means that they clash, and then
+    nothing is listed. The only correction of a consistent problem is empty.
     """
 
     def __init__(self, seed: int) -> None:

@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import numbers
 import re
-from decimal import Decimal
+from decimal import ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
 import numpy as np
 
+from _tsbase.arguments import DATES_AND_DURATIONS, is_number, plain_text
+from _tsbase.arrays import Array
 from _tsbase.errors import InputError, shown
 from _tsbase.limits import MAX_DIGITS
 
 Exact = int | Fraction
 Number = int | float | Fraction | Decimal | str
 
+DATES_ADVICE = "write times and durations as numbers in one unit, such as minutes from a start"
+_SHORT = 8  # significant digits that people are shown
+_TOO_LONG = 10**MAX_DIGITS
 _NUMBER = re.compile(r"[-+]?(?:\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE]([-+]?\d+))?)", re.ASCII)
 
 
@@ -27,11 +32,29 @@ def exact(value: object, what: str) -> Exact:
     """A number without rounding. A float is read as its shortest decimal, so 0.1 is 1/10."""
     if type(value) is int:
         return value
-    if isinstance(value, (str, float, np.floating, Decimal)):
-        return _parse(str(value).strip(), what)
-    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+    if isinstance(value, float):
+        return _parse(float.__repr__(value), what)
+    if isinstance(value, (str, np.floating, Decimal)):
+        return _parse(plain_text(value).strip(), what)
+    if is_number(value) and isinstance(value, numbers.Rational):
         return simplest(Fraction(int(value.numerator), int(value.denominator)))
-    raise InputError(f"{what} must be a number, not {shown(value)}")
+    advice = f"; {DATES_ADVICE}" * isinstance(value, DATES_AND_DURATIONS)
+    raise InputError(f"{what} must be a number, not {shown(value)}{advice}")
+
+
+def distinct_numbers(values: Array, what: str) -> tuple[list[Exact], Array]:
+    """The different numbers in a flat array, in order, and which of them each entry is."""
+    if values.dtype == object:
+        values = np.array([exact(value, what) for value in values], object)
+    distinct, which = np.unique(values, return_inverse=True)
+    whole = values.dtype.kind in "iu"
+    return distinct.tolist() if whole else [exact(value, what) for value in distinct], which
+
+
+def require_digits(value: Exact, what: str) -> None:
+    """Refuse a number that no file could hold."""
+    if abs(value.numerator) >= _TOO_LONG or value.denominator >= _TOO_LONG:
+        raise InputError(f"{what} is over the limit of {MAX_DIGITS} digits")
 
 
 def _parse(text: str, what: str) -> Exact:
@@ -42,7 +65,8 @@ def _parse(text: str, what: str) -> Exact:
         word = text.lower().lstrip("+-")
         found = {"nan": "NaN", "inf": "infinite", "infinity": "infinite"}.get(word, shown(text))
         raise InputError(f"{what} must be a finite number, not {found}")
-    if len(text) > MAX_DIGITS or abs(int(match[1] or 0)) > MAX_DIGITS:
+    longest = max(map(len, re.split("[./]", text)))
+    if longest > MAX_DIGITS or abs(int(match[1] or 0)) > MAX_DIGITS:
         raise InputError(f"{what} {shown(text)} is over the limit of {MAX_DIGITS} digits")
     try:
         return simplest(Fraction(text))
@@ -52,13 +76,24 @@ def _parse(text: str, what: str) -> Exact:
 
 def number_text(value: Exact) -> str:
     """A decimal where that is exact, else a fraction."""
-    if value.denominator == 1:
-        return str(value.numerator)
-    for places in range(1, 31):
-        if 10**places % value.denominator == 0:
-            whole, part = divmod(int(abs(value) * 10**places), 10**places)
-            return f"{'-' * (value < 0)}{whole}.{part:0{places}}"
-    return str(value)
+    top, bottom = value.numerator, value.denominator
+    if bottom == 1:
+        return str(top)
+    if pow(10, bottom.bit_length(), bottom):
+        return str(value)
+    digits = Context(prec=top.bit_length() + bottom.bit_length()).divide(top, bottom)
+    return f"{digits:f}"
+
+
+def short_text(value: Exact, rounding: str = ROUND_HALF_EVEN) -> str:
+    """A number for people to read: exact if that is short, else rounded, but not its whole part."""
+    text = number_text(value)
+    if value.denominator == 1 or len(text) <= _SHORT + 2:
+        return text
+    digits = max(len(str(abs(int(value)))) + _SHORT // 2, _SHORT)
+    context = Context(prec=digits, rounding=rounding)
+    rounded = context.divide(value.numerator, value.denominator).normalize(context)
+    return f"{rounded:{'e' if rounded.adjusted() < -5 else 'f'}}"
 
 
 def json_number(value: Exact | None) -> int | str | None:

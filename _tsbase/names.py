@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from _tsbase.arguments import plain_text
 from _tsbase.arrays import Array
 from _tsbase.errors import InputError, shown
 from _tsbase.limits import MAX_VARIABLES, require_count
@@ -35,7 +36,7 @@ def require_name(name: object, what: str) -> str:
     """`name`, if it can name something."""
     if not isinstance(name, str) or not name:
         raise InputError(f"every {what} name must be a non-empty string, not {shown(name)}")
-    return str(name)
+    return name if type(name) is str else plain_text(name)
 
 
 class Names:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import hashlib
+import math
 import re
 from abc import ABC, abstractmethod
 from array import array
@@ -12,6 +13,7 @@ from typing import Any, NamedTuple, Self, overload
 
 import numpy as np
 
+from _tsbase.arguments import plain_text
 from _tsbase.arrays import Array
 from _tsbase.errors import InputError, shown
 from _tsbase.exact import Exact, Number, number_text
@@ -77,7 +79,7 @@ class Problem(Versioned, ABC):
     """The base of `Network` and `DTP`: each constraint's name, weight and wording."""
 
     def __init__(self, name: str | None, variable: str) -> None:
-        self.name = name
+        self.name = plain_text(name) if isinstance(name, str) else name
         self._variables = Names(variable)
         self._weights = Weights()
         self._given_names: dict[int, str] = {}
@@ -186,11 +188,12 @@ class Problem(Versioned, ABC):
         self._positions[name] = position
         self._given_names[position] = name
 
-    def _name(self, position: int) -> str:
+    def _name(self, position: int, count: float = math.inf) -> str:
+        """A constraint's name, as it was when the problem had `count` constraints."""
         name = self._given_names.get(position)
         if name is None:
             name = f"c{position + 1}"
-            while name in self._positions:  # the user gave this name to another constraint
+            while self._positions.get(name, count) < count:  # the user gave it to another
                 name += "_"
         return name
 
@@ -204,8 +207,8 @@ class Problem(Versioned, ABC):
         mark = " @hard" if weight is None else "" if weight == 1 else f" @{number_text(weight)}"
         return label + body + mark
 
-    def _constraint(self, position: int) -> Constraint:
-        constraint = Constraint(self._name(position))
+    def _constraint(self, position: int, count: float = math.inf) -> Constraint:
+        constraint = Constraint(self._name(position, count))
         constraint.position = position
         constraint.weight = self._weights[position]
         constraint.line = line = self._line(position)

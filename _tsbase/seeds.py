@@ -11,7 +11,7 @@ from _tsbase.errors import InputError, shown
 
 def require_seed(seed: object) -> int:
     """`seed` as an int."""
-    if not isinstance(seed, numbers.Integral):
+    if not isinstance(seed, numbers.Integral) or isinstance(seed, np.timedelta64):
         raise InputError(f"the seed must be a whole number, not {shown(seed)}")
     return int(seed)
 

@@ -10,9 +10,18 @@ from typing import NamedTuple
 import numpy as np
 import numpy.typing as npt
 
+from _tsbase.arguments import faithful_array, flag, flags
 from _tsbase.arrays import Array, extend, snapshot
 from _tsbase.errors import InputError, shown
-from _tsbase.exact import Exact, Number, exact, simplest
+from _tsbase.exact import (
+    Exact,
+    Number,
+    distinct_numbers,
+    exact,
+    require_digits,
+    short_text,
+    simplest,
+)
 
 HARD = 0  # the price of a hard constraint, and its code in `Weights`
 _UNIT = 1
@@ -22,8 +31,14 @@ _MAX_TOTAL = 2**56  # sums of prices, and twice such sums, stay within int64
 class Prices(NamedTuple):
     """Weights as int64: `price * unit` is at most the weight, and equal to it unless rounded."""
 
-    price: Array
-    unit: Fraction
+    price: Array  # HARD for a hard constraint, and 1 for an ignored one
+    unit: Fraction = Fraction(1)
+    ignored: Array = np.zeros(0, np.int64)  # the positions of those that cost nothing to violate
+
+    def cost(self, violated: Array) -> int | None:
+        """The total price of the constraints at some positions; None if one is hard."""
+        prices = self.price[violated[~np.isin(violated, self.ignored)]]
+        return int(prices.sum()) if prices.all() else None
 
 
 class Weights:
@@ -36,28 +51,32 @@ class Weights:
 
     def code(self, weight: Number | None, hard: bool = False) -> int:
         """The code for a user's `weight` and `hard` arguments."""
+        hard = hard if type(hard) is bool else flag(hard, "hard")
         if weight is None:
             return HARD if hard else _UNIT
         if hard:
             raise InputError("a constraint is either hard or has a weight, not both")
         value = exact(weight, "a weight")
-        if value <= 0:
-            raise InputError(f"a weight must be positive, not {shown(weight)}")
         if value not in self._code_of:
+            if value < 0:
+                raise InputError(f"a weight must be positive or 0, not {shown(short_text(value))}")
+            require_digits(value, "a weight")
             self._code_of[value] = len(self.table)
             self.table.append(value)
         return self._code_of[value]
 
     def extend(self, count: int, weights: npt.ArrayLike | None, hard: npt.ArrayLike) -> None:
         """Append `count` weights from a user's arrays; `hard` overrides `weights`."""
+        marks = flags(hard, "hard")
+        given = None if weights is None else faithful_array(weights, "weights")
         try:
-            soft = ~np.broadcast_to(np.asarray(hard, dtype=bool), count)
-            given = None if weights is None else np.broadcast_to(weights, count)
+            soft = ~np.broadcast_to(marks, count)
+            given = None if given is None else np.broadcast_to(given, count)
         except ValueError:
             raise InputError(f"weights and hard must have {count:,} entries, or one") from None
         codes = np.where(soft, np.int32(_UNIT), np.int32(HARD))
         if given is not None:
-            distinct, which = np.unique(given[soft], return_inverse=True)
+            distinct, which = distinct_numbers(given[soft], "a weight")
             codes[soft] = np.array([self.code(value) for value in distinct], np.int32)[which]
         extend(self.codes, codes)
 
@@ -67,7 +86,8 @@ class Weights:
         self._code_of = {value: code for code, value in enumerate(table) if code != HARD}
 
     def __getitem__(self, position: int) -> Exact | None:
-        return self.table[self.codes[position]] or None
+        code = self.codes[position]
+        return None if code == HARD else self.table[code]
 
     def hard(self) -> Array:
         """Which constraints are hard."""
@@ -92,25 +112,40 @@ class Weights:
         counts = np.bincount(np.asarray(self.codes)[positions])
         return simplest(sum(int(counts[c]) * self.table[c] for c in np.flatnonzero(counts)))
 
-    def prices(self) -> Prices:
-        """Whole weights in the same ratios, or rounded down if those would overflow."""
-        values = self.table[1:]
-        if len(values) == 1:  # no weight was given, so the codes are the prices
-            return Prices(np.array(self.codes, np.int64), Fraction(1))
-        used = np.bincount(snapshot(self.codes), minlength=len(self.table))[1:] > 0
-        present = [value for value, is_used in zip(values, used, strict=True) if is_used]
-        total = self.total(slice(None))
-        unit = Fraction(1)
-        if present:
-            unit = Fraction(
-                math.gcd(*(value.numerator for value in present)),
-                math.lcm(*(value.denominator for value in present)),
-            )
-            unit = max(unit, Fraction(total, _MAX_TOTAL))
-            if min(present) < unit:
-                raise InputError(
-                    "the weights span too wide a range: their total may be at most 2**56 times "
-                    "the smallest; mark the heaviest constraints hard instead"
-                )
-        table = [HARD] + [value // unit if u else 1 for value, u in zip(values, used, strict=True)]
-        return Prices(np.array(table, np.int64)[snapshot(self.codes)], unit)
+    def prices(self, affordable: Exact | None = None) -> Prices:
+        """Whole weights in the same ratios, or rounded down if those would overflow.
+
+        A weight above `affordable` is taken as hard, which leaves more digits for the others.
+        """
+        if len(self.table) == 2:  # no weight was given, so the codes are the prices
+            return Prices(np.array(self.codes, np.int64))
+        codes = snapshot(self.codes)
+        counts = np.bincount(codes, minlength=len(self.table)).tolist()
+        soft = {
+            code: weight
+            for code, weight in enumerate(self.table)
+            if code != HARD and counts[code] and (affordable is None or weight <= affordable)
+        }
+        total = sum(counts[code] * weight for code, weight in soft.items())
+        unit = _unit_for(list(soft.values()), total)
+        table, costless = np.zeros(len(counts), np.int64), np.zeros(len(counts), bool)
+        table[list(soft)] = [weight // unit for weight in soft.values()]
+        costless[list(soft)] = table[list(soft)] == 0
+        return Prices((table + costless)[codes], unit, np.flatnonzero(costless[codes]))
+
+
+def _unit_for(weights: list[Exact], total: Exact) -> Fraction:
+    """The weights' greatest common divisor, or else the least power of ten that is large enough."""
+    if not total:
+        return Fraction(1)
+    least = Fraction(total, _MAX_TOTAL)
+    divisor = Fraction(
+        math.gcd(*(weight.numerator for weight in weights)),
+        math.lcm(*(weight.denominator for weight in weights)),
+    )
+    if divisor >= least:
+        return divisor
+    unit = Fraction(10) ** math.floor(math.log10(least.numerator) - math.log10(least.denominator))
+    while unit < least:
+        unit *= 10
+    return unit

@@ -21,9 +21,14 @@ class Clauses(NamedTuple):
     start: Array  # int32
     x: Array  # int32
     y: Array  # int32
-    bound: Array  # int64
+    bound: Array  # int64, unless `has_long_bounds`
     owner: Array  # int32: each clause's constraint, or -1 if it is always required
     price: Array  # int64, for each constraint; 0 if it is hard
+
+    @property
+    def has_long_bounds(self) -> bool:
+        """Whether the bounds, and so the times, are Python's integers, which no kernel takes."""
+        return self.bound.dtype == object
 
     def lengths(self) -> Array:
         """How many literals each clause has."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from _tsbase.arrays import Array, offsets, snapshot, spans
 from _tsbase.engine import SLICE, Steps
-from dtp._graph import GATE, NEGATED, FormulaGraph
+from dtp._graph import GATE, NEGATED, TRUE, FormulaGraph
 
 _SMALL = 8  # atoms in a part that may be copied
 _MAX_PRODUCT = 16  # clauses that multiplying out one disjunction may give
@@ -39,12 +39,13 @@ def to_cnf(graph: FormulaGraph, roots: Array) -> Steps[Cnf]:
     pool = np.concatenate((parts, roots))
     first = np.where(is_clause, start[gate], len(parts) + np.arange(len(roots)))[plain]
     lengths = np.where(is_clause, np.diff(start)[gate], 1)[plain]
-    if len(plain) == len(roots):
+    nested = np.flatnonzero(~(is_literal | is_clause) & (roots != TRUE))
+    if not len(nested):
         return Cnf(lengths, pool[spans(first, lengths)], plain)
 
     uses = np.bincount(pool[pool & GATE != 0] >> 2, minlength=len(start))
     converter = _Converter(graph, uses)
-    for position in np.flatnonzero(~(is_literal | is_clause)).tolist():
+    for position in nested.tolist():
         yield from converter.add(int(roots[position]), position)
     owner = np.concatenate((plain, np.array(converter.owner, np.int64)))
     order = np.argsort(owner, kind="stable")

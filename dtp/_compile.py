@@ -14,11 +14,12 @@ import numpy as np
 
 from _tsbase.arrays import Array, offsets, snapshot
 from _tsbase.engine import Steps
-from _tsbase.errors import InputError, shown
+from _tsbase.exact import require_digits
 from _tsbase.limits import MAX_BOUND
+from _tsbase.weights import Prices
 from dtp._clauses import Clauses
 from dtp._cnf import to_cnf
-from dtp._graph import GATE, NEGATED
+from dtp._graph import GATE, NEGATED, TRUE
 from dtp._model import DTP
 
 
@@ -27,19 +28,22 @@ class Compiled(NamedTuple):
 
     clauses: Clauses
     denominator: int
+    steps: int
     strict_points: Array  # point 0, and those in a strict bound over the reals
     hidden: Array  # the gate for each point after the user's
 
     @property
     def scale(self) -> int:
         """A time in the clauses is this many times the user's."""
-        return self.denominator * len(self.strict_points)
+        return self.denominator * self.steps
 
 
-def compile_plan(plan: DTP, price: Array) -> Steps[Compiled]:
-    """The clauses of a plan, with each constraint at a price."""
+def compile_plan(plan: DTP, prices: Prices) -> Steps[Compiled]:
+    """The clauses of a plan. Their bounds are Python's integers if int64 could overflow."""
     graph, named = plan._graph, len(plan._variables) + 1
-    lengths, literals, owner = yield from to_cnf(graph, snapshot(plan._roots))
+    roots = snapshot(plan._roots)
+    roots[prices.ignored] = TRUE
+    lengths, literals, owner = yield from to_cnf(graph, roots)
     is_hidden, negated = literals & GATE != 0, literals & NEGATED != 0
     hidden, which = np.unique(literals[is_hidden] >> 2, return_inverse=True)
     atom = literals >> 2
@@ -50,35 +54,52 @@ def compile_plan(plan: DTP, price: Array) -> Steps[Compiled]:
         return np.concatenate((values, extra))[atom]
 
     x, y = column(snapshot(graph.x), 0), column(snapshot(graph.y), named + np.arange(len(hidden)))
-    top, bottom = column(snapshot(graph.numerator), -1), column(snapshot(graph.denominator), 1)
+    top, bottom = map(column, graph.bounds(), (-1, 1))
     strict = column(snapshot(graph.strict), 0) != negated
     boolean = is_hidden | np.isin(y, list(graph.booleans))
     if negated.any():
         x, y, top = np.where(negated, y, x), np.where(negated, x, y), np.where(negated, -top, top)
 
     denominator, strict_points = 1, np.zeros(1, np.int32)
-    if plan.domain == "int":
-        bound = (top - strict) // bottom
-    else:
+    if plan.domain == "real":
         denominator = _common_denominator(bottom)
         loose = strict & ~boolean
         strict_points = np.unique(np.concatenate((strict_points, x[loose], y[loose])))
-        scale = denominator * len(strict_points)
-        _refuse_overflow(scale * max(int(np.abs(top // bottom).max(initial=0)), 1), scale)
-        bound = np.where(boolean, top, top * (scale // bottom)) - strict
-
     start = offsets(lengths).astype(np.int32)
-    clauses = Clauses(named + len(hidden), start, x, y, bound, owner.astype(np.int32), price)
-    compiled = Compiled(clauses.without_constants(), denominator, strict_points, hidden)
-    _refuse_overflow(longest_chain(compiled.clauses), compiled.scale)
-    return compiled
+
+    def scaled(steps: int, kind: type) -> Compiled:
+        if plan.domain == "int":
+            bound = (top.astype(kind, copy=False) - strict) // bottom
+        else:
+            factor: Array = denominator * steps // bottom.astype(kind, copy=False)
+            bound = np.where(boolean, top, top * factor) - strict
+        bound, points = bound.astype(kind, copy=False), named + len(hidden)
+        clauses = Clauses(points, start, x, y, bound, owner.astype(np.int32), prices.price)
+        return Compiled(clauses.without_constants(), denominator, steps, strict_points, hidden)
+
+    steps = len(strict_points)
+    largest = max(int(np.abs(top // bottom).max(initial=0)), 1)
+    if denominator * steps * largest <= MAX_BOUND and not (top.dtype == object and _are_long(top)):
+        compiled = scaled(steps, np.int64)
+        if longest_chain(compiled.clauses) <= MAX_BOUND:
+            return compiled
+    return scaled(power_of_ten_from(steps), object)  # which keeps the times decimals
+
+
+def _are_long(numbers: Array) -> bool:
+    return bool(np.abs(numbers).max(initial=0) > MAX_BOUND)
+
+
+def power_of_ten_from(least: int) -> int:
+    """The first of 1, 10, 100, ... that is at least `least`."""
+    return int(10 ** len(str(least - 1))) if least > 1 else 1
 
 
 def _common_denominator(denominators: Array) -> int:
     common = 1
     for denominator in np.unique(denominators[denominators > 1]).tolist():
         common = math.lcm(common, denominator)
-        _refuse_overflow(common, common)
+        require_digits(common, "the common denominator of the bounds")
     return common
 
 
@@ -96,12 +117,3 @@ def longest_chain(clauses: Clauses) -> int:
     charge = np.zeros(clauses.points, np.int64)
     np.maximum.at(charge, np.where(busy[clauses.x] >= busy[clauses.y], clauses.x, clauses.y), sizes)
     return min(rough, 2 * sum(charge.tolist()))
-
-
-def _refuse_overflow(needed: int, scale: int) -> None:
-    if needed > MAX_BOUND:
-        scaled = f" once scaled by {shown(scale)} to be whole and non-strict" * (scale > 1)
-        raise InputError(
-            f"the bounds would overflow 64-bit arithmetic: a chain of them reaches {shown(needed)}"
-            f"{scaled}, and the limit is 2**58; round them, or use other units or a nearer origin"
-        )

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
+from decimal import Decimal
 from typing import TYPE_CHECKING, NoReturn
 
+from _tsbase.arguments import is_number
 from _tsbase.errors import InputError
 from _tsbase.exact import Number, exact
 from _tsbase.pickles import State, Versioned, public_in
-from dtp._graph import NEGATED, Linear
+from dtp._graph import NEGATED, TRUE, Linear
 
 if TYPE_CHECKING:
     from dtp._model import DTP
@@ -25,6 +28,10 @@ def require_same(plan: DTP, other: Expression | Formula) -> None:
         raise InputError("these points belong to another DTP; use this one's points()")
 
 
+def _is_infinite(end: object, sign: int) -> bool:
+    return (is_number(end) or isinstance(end, Decimal)) and end == sign * math.inf
+
+
 @public_in("dtp")
 class Expression(Versioned):
     """A time point, or a sum of points and numbers. Comparing it gives a `Formula`."""
@@ -36,8 +43,10 @@ class Expression(Versioned):
         self._linear = linear
 
     def between(self, low: Expression | Number, high: Expression | Number) -> Formula:
-        """`low <= self <= high`."""
-        return (self >= low) & (self <= high)
+        """`low <= self <= high`. An infinite end is no bound."""
+        anything = Formula(self._plan, TRUE)
+        above = anything if _is_infinite(low, -1) else self >= low
+        return above & (anything if _is_infinite(high, 1) else self <= high)
 
     def _operand(self, other: object) -> Linear:
         if isinstance(other, Expression):

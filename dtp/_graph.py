@@ -13,8 +13,11 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-from _tsbase.errors import InputError, shown
-from _tsbase.exact import Exact, simplest
+import numpy as np
+
+from _tsbase.arrays import Array, extend, snapshot
+from _tsbase.errors import InputError
+from _tsbase.exact import Exact, require_digits, simplest
 from _tsbase.limits import MAX_BOUND
 from _tsbase.pickles import State
 
@@ -22,7 +25,7 @@ NEGATED, GATE = 1, 2
 FALSE, TRUE = GATE, GATE | NEGATED  # gate 0 has no parts
 _MAX_TERMS = 16
 _LARGE = 2**30
-_STORED = "x y numerator denominator strict start parts size booleans".split()
+_STORED = "x y numerator denominator long_bounds strict start parts size booleans".split()
 
 
 class Linear(NamedTuple):
@@ -61,6 +64,7 @@ class FormulaGraph:
     def __init__(self) -> None:
         self.x, self.y = array("i"), array("i")
         self.numerator, self.denominator = array("q"), array("q")
+        self.long_bounds: dict[int, Exact] = {}  # by atom: those that do not fit these columns
         self.strict = array("b")
         self.start = array("q", [0, 0])  # gate g's parts are parts[start[g] : start[g + 1]]
         self.parts = array("q")
@@ -70,18 +74,32 @@ class FormulaGraph:
     def atom(self, x: int, y: int, bound: Exact, strict: bool) -> int:
         if x == y:
             return TRUE if bound > 0 or (bound == 0 and not strict) else FALSE
-        if abs(bound.numerator) > MAX_BOUND or bound.denominator > MAX_BOUND:
-            part = max(abs(bound.numerator), bound.denominator)
-            raise InputError(
-                f"a bound would overflow 64-bit arithmetic: it needs {shown(part)} as a numerator "
-                "or denominator, and the limit is 2**58; round it, or use other units"
-            )
+        if _is_long(bound):
+            self.long_bounds[len(self.x)], bound = bound, 0
         self.x.append(x)
         self.y.append(y)
         self.numerator.append(bound.numerator)
         self.denominator.append(bound.denominator)
         self.strict.append(strict)
         return 4 * (len(self.x) - 1)
+
+    def extend_bounds(self, distinct: list[Exact], which: Array) -> None:
+        """Append `distinct[i]` to the atoms' bounds, for each i in `which`."""
+        long = np.array([_is_long(bound) for bound in distinct], bool)
+        for i in np.flatnonzero(long[which]).tolist():
+            self.long_bounds[len(self.numerator) + i] = distinct[which[i]]
+        short = [0 if is_long else bound for bound, is_long in zip(distinct, long, strict=True)]
+        extend(self.numerator, np.array([bound.numerator for bound in short], np.int64)[which])
+        extend(self.denominator, np.array([bound.denominator for bound in short], np.int64)[which])
+
+    def bounds(self) -> tuple[Array, Array]:
+        """Every atom's numerator and denominator: int64, or Python's integers if any is long."""
+        top, bottom = snapshot(self.numerator), snapshot(self.denominator)
+        if self.long_bounds:
+            top, bottom = top.astype(object), bottom.astype(object)
+            for i, bound in self.long_bounds.items():
+                top[i], bottom[i] = bound.numerator, bound.denominator
+        return top, bottom
 
     def boolean(self, point: int) -> int:
         """Declare a point to be a Boolean; the formula that it is true."""
@@ -146,7 +164,7 @@ class FormulaGraph:
     def atom_of(self, formula: int) -> Atom:
         """The atom behind a literal, whatever the literal's sign."""
         i = formula >> 2
-        bound: Exact = self.numerator[i]
+        bound = self.long_bounds.get(i, self.numerator[i])
         if self.denominator[i] != 1:
             bound = simplest(Fraction(bound, self.denominator[i]))
         return Atom(self.x[i], self.y[i], bound, bool(self.strict[i]))
@@ -169,4 +187,13 @@ class FormulaGraph:
         atoms, gates = mark
         for column in (self.x, self.y, self.numerator, self.denominator, self.strict):
             del column[atoms:]
+        while self.long_bounds and next(reversed(self.long_bounds)) >= atoms:
+            self.long_bounds.popitem()
         del self.parts[self.start[gates] :], self.start[gates + 1 :], self.size[gates:]
+
+
+def _is_long(bound: Exact) -> bool:
+    if abs(bound.numerator) <= MAX_BOUND and bound.denominator <= MAX_BOUND:
+        return False
+    require_digits(bound, "a bound")
+    return True

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from _tsbase.arrays import extend, whole_numbers
+from _tsbase.arguments import faithful_array, plain_text, whole_numbers
+from _tsbase.arrays import extend
 from _tsbase.documents import document_of, field, fill, opened, require_keys
 from _tsbase.errors import InputError, shown, unknown
-from _tsbase.exact import Number, exact
-from _tsbase.limits import MAX_BOUND, MAX_CONSTRAINTS, MAX_VARIABLES, require_count
+from _tsbase.exact import Number, distinct_numbers
+from _tsbase.limits import MAX_CONSTRAINTS, MAX_VARIABLES, require_count
 from _tsbase.names import require_name
 from _tsbase.pickles import State, public_in
 from _tsbase.problem import Constraint, Link, Problem
@@ -42,7 +43,7 @@ class DTP(Problem):
         super().__init__(name, "point")  # variable i is the graph's point i + 1
         if domain not in DOMAINS:
             raise unknown("domain", domain, DOMAINS)
-        self._domain = domain
+        self._domain = plain_text(domain)
         self._graph = FormulaGraph()
         self._roots = array("q")
 
@@ -72,12 +73,12 @@ class DTP(Problem):
             points: Their names, or their number, in which case they are named "x0", "x1", ...
                 By default there are as many as the highest index needs.
             domain: "real" or "int".
-            weights: Positive weights; 1 by default.
+            weights: What violating each costs; 1 by default.
             hard: Which constraints are hard. Their weights are ignored.
             name: What results and reports call this problem.
         """
         left, right = whole_numbers(x, "x", MAX_VARIABLES), whole_numbers(y, "y", MAX_VARIABLES)
-        limits = np.asarray(bounds)
+        limits = faithful_array(bounds, "bounds")
         same = left.shape == right.shape == limits.shape
         if not same or left.ndim not in (1, 2) or 0 in left.shape[1:]:
             raise InputError("x, y and bounds must have the same shape: (constraints, disjuncts)")
@@ -91,10 +92,7 @@ class DTP(Problem):
         extend(graph.x, left.astype(np.int32) + 1)
         extend(graph.y, right.astype(np.int32) + 1)
         extend(graph.strict, np.zeros(left.size))
-        for column, values in zip(
-            (graph.numerator, graph.denominator), _ratios(limits), strict=True
-        ):
-            extend(column, values)
+        graph.extend_bounds(*distinct_numbers(limits.ravel(), "a bound"))
         if width == 1:
             extend(plan._roots, 4 * np.arange(count))
         else:
@@ -235,7 +233,8 @@ class DTP(Problem):
     def _columns(self) -> list[array]:
         graph = self._graph
         atoms = [graph.x, graph.y, graph.numerator, graph.denominator, graph.strict]
-        return [*atoms, graph.start, graph.parts, self._roots]
+        long = array("B", " ".join(map(str, graph.long_bounds.values())).encode())
+        return [*atoms, graph.start, graph.parts, self._roots, long]
 
     def _links(self, position: int) -> list[Link]:
         graph = self._graph
@@ -275,22 +274,10 @@ class DTP(Problem):
     @staticmethod
     def _migrated(attributes: State) -> State:
         take = attributes.pop
-        own = {"domain": take("_domain"), "graph": vars(take("_graph")), "roots": take("_roots")}
+        own = {"domain": take("_domain"), "roots": take("_roots")}
+        own["graph"] = vars(take("_graph")) | {"long_bounds": {}}
         return Problem._migrated(attributes) | own
 
     def __repr__(self) -> str:
         sizes = f"{len(self._variables):,} points, {self._count():,} constraints"
         return f"<DTP: {self.domain}, {sizes}>"
-
-
-def _ratios(bounds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The exact numerators and denominators of an array of numbers."""
-    distinct, which = np.unique(bounds.ravel(), return_inverse=True)
-    if bounds.dtype.kind in "iu":
-        tops, bottoms = distinct.tolist(), [1] * len(distinct)
-    else:
-        values = [exact(value, "a bound") for value in distinct]
-        tops, bottoms = [v.numerator for v in values], [v.denominator for v in values]
-    if max(map(abs, tops + bottoms), default=0) > MAX_BOUND:
-        raise InputError("a bound would overflow 64-bit arithmetic: the limit is 2**58")
-    return np.array(tops, np.int64)[which], np.array(bottoms, np.int64)[which]

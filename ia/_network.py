@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import numpy.typing as npt
 
-from _tsbase.arrays import Array, extend, snapshot, whole_numbers
+from _tsbase.arguments import whole_numbers
+from _tsbase.arrays import Array, extend, snapshot
 from _tsbase.documents import document_of, field, fill, opened
 from _tsbase.errors import InputError, shown
 from _tsbase.exact import Number
@@ -102,7 +103,7 @@ class Network(Problem):
             labels: Its relations as bits; `ia.label("before|meets")` gives one.
             intervals: Their names, or their number, in which case they are named "0", "1", ...
                 By default there are as many as the highest index needs.
-            weights: Positive weights; 1 by default.
+            weights: What violating each costs; 1 by default.
             hard: Which constraints are hard. Their weights are ignored.
             name: What results and reports call this network.
         """

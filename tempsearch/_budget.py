@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-import numbers
 import signal
 import threading
 from collections.abc import Iterable
 from types import TracebackType
 from typing import Any
 
+from _tsbase.arguments import is_number
 from _tsbase.engine import SLICE
 from _tsbase.errors import InputError, shown
 from tempsearch._compiling import WATCH, start_watching
@@ -18,7 +18,7 @@ from tempsearch._compiling import WATCH, start_watching
 def _limit(value: object, what: str) -> float:
     if value is None:
         return math.inf
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not float(value) >= 0:
+    if not is_number(value) or not float(value) >= 0:
         raise InputError(f"the {what} must be a number that is not negative, not {shown(value)}")
     return float(value)
 

@@ -63,9 +63,9 @@ def evaluate(plan: DTP, times: Array, scale: int) -> tuple[Array, Array]:
     """The truth of every atom and every gate, when point p is at `times[p] / scale`."""
     graph = plan._graph
     x, y, strict = np.array(graph.x), np.array(graph.y), np.array(graph.strict, bool)
-    top, bottom = np.array(graph.numerator), np.array(graph.denominator)
+    top, bottom = graph.bounds()
     largest = max(
-        2 * int(np.abs(times).max()) * int(bottom.max(initial=1)),
+        2 * max(int(np.abs(times).max()), 1) * int(bottom.max(initial=1)),
         scale * int(np.abs(top).max(initial=1)),
     )
     kind = np.int64 if largest < 2**63 else object  # Python's integers cannot overflow

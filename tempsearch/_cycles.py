@@ -8,7 +8,7 @@ import numpy as np
 
 from _tsbase.arrays import Array
 from _tsbase.engine import finish
-from _tsbase.exact import number_text, simplest
+from _tsbase.exact import number_text, short_text, simplest
 from dtp._clauses import Clauses
 from tempsearch._instances import Instance, PlanInstance
 from tempsearch._translate import as_clauses
@@ -18,14 +18,14 @@ _SHOWN = 30  # links of a chain
 
 def cycle_lines(instance: Instance, positions: list[int]) -> list[str]:
     """The chain and by how much it misses; nothing if the conflict needs a case analysis."""
-    from dtp._paths import edges_of, settle  # these import numba
+    from dtp._long_paths import settle_long  # these import numba
     from tempsearch.auto.structure import part_of
 
     part = part_of(instance.flat, np.array(positions))
     clauses = finish(as_clauses(part.flat))
     units = clauses.select(clauses.lengths() == 1)
-    edges = finish(edges_of(units.points, units.x, units.y, units.bound))
-    cycle = finish(settle(edges, np.zeros(units.points, np.int64)))
+    times = np.zeros(units.points, object)
+    cycle = finish(settle_long(units.x, units.y, units.bound.astype(object), times))
     if cycle is None:
         return []
     owners = np.where(units.owner[cycle] < 0, len(positions), units.owner[cycle])
@@ -58,12 +58,12 @@ def _sum_of_bounds(instance: PlanInstance, links: Clauses, cycle: Array) -> list
     for x, y, scaled in zip(
         points, links.y[cycle].tolist(), links.bound[cycle].tolist(), strict=True
     ):
-        strict = scaled % len(compiled.strict_points) != 0
+        strict = scaled % compiled.steps != 0
         bound = Fraction(scaled + strict, compiled.scale)
         left = " - ".join(plan._point_name(point) if point else "0" for point in (x, y))
         steps.append(f"{left} {'<' if strict else '<='} {number_text(simplest(bound))}")
         total, any_strict = total + bound, any_strict or strict
-    miss = f"by {number_text(-total)}" if total else "only because a bound is strict"
-    miss = f"by more than {number_text(-total)}" if total and any_strict else miss
-    added = f"0 {'<' if any_strict else '<='} {number_text(total)}"
+    miss = f"by {short_text(-total)}" if total else "only because a bound is strict"
+    miss = f"by more than {short_text(-total)}" if total and any_strict else miss
+    added = f"0 {'<' if any_strict else '<='} {short_text(total)}"
     return [f"the chain: {', '.join(_cut(steps))}", f"adds up to {added}, so it misses {miss}"]

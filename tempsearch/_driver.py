@@ -16,11 +16,13 @@ import numpy as np
 from _tsbase.arrays import Array
 from _tsbase.engine import Engine
 from _tsbase.exact import Exact, simplest
+from _tsbase.weights import Prices
 from tempsearch._budget import Budget
 from tempsearch._instances import Checked, Instance, Solution
 from tempsearch._progress import progress_bar
 from tempsearch._result import Result, Step
 
+TOLERANCE = Fraction(1, 10**9)  # the share of an optimal cost that rounded weights may leave open
 _GRACE = 0.15  # seconds by which a limit may be passed for the sake of some answer
 _BURST = 0.05  # seconds that threads run between meetings
 
@@ -34,11 +36,13 @@ class Search:
         self._budget = budget
         self._optimizing = optimizing
         weights = instance.problem._weights
+        self._count = len(weights.codes)
         if optimizing:
-            self._price, self._unit = weights.prices()
-            budget.reserve = instance.check_seconds * len(self._price)
+            self._prices = weights.prices()
+            budget.reserve = instance.check_seconds * self._count
         else:
-            self._price, self._unit = np.zeros(len(weights.codes), np.int64), Fraction(1)
+            self._prices = Prices(np.zeros(self._count, np.int64))
+        self._coarse_bound: Exact = 0  # from earlier searches, with weights rounded further
         self._engines: list[Engine] = []
         self._holder: Engine | None = None  # of the best solution, unless that is `_given`
         self._given: Checked | None = None
@@ -55,7 +59,29 @@ class Search:
         on_improve: Callable[[Result], Any] | None,
     ) -> Result:
         """Advance the engines until one settles the question or the budget runs out."""
-        if stopped := self._budget.wait_for(self._instance.flatten(self._price)):
+        result = self._search(build, initial, progress, on_improve)
+        while result.status == "feasible" and not result.stopped:
+            # Only rounding is in the way. No better solution violates a weight above this cost.
+            finer = self._instance.problem._weights.prices(affordable=result.cost)
+            if finer.unit >= self._prices.unit:
+                break
+            self._coarse_bound, self._prices = self._weight(self._bound), finer
+            self._holder, self._cost, self._bound = None, None, 0
+            again = self._search(build, result.solution, progress, on_improve)
+            if again.cost is None:
+                result.stopped = again.stopped
+                break
+            result = again
+        return result
+
+    def _search(
+        self,
+        build: Callable[[Any], list[Engine]],
+        initial: Solution | None,
+        progress: bool | None,
+        on_improve: Callable[[Result], Any] | None,
+    ) -> Result:
+        if stopped := self._budget.wait_for(self._instance.flatten(self._prices)):
             return self._result(stopped)
         self._engines = build(self._instance.flat)
         try:
@@ -74,7 +100,7 @@ class Search:
         """Whether any assignment would be a solution, and there is time to check one."""
         budget = self._budget
         left = 0 if stopped == "interrupt" else max(budget.time_limit - budget.seconds, 0)
-        return bool(self._price.all()) and budget.reserve <= left + _GRACE
+        return bool(self._prices.price.all()) and budget.reserve <= left + _GRACE
 
     def _loop(
         self,
@@ -132,9 +158,8 @@ class Search:
 
     def _start_from(self, values: Array) -> None:
         checked = self._instance.decode(values)
-        prices = self._price[checked.violated]
-        if prices.all():
-            self._given, self._cost = checked, int(prices.sum())
+        if (cost := self._prices.cost(checked.violated)) is not None:
+            self._given, self._cost = checked, cost
             self._record()
         for engine in self._engines:
             engine.suggest(values, self._cost)
@@ -163,7 +188,7 @@ class Search:
         self._history.append(Step(self._budget.seconds, cost, self._weight(self._bound)))
 
     def _weight(self, price: int) -> Exact:
-        return simplest(price * self._unit)
+        return simplest(max(price * self._prices.unit, self._coarse_bound))
 
     def _infeasible(self) -> bool:
         return any(engine.infeasible for engine in self._engines)
@@ -178,8 +203,8 @@ class Search:
             return None
         checked = self._instance.decode(self._holder.solution()) if self._holder else self._given
         assert checked is not None
-        prices = self._price[checked.violated]
-        if self._infeasible() or not prices.all() or not self._bound <= prices.sum() <= self._cost:
+        cost = self._prices.cost(checked.violated)
+        if self._infeasible() or cost is None or not self._bound <= cost <= self._cost:
             raise RuntimeError(
                 f"the checker refutes the answer of method {self._method!r}; "
                 "this is a fault in tempsearch, so please report it with the problem and the seed"
@@ -187,7 +212,7 @@ class Search:
         return checked
 
     def _result(self, stopped: str | None) -> Result:
-        problem, checked = self._instance.problem, self._checked()
+        problem, count, checked = self._instance.problem, self._count, self._checked()
         bound, history = self._weight(self._bound), list(self._history)
         cost: Exact | None = None
         violated: Array = np.zeros(0, np.int64)
@@ -196,7 +221,8 @@ class Search:
         else:
             violated = checked.violated
             cost = problem._weights.total(violated) if len(violated) else 0
-            status = "optimal" if cost == bound else "feasible"
+            proved = self._prices.cost(violated) == self._bound
+            status = "optimal" if proved and cost - bound <= cost * TOLERANCE else "feasible"
             status = status if self._optimizing else "consistent"
             if cost < (history[-1].cost or 0):  # tidying mended a constraint
                 history.append(Step(self._budget.seconds, cost, bound))
@@ -214,6 +240,6 @@ class Search:
             history=history,
             stopped=stopped,
             _solution=checked.solution if checked else lambda: None,
-            _violated=lambda: [problem._constraint(position) for position in violated.tolist()],
+            _violated=lambda: [problem._constraint(each, count) for each in violated.tolist()],
             _notes=problem._notes,
         )

@@ -7,11 +7,15 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from _tsbase.enumerator import Enumerator
+from _tsbase.errors import unknown
 from _tsbase.problem import Constraint, Problem
 from _tsbase.seeds import generator
+from _tsbase.weights import Prices
 from tempsearch._budget import Budget
 from tempsearch._instances import instance_of
 from tempsearch._methods import find_method
+
+AMONG = ("hard", "soft")
 
 
 class Explanations(Iterator[frozenset[Constraint]]):
@@ -31,21 +35,27 @@ class Explanations(Iterator[frozenset[Constraint]]):
         budget: Budget,
         seed: int,
         options: Mapping[str, object] | None,
+        among: str | None,
     ) -> None:
         self.status = "unknown"
         self.stopped: str | None = None
         self._problem, self._budget = problem, budget
+        self._lists_conflicts = task == "conflicts"
         self._made: dict[int, Constraint] = {}
         self._instance = instance = instance_of(problem)
         row = find_method(method, instance.kind, task)
         settings, factory = row.settings(options), row.factory(task)
-        hard = problem._weights.hard() & (task == "corrections")
+        hard = problem._weights.hard()
+        self._count = len(hard)
+        prices = Prices((~hard | (among != "soft")).astype(np.int64))
+        if among == "hard":
+            prices = prices._replace(ignored=np.flatnonzero(~hard))
         self._engine: Enumerator | None = None
         with budget:
-            self.stopped = budget.wait_for(instance.flatten((~hard).astype(np.int64)))
+            self.stopped = budget.wait_for(instance.flatten(prices))
             if not self.stopped:
                 first_seed = int(generator(seed).integers(2**62))
-                self._engine = factory(instance.flat, first_seed, task == "conflicts", **settings)
+                self._engine = factory(instance.flat, first_seed, self._lists_conflicts, **settings)
 
     @property
     def complete(self) -> bool:
@@ -67,6 +77,14 @@ class Explanations(Iterator[frozenset[Constraint]]):
             raise StopIteration
         if not engine.found and not self.stopped:
             self._search(engine)
+        if (
+            not engine.found
+            and engine.infeasible
+            and self._lists_conflicts
+            and self.status == "unknown"
+        ):
+            self.status = "inconsistent"
+            return frozenset()  # the hard constraints clash with no help from the others
         if not engine.found:
             if engine.finished and self.status == "unknown":
                 self.status = "inconsistent" if engine.infeasible else "consistent"
@@ -76,7 +94,7 @@ class Explanations(Iterator[frozenset[Constraint]]):
         return frozenset([made.get(p) or self._make(p) for p in positions])
 
     def _make(self, position: int) -> Constraint:
-        constraint = self._made[position] = self._problem._constraint(position)
+        constraint = self._made[position] = self._problem._constraint(position, self._count)
         return constraint
 
     def _search(self, engine: Enumerator) -> None:
@@ -97,13 +115,21 @@ def conflicts(
     work_limit: int | None = None,
     seed: int = 0,
     options: Mapping[str, object] | None = None,
+    among: str | None = None,
 ) -> Explanations:
     """The minimal sets of constraints that cannot hold together, whatever their weights.
 
     Each set is inconsistent, and consistent without any one member. There may be very many, so
-    take them one at a time. A consistent problem has none. The arguments are as for `solve`.
+    take them one at a time. A consistent problem has none.
+
+    With `among="hard"`, the soft constraints are left out. With `among="soft"`, the hard ones
+    always hold and are not listed; if they clash by themselves, the only conflict is the empty set.
+    The other arguments are as for `solve`.
     """
-    return Explanations(problem, "conflicts", method, Budget(time_limit, work_limit), seed, options)
+    if among not in (None, *AMONG):
+        raise unknown("value for among:", among, AMONG)
+    budget = Budget(time_limit, work_limit)
+    return Explanations(problem, "conflicts", method, budget, seed, options, among)
 
 
 def corrections(
@@ -120,6 +146,5 @@ def corrections(
     A consistent problem has one, the empty set. If the hard constraints clash there is none.
     The arguments are as for `solve`.
     """
-    return Explanations(
-        problem, "corrections", method, Budget(time_limit, work_limit), seed, options
-    )
+    budget = Budget(time_limit, work_limit)
+    return Explanations(problem, "corrections", method, budget, seed, options, among="soft")

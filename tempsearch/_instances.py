@@ -11,16 +11,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from _tsbase.arguments import is_number
 from _tsbase.arrays import Array, dense_ranks, snapshot
 from _tsbase.engine import SLICE
 from _tsbase.errors import InputError, shown
 from _tsbase.exact import Exact, exact, simplest
 from _tsbase.limits import MAX_BOUND
 from _tsbase.problem import Problem
+from _tsbase.weights import Prices
 from dtp import DTP
 from dtp._compile import compile_plan
 from ia import Network
 from ia._network import FlatNetwork
+from ia._relations import UNIVERSAL
 from tempsearch._checker import evaluate, violated_in_network, violated_in_plan
 
 Solution = Mapping[str, Any]
@@ -42,8 +45,8 @@ class Instance(ABC):
     flat: Any  # the arrays that engines take
 
     @abstractmethod
-    def flatten(self, price: Array) -> Iterable[int]:
-        """Set `flat`, in steps if it is slow, with each constraint at a price, 0 being hard."""
+    def flatten(self, prices: Prices) -> Iterable[int]:
+        """Set `flat`, in steps if it is slow. An ignored constraint always holds in it."""
 
     @abstractmethod
     def encode(self, solution: Solution) -> Array:
@@ -66,12 +69,13 @@ class NetworkInstance(Instance):
     def __init__(self, problem: Network) -> None:
         self.problem = problem
 
-    def flatten(self, price: Array) -> Iterable[int]:
-        net, columns = self.problem, []
+    def flatten(self, prices: Prices) -> Iterable[int]:
+        net, price, columns = self.problem, prices.price, []
         for column in net._columns():
             if len(price) > SLICE:  # even a copy takes a while
                 yield len(price)
             columns.append(snapshot(column))
+        columns[2][prices.ignored] = UNIVERSAL
         self.flat = FlatNetwork(len(net._variables), columns[0], columns[1], columns[2], price)
 
     def encode(self, solution: Solution) -> Array:
@@ -115,23 +119,24 @@ class PlanInstance(Instance):
     def __init__(self, problem: DTP) -> None:
         self.problem = problem
 
-    def flatten(self, price: Array) -> Iterable[int]:
-        self.compiled = yield from compile_plan(self.problem, price)
+    def flatten(self, prices: Prices) -> Iterable[int]:
+        self.compiled = yield from compile_plan(self.problem, prices)
         self.flat = self.compiled.clauses
 
     def encode(self, solution: Solution) -> Array:
         """Times are rounded so that every bound that held still holds."""
         compiled, plan = self.compiled, self.problem
-        values = np.zeros(self.flat.points, np.int64)
+        values = np.zeros(self.flat.points, self.flat.bound.dtype)
         named = len(plan._variables) + 1
         if solution:
             refuse_strangers(solution, plan._variables.find)
             given = self._times(dict.fromkeys(plan.variables, 0) | dict(solution))
             parts = [divmod(time * compiled.denominator, 1) for time in given]
             rests = sorted({parts[point][1] for point in compiled.strict_points.tolist()})
-            steps = len(compiled.strict_points)
-            times = [whole * steps + bisect_right(rests, rest) - 1 for whole, rest in parts]
-            if max(map(abs, times)) > MAX_BOUND:
+            times = [
+                whole * compiled.steps + bisect_right(rests, rest) - 1 for whole, rest in parts
+            ]
+            if max(map(abs, times)) > MAX_BOUND and not self.flat.has_long_bounds:
                 raise InputError("a time in the initial solution is over the limit of 2**58")
             values[:named] = times
         if len(compiled.hidden):
@@ -140,12 +145,14 @@ class PlanInstance(Instance):
         return values
 
     def decode(self, values: Array) -> Checked:
+        from dtp._long_paths import earliest_long  # these import numba
         from dtp._paths import earliest
 
         flat, plan, scale = self.flat, self.problem, self.compiled.scale
         true = np.flatnonzero(flat.true_literals(values))
         kept = true[np.diff(flat.clause_of_literals()[true], prepend=-1) != 0]
-        times = earliest(flat.x[kept], flat.y[kept], flat.bound[kept], values)
+        tidy = earliest_long if flat.has_long_bounds else earliest
+        times = tidy(flat.x[kept], flat.y[kept], flat.bound[kept], values)
         times = self._for_checker(times[: len(plan._variables) + 1])
 
         def solution() -> dict[str, Any]:
@@ -168,7 +175,7 @@ class PlanInstance(Instance):
     def _for_checker(self, times: Array) -> Array:
         """Engines take any positive time as true, and the checker takes the time 1."""
         times, booleans = times.copy(), list(self.problem._graph.booleans)
-        times[booleans] = (times[booleans] > 0) * self.compiled.scale
+        times[booleans] = (times[booleans] > 0).astype(times.dtype) * self.compiled.scale
         return times
 
     def _times(self, solution: Solution) -> list[Exact]:
@@ -178,7 +185,10 @@ class PlanInstance(Instance):
         for point, name in enumerate(plan._variables.all(), 1):
             value = value_of(solution, name)
             if point in plan._graph.booleans:
-                if value not in (False, True):
+                if not (isinstance(value, (bool, np.bool_)) or is_number(value)) or value not in (
+                    0,
+                    1,
+                ):
                     raise InputError(f"{shown(name)} must be true or false, not {shown(value)}")
                 times.append(int(value))
                 continue

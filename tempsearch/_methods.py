@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import functools
 import importlib
 import numbers
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from _tsbase.arguments import plain_text
 from _tsbase.errors import InputError, shown, unknown
+from tempsearch._compiling import load
 
 KIND_NAMES = {"ia": "interval networks", "dtp": "DTPs"}
 _SWITCH = {"true": True, "yes": True, "on": True, "1": True}
@@ -25,7 +28,7 @@ class Option:
 
     def read(self, name: str, value: object) -> bool | int | str:
         """A user's value, which may be text from the command line."""
-        word = str(value).strip().lower()
+        word = plain_text(value).strip().lower()
         if self.choices:
             if word not in self.choices:
                 raise unknown(f"value for {name}:", value, self.choices)
@@ -49,6 +52,7 @@ class Method:
     kinds: tuple[str, ...]
     engines: Mapping[str, str]
     options: Mapping[str, Option] = field(default_factory=dict)
+    takes_long_bounds: bool = False
 
     def factory(self, task: str) -> Callable[..., Any]:
         """What builds an engine from flat arrays, a seed and the options; imports numba.
@@ -56,13 +60,30 @@ class Method:
         For "conflicts" and "corrections" a third argument says whether conflicts are wanted.
         """
         module, _, name = self.engines[task].partition(":")
-        return getattr(importlib.import_module(module), name)
+        factory = getattr(importlib.import_module(module), name)
+
+        def build(flat: Any, seed: int, *arguments: Any, **settings: Any) -> Any:
+            if not getattr(flat, "has_long_bounds", False):
+                return factory(flat, seed, *arguments, **settings)
+            if not self.takes_long_bounds:
+                raise InputError(
+                    f"the bounds would overflow the 64-bit arithmetic of method {self.name!r}, "
+                    "where a chain of them, scaled to be whole, must stay within 2**58; "
+                    "the methods 'auto', 'local' and 'learning' take bounds of any length"
+                )
+            if arguments:  # an enumerator rounds for each subset that it tries
+                return factory(flat, seed, *arguments, **settings)
+            return load("dtp._rounding").Rounding(
+                flat, seed, functools.partial(factory, **settings)
+            )
+
+        return build
 
     def settings(self, given: Mapping[str, object] | None) -> dict[str, Any]:
         """Every option's value."""
         values = {name: option.default for name, option in self.options.items()}
         for key, value in (given or {}).items():
-            name = str(key).lower().replace("-", "_")
+            name = plain_text(key).lower().replace("-", "_")
             if name not in self.options:
                 raise unknown(f"option for {self.name}:", key, self.options)
             values[name] = self.options[name].read(name, value)
@@ -95,8 +116,15 @@ _TABLE = [
         "the best mix of the others, at any size",
         _BOTH,
         _searching("tempsearch.auto.schedule:Auto") | _listing("tempsearch.auto.listing:listing"),
+        takes_long_bounds=True,
     ),
-    Method("local", "our tuned local search", _BOTH, _searching("tempsearch.local.search:local")),
+    Method(
+        "local",
+        "our tuned local search",
+        _BOTH,
+        _searching("tempsearch.local.search:local"),
+        takes_long_bounds=True,
+    ),
     Method(
         "tsat",
         "TSAT as published: end-point ordering with constraint weighting",
@@ -182,6 +210,7 @@ _TABLE = [
                 "auto", "a distance matrix, or linear memory", ("auto", "matrix", "sparse")
             )
         },
+        takes_long_bounds=True,
     ),
 ]
 METHODS = {method.name: method for method in _TABLE}
@@ -189,7 +218,7 @@ METHODS = {method.name: method for method in _TABLE}
 
 def find_method(name: str, kind: str, task: str) -> Method:
     """The method of that name, if it does this task on this kind of problem."""
-    method = METHODS.get(str(name).lower())
+    method = METHODS.get(plain_text(name).lower())
     if method is None:
         raise unknown("method", name, METHODS)
     if kind not in method.kinds or task not in method.engines:

@@ -6,8 +6,9 @@ import contextlib
 import math
 import sys
 from collections.abc import Callable, Iterator
+from decimal import ROUND_FLOOR
 
-from _tsbase.exact import number_text
+from _tsbase.exact import short_text
 from tempsearch._budget import Budget
 from tempsearch._result import Step
 
@@ -32,7 +33,8 @@ def progress_bar(budget: Budget, wanted: bool | None) -> Iterator[Callable[[Step
 
         def show(step: Step | None) -> None:
             if step and step.cost is not None:
-                text = f"cost {number_text(step.cost)}, at least {number_text(step.lower_bound)}"
+                least = short_text(step.lower_bound, ROUND_FLOOR)
+                text = f"cost {short_text(step.cost)}, at least {least}"
                 bar.set_postfix_str(text, refresh=False)
             bar.update(min(budget.seconds, budget.time_limit) - bar.n)
 

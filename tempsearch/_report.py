@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import heapq
+from decimal import ROUND_FLOOR
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from _tsbase.exact import number_text
+from _tsbase.exact import number_text, short_text
 from _tsbase.problem import Constraint
 
 if TYPE_CHECKING:
@@ -65,10 +67,10 @@ def _verdict(result: Result) -> str:
     if result.status == "consistent":
         return "consistent"
     assert result.cost is not None and result.lower_bound is not None
-    cost = number_text(result.cost)
+    cost = short_text(result.cost)
     if result.status == "optimal":
         return f"optimal: cost {cost}, proved least"
-    bound = number_text(result.lower_bound)
+    bound = short_text(result.lower_bound, ROUND_FLOOR)
     return f"feasible: cost {cost}, not proved least; the least is {bound} or more; {ended}"
 
 
@@ -83,8 +85,11 @@ def _timeline(solution: dict[str, Any], notes: dict[str, str], rows: int | None)
     if values and isinstance(values[0], tuple):
         cells = _bars(values)
     else:
-        cells = [str(v).lower() if isinstance(v, bool) else number_text(v) for v in values]
-    return [f"  {title:<{width}}  {cell}" for title, cell in zip(titles, cells, strict=True)]
+        cells = [str(v).lower() if isinstance(v, bool) else short_text(v) for v in values]
+    lines = [f"  {title:<{width}}  {cell}" for title, cell in zip(titles, cells, strict=True)]
+    if any(isinstance(v, Fraction) and short_text(v) != number_text(v) for v in values):
+        lines.append("  (long times are rounded here; the solution and its files are exact)")
+    return lines
 
 
 def _bars(intervals: list[tuple[int, int]]) -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from _tsbase.exact import Exact, json_number
+from _tsbase.exact import Exact, json_number, short_text
 from _tsbase.pickles import State, Versioned, public_in
 from _tsbase.problem import Constraint
 from tempsearch._report import describe
@@ -110,5 +110,5 @@ class Result(Versioned):
         return describe(self, rows=20, hint="see .solution and .violated")
 
     def __repr__(self) -> str:
-        cost = "" if self.cost is None else f", cost {self.cost}"
+        cost = "" if self.cost is None else f", cost {short_text(self.cost)}"
         return f"<Result: {self.status}{cost}, by {self.method} in {self.seconds:.3g} s>"

@@ -3,17 +3,34 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 
 from _tsbase.arrays import Array
-from _tsbase.engine import SLICE, Steps
+from _tsbase.engine import SLICE, Engine, Steps
 from dtp._learning.encoding import Encoding
+from tempsearch._compiling import load
 from tempsearch._translate import as_clauses
-from tempsearch.auto.schedule import Auto
-from tempsearch.auto.structure import Flat, all_hard, holding, is_ring, part_of, values_in
+from tempsearch.auto.structure import (
+    Flat,
+    all_hard,
+    has_long_bounds,
+    holding,
+    is_ring,
+    part_of,
+    values_in,
+)
 
+Build = Callable[[Flat, int], Engine]
 _LONG = 20  # members from which a conflict is first tested for being a plain cycle
+
+
+def engine_for(flat: Flat, seed: int, build: Build) -> Engine:
+    """The engine that `build` makes, working on rounded bounds if they are too long for it."""
+    if has_long_bounds(flat):
+        return load("dtp._rounding").Rounding(flat, seed, build)
+    return build(flat, seed)
 
 
 class Judge(ABC):
@@ -54,15 +71,18 @@ class IncrementalJudge(Judge):
 
 
 class SearchingJudge(Judge):
-    """`auto` afresh for each question, starting from the last solution."""
+    """A fresh engine for each question, starting from the last solution."""
 
-    values: Array | None = None
+    def __init__(self, flat: Flat, random: np.random.Generator, build: Build) -> None:
+        super().__init__(flat, random)
+        self._build = build
+        self.values: Array | None = None
 
     def refute(self, chosen: Array) -> Steps[Array | None]:
         flat, wanted = self._flat, self._flat.price == 0
         wanted[chosen] = True
         part = part_of(flat, np.flatnonzero(wanted))
-        engine = Auto(all_hard(part.flat), int(self._random.integers(2**62)))
+        engine = engine_for(all_hard(part.flat), int(self._random.integers(2**62)), self._build)
         if self.values is not None:
             engine.suggest(self.values[part.values], None)
         yield len(wanted)
@@ -70,11 +90,14 @@ class SearchingJudge(Judge):
             yield engine.advance(SLICE)
         engine.close()
         if engine.infeasible:
-            clash = part.positions if engine.clash is None else part.positions[engine.clash]
+            used = getattr(engine, "clash", None)
+            clash = part.positions if used is None else part.positions[used]
             return np.unique(clash[flat.price[clash] > 0])
         # What the part leaves out may lie anywhere, so long as intervals start before they end.
-        self.values = np.arange(values_in(flat)) if self.values is None else self.values.copy()
-        self.values[part.values] = engine.solution()
+        found = engine.solution()
+        others = np.arange(values_in(flat)) if self.values is None else self.values
+        self.values = others.astype(found.dtype)
+        self.values[part.values] = found
         return None
 
     def satisfied(self) -> Steps[Array]:
@@ -85,17 +108,19 @@ class SearchingJudge(Judge):
 
 def shrink(flat: Flat, judge: Judge, clash: Array, random: np.random.Generator) -> Steps[Array]:
     """A minimal conflict within a set that clashes, by trying to do without each member."""
-    if len(clash) > _LONG and (yield from is_ring(part_of(flat, clash).flat)):
+    hard = np.flatnonzero(flat.price == 0)
+    if len(clash) > _LONG and not len(hard) and (yield from is_ring(part_of(flat, clash).flat)):
         return clash
-    if isinstance(judge, IncrementalJudge):
+    if isinstance(judge, IncrementalJudge) or has_long_bounds(flat):
         return (yield from _delete(judge, clash))
     while True:  # each refutation names what it used, and the next needs only that
-        judge = IncrementalJudge(part_of(flat, clash).flat, random)
-        used = yield from judge.refute(np.arange(len(clash)))
+        part = part_of(flat, np.union1d(clash, hard))
+        judge = IncrementalJudge(part.flat, random)
+        used = yield from judge.refute(np.flatnonzero(part.flat.price))
         assert used is not None
         if 2 * len(used) > len(clash):
-            return clash[(yield from _delete(judge, used))]
-        clash = clash[used]
+            return part.positions[(yield from _delete(judge, used))]
+        clash = part.positions[used]
 
 
 def _delete(judge: Judge, open_members: Array) -> Steps[Array]:

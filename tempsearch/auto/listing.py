@@ -6,6 +6,7 @@ accounted for. Each model of the map is a subset to judge next.
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,8 +15,10 @@ from _tsbase.arrays import Array
 from _tsbase.engine import Steps
 from _tsbase.enumerator import Enumerator
 from dtp._learning.solver import Solver
-from tempsearch.auto.judges import IncrementalJudge, Judge, SearchingJudge, shrink
-from tempsearch.auto.structure import Flat, components, holding, part_of
+from tempsearch._learning import learning
+from tempsearch.auto.judges import IncrementalJudge, Judge, SearchingJudge, engine_for, shrink
+from tempsearch.auto.schedule import Auto
+from tempsearch.auto.structure import Flat, components, has_long_bounds, holding, part_of
 from tempsearch.local.search import local
 
 _INCREMENTAL = 400  # constraints up to which one clause-learning solver answers every question
@@ -62,9 +65,12 @@ class _Listing(Enumerator):
         return {"sets": self._count}
 
     def _judge(self, flat: Flat) -> Judge:
+        if has_long_bounds(flat):
+            build = functools.partial(learning, theory=self._theory) if self._theory else Auto
+            return SearchingJudge(flat, self._random, build)
         if self._theory or len(flat.price) <= _INCREMENTAL:
             return IncrementalJudge(flat, self._random, self._theory or "auto")
-        return SearchingJudge(flat, self._random)
+        return SearchingJudge(flat, self._random, Auto)
 
     def _report(self, positions: Array) -> Steps[None]:
         self.found.append(positions.tolist())
@@ -77,27 +83,31 @@ class Conflicts(_Listing):
 
     def _search(self) -> Iterator[int]:
         flat, random = self._flat, self._random
-        judge, remaining, labels = self._judge(flat), np.arange(len(flat.price)), None
+        judge, remaining, labels = self._judge(flat), np.flatnonzero(flat.price), None
+        if not flat.price.all() and (yield from judge.refute(remaining[:0])) is not None:
+            self.infeasible = True
+            return
         while (clash := (yield from judge.refute(remaining))) is not None:
             conflict = yield from shrink(flat, judge, clash, random)
             yield from self._report(conflict)
             labels = (yield from components(flat)) if labels is None else labels
-            together = labels[remaining] == labels[conflict[0]]
-            yield from self._explore(remaining[together], conflict)
-            remaining = remaining[~together]
+            together = labels == labels[conflict[0]]
+            yield from self._explore(np.flatnonzero(together), conflict)
+            remaining = remaining[~together[remaining]]
 
     def _explore(self, positions: Array, known: Array) -> Steps[None]:
         flat = part_of(self._flat, positions).flat
-        judge, subsets = self._judge(flat), _Map(len(positions), maximal=True)
-        yield from subsets.rule_out_supersets(np.searchsorted(positions, known))
+        soft = np.flatnonzero(flat.price)
+        judge, subsets = self._judge(flat), _Map(len(soft), maximal=True)
+        yield from subsets.rule_out_supersets(np.searchsorted(positions[soft], known))
         while (chosen := (yield from subsets.next())) is not None:
-            clash = yield from judge.refute(np.flatnonzero(chosen))
+            clash = yield from judge.refute(soft[chosen])
             if clash is None:
                 yield from subsets.require_one_of(np.flatnonzero(~chosen))
             else:
                 conflict = yield from shrink(flat, judge, clash, self._random)
                 yield from self._report(positions[conflict])
-                yield from subsets.rule_out_supersets(conflict)
+                yield from subsets.rule_out_supersets(np.searchsorted(soft, conflict))
 
 
 class Corrections(_Listing):
@@ -121,7 +131,7 @@ class Corrections(_Listing):
     def _guess(self, judge: Judge) -> Steps[Array]:
         """What a short local search satisfies, so that the first correction is a small one."""
         search, budget = (
-            local(self._flat, self._seed()),
+            engine_for(self._flat, self._seed(), local),
             _GUESS[0] + _GUESS[1] * len(self._flat.price),
         )
         while not search.finished and search.work < budget and not self._theory:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 
@@ -26,6 +26,11 @@ class Part(NamedTuple):
 def values_in(flat: Flat) -> int:
     """The length of a solution: the number of time points or end points."""
     return 2 * flat.intervals if isinstance(flat, FlatNetwork) else flat.points
+
+
+def has_long_bounds(flat: Flat) -> TypeGuard[Clauses]:
+    """Whether the problem's numbers are too long for kernels."""
+    return isinstance(flat, Clauses) and flat.has_long_bounds
 
 
 def all_hard(flat: Flat) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from _tsbase.errors import InputError
-from _tsbase.exact import exact, number_text
+from _tsbase.exact import exact, short_text
 from tempsearch._report import counted, printable, quoted
 from tempsearch._solving import check
 from tempsearch.cli._common import (
@@ -74,7 +74,7 @@ def _judge(problem: Any, result: Any) -> tuple[int, list[str]]:
     if not violated and honest:
         return SOLVED, ["valid: every constraint holds"]
     found = f"{counted(len(violated), 'constraint')} violated"
-    found += f", {hard} of them hard" if hard else f", at cost {number_text(cost)}"
+    found += f", {hard} of them hard" if hard else f", at cost {short_text(cost)}"
     if honest and not hard and claims.get("status") in ("optimal", "feasible"):
         return SOLVED, [f"valid: {found}, as reported", *quoted(violated)]
     found += "" if honest else ", which is not what the result reports"

@@ -9,7 +9,7 @@ from typing import Any
 
 from _tsbase.errors import InputError
 from tempsearch._cycles import cycle_lines
-from tempsearch._explaining import Explanations, conflicts, corrections
+from tempsearch._explaining import AMONG, Explanations, conflicts, corrections
 from tempsearch._report import counted, printable, quoted
 from tempsearch.cli._common import (
     Commands,
@@ -32,6 +32,11 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--corrections", action="store_true", help="show what to drop, instead of conflicts"
     )
+    parser.add_argument(
+        "--among",
+        choices=AMONG,
+        help="only conflicts of hard constraints; or of soft ones, with the hard ones holding",
+    )
     add_searching(parser, time_limit=60)
     parser.add_argument("--plot", metavar="PATH", help="draw the first conflict (.png, .svg, .pdf)")
     add_reading(parser)
@@ -42,13 +47,19 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(f"--limit must be at least 1, not {arguments.limit}")
     if arguments.plot and arguments.corrections:
         raise InputError("--plot draws a conflict, so it cannot go with --corrections")
+    if arguments.among == "hard" and arguments.corrections:
+        raise InputError("a correction drops only soft constraints, so it cannot be among the hard")
     arguments.outputs = Outputs(arguments)
     return each_problem(arguments, _explain)
 
 
 def _explain(problem: Any, arguments: argparse.Namespace, titled: bool) -> int:
-    kind, search = ("correction", corrections) if arguments.corrections else ("conflict", conflicts)
-    found, count = search(problem, **search_settings(arguments)), 0
+    settings, count = search_settings(arguments), 0
+    if arguments.corrections:
+        kind, found = "correction", corrections(problem, **settings)
+    else:
+        kind, found = "conflict", conflicts(problem, among=arguments.among, **settings)
+    beside_hard = arguments.among == "soft" and problem._weights.hard().any()
     if titled and not arguments.json:
         print(f"{printable(problem.name)}:")
     first: list[Any] = []
@@ -61,8 +72,8 @@ def _explain(problem: Any, arguments: argparse.Namespace, titled: bool) -> int:
             if arguments.json:
                 print(json.dumps({kind: ordered}), flush=True)
             else:
-                lines = [_heading(kind, count, len(ordered)), *quoted(ordered)]
-                if kind == "conflict":
+                lines = [_heading(kind, count, len(ordered), beside_hard), *quoted(ordered)]
+                if kind == "conflict" and not beside_hard:
                     chain = cycle_lines(found._instance, [each.position for each in ordered])
                     lines += [f"  {printable(line)}" for line in chain]
                 print(*lines, sep="\n", flush=True)
@@ -72,27 +83,32 @@ def _explain(problem: Any, arguments: argparse.Namespace, titled: bool) -> int:
         closing = {"status": found.status, "complete": found.complete}
         print(json.dumps(closing | ({"name": problem.name} if titled else {})), flush=True)
     else:
-        print(_summary(found, kind, count), flush=True)
+        print(_summary(found, kind, count, arguments.among), flush=True)
     arguments.outputs.next_problem(titled)
     arguments.outputs.save_conflict(problem, first)
     return exit_status(found.status, found.stopped)
 
 
-def _heading(kind: str, number: int, size: int) -> str:
+def _heading(kind: str, number: int, size: int, beside_hard: bool) -> str:
     if kind == "correction":
         return f"correction {number}: the rest can hold without {counted(size, 'constraint')}"
     these = "this constraint cannot hold" if size == 1 else f"these {size:,} cannot hold together"
-    return f"conflict {number}: {these}"
+    return f"conflict {number}: {these}{' with the hard constraints' * beside_hard}"
 
 
-def _summary(found: Explanations, kind: str, count: int) -> str:
+def _summary(found: Explanations, kind: str, count: int, among: str | None) -> str:
     ended = "interrupted" if found.stopped == "interrupt" else f"the {found.stopped} ran out"
     if found.status == "consistent":
-        return "consistent: there is no conflict"
+        return "consistent: there is no conflict" + " among the hard constraints" * (
+            among == "hard"
+        )
     if found.status == "unknown":
         return f"unknown: {ended} before any {kind} was found"
     if count == 0:
-        return "inconsistent: the hard constraints clash, so nothing can correct it"
+        return (
+            "inconsistent: the hard constraints clash, whatever else is dropped\n"
+            "  `tempsearch explain --among hard` shows which"
+        )
     if found.complete:
         return f"inconsistent: {counted(count, kind)} in all"
     more = ended if found.stopped else "--all or --limit N looks for them"

@@ -20,10 +20,11 @@ from tempsearch.cli._common import (
 from tempsearch.cli._outputs import Outputs
 
 _ROWS = 30
-_EXPLAIN = "\n  `tempsearch explain` shows which constraints clash"
 _ADVICE = {
-    solve: _EXPLAIN + ", and `tempsearch optimize` gives up as few as it can",
-    optimize: _EXPLAIN + ", and --all-soft lets hard ones give way",
+    solve: "\n  `tempsearch explain` shows which constraints clash, "
+    "and `tempsearch optimize` gives up as few as it can",
+    optimize: "\n  `tempsearch explain --among hard` shows which hard constraints clash, "
+    "and --all-soft lets them give way",
 }
 
 

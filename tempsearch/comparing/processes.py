@@ -57,11 +57,12 @@ class Processes:
             if self._closed:
                 raise RuntimeError("the comparison has ended")
             if threading.get_ident() not in self._workers:
+                folders = (each for each in sys.path if isinstance(each, str))  # as imports do
                 self._workers[threading.get_ident()] = subprocess.Popen(
                     [sys.executable, "-P", "-c", _SERVE],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
-                    env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+                    env=os.environ | {"PYTHONPATH": os.pathsep.join(folders)},
                     start_new_session=True,
                 )
             return self._workers[threading.get_ident()]

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from typing import Any
 
+from _tsbase.arguments import plain_text
 from _tsbase.errors import InputError, import_extra, shown, unknown
 from _tsbase.limits import require_count
 from _tsbase.problem import Problem
@@ -106,7 +107,7 @@ def _named(problems: Any) -> dict[str, Problem]:
         raise InputError("there is no problem to compare on")
     named: dict[str, Problem] = {}
     for number, (given, problem) in enumerate(pairs, 1):
-        name = one_line(str(given or "")).strip() or f"problem {number}"
+        name = one_line(plain_text(given or "")).strip() or f"problem {number}"
         while name in named:
             name += f" ({number})"
         named[name] = problem
@@ -123,6 +124,7 @@ def _checked_task(task: str | None, labels: list[str], kinds: set[str]) -> str:
         task = next((each for each in TASKS if all(each in tasks for tasks in offered)), "solve")
     if task not in TASKS:
         raise unknown("task", task, TASKS)
+    task = plain_text(task)
     for (name, options), kind in itertools.product(methods, kinds):
         find_method(name, kind, task).settings(options)
     return task

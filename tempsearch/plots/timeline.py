@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 from _tsbase.errors import InputError
-from _tsbase.exact import number_text
+from _tsbase.exact import short_text
 from _tsbase.problem import Problem
 from tempsearch._report import counted
 from tempsearch._result import Result
@@ -86,7 +86,7 @@ def plot_timeline(problem: Problem, result: Result, ax: Axes | None = None) -> A
     ax.set_axisbelow(True)
     verdict = result.status
     if result.violated:
-        cost = number_text(result.cost or 0)
+        cost = short_text(result.cost or 0)
         verdict += f", cost {cost}; {counted(len(result.violated), 'constraint')} violated (red)"
     tidy(ax, f"{short(problem.name)}: {verdict}" if problem.name else verdict)
     return ax

@@ -48,8 +48,7 @@ def test_pythons_own_connectives_show_the_right_spelling(spelling):
         (lambda x, y: x + y <= 1, "outside difference logic"),
         (lambda x, y: x <= float("nan"), "NaN"),
         (lambda x, y: x <= float("inf"), "infinite"),
-        (lambda x, y: x <= 10**30, r"overflow.*2\*\*58"),
-        (lambda x, y: x <= 1e-30, "overflow"),
+        (lambda x, y: x <= 10**400, "400 digits"),
         (lambda x, y: x <= dtp.DTP().point("x"), "another DTP"),
     ],
 )
@@ -58,13 +57,11 @@ def test_bad_comparisons_are_refused(make, cause):
         make(*dtp.DTP().points("x", "y"))
 
 
-def test_bounds_that_overflow_together_are_refused():
-    for plan in (
-        plan_of(*(f"t{i} - t{i + 1} >= {10**17}" for i in range(100))),
-        plan_of("x <= 1/999999937", "y <= 1/999999929", "z <= 1/999999893"),
-    ):
-        with pytest.raises(ts.InputError, match="overflow"):
-            ts.solve(plan)
+def test_bounds_that_overflow_only_together_are_exact():
+    chain = plan_of(*(f"t{i} - t{i + 1} >= {10**17}" for i in range(100)))
+    assert ts.solve(chain).solution["t0"] == 10**19
+    primes = plan_of("x >= 1/999999937", "y >= 1/999999929", "z >= 1/999999893")
+    assert ts.solve(primes).solution["z"] == Fraction(1, 999999893)
 
 
 def test_refused_text_leaves_no_trace():

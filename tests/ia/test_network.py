@@ -30,7 +30,6 @@ def test_default_names_step_around_given_ones():
 @pytest.mark.parametrize(
     "arguments, cause",
     [
-        ({"weight": 0}, "positive"),
         ({"weight": -1}, "positive"),
         ({"weight": float("nan")}, "NaN"),
         ({"weight": float("inf")}, "infinite"),

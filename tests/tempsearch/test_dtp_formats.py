@@ -185,8 +185,6 @@ def test_assertions_become_constraints(file):
         ("(assert (<= w 1))", "'w' is not declared"),
         ("(assert (<= p 1))", "needs numbers"),
         ("(assert x)", "number cannot"),
-        ("(assert (<= x 100000000000000000000))", "overflow"),
-        ("(assert-soft p :weight 0)", "positive"),
         ("(assert-soft p :id a)(assert-soft q :id b)", "second objective"),
         ("(check-sat)(assert p)", "second query"),
         ("(define-fun f ((a Int)) Bool (f a))(assert (f x))", "'f' is not declared"),

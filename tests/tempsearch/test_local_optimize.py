@@ -148,8 +148,7 @@ def test_an_initial_solution_over_the_reals_is_kept_exactly():
 def test_weights_with_many_digits():
     plan = plan_of(*(f"x = {i} @{(i + 1) / 7919!r}" for i in range(40)))
     assert ts.optimize(plan, "local", work_limit=WORK).solution == {"x": 39}
-    with pytest.raises(ts.InputError, match="too wide"):
-        ts.optimize(plan_of("x <= 0 @1e30", "x >= 1"))
+    assert ts.optimize(plan_of("x <= 0 @1e30", "x >= 1"), "local", work_limit=WORK).cost == 1
 
 
 def test_a_consistent_chain_is_optimal_at_once():

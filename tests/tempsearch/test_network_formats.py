@@ -53,7 +53,7 @@ def test_ways_to_write_relations(file, line, relations):
         ("a b #c", "expected `interval relations interval`"),
         ('"a before c', "not closed"),
         ("10:30 before c", "colon"),
-        ("a before c @0", "positive"),
+        ("a before c @-1", "positive"),
         ("a before c @soft", "weight or `hard`"),
         ("a before c @1,000", "ambiguous"),
         ("n: a before c", "already used on line 1"),

@@ -53,7 +53,7 @@ def test_hard_marks_and_unused_columns(file, caplog):
         ("a,b,c,0,5", 2, "5 cells"),
         ('a,b,c,"1,000"', 2, "ambiguous"),
         ('a,b,c,1.000\na,b,c,"0,5"', 2, "ambiguous"),
-        ("a,b,c,0", 2, "positive"),
+        ("a,b,c,-1", 2, "positive"),
         ("a,b,c,high", 2, "finite number"),
         ('a,b,"c\nd,b,e\n', 2, "not closed"),
     ],
