@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
-import signal
-import threading
 from collections.abc import Iterable
-from types import TracebackType
-from typing import Any
 
 from _tsbase.arguments import is_number
 from _tsbase.engine import SLICE
 from _tsbase.errors import InputError, shown
-from tempsearch._compiling import WATCH, start_watching
+from tempsearch._compiling import Stopwatch, start_watching, working_for
+from tempsearch._interrupts import on_interrupt
 
 
 def _limit(value: object, what: str) -> float:
@@ -37,30 +35,26 @@ class Budget:
         self.work = 0
         self.reserve = 0.0
         self.interrupted = False
+        self.stopwatch = Stopwatch()
         self._banked = 0.0
         self._entered: float | None = None
-        self._catching = False
+        self._hooks = contextlib.ExitStack()
         self._marks = [(0.0, 0), (0.0, 0)]  # two earlier (seconds, work), for the recent rate
 
     def __enter__(self) -> Budget:
         start_watching()
-        self._catching = (
-            threading.current_thread() is threading.main_thread()
-            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-        )
-        if self._catching:
-            signal.signal(signal.SIGINT, self._on_interrupt)
-        self._entered = WATCH.clock()
+        self._hooks.enter_context(working_for(self.stopwatch))
+        self._hooks.enter_context(on_interrupt(self._interrupt))
+        self._entered = self.stopwatch.read()
         return self
 
-    def __exit__(self, kind: Any, error: Any, traceback: TracebackType | None) -> None:
+    def __exit__(self, *_: object) -> None:
         self._banked, self._entered = self.seconds, None
-        if self._catching:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+        self._hooks.close()
 
-    def _on_interrupt(self, *_: Any) -> None:
+    def _interrupt(self) -> None:
         """Stop at the next step; but a compilation or a second Ctrl-C will not wait for that."""
-        urgent = self.interrupted or WATCH.busy
+        urgent = self.interrupted or self.stopwatch.paused
         self.interrupted = True
         if urgent:
             raise KeyboardInterrupt
@@ -68,7 +62,9 @@ class Budget:
     @property
     def seconds(self) -> float:
         """The time used."""
-        return self._banked + (0 if self._entered is None else WATCH.clock() - self._entered)
+        return self._banked + (
+            0 if self._entered is None else self.stopwatch.read() - self._entered
+        )
 
     def exhausted(self) -> str | None:
         """Why the search must stop, if it must."""

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import importlib
 import logging
 import sys
 import threading
 import time
+from collections.abc import Iterator
 from typing import Any
 
 _log = logging.getLogger("tempsearch")
 _NOTICE = "tempsearch: compiling its search for this machine; later runs start at once"
 
 
-class _Watch:
-    """Totals the time during which some thread is loading or compiling a kernel."""
+class Stopwatch:
+    """A search's clock. It stands still while one of that search's threads loads or compiles."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -23,40 +25,54 @@ class _Watch:
         self._since = 0.0
         self._total = 0.0
 
-    def enter(self) -> None:
+    def pause(self) -> None:
         with self._lock:
             if self._depth == 0:
                 self._since = time.perf_counter()
             self._depth += 1
 
-    def leave(self) -> None:
+    def resume(self) -> None:
         with self._lock:
             self._depth = max(self._depth - 1, 0)
             if self._depth == 0:
                 self._total += time.perf_counter() - self._since
 
     @property
-    def busy(self) -> bool:
+    def paused(self) -> bool:
         return self._depth > 0
 
-    def clock(self) -> float:
-        """Seconds on a clock that stands still while numba is at work."""
+    def read(self) -> float:
+        """Seconds since some fixed moment."""
         with self._lock:
             return (self._since if self._depth else time.perf_counter()) - self._total
 
 
-WATCH = _Watch()
+class _ThisThread(threading.local):
+    stopwatch = Stopwatch()  # one that nobody reads, outside a search
+
+
+_THREAD = _ThisThread()
+
+
+@contextlib.contextmanager
+def working_for(stopwatch: Stopwatch) -> Iterator[None]:
+    """Have this thread's compilations pause a stopwatch."""
+    outer, _THREAD.stopwatch = _THREAD.stopwatch, stopwatch
+    try:
+        yield
+    finally:
+        _THREAD.stopwatch = outer
 
 
 def load(module: str) -> Any:
     """Import a module of kernels off the clock. A search imports only those that it comes to."""
     if module in sys.modules:
         return importlib.import_module(module)
-    WATCH.enter()
+    _THREAD.stopwatch.pause()
     try:
         return importlib.import_module(module)
     finally:
-        WATCH.leave()
+        _THREAD.stopwatch.resume()
 
 
 @functools.cache
@@ -66,10 +82,10 @@ def start_watching() -> None:
 
     class Timer(event.Listener):
         def on_start(self, _: Any) -> None:
-            WATCH.enter()
+            _THREAD.stopwatch.pause()
 
         def on_end(self, _: Any) -> None:
-            WATCH.leave()
+            _THREAD.stopwatch.resume()
 
     class Announcer(event.Listener):
         said = False

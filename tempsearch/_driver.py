@@ -18,6 +18,7 @@ from _tsbase.engine import Engine
 from _tsbase.exact import Exact, simplest
 from _tsbase.weights import Prices
 from tempsearch._budget import Budget
+from tempsearch._compiling import Stopwatch, working_for
 from tempsearch._instances import Checked, Instance, Solution
 from tempsearch._progress import progress_bar
 from tempsearch._result import Result, Step
@@ -117,7 +118,9 @@ class Search:
                     engine.horizon = horizon / len(self._engines)
                 step()
                 if self._collect() and on_improve:
-                    on_improve(self._result(None))
+                    result = self._result(None)
+                    with working_for(Stopwatch()):  # what the caller compiles is on the clock
+                        on_improve(result)
                 show(self._history[-1] if self._history else None)
         except KeyboardInterrupt:
             self._collect()
@@ -141,7 +144,8 @@ class Search:
         def burst(engine: Engine, until: float) -> int:
             allowed, work = (budget.work_limit - budget.work) / len(engines), 0
             while not engine.finished and work < allowed:
-                work += engine.advance(int(min(budget.next_slice(), allowed - work + 1)))
+                with working_for(budget.stopwatch):
+                    work += engine.advance(int(min(budget.next_slice(), allowed - work + 1)))
                 if done.is_set() or time.perf_counter() > until or budget.exhausted():
                     break
             if engine.infeasible or engine.cost == engine.lower_bound:

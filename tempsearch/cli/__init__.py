@@ -10,13 +10,13 @@ from collections.abc import Sequence
 
 from tempsearch import __version__
 from tempsearch.cli import check, compare, convert, explain, generate, methods, solve
-from tempsearch.cli._common import BAD_INPUT, INTERRUPTED, USER_ERRORS, complain
+from tempsearch.cli._common import BAD_INPUT, INTERRUPTED, USER_ERRORS, complain, report_crash
 
 _COMMANDS = (solve, explain, check, generate, convert, compare, methods)
 _CLOSED_PIPE = 141  # what a shell reports for a process that SIGPIPE ended
 _EPILOG = (
     "Exit status: 0 a solution, 1 inconsistent, 2 bad input or usage, 3 unknown, "
-    "130 interrupted. Over several problems it is the highest."
+    "70 a fault in tempsearch, 130 interrupted. Over several problems it is the highest."
 )
 
 
@@ -56,6 +56,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(error, OSError) and error.filename is None:  # standard output is full
             _discard_output()
         return BAD_INPUT
+    except Exception as error:  # Python would exit with 1, which is an answer
+        return report_crash(error)
 
 
 def run_process() -> int:

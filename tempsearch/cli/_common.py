@@ -5,7 +5,9 @@ from __future__ import annotations
 import argparse
 import math
 import sys
+import traceback
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from _tsbase.errors import InputError, MissingExtraError
@@ -13,7 +15,7 @@ from tempsearch._report import printable
 from tempsearch.formats import DURING_READINGS, FORMATS, read_all
 from tempsearch.formats._files import shown_path
 
-SOLVED, INCONSISTENT, BAD_INPUT, UNKNOWN, INTERRUPTED = 0, 1, 2, 3, 130
+SOLVED, INCONSISTENT, BAD_INPUT, UNKNOWN, CRASHED, INTERRUPTED = 0, 1, 2, 3, 70, 130
 USER_ERRORS = (InputError, MissingExtraError, OSError, MemoryError)
 
 Commands = Any  # argparse gives its subparsers no public type
@@ -33,6 +35,14 @@ def complain(error: BaseException) -> None:
     else:
         cause = "out of memory" if isinstance(error, MemoryError) else str(error)
     print(f"tempsearch: error: {printable(cause)}", file=sys.stderr)
+
+
+def report_crash(error: Exception) -> int:
+    """Own up to a fault of ours, with its place, and return the exit status for that."""
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    cause = f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
+    print(f"tempsearch: internal error, please report it: {printable(cause)}", file=sys.stderr)
+    return CRASHED
 
 
 def exit_status(status: str, stopped: str | None) -> int:
@@ -80,6 +90,10 @@ def each_problem(
                 raise
             complain(error.at(shown_path(path)) if isinstance(error, InputError) else error)
             highest = max(highest, BAD_INPUT)
+        except USER_ERRORS:
+            raise
+        except Exception as error:
+            highest = max(highest, report_crash(error))
     return highest
 
 

@@ -18,6 +18,7 @@ from _tsbase.seeds import require_seed
 from _tsbase.statements import one_line
 from tempsearch._budget import Budget
 from tempsearch._instances import instance_of
+from tempsearch._interrupts import on_interrupt
 from tempsearch._methods import METHODS, find_method
 from tempsearch.comparing.comparison import Comparison
 from tempsearch.comparing.journal import Journal
@@ -83,7 +84,7 @@ def compare(
     if output is not None:
         journal = Journal(output, {name: p._fingerprint() for name, p in instances.items()})
     runs = [journal.recall(job) if journal else None for job in all_jobs]
-    with _submitter(jobs, executor, cluster) as submit:
+    with _submitter(jobs, executor, cluster) as submit, on_interrupt(_abort):
         if journal:
             journal.rewrite()  # so that a file that cannot be written fails before any run
         _fill(runs, all_jobs, submit, journal, progress)
@@ -91,6 +92,10 @@ def compare(
     for words in comparison.contradictions:
         _log.error("CONTRADICTION on %s", words)
     return comparison
+
+
+def _abort() -> None:
+    raise KeyboardInterrupt
 
 
 def _named(problems: Any) -> dict[str, Problem]:
