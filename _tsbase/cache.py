@@ -21,7 +21,7 @@ def enable_cache(kernel: Dispatcher) -> None:
     """Keep a kernel's machine code on disk, if any folder is writable."""
     with contextlib.suppress(RuntimeError):  # numba found no such folder
         kernel.enable_caching()
-        cache = kernel._cache
+        cache = kernel._cache  # type: ignore[attr-defined]
         # numba watches only the kernel's own file, and would run stale callees after an upgrade.
         stamp = _digest(kernel.py_func.__module__)
         cache._cache_file = _CheckedFiles(cache.cache_path, cache._impl.filename_base, stamp)

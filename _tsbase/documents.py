@@ -16,9 +16,11 @@ _JSON_NAMES = {str: "a string", list: "a list", dict: "an object", bool: "true o
 
 
 class ItemError(InputError):
-    """An error in one of a document's constraints."""
+    """An error in one item of a document's list."""
 
-    index = 0
+    def __init__(self, cause: str, key: str = "", index: int = 0) -> None:
+        super().__init__(f"{key}[{index}]: {cause}" if key else cause)
+        self.key, self.index = key, index
 
     def __reduce__(self) -> tuple[object, ...]:
         return InputError, (self.cause, self.path, self.line)
@@ -79,9 +81,7 @@ def fill(
             item = require_keys(item, keys + _MARKS)
             add(item, item.get("weight"), field(item, "hard", bool, False), item.get("name"))
         except InputError as error:
-            located = ItemError(f"constraints[{index}]: {error.cause}")
-            located.index = index
-            raise located from None
+            raise ItemError(error.cause, "constraints", index) from None
 
 
 def document_of(

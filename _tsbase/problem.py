@@ -86,6 +86,8 @@ class Problem(Versioned, ABC):
         self._positions: dict[str, int] = {}
         self._notes: dict[str, str] = {}  # words to show beside a variable's name
         self._texts: dict[int, str] = {}
+        # By constraint: the hard ones whose values were put into it when it was read.
+        self._premises: dict[int, tuple[int, ...]] = {}
         self._lines = array("i")  # for the leading constraints, which came from a file
         self._source: Source | None = None
 
@@ -120,6 +122,7 @@ class Problem(Versioned, ABC):
             "constraint_names": self._given_names,
             "notes": self._notes,
             "texts": self._texts,
+            "premises": self._premises,
             "lines": self._lines,
             "source": self._source and self._source.data,
             "attributes": {key: value for key, value in vars(self).items() if key not in own},
@@ -133,7 +136,7 @@ class Problem(Versioned, ABC):
         self._given_names = dict(state["constraint_names"])
         self._positions = {name: position for position, name in self._given_names.items()}
         self._notes, self._texts = dict(state["notes"]), dict(state["texts"])
-        self._lines = state["lines"][:]
+        self._lines, self._premises = state["lines"][:], dict(state["premises"])
         self._source = None if state["source"] is None else Source(state["source"])
 
     @staticmethod
@@ -150,6 +153,7 @@ class Problem(Versioned, ABC):
             "constraint_names": take("_given_names"),
             "notes": take("_notes"),
             "texts": take("_texts"),
+            "premises": {},
             "lines": take("_lines"),
             "source": source and vars(source)["_data"],
             "attributes": attributes,
@@ -166,6 +170,10 @@ class Problem(Versioned, ABC):
         for column in (*self._columns(), self._weights.codes):
             digest.update(column)
         return "h" + digest.hexdigest()[:12]  # the letter keeps a spreadsheet from seeing a number
+
+    def _soften(self) -> None:
+        """Give every hard constraint weight 1, unless the meaning of another rests on it."""
+        self._weights.soften(kept=[each for some in self._premises.values() for each in some])
 
     def _count(self) -> int:
         return len(self._weights.codes)

@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from _tsbase.errors import InputError, shown
-from _tsbase.exact import plain_number
+from _tsbase.exact import DATES_ADVICE, plain_number
 from _tsbase.names import QUOTED, unquote
 
 _CURLY = re.compile(rf"{QUOTED}|[\u201c\u201e]([^\u201c\u201d\"\\]*+)[\u201d\u201c]")
@@ -36,7 +36,11 @@ def split_statement(line: str) -> Statement | None:
     name, body, mark = match["name"], match["body"], match["mark"]
     if name is not None:
         if name[-1].isdigit() and body[:1].isdigit():
-            raise InputError("put a name with a colon in double quotes, or a space after `name:`")
+            clock = re.search(r"[\dT-]*\d$", name[-30:]), re.match(r"[\d:]+", body)
+            raise InputError(
+                f"{shown(':'.join(part[0] for part in clock if part))} looks like a clock time; "
+                f"{DATES_ADVICE}. Put a name with a colon in double quotes, or a space after one"
+            )
         name = unquote(name.strip())
     if not body.strip():
         if name is None and mark is None:

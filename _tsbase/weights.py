@@ -97,9 +97,10 @@ class Weights:
         """Whether every constraint is soft with weight 1."""
         return bool((snapshot(self.codes) == _UNIT).all())
 
-    def soften(self) -> None:
-        """Give every hard constraint weight 1."""
+    def soften(self, kept: list[int]) -> None:
+        """Give every hard constraint weight 1, except those at some positions."""
         codes = np.maximum(snapshot(self.codes), _UNIT)
+        codes[kept] = HARD
         self.codes = array("i")
         extend(self.codes, codes)
 

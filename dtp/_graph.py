@@ -23,6 +23,9 @@ from _tsbase.pickles import State
 
 NEGATED, GATE = 1, 2
 FALSE, TRUE = GATE, GATE | NEGATED  # gate 0 has no parts
+OUTSIDE_LOGIC = (
+    "this is outside difference logic: compare one point, or the difference of two, with a number"
+)
 _MAX_TERMS = 16
 _LARGE = 2**30
 _STORED = "x y numerator denominator long_bounds strict start parts size booleans".split()
@@ -47,6 +50,16 @@ class Linear(NamedTuple):
         if len(kept) > _MAX_TERMS:
             raise InputError("a sum of many points is outside difference logic")
         return Linear(kept, self.constant + factor * other.constant)
+
+    def as_difference(self) -> tuple[int, int, Exact] | None:
+        """The x, y and bound for which `x - y - bound` has this sum's sign, if any."""
+        terms = self.terms
+        if len(terms) > 2 or (len(terms) == 2 and terms[0][1] != -terms[1][1]):
+            return None
+        x = next((point for point, coefficient in terms if coefficient > 0), 0)
+        y = next((point for point, coefficient in terms if coefficient < 0), 0)
+        factor: Exact = max(terms[0][1], -terms[0][1]) if terms else 1
+        return x, y, -self.constant if factor == 1 else Fraction(-self.constant) / factor
 
 
 class Atom(NamedTuple):
@@ -82,6 +95,13 @@ class FormulaGraph:
         self.denominator.append(bound.denominator)
         self.strict.append(strict)
         return 4 * (len(self.x) - 1)
+
+    def redefine(self, atom: int, x: int, y: int, bound: Exact) -> None:
+        """Change what an atom compares, in every formula that has it."""
+        if _is_long(bound):
+            self.long_bounds[atom], bound = bound, 0
+        self.x[atom], self.y[atom] = x, y
+        self.numerator[atom], self.denominator[atom] = bound.numerator, bound.denominator
 
     def extend_bounds(self, distinct: list[Exact], which: Array) -> None:
         """Append `distinct[i]` to the atoms' bounds, for each i in `which`."""
@@ -134,16 +154,9 @@ class FormulaGraph:
         """`left operator right`, which must come down to one point or the difference of two."""
         if not left.terms and right.terms:
             return self.compare(right, operator.translate({60: 62, 62: 60}), left)
-        terms, constant = left.plus(right, -1)
-        if len(terms) > 2 or (len(terms) == 2 and terms[0][1] != -terms[1][1]):
-            raise InputError(
-                "this is outside difference logic: compare one point, or the difference of two, "
-                "with a number"
-            )
-        x = next((point for point, coefficient in terms if coefficient > 0), 0)
-        y = next((point for point, coefficient in terms if coefficient < 0), 0)
-        factor: Exact = max(terms[0][1], -terms[0][1]) if terms else 1
-        bound = -constant if factor == 1 else Fraction(-constant) / factor
+        if (difference := left.plus(right, -1).as_difference()) is None:
+            raise InputError(OUTSIDE_LOGIC)
+        x, y, bound = difference
         return self.relate(x, y, operator, bound)
 
     def relate(self, x: int, y: int, operator: str, bound: Exact) -> int:
@@ -187,8 +200,7 @@ class FormulaGraph:
         atoms, gates = mark
         for column in (self.x, self.y, self.numerator, self.denominator, self.strict):
             del column[atoms:]
-        while self.long_bounds and next(reversed(self.long_bounds)) >= atoms:
-            self.long_bounds.popitem()
+        self.long_bounds = {i: bound for i, bound in self.long_bounds.items() if i < atoms}
         del self.parts[self.start[gates] :], self.start[gates + 1 :], self.size[gates:]
 
 

@@ -110,10 +110,10 @@ class DTP(Problem):
         plan._variables.fill(field(document, "variables", list, []))
         for name in field(document, "booleans", list, []):
             plan._graph.boolean(plan._variables.add(name) + 1)
-        parser = FormulaParser(plan._graph, plan._resolve)
+        parser = plan._parser()
         for definition in field(document, "definitions", list, []):
             keys = require_keys(definition, ("name", "formula"))
-            parser.define(field(keys, "name", str), field(keys, "formula", str), plan._variables)
+            parser.define(field(keys, "name", str), field(keys, "formula", str))
 
         def add(item: Mapping[str, Any], *marks: Any) -> None:
             plan._append(parser.parse(field(item, "formula", str)), *marks)
@@ -196,7 +196,7 @@ class DTP(Problem):
             raise InputError("give a name or weight in the text or as an argument, not both")
         names, mark = len(self._variables), self._graph.mark()
         try:
-            root = FormulaParser(self._graph, self._resolve).parse(statement.body)
+            root = self._parser().parse(statement.body)
             weight, hard = statement.weight or weight, statement.hard or hard
             position = self._append(root, weight, hard, statement.name or name)
         except InputError:
@@ -210,6 +210,9 @@ class DTP(Problem):
         position = self._register(weight, hard, name)
         self._roots.append(root)
         return position
+
+    def _parser(self) -> FormulaParser:
+        return FormulaParser(self._graph, self._resolve, self._variables)
 
     def _resolve(self, name: str) -> Linear | int:
         """A Boolean's formula, or a point as a sum; a new name is a point."""

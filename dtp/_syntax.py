@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Container
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from typing import NamedTuple
 from _tsbase.errors import InputError, shown
 from _tsbase.exact import exact, plain_number
 from _tsbase.names import QUOTED, require_name, unquote
+from dtp._dates import refuse_date
 from dtp._graph import FALSE, NEGATED, TRUE, FormulaGraph, Linear
 
 NAME = r"[^\W\d][\w.']*+"
@@ -25,6 +27,7 @@ _BINARY = {"or": 1, "and": 2, "+": 5, "-": 5} | dict.fromkeys(_COMPARISONS, 4)
 _PREFIX = {"(": "(", "not": "not", "-": "minus", "+": "plus"}
 _BINDING = _BINARY | {"(": 0, "not": 3, "minus": 6, "plus": 6}
 _NOT_NUMBERS = ("nan", "inf", "infinity")
+_INFINITE = "a bound must be a finite number; only one end of a range may be infinite"
 RESERVED = (*KEYWORDS, *_NOT_NUMBERS)
 
 
@@ -33,27 +36,37 @@ class _Series(NamedTuple):
 
     connective: str
     parts: list[int]
-    last: Linear | None = None
+    last: Linear | float | None = None
+    is_open: bool = False  # whether it is a chain with an infinite end
 
 
-_Value = Linear | _Series | int
+_Value = Linear | _Series | int | float  # a float is an infinity
 
 
 class FormulaParser:
-    """Adds formulas to a graph. `variable` gives a name's point as a sum, or its formula."""
+    """Adds formulas to a graph.
 
-    def __init__(self, graph: FormulaGraph, variable: Callable[[str], Linear | int]) -> None:
+    Args:
+        graph: Where the formulas go.
+        variable: Gives a name's point as a sum, or its formula. It adds a new name as a point.
+        declared: The names that it has so far.
+    """
+
+    def __init__(
+        self, graph: FormulaGraph, variable: Callable[[str], Linear | int], declared: Container[str]
+    ) -> None:
         self._graph = graph
+        self._declared = declared
         self._variable = variable
         self.defined: dict[str, int] = {}
 
     def resolve(self, name: str) -> Linear | int:
         return self.defined[name] if name in self.defined else self._variable(name)
 
-    def define(self, name: str, text: str, taken: Container[str]) -> None:
+    def define(self, name: str, text: str) -> None:
         """Give a formula a name that later ones may use."""
         formula = self.parse(text)
-        if require_name(name, "formula") in self.defined or name in taken:
+        if require_name(name, "formula") in self.defined or name in self._declared:
             raise InputError(f"{shown(name)} is already in use")
         self.defined[name] = formula
 
@@ -67,6 +80,7 @@ class FormulaParser:
             if want_operand and word in _PREFIX:
                 pending.append(_PREFIX[word])
             elif want_operand:
+                refuse_date(text, match.end() - len(token), self._declared.__contains__)
                 values.append(self._operand(token, match.lastgroup))
                 want_operand = False
             elif word in _BINARY:
@@ -94,7 +108,9 @@ class FormulaParser:
 
     def _operand(self, token: str, kind: str | None) -> _Value:
         word = token.lower()
-        if kind == "number" or word in _NOT_NUMBERS:
+        if word in ("inf", "infinity", "∞"):
+            return math.inf
+        if kind == "number" or word == "nan":
             return Linear((), exact(plain_number(token), "a bound"))
         if word in ("true", "false"):
             return TRUE if word == "true" else FALSE
@@ -108,7 +124,10 @@ class FormulaParser:
             if operator == "not":
                 values.append(self._formula(right) ^ NEGATED)
             elif operator in ("minus", "plus"):
-                values.append(Linear().plus(_sum(right), 1 if operator == "plus" else -1))
+                sign = 1 if operator == "plus" else -1
+                values.append(
+                    sign * right if isinstance(right, float) else Linear().plus(_sum(right), sign)
+                )
             else:
                 values.append(self._combine(values.pop(), operator, right))
 
@@ -116,18 +135,24 @@ class FormulaParser:
         if operator in ("+", "-"):
             return _sum(left).plus(_sum(right), 1 if operator == "+" else -1)
         if operator in _COMPARISONS:
-            parts: list[int] = []
+            chain = _Series("and", [])
             if isinstance(left, _Series) and left.last is not None:
-                parts, left = left.parts, left.last
-            parts.append(self._graph.compare(_sum(left), operator, _sum(right)))
-            return _Series("and", parts, _sum(right))
+                chain, left = left, left.last
+            if _is_no_bound(left, operator, right):
+                return chain._replace(
+                    last=right if isinstance(right, float) else _sum(right), is_open=True
+                )
+            chain.parts.append(self._graph.compare(_sum(left), operator, _sum(right)))
+            return chain._replace(last=_sum(right))
         if not (isinstance(left, _Series) and left.connective == operator and left.last is None):
             left = _Series(operator, [self._formula(left)])
         left.parts.append(self._formula(right))
         return left
 
     def _formula(self, value: _Value) -> int:
-        if isinstance(value, Linear):
+        if isinstance(value, _Series) and value.is_open and not value.parts:
+            raise InputError(_INFINITE)
+        if isinstance(value, (Linear, float)):
             raise InputError("a point or number stands where a comparison such as x - y <= 5 must")
         if isinstance(value, _Series):
             join = self._graph.any_of if value.connective == "or" else self._graph.all_of
@@ -135,7 +160,16 @@ class FormulaParser:
         return value
 
 
+def _is_no_bound(left: _Value, operator: str, right: _Value) -> bool:
+    """Whether a comparison is the infinite end of a range."""
+    low, high = (left, right) if operator[0] == "<" else (right, left)
+    is_open = low == -math.inf and isinstance(high, Linear)
+    return operator[0] in "<>" and (is_open or high == math.inf and isinstance(low, Linear))
+
+
 def _sum(value: _Value) -> Linear:
+    if isinstance(value, float):
+        raise InputError(_INFINITE)
     if not isinstance(value, Linear):
         raise InputError("a condition stands where a point or a number must")
     return value

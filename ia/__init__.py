@@ -3,10 +3,12 @@
 The names in `__all__` are public. Solve networks with `tempsearch`.
 """
 
+from ia._algebra import compose, converse
 from ia._consistency import path_consistency
 from ia._generators import planted_network, random_network
 from ia._network import Network
-from ia._relations import RELATIONS, compose, converse, label, relation_between, relations_in
+from ia._relations import RELATIONS, relation_between, relations_in
+from ia._spellings import label
 
 __all__ = [
     "RELATIONS",

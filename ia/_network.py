@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,13 +25,12 @@ from ia._relations import (
     LABELS,
     RELATIONS,
     UNIVERSAL,
-    Relations,
-    label,
     label_text,
     relation_numbers,
     relations_in,
     spelt,
 )
+from ia._spellings import Relations, label
 
 BARE_NAME = re.compile(r"\w[\w.\-/+'&]*")
 _COLUMNS = "first", "second", "labels"
@@ -125,6 +124,10 @@ class Network(Problem):
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Network:
         """The network that `to_dict` described."""
+        return cls._from_document(data, label)
+
+    @classmethod
+    def _from_document(cls, data: Mapping[str, Any], label: Callable[[Relations], int]) -> Network:
         document, net = opened(data, "ia", ("intervals",)), cls()
         net._variables.fill(field(document, "intervals", list, []))
 

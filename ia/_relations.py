@@ -5,16 +5,13 @@ A label is a set of relations, held as 13 bits: bit i stands for `RELATIONS[i]`.
 
 from __future__ import annotations
 
-import difflib
 import functools
 import itertools
-import re
-from collections.abc import Iterable
 
 import numpy as np
 
 from _tsbase.arrays import Array
-from _tsbase.errors import InputError, shown
+from _tsbase.errors import InputError
 
 # Each relation's word, and an interval that stands in it to the interval (2, 5).
 _DEFINITIONS = {
@@ -32,15 +29,12 @@ _DEFINITIONS = {
     "fi": ("finished-by", (0, 5)),
     "eq": ("equals", (2, 5)),
 }
-_SYMBOLS = {"<": "b", ">": "bi", "=": "eq", "e": "eq", "p": "b", "pi": "bi"}
 
 RELATIONS = tuple(_DEFINITIONS)
 WORDS = tuple(word for word, _ in _DEFINITIONS.values())
 LABELS = 1 << len(RELATIONS)
 UNIVERSAL = LABELS - 1
 EQUALS = 1 << RELATIONS.index("eq")
-
-Relations = str | Iterable[str]
 
 
 def _signs(x: tuple[int, int], y: tuple[int, int]) -> tuple[int, ...]:
@@ -50,12 +44,6 @@ def _signs(x: tuple[int, int], y: tuple[int, int]) -> tuple[int, ...]:
 # SIGNS[r, 2 i + j]: the sign of x's end point i less y's end point j, when x r y (0 start, 1 end).
 SIGNS = np.array([_signs(example, (2, 5)) for _, example in _DEFINITIONS.values()])
 _BY_SIGNS = {tuple(row): index for index, row in enumerate(SIGNS.tolist())}
-
-_SPELLINGS = {name: 1 << index for index, name in enumerate(RELATIONS)}
-_SPELLINGS |= {word: 1 << index for index, word in enumerate(WORDS)}
-_SPELLINGS |= {symbol: _SPELLINGS[name] for symbol, name in _SYMBOLS.items()}
-_SPACED = re.compile(r"\b(met|overlapped|started|finished)[\s_]*by\b")
-_SEPARATORS = re.compile(r"[\s,;|]+")
 
 
 def _relation_index(x: tuple[int, int], y: tuple[int, int]) -> int:
@@ -79,36 +67,6 @@ def relation_numbers(starts: Array, ends: Array, first: Array, second: Array) ->
     number_of = np.zeros(81, np.uint8)
     number_of[(SIGNS + 1) @ (27, 9, 3, 1)] = np.arange(len(RELATIONS))
     return number_of[code]
-
-
-def label(relations: Relations) -> int:
-    """The bits for some relations, such as "before|meets", "{b, m}" or ["b", "m"]."""
-    if isinstance(relations, str):
-        return _parse(relations)
-    if not isinstance(relations, Iterable):
-        raise InputError(f"relations must be text or a list of text, not {shown(relations)}")
-    bits = 0
-    for word in relations:
-        if not isinstance(word, str):
-            raise InputError(f"a relation must be text, such as 'before', not {shown(word)}")
-        bits |= _parse(word)
-    return bits
-
-
-@functools.lru_cache(maxsize=2 * LABELS)
-def _parse(text: str) -> int:
-    text = text.strip().lower()
-    if text[:1] + text[-1:] in ("{}", "()", "[]"):
-        text = text[1:-1]
-    elif not _SEPARATORS.sub("", text):
-        raise InputError("no relation is given; write {} for a constraint that cannot hold")
-    bits = 0
-    for word in filter(None, _SEPARATORS.split(_SPACED.sub(r"\1-by", text))):
-        if word not in _SPELLINGS:
-            nearest = difflib.get_close_matches(word[:40], _SPELLINGS, n=1, cutoff=0)[0]
-            raise InputError(f"unknown relation {shown(word)}; did you mean {nearest!r}?")
-        bits |= _SPELLINGS[word]
-    return bits
 
 
 def relations_in(bits: int) -> frozenset[str]:
@@ -147,13 +105,3 @@ def basic_compositions() -> Array:
     for x, y, z in itertools.product(itertools.combinations(range(6), 2), repeat=3):
         table[_relation_index(x, y), _relation_index(y, z)] |= 1 << _relation_index(x, z)
     return table
-
-
-def converse(relations: Relations) -> frozenset[str]:
-    """The relations of y to x, given those of x to y."""
-    return relations_in(int(CONVERSE[label(relations)]))
-
-
-def compose(first: Relations, second: Relations) -> frozenset[str]:
-    """The possible relations of x to z, given those of x to y and of y to z."""
-    return relations_in(int(unions(unions(basic_compositions())[label(first)])[label(second)]))

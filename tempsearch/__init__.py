@@ -17,6 +17,7 @@ from tempsearch.comparing.runner import compare
 from tempsearch.comparing.runs import Run
 from tempsearch.formats import read, read_all, write
 from tempsearch.formats.jobshop import read_jobs
+from tempsearch.formats.table.frames import read_table
 from tempsearch.plots.conflict import plot_conflict
 from tempsearch.plots.history import plot_history
 from tempsearch.plots.timeline import plot_timeline
@@ -46,6 +47,7 @@ __all__ = [
     "read",
     "read_all",
     "read_jobs",
+    "read_table",
     "solve",
     "write",
 ]

@@ -47,6 +47,7 @@ class Explanations(Iterator[frozenset[Constraint]]):
         settings, factory = row.settings(options), row.factory(task)
         hard = problem._weights.hard()
         self._count = len(hard)
+        self._premises = {} if among == "soft" else problem._premises
         prices = Prices((~hard | (among != "soft")).astype(np.int64))
         if among == "hard":
             prices = prices._replace(ignored=np.flatnonzero(~hard))
@@ -91,6 +92,11 @@ class Explanations(Iterator[frozenset[Constraint]]):
             raise StopIteration
         positions, made = engine.found.popleft(), self._made
         self.status = "inconsistent" if len(positions) else "consistent"
+        if self._premises:
+            positions = [
+                *positions,
+                *(each for p in positions for each in self._premises.get(p, ())),
+            ]
         return frozenset([made.get(p) or self._make(p) for p in positions])
 
     def _make(self, position: int) -> Constraint:

@@ -93,6 +93,19 @@ class Result(Versioned):
             "stopped": self.stopped,
         }
 
+    def to_rows(self) -> list[dict[str, object]]:
+        """The solution in order of time, as `pandas.DataFrame` takes it; nothing if there is none.
+
+        A row has `name`, then `start` and `end` or else `time`, and `words` if the names mark any.
+        """
+        solution, rows = self.solution or {}, []
+        for name in sorted(solution, key=solution.__getitem__):
+            at = solution[name]
+            times = {"start": at[0], "end": at[1]} if isinstance(at, tuple) else {"time": at}
+            words = {"words": self._notes.get(name, "")} if self._notes else {}
+            rows.append({"name": name} | times | words)
+        return rows
+
     def _stored(self) -> State:
         state = {key: value for key, value in vars(self).items() if not key.startswith("_")}
         state |= {"solution": self.solution, "violated": self.violated, "notes": self._notes}

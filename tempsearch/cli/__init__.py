@@ -42,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         try:
-            arguments = build_parser().parse_args(argv)
+            arguments = build_parser().parse_args(_joined(sys.argv[1:] if argv is None else argv))
             return int(arguments.run(arguments))
         finally:
             sys.stdout.flush()
@@ -58,6 +58,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         return BAD_INPUT
     except Exception as error:  # Python would exit with 1, which is an answer
         return report_crash(error)
+
+
+def _joined(words: Sequence[str]) -> list[str]:
+    """argparse would take the value in `--columns -,source,relation,target` for a flag."""
+    joined: list[str] = []
+    for word in words:
+        if joined[-1:] == ["--columns"] and word.startswith("-,"):
+            word = f"{joined.pop()}={word}"
+        joined.append(word)
+    return joined
 
 
 def run_process() -> int:

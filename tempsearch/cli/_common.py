@@ -12,8 +12,11 @@ from typing import Any
 
 from _tsbase.errors import InputError, MissingExtraError
 from tempsearch._report import printable
-from tempsearch.formats import DURING_READINGS, FORMATS, read_all
+from tempsearch.formats import read_all
 from tempsearch.formats._files import shown_path
+from tempsearch.formats.catalogue import FORMATS
+from tempsearch.formats.labels import DURING_READINGS, SCHEMES
+from tempsearch.formats.options import ReadOptions
 
 SOLVED, INCONSISTENT, BAD_INPUT, UNKNOWN, CRASHED, INTERRUPTED = 0, 1, 2, 3, 70, 130
 USER_ERRORS = (InputError, MissingExtraError, OSError, MemoryError)
@@ -65,11 +68,31 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         default=DURING_READINGS[0],
         help="how to read TimeML's DURING (default: equals)",
     )
+    group.add_argument(
+        "--by", metavar="COLUMN", help="a problem for each value of a table's column; or `none`"
+    )
+    group.add_argument(
+        "--columns",
+        metavar="NAMES",
+        help="of a table with no header, such as doc,source,target,relation; - skips one",
+    )
+    group.add_argument(
+        "--labels",
+        metavar="NAME",
+        help=f"{', '.join(SCHEMES)}; or your own, as 'OVERLAP=o|oi|d|di,a=after'",
+    )
+    group.add_argument(
+        "--dates", action="store_true", help="TimeML: calendar dates give hard constraints"
+    )
+    group.add_argument(
+        "--confidence", action="store_true", help="TimeML: a link's CONFIDENCE is its weight"
+    )
 
 
 def load(path: str, arguments: argparse.Namespace) -> list[Any]:
     """The problems in a file."""
-    return read_all(path, arguments.format, encoding=arguments.encoding, during=arguments.during)
+    names = ("format", "encoding", *ReadOptions._fields)
+    return read_all(path, **{name: getattr(arguments, name) for name in names})
 
 
 def each_problem(

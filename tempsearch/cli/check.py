@@ -49,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
             )
         for problem, (line, _, result) in zip(problems, results, strict=True):  # noqa: B007
             if arguments.all_soft:
-                problem._weights.soften()
+                problem._soften()
             status, lines = _judge(problem, result)
             print(f"{printable(problem.name)}: " * (len(problems) > 1) + "\n".join(lines))
             highest = max(highest, status)

@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _solve(problem: Any, arguments: argparse.Namespace, titled: bool) -> int:
     if arguments.all_soft:
-        problem._weights.soften()
+        problem._soften()
     result = arguments.search(
         problem, workers=arguments.workers, progress=None, **search_settings(arguments)
     )

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import importlib
-import re
 from collections.abc import Sequence
 from pathlib import Path
-from types import ModuleType
-from typing import Any, NamedTuple
+from typing import Any
 
 from _tsbase.errors import InputError, unknown
 from _tsbase.problem import Problem
@@ -15,45 +12,11 @@ from tempsearch._instances import instance_of
 from tempsearch._methods import KIND_NAMES
 from tempsearch._result import Result
 from tempsearch.formats._files import PathLike, read_bytes, shown_path, write_text
-from tempsearch.formats._text import decode, reading, warn
+from tempsearch.formats._text import ForeignFileError, decode, reading, warn
+from tempsearch.formats.catalogue import FORMATS, format_guessed, format_named, list_of_formats
+from tempsearch.formats.labels import Labels
+from tempsearch.formats.options import checked_options
 from tempsearch.formats.solutions import render_result
-
-
-class Format(NamedTuple):
-    """A module with `parse(text)`, and with `render(problem)` if it `writes` any kind."""
-
-    module: str
-    suffixes: tuple[str, ...]
-    writes: tuple[str, ...]
-    opening: str  # a pattern for how its text begins, comments aside
-    holds_many: bool = False
-
-    def load(self) -> ModuleType:
-        return importlib.import_module(f"{__name__}.{self.module}")
-
-
-# Some line is a declaration, has a sign that `.ia` lacks, or compares a name with a number.
-_DTP_OPENING = r"""(?ix) (?: .*\n )*? (?:
-      domain \s+ (?: int | real ) | (?: point | bool ) \s+ \S+ \s* \n
-    | [^"\#@\n]* (?: <= | >= | != | [≤≥≠] | \s[-+]\s | \s (?: or | and ) \s )
-    | [^"\#@\n]* [^\W\d] \w* \s* [<>=] \s* [-+]? [\d./]+ \s* [\#@\n] )"""
-# In the order in which a file with no known suffix is tried against their openings.
-FORMATS = {
-    "csp": Format("gqr", (".csp",), ("ia",), r"-?\d+[^\S\n]*(?:#.*)?\n", holds_many=True),
-    "smt2": Format(
-        "smtlib", (".smt2", ".smt", ".smtlib"), ("dtp", "ia"), r"\(\s*(?:set-|de[cf]|assert|check-)"
-    ),
-    "json": Format("json_text", (".json", ".jsonl"), ("ia", "dtp"), r"[{\[]", holds_many=True),
-    "tml": Format("timeml", (".tml", ".timeml", ".xml"), (), r"<[?!A-Za-z]"),
-    "csv": Format(
-        "table", (".csv",), ("ia",), r"(?i)(?:.*\n){0,5}?(?:.*[,;\t])?\W*rel\w*\W*[,;\t]"
-    ),
-    "tsv": Format("table", (".tsv", ".tab"), ("ia",), r"(?!)"),
-    "dtp": Format("dtp_text", (".dtp",), ("dtp", "ia"), _DTP_OPENING),
-    "ia": Format("ia_text", (".ia",), ("ia",), r""),
-}
-DURING_READINGS = ("equals", "during")
-_COMMENTS = re.compile(r"(?:\s++|[#;].*+)*+")
 
 
 def read_all(
@@ -62,6 +25,11 @@ def read_all(
     *,
     encoding: str | None = None,
     during: str = "equals",
+    by: str | None = None,
+    columns: str | Sequence[str] | None = None,
+    labels: Labels | None = None,
+    dates: bool = False,
+    confidence: bool = False,
 ) -> list[Any]:
     """Every problem in a file: `Network`s or `DTP`s.
 
@@ -70,18 +38,32 @@ def read_all(
         format: A format's name, such as "ia". By default the suffix or the content decides.
         encoding: The file's encoding, if it is not UTF-8 and has no byte-order mark.
         during: How to read TimeML's DURING: "equals", as TempEval-3 does, or "during".
+        by: A column of a table, each value of which makes a problem. "none" makes just one.
+        columns: The columns of a table with no header, such as "doc,source,target,relation".
+            "-" skips one.
+        labels: What the relations mean: "timeml", "tbdense", "matres" or "capitals"; or one's own
+            definitions, as in {"OVERLAP": "o|oi|d|di"}.
+        dates: Whether TimeML's calendar dates give hard constraints between its times.
+        confidence: Whether a TimeML link's CONFIDENCE is its weight.
 
     Raises:
         InputError: With the file, line and cause, if the content is wrong.
         OSError: If the file cannot be read.
     """
-    place = shown_path(path)
-    if during not in DURING_READINGS:
-        raise unknown("reading of DURING", during, DURING_READINGS)
+    place, options = (
+        shown_path(path),
+        checked_options(during, by, columns, labels, dates, confidence),
+    )
     with reading(place):
-        text = decode(read_bytes(path), encoding)
-        chosen = _named(format, path) or _guessed(text)
-        problems = FORMATS[chosen].load().parse(text, *[during] * (chosen == "tml"))
+        try:
+            text = decode(read_bytes(path), encoding)
+            name = format_named(format, path) or format_guessed(text, options)
+            problems = FORMATS[name].load().parse(text, options)
+        except ForeignFileError as error:
+            raise InputError(f"{error.cause}; {list_of_formats()}", line=error.line) from None
+        for option in options.given():
+            if option not in (*FORMATS[name].options, "during"):
+                warn(f"--{option} does not apply to the {name} format, and is not used")
         if not any(len(problem._variables) + problem._count() for problem in problems):
             warn("the file holds no constraints")
     for number, problem in enumerate(problems, 1):
@@ -96,9 +78,24 @@ def read(
     *,
     encoding: str | None = None,
     during: str = "equals",
+    by: str | None = None,
+    columns: str | Sequence[str] | None = None,
+    labels: Labels | None = None,
+    dates: bool = False,
+    confidence: bool = False,
 ) -> Any:
     """The one problem in a file: a `Network` or a `DTP`. The arguments are `read_all`'s."""
-    problems = read_all(path, format, encoding=encoding, during=during)
+    problems = read_all(
+        path,
+        format,
+        encoding=encoding,
+        during=during,
+        by=by,
+        columns=columns,
+        labels=labels,
+        dates=dates,
+        confidence=confidence,
+    )
     if len(problems) != 1:
         cause = f"the file holds {len(problems)} problems; use read_all to get them all"
         raise InputError(cause, shown_path(path))
@@ -118,12 +115,14 @@ def write(
             own text format is used.
     """
     if isinstance(problem, Result):
-        write_text(path, render_result(problem, _named(format, path) or Path(path).suffix or "csv"))
+        write_text(
+            path, render_result(problem, format_named(format, path) or Path(path).suffix or "csv")
+        )
         return
     problems = list(problem) if isinstance(problem, (list, tuple)) else [problem]
     kinds = [instance_of(each).kind for each in problems]
     try:
-        name = _named(format, path) or _by_default(path, kinds)
+        name = format_named(format, path) or _by_default(path, kinds)
         for kind in kinds:
             if kind not in FORMATS[name].writes:
                 able = ", ".join(other for other in FORMATS if kind in FORMATS[other].writes)
@@ -134,24 +133,6 @@ def write(
         write_text(path, (piece for each in problems for piece in render(each, *delimiter)))
     except InputError as error:
         raise error.at(path=None if path == "-" else shown_path(path)) from None
-
-
-def _named(format: str | None, path: PathLike) -> str | None:
-    """The format that the user named, outright or by a suffix."""
-    suffix = Path(path).suffix.lower() if format is None else "." + format.lower().lstrip(".")
-    for name, candidate in FORMATS.items():
-        if suffix in candidate.suffixes:
-            return name
-    if format is not None:
-        raise unknown("format", format, FORMATS)
-    return None
-
-
-def _guessed(text: str) -> str:
-    comments = _COMMENTS.match(text)
-    start = comments.end() if comments else 0
-    head = text[start : start + 2000] + "\n"
-    return next(name for name, each in FORMATS.items() if re.match(each.opening, head))
 
 
 def _by_default(path: PathLike, kinds: list[str]) -> str:

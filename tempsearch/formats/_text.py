@@ -14,6 +14,7 @@ from _tsbase.errors import InputError, shown
 from tempsearch._report import printable
 
 _PATH = contextvars.ContextVar[str | None]("path", default=None)
+_MUTED = contextvars.ContextVar[bool]("muted", default=False)
 _log = logging.getLogger("tempsearch")
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,8 +23,28 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_SIGNATURES = {
+    b"PK\x03\x04": "a zip archive or an office document; save a spreadsheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an office document; save a spreadsheet as CSV",
+    b"\x1f\x8b": "compressed; unpack it first",
+    b"%PDF-": "a PDF",
+}
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]{1,40})""")
 _BLOCK = 1 << 20
+
+
+class ForeignFileError(InputError):
+    """The file is of a kind that we do not read."""
+
+
+@contextlib.contextmanager
+def muted() -> Iterator[None]:
+    """Give no warnings within, where a format is only being tried."""
+    token = _MUTED.set(True)
+    try:
+        yield
+    finally:
+        _MUTED.reset(token)
 
 
 @contextlib.contextmanager
@@ -40,11 +61,15 @@ def reading(path: str) -> Iterator[None]:
 
 def warn(cause: str, line: int | None = None) -> None:
     """Tell the user of something in the file that is read, but perhaps not as they meant."""
-    _log.warning("%s", printable(str(InputError(cause, _PATH.get(), line))))
+    if not _MUTED.get():
+        _log.warning("%s", printable(str(InputError(cause, _PATH.get(), line))))
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
     """The text with "\\n" line ends and composed accents."""
+    for signature, kind in _SIGNATURES.items():
+        if data.startswith(signature):
+            raise ForeignFileError(f"this is {kind}", line=1)
     encoding = encoding or _marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -56,7 +81,7 @@ def decode(data: bytes, encoding: str | None = None) -> str:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError("this is not a text file: it holds a NUL byte", line=line)
+        raise ForeignFileError("this is not a text file: it holds a NUL byte", line=line)
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.replace("\ufeff", "").replace("\u200b", ""))
         if stray := re.search("[\ud800-\udfff]", text):
@@ -89,6 +114,8 @@ def _decode_code_page(data: bytes, error: UnicodeError, encoding: str | None) ->
         if not re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):
             warn(f"not UTF-8, so read as Windows-1252; if names look wrong, {fix}", line)
             return data.decode("cp1252")
+    if encoding is None and b"\0" in data:
+        raise ForeignFileError("this is not a text file: it holds a NUL byte", line=line)
     byte = data[start : start + 1].hex()
     raise InputError(f"byte 0x{byte} is not valid {encoding or 'UTF-8'}; {fix}", line=line)
 

@@ -15,10 +15,11 @@ from dtp import DTP
 from dtp._graph import Linear
 from dtp._model import DOMAINS
 from dtp._printing import DtpPrinter, spell_name
-from dtp._syntax import NAME, RESERVED, FormulaParser
+from dtp._syntax import NAME, RESERVED
 from ia import Network
 from tempsearch._translate import as_plan
 from tempsearch.formats._text import numbered_lines
+from tempsearch.formats.options import ReadOptions
 
 _ANY_NAME = re.compile(rf"{QUOTED}|{NAME}")
 _DECLARATION = re.compile(
@@ -29,7 +30,7 @@ _DIFFERENCE = re.compile(rf"({NAME}) - ({NAME}) (<=?|>=?) (-?[0-9]{{1,18}})").fu
 _DOMAINS = {"integer": "int", "integers": "int", "reals": "real"}
 
 
-def parse(text: str) -> list[DTP]:
+def parse(text: str, _: ReadOptions) -> list[DTP]:
     """The problem in a `.dtp` file."""
     reader = _Reader()
     for number, line in numbered_lines(text):
@@ -47,7 +48,7 @@ class _Reader:
         self.plan = DTP()
         self._domain_given = False
         self._points: dict[str, int] = {}  # those that `_simple_clause` has met
-        self._parser = FormulaParser(self.plan._graph, self.plan._resolve)
+        self._parser = self.plan._parser()
 
     def read(self, statement: Statement, line: int) -> None:
         declaration = _DECLARATION.fullmatch(statement.body)
@@ -88,7 +89,7 @@ class _Reader:
             definition = _DEFINITION.fullmatch(rest)
             if not definition:
                 raise InputError("expected `let name = formula`")
-            self._parser.define(unquote(definition[1]), definition[2], self.plan._variables)
+            self._parser.define(unquote(definition[1]), definition[2])
         else:
             if _ANY_NAME.sub("", rest).replace(",", "").strip():
                 raise InputError(f"expected names after `{keyword}`, not {shown(rest)}")

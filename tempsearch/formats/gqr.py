@@ -10,9 +10,11 @@ from collections.abc import Iterator
 from _tsbase.errors import InputError, shown
 from _tsbase.problem import Source
 from _tsbase.statements import one_line
-from ia import RELATIONS, Network, label
+from ia import RELATIONS, Network
 from ia._relations import spelt
 from tempsearch.formats._text import numbered_lines
+from tempsearch.formats.labels import Vocabulary
+from tempsearch.formats.options import ReadOptions
 
 _log = logging.getLogger("tempsearch")
 _SPELLINGS = tuple({"b": "<", "bi": ">", "eq": "="}.get(name, name) for name in RELATIONS)
@@ -20,9 +22,9 @@ _HEADER = re.compile(r"[0-9]{1,200}|-1")
 _CONSTRAINT = re.compile(r"([0-9]{1,200}+)\s++([0-9]{1,200}+)\s*+(\([^()]*+\))")
 
 
-def parse(text: str) -> list[Network]:
+def parse(text: str, options: ReadOptions) -> list[Network]:
     """Every network in a `.csp` file. Intervals are named "0", "1", ..."""
-    source = Source(text.encode())
+    source, vocabulary = Source(text.encode()), options.vocabulary()
     networks: list[Network] = []
     net = None
     number = last = 0
@@ -39,13 +41,14 @@ def parse(text: str) -> list[Network]:
                 networks.append(net)
                 net = None
             else:
-                _add(net, body, number)
+                _add(net, body, number, vocabulary)
     except InputError as error:
         raise error.at(line=number) from None
     if net is not None:
         raise InputError("the network does not end with a `.` line; is it cut short?", line=last)
     if not networks:
         raise InputError("there is no network in the file", line=1)
+    vocabulary.warn_of_mixed_notations()
     return networks
 
 
@@ -58,7 +61,7 @@ def _open(header: str, comment: str, source: Source) -> Network:
     return net
 
 
-def _add(net: Network, body: str, line: int) -> None:
+def _add(net: Network, body: str, line: int, vocabulary: Vocabulary) -> None:
     match = _CONSTRAINT.fullmatch(body)
     if not match:
         raise InputError(f"expected `i j ( relations )` or a final `.`, not {shown(body)}")
@@ -67,7 +70,7 @@ def _add(net: Network, body: str, line: int) -> None:
         raise InputError(
             f"interval {shown(max(first, second))} is above the header's highest index, {highest}"
         )
-    net._labels.append(label(match[3]))
+    net._labels.append(vocabulary.label(match[3], line))
     net._register(None, False, None)
     net._first.append(first)
     net._second.append(second)

@@ -11,10 +11,11 @@ from _tsbase.errors import InputError, shown
 from _tsbase.names import QUOTED, quote, unquote
 from _tsbase.problem import Source
 from _tsbase.statements import Statement, split_statement, title_comment
-from ia import Network, label
+from ia import Network
 from ia._network import BARE_NAME
 from ia._relations import label_text
 from tempsearch.formats._text import numbered_lines
+from tempsearch.formats.options import ReadOptions
 
 _WORD = r"""[^\s"{}()\[\]<>=|,;:\#@]++"""
 _NAME = rf"(?:{QUOTED}|{_WORD})"
@@ -25,9 +26,9 @@ _IS_NAME = re.compile(_NAME).fullmatch
 _SHAPE = "expected `interval relations interval`, as in `lunch before|meets talk`"
 
 
-def parse(text: str) -> list[Network]:
+def parse(text: str, options: ReadOptions) -> list[Network]:
     """The network in a `.ia` file."""
-    net = Network()
+    net, vocabulary = Network(), options.vocabulary()
     index: dict[str, int] = {}
     plain = index  # the names that need no quotes; the same table until a name needs them
     labels: dict[str, int] = {}
@@ -57,7 +58,7 @@ def parse(text: str) -> list[Network]:
                 plain = {}
             places = [index.setdefault(name, len(index)) for name in names]
             if relations:
-                bits = label(relations)
+                bits = vocabulary.label(relations, number)
                 if _IS_SIMPLE_LABEL(relations):
                     labels[relations] = bits
                 net._register(statement.weight, statement.hard, statement.name)
@@ -67,6 +68,7 @@ def parse(text: str) -> list[Network]:
                 lines.append(number)
     except InputError as error:
         raise error.at(line=number) from None
+    vocabulary.warn_of_mixed_notations()
     net._variables.adopt(index)
     net._source = Source(text.encode())
     return [net]

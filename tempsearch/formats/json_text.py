@@ -12,10 +12,14 @@ from _tsbase.documents import ItemError, kind_of
 from _tsbase.errors import InputError, shown
 from dtp import DTP
 from ia import Network
+from ia._spellings import union_of
+from tempsearch.formats._text import ForeignFileError
+from tempsearch.formats.labels import Vocabulary
+from tempsearch.formats.options import ReadOptions
+from tempsearch.formats.qualreas import is_qualreas, network_of
 
 _SPACE = re.compile(r"\s*")
 _BETWEEN_ITEMS = re.compile(r"[\s,]*")
-_CONSTRAINTS = re.compile(r'"constraints"\s*:\s*\[')
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -53,29 +57,42 @@ def _skip(pattern: re.Pattern[str], text: str, position: int) -> int:
     return match.end() if match else position
 
 
-def parse(text: str) -> list[Network | DTP]:
+def parse(text: str, options: ReadOptions) -> list[Network | DTP]:
     """The problems in a file, which may follow one another."""
-    problems = []
+    problems, vocabulary = [], options.vocabulary()
     for line, start, document in documents(text):
         try:
-            problems.append((Network if kind_of(document) == "ia" else DTP).from_dict(document))
+            problems.append(_problem(document, vocabulary))
         except ItemError as error:
-            raise InputError(error.cause, line=_line_of(text, start, error.index) or line) from None
+            raise InputError(error.cause, line=_line_of(text, start, error) or line) from None
         except InputError as error:
             raise error.at(line=line) from None
     if not problems:
         raise InputError("the file is empty", line=1)
+    vocabulary.warn_of_mixed_notations()
     return problems
 
 
-def _line_of(text: str, start: int, index: int) -> int | None:
-    """Where a constraint of the document at `start` begins."""
-    opening = _CONSTRAINTS.search(text, start)
+def _problem(document: Any, vocabulary: Vocabulary) -> Network | DTP:
+    if is_qualreas(document):
+        return network_of(document, vocabulary)
+    if not isinstance(document, dict) or not {"kind", "constraints"} & document.keys():
+        raise ForeignFileError(
+            'this JSON is no object with a "version", a "kind" and "constraints"'
+        )
+    if kind_of(document) == "dtp":
+        return DTP.from_dict(document)
+    return Network._from_document(document, lambda given: union_of(given, vocabulary.label))
+
+
+def _line_of(text: str, start: int, item: ItemError) -> int | None:
+    """Where an item of the document at `start` begins."""
+    opening = re.compile(rf'"{item.key}"\s*:\s*\[').search(text, start)
     if opening is None:
         return None
     position = _skip(_SPACE, text, opening.end())
     try:
-        for _ in range(index):
+        for _ in range(item.index):
             position = _skip(_BETWEEN_ITEMS, text, _DECODER.raw_decode(text, position)[1])
     except ValueError:
         return None

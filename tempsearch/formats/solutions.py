@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import json
 from collections.abc import Iterator
 from typing import Any
@@ -22,17 +23,14 @@ def render_result(result: Result, format: str) -> Iterator[str]:
         raise InputError(f"a result cannot be written as {format}; use {', '.join(RESULT_FORMATS)}")
     if result.solution is None:
         raise InputError(f"there is no solution to write: the status is {result.status}")
-    return lines_of(_rows(result.solution, result._notes), "\t" if format == "tsv" else ",")
+    rows = result.to_rows()
+    header = list(rows[0]) if rows else ["name", "time"]
+    cells = ([_cell(value) for value in row.values()] for row in rows)
+    return lines_of(itertools.chain([header], cells), "\t" if format == "tsv" else ",")
 
 
-def _rows(solution: dict[str, Any], notes: dict[str, str]) -> Iterator[list[object]]:
-    intervals = any(isinstance(value, tuple) for value in solution.values())
-    yield ["name", *(("start", "end") if intervals else ("time",)), *["words"] * bool(notes)]
-    for name in sorted(solution, key=solution.__getitem__):
-        values = solution[name] if intervals else [_time(solution[name])]
-        yield [guarded(name), *values, *[guarded(notes.get(name, ""))] * bool(notes)]
-
-
-def _time(value: Any) -> str:
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return guarded(value)
     text = str(value).lower() if isinstance(value, bool) else number_text(value)
     return guarded(text) if "/" in text else text

@@ -50,7 +50,7 @@ def test_spellings(spelling, expected):
 
 
 @pytest.mark.parametrize(
-    "bad, hint", [("befor", "'before'"), ("overlap", "'overlaps'"), ("", "{}")]
+    "bad, hint", [("befor", "'before'"), ("overlpas", "'overlaps'"), ("", "{}")]
 )
 def test_a_misspelt_relation_names_the_nearest(bad, hint):
     with pytest.raises(ValueError, match=hint):

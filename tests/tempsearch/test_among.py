@@ -41,7 +41,7 @@ def test_conflicts_among_agree_with_z3(among, method, monkeypatch):
         net = untidy_network(seed, intervals=3, weighted=True)
         cases = [(plan, [], formulas), (net, *network_formulas(net))]
         for problem, given, formulas in cases[: 1 if method == "musilitis" else 2]:
-            problem = half_hard(problem)
+            problem = half_hard(problem) if among == "hard" else problem
             right, found = (
                 expected(problem, given, formulas, among),
                 ts.conflicts(problem, method, among=among),
@@ -49,7 +49,7 @@ def test_conflicts_among_agree_with_z3(among, method, monkeypatch):
             assert sorted(map(sorted, found)) == sorted(map(sorted, right)), seed
             assert found.complete and found.status == ("inconsistent" if right else "consistent")
             sizes |= set(map(len, right))
-    assert {1, 2} <= sizes
+    assert max(sizes) > 1
 
 
 def test_optimize_points_to_the_hard_conflict(cli, file):

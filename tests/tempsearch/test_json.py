@@ -70,3 +70,34 @@ def test_json_dicts_and_pickles_keep_a_problem(problem, tmp_path):
 def test_bad_json_is_located(file, old, new, line, cause):
     with pytest.raises(ts.InputError, match=f"bad.json:{line}: .*{cause}"):
         ts.read(file("bad.json", NETWORK.replace(old, new)))
+
+
+QUALREAS = """{"name": "day", "algebra": "Linear_Interval_Algebra",
+"abbreviations": {"apart": "B|BI"}, "nodes": [["a", ["ProperInterval"]],
+          ["b", ["ProperInterval"]], ["alone", ["ProperInterval"]]],
+"edges": [["a", "b", "apart"], ["b", "a"],
+          ["a", "b", "E|DI|B"]]}"""
+
+
+def test_qualreas(file):
+    net = ts.read(file("x.json", QUALREAS))
+    assert (net.name, net.intervals, len(net.constraints)) == ("day", ("a", "b", "alone"), 3)
+    assert net.relations("a", "b") == {"b"}
+
+
+@pytest.mark.parametrize(
+    "old, new, cause",
+    [
+        ("Linear_Interval", "RCC8", "1: the algebra is 'RCC8_Algebra'"),
+        (
+            '"b", ["ProperInterval"]',
+            '"b", ["ProperInterval", "Point"]',
+            "3: .*only a ProperInterval",
+        ),
+        ("E|DI", "PS|DI", "5: .*unknown relation 'PS'"),
+        ('["b", "a"]', '["b", "c"]', "4: .*'c' is not among the nodes"),
+    ],
+)
+def test_qualreas_that_we_cannot_hold_is_refused(file, old, new, cause):
+    with pytest.raises(ts.InputError, match=f"x.json:{cause}"):
+        ts.read(file("x.json", QUALREAS.replace(old, new)))

@@ -92,7 +92,7 @@ def test_reading_csp(file):
     [
         ("1\n0 2 ( < )\n.\n", 2, "highest index"),
         ("1\n0 1 ( < )\n", 2, "cut short"),
-        ("1\n0 1 ( dd )\n.\n", 2, "did you mean 'd'"),
+        ("1\n0 1 ( dd )\n.\n", 2, "unknown relation 'dd'"),
         ("0 1 ( < )\n.\n", 1, "header"),
         ("1000000000000\n.\n", 1, "limit is 20,000,000"),
         ("", 1, "no network"),

@@ -66,3 +66,76 @@ def test_a_declared_encoding_is_obeyed(file):
     text = document(link("BEFORE"), '<?xml version="1.0" encoding="iso-8859-2"?>')
     net = ts.read(file("x.tml", text.replace("May", "květen").encode("iso-8859-2")))
     assert "květen" in net.constraints[0].text
+
+
+def test_documents_in_one_file_stay_apart(file):
+    one, two = (document(link(kind) + f"<DOCID>{kind}</DOCID>") for kind in ("BEFORE", "AFTER"))
+    declared = '<?xml version="1.0"?>'
+    wrapped = f"<doc>{one}</doc>\n<doc>{two}</doc>"
+    for text in (
+        f"<all>{wrapped}</all>",
+        f"{declared}{one}\n{declared}{two}",
+        wrapped.replace("TimeML", "p"),
+    ):
+        nets = ts.read_all(file("x.xml", text))
+        assert [(net.name, triples(net)[0][1]) for net in nets] == [
+            ("BEFORE", {"b"}),
+            ("AFTER", {"bi"}),
+        ]
+        assert nets[1].constraints[0].line == 4
+
+
+def test_an_event_with_several_instances_is_pointed_out(file, caplog):
+    marks = '<EVENT eid="e1">ran</EVENT><MAKEINSTANCE eiid="a" eid="e1"/>'
+    links = '<TLINK relType="BEFORE" from="a" to="t1"/><TLINK relType="AFTER" from="e1" to="t1"/>'
+    assert ts.read(file("x.tml", document(marks + links))).intervals == ("a", "t1")
+    assert caplog.text == ""
+    ts.read(file("x.tml", document(marks + '<MAKEINSTANCE eiid="b" eid="e1"/>' + links)))
+    assert "'e1' has 2 instances" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "first, second, relations",
+    [
+        ("2020-02-28", "2020-03-01", "b"),
+        ("2021-02-28", "2021-03-01", "b m"),
+        ("2013-W12", "2013-03-22", "di"),
+        ("2013-W01", "2013", "o"),
+        ("2013-Q4", "2013-12", "di fi"),
+        ("2013-H2", "2013-06-30T23:59", "bi mi"),
+        ("199", "1995", "di"),
+        ("20130322", "2013-03-22", "eq"),
+        ("2013-03-22TMO", "2013-03-22", "s d f eq"),
+        ('2012-12" mod="START', "2013-02", "b"),
+        ('2012" mod="END', "2012-12", None),
+        ('2012" mod="BEFORE', "2020", None),
+        ('2012" type="SET', "2020", None),
+        ("2013-02-30", "2020", None),
+        ("2013-Q5", "2020", None),
+        ("2013-03-22T09:00-05:00", "2020", None),
+        ("XXXX-WI", "2020", None),
+        ("PRESENT_REF", "2020", None),
+    ],
+)
+def test_dates(file, first, second, relations):
+    text = f'<TimeML><TIMEX3 tid="a" value="{first}"/><TIMEX3 tid="b" value="{second}"/></TimeML>'
+    net = ts.read(file("x.tml", text), dates=True)
+    assert triples(net) == ([("a", set(relations.split()), "b")] if relations else [])
+    assert all(constraint.hard for constraint in net.constraints)
+
+
+def test_confidence(file, caplog):
+    def rated(lid, value, more=""):
+        return f'<CONFIDENCE tagType="TLINK" tagID="{lid}" confidenceValue="{value}" {more}/>'
+
+    links = "".join(link("BEFORE", lid) for lid in "abc")
+    marks = rated("a", 0.5, 'attributeName="relType"') + rated("a", 0.9) + rated("b", 0)
+    net = ts.read(file("x.tml", document(links + marks)), confidence=True)
+    assert [c.weight for c in net.constraints] == [0.5, 0, 1] and "1 of 3 links" in caplog.text
+    for bad, cause in (
+        (rated("z", 1), "no TLINK"),
+        (rated("a", "high"), "number"),
+        (rated("b", 1), "one"),
+    ):
+        with pytest.raises(ts.InputError, match=f"x.tml:2: .*{cause}"):
+            ts.read(file("x.tml", document(links + marks + bad)), confidence=True)

@@ -146,3 +146,69 @@ def test_it_runs_with_nowhere_to_cache_and_says_that_it_compiles(file):
     )
     assert done.returncode == 0 and done.stdout.startswith("consistent")
     assert done.stderr.count("compiling") == 1
+
+
+@pytest.mark.parametrize(
+    "date",
+    """2026-12-24 2026-1-5 2026–12–24 2026-12-24T09:00 3/15/2026 2026/12/24 24.12.2026 24-12-2026
+    12-24-26 2026-12 03/15 12-05 24-Dec-2026 Dec-24 24-dec 2026-W52 2026-Q4 9:30 09:30:15""".split()
+    + ["2026 - 06 - 01"],
+)
+def test_a_date_is_never_arithmetic(file, date):
+    for line in (f"x >= {date}", f"n: {date} <= x - y or y <= 1 @2"):
+        with pytest.raises(ts.InputError, match="x.dtp:1: .*clock time"):
+            ts.read(file("x.dtp", line))
+
+
+@pytest.mark.parametrize(
+    "text, same",
+    [
+        ("x <= 100-20-5", "x <= 75"),
+        ("x <= 2026 - 12 - 24", "x <= 1990"),
+        ("x <= 12-24", "x <= -12"),
+        ("x <= 1e-05", "x <= 0.00001"),
+        ("point dec\nx <= dec-24", "x - dec <= -24"),
+        ("may - x2026-12-24 <= 0", "may - x2026 <= 36"),
+        ("5 <= x <= inf", "x >= 5"),
+        ("-inf < x - y <= 2", "x - y <= 2"),
+    ],
+)
+def test_what_only_resembles_a_date_or_has_an_open_end(file, text, same):
+    assert ts.read(file("x.dtp", text)).to_dict()["constraints"] == [{"formula": same}]
+
+
+@pytest.mark.parametrize(
+    "name, content",
+    [
+        ("notes.txt", "The meeting is after lunch and before dinner.\nBring the slides.\n"),
+        ("x.cnf", "c a comment\np cnf 2 2\n1 -2 0\n2 0\n"),
+        ("x.pddl", "(define (problem p)\n  (:domain d))\n"),
+        ("x.yaml", "tasks:\n  - name: a\n    length: 3\n"),
+        ("x.ini", "[plan]\nname = a\n"),
+        ("x.ics", "BEGIN:VCALENDAR\nVERSION:2.0\nEND:VCALENDAR\n"),
+        ("x.py", "import sys\n\nfor line in sys.stdin:\n    print(line)\n"),
+        ("ft02", "2 2\n0 1 1 2\n1 3 0 4\n"),
+        ("x.json", '{"nodes": [], "links": []}'),
+        ("x.graphml", "<graphml><graph/></graphml>"),
+        ("x.xlsx", b"PK\x03\x04\x14\0"),
+        ("x.csv", b"\x1f\x8b\x08\0"),
+        ("x.png", b"\x89PNG\r\n\x1a\n\0\0"),
+    ],
+)
+def test_a_file_of_another_kind_is_told_so(file, name, content):
+    with pytest.raises(ts.InputError, match="the formats are csp, smt2, .*, ia") as caught:
+        ts.read(file(name, content))
+    assert "interval" not in caught.value.cause and "relation" not in caught.value.cause
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        ("a befor b", "1: .*'before'"),
+        ("a before b\nb sideways c", "2: .*'sideways'"),
+        ("x + y <= 2", "1: .*outside"),
+    ],
+)
+def test_a_slip_in_a_file_with_no_suffix_is_still_located(file, text, cause):
+    with pytest.raises(ts.InputError, match=f"x:{cause}"):
+        ts.read(file("x", text))

@@ -3,28 +3,41 @@
 from __future__ import annotations
 
 import functools
+import itertools
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Context
 from typing import Any, NoReturn
 from urllib.parse import unquote
 
 from _tsbase.errors import InputError, shown
+from _tsbase.exact import Exact, exact
 from dtp import DTP
-from dtp._graph import Linear
+from dtp._graph import NEGATED, Linear
+from tempsearch.formats._text import warn
+from tempsearch.formats.options import ReadOptions
 from tempsearch.formats.smtlib._operators import Truth
 from tempsearch.formats.smtlib._sexpr import Group, attributes, commands, members, symbol
 from tempsearch.formats.smtlib._terms import Evaluator, Function
 
 ESCAPED_NAMES, NEXT_WEIGHT = ":tempsearch-escaped-names", ":tempsearch-next-weight"
 _SORTS = {"Int": "int", "Real": "real"}
-_HARMLESS = ("set-option", "echo", "check-sat")  # as is every get- command
+_HARMLESS = (
+    "set-option",
+    "echo",
+    "declare-sort",
+    "model-add",
+    "model-del",
+)  # as is every get- command
 _REFUSALS = dict.fromkeys(
-    ("push", "pop", "reset", "reset-assertions", "check-sat-assuming"),
+    ("push", "pop", "reset", "reset-assertions"),
     "a file must hold one problem, not a series of queries",
 ) | dict.fromkeys(("minimize", "maximize"), "the only objective is the weight of `assert-soft`")
 _MAX_SORT_STEPS = 10_000
 _SHOWN = 2000  # characters of a constraint's text
 
 
-def parse(text: str) -> list[DTP]:
+def parse(text: str, _: ReadOptions) -> list[DTP]:
     """The problem in a script."""
     script = _Script(text)
     for command in commands(text):
@@ -34,7 +47,7 @@ def parse(text: str) -> list[DTP]:
             script.obey(command)
         except InputError as error:
             raise error.at(line=command.line) from None
-    return [script.plan]
+    return [script.finish()]
 
 
 class _Script:
@@ -46,13 +59,15 @@ class _Script:
         self._number_sort: str | None = None
         self._info: dict[str, Any] = {}
         self._objectives: set[str | None] = set()
-        self._asked = False
+        self._asked = self._assumed = self._has_rewards = False
+        self._names_used: set[str] = set()
 
     def obey(self, command: Group) -> None:
         name, items = symbol(command.items[0] if command.items else "()"), command.items[1:]
-        self._asked |= name == "check-sat"
         if name in ("assert", "assert-soft"):
             self._assert(command, soft=name != "assert")
+        elif name in ("check-sat", "check-sat-assuming"):
+            self._ask(command, items if name == "check-sat" else members(members(command, 2)[1]))
         elif name == "declare-const":
             self._declare(*members(command, 3)[1:])
         elif name == "declare-fun":
@@ -73,11 +88,29 @@ class _Script:
         elif name == "set-info":
             if items[:1] in ([ESCAPED_NAMES], [NEXT_WEIGHT]):
                 self._info |= attributes(items)
-        elif name == "check-sat" and items:
-            raise InputError("`check-sat` with assumptions is not supported")
-        elif not (name in (*_HARMLESS, "declare-sort") or name.startswith("get-")):
+        elif not (name in _HARMLESS or name.startswith("get-")):
             reason = _REFUSALS.get(name, "it is outside difference logic (QF_IDL, QF_RDL)")
             raise InputError(f"the command {shown(name)} is not supported: {reason}")
+
+    def finish(self) -> DTP:
+        """The problem, once every command has been obeyed."""
+        self.plan._premises = self._terms.constants.settle(self.plan._roots)
+        return self.plan
+
+    def _ask(self, command: Group, assumptions: list[Any]) -> None:
+        """The assumptions of the only query are as good as assertions."""
+        if self._asked and (assumptions or self._assumed):
+            raise InputError("a second query, under other assumptions; give only one")
+        self._asked, self._assumed = True, bool(assumptions)
+        for assumption in assumptions:
+            written = assumption if isinstance(assumption, Group) else None
+            self._add(self._truth(assumption, command.line), None, written, command.line)
+
+    def _truth(self, item: Any, line: int) -> Truth:
+        truth = self._terms.evaluate(item, line)
+        if not isinstance(truth, Truth):
+            raise InputError("a number cannot be asserted")
+        return truth
 
     def _name(self, name: str) -> str:
         """What the user called something, if we had to escape that to write it."""
@@ -125,49 +158,81 @@ class _Script:
             raise InputError("an assertion after `check-sat` starts a second query; give only one")
         if len(command.items) < 2 or (not soft and len(command.items) > 2):
             raise InputError(f"`{command.items[0]}` takes one formula")
-        truth = self._terms.evaluate(command.items[1], command.line)
-        if not isinstance(truth, Truth):
-            raise InputError("a number cannot be asserted")
+        truth = self._truth(command.items[1], command.line)
         if soft:
-            self._add(truth, self._weight(command), command, command.line)
+            self._add_soft(truth, command)
         elif truth.name or truth.conjuncts is None:
             self._add(truth, None, command, command.line)
         else:
-            self._add_conjuncts(truth, command.line)
+            for each in _conjuncts(truth, into_named=False):
+                self._add(each, None, each.written, max(each.line or 0, command.line))
 
-    def _add_conjuncts(self, whole: Truth, line: int) -> None:
-        stack, opened = [whole], set()
-        while stack:
-            truth = stack.pop()
-            if truth.name or truth.conjuncts is None:
-                self._add(truth, None, truth.written, max(truth.line or line, line))
-            elif id(truth.conjuncts) not in opened:  # `let` can share one many times over
-                opened.add(id(truth.conjuncts))
-                stack += reversed(truth.conjuncts)
+    def _add_soft(self, truth: Truth, command: Group) -> None:
+        weight = self._weight(command)
+        if weight >= 0:
+            self._add(truth, weight, command, command.line)
+            return
+        if not self._has_rewards:
+            warn(
+                "a negative weight is read as a wish for the opposite; the best solutions are the "
+                "same, but costs are higher than Z3's by the size of such weights",
+                command.line,
+            )
+        self._has_rewards = True
+        position = self._add(
+            replace(truth, formula=truth.formula ^ NEGATED), -weight, command, command.line
+        )
+        self.plan._texts[position] = f"the opposite of {self.plan._texts[position]}"
 
-    def _weight(self, command: Group) -> Any:
+    def _weight(self, command: Group) -> Exact:
         found = attributes(command.items[2:])
         if strange := set(found) - {":weight", ":dweight", ":id"}:
             raise InputError(f"`assert-soft` has no attribute {shown(min(strange))}")
         self._objectives.add(symbol(found[":id"]) if ":id" in found else None)
         if len(self._objectives) > 1:
             raise InputError("a second `:id` starts a second objective; give them all the same one")
-        if isinstance(note := self._info.pop(NEXT_WEIGHT, None), str):
-            return note.strip('"')
         given = found.get(":weight", found.get(":dweight", "1"))
         weight = None if given is None else self._terms.evaluate(given, command.line)
         if not isinstance(weight, Linear) or weight.terms:
             raise InputError("`:weight` needs a number")
+        if isinstance(note := self._info.pop(NEXT_WEIGHT, None), str):
+            noted = exact(note.strip('"'), "a weight")
+            if exact(nearest_decimal(noted), "a weight") == weight.constant:  # else it was edited
+                return noted
         return weight.constant
 
-    def _add(self, truth: Truth, weight: Any, written: Group | None, line: int) -> None:
-        name = None if truth.name is None else self._name(truth.name)
+    def _add(self, truth: Truth, weight: Exact | None, written: Group | None, line: int) -> int:
+        name = None
+        if truth.name is not None and truth.name not in self._names_used:  # its first use gets it
+            self._names_used.add(truth.name)
+            name = self._name(truth.name)
         position = self.plan._append(truth.formula, weight, weight is None, name)
         self.plan._lines.append(line)
         if written:
             text = self._text[written.start : min(written.end, written.start + _SHOWN)]
             cut = written.end > written.start + _SHOWN
             self.plan._texts[position] = " ".join(text.split()) + " ..." * cut
+        for conjunct in _conjuncts(truth, into_named=True) if weight is None else ():
+            for left, right in itertools.pairwise(conjunct.equal or ()):
+                if isinstance(left, Linear) and isinstance(right, Linear):
+                    self._terms.constants.note_equality(left, right, position)
+        return position
+
+
+def _conjuncts(whole: Truth, into_named: bool) -> Iterator[Truth]:
+    stack, opened = [whole], set()
+    while stack:
+        truth = stack.pop()
+        if truth.conjuncts is None or (truth.name and not into_named):
+            yield truth
+        elif id(truth.conjuncts) not in opened:  # `let` can share one many times over
+            opened.add(id(truth.conjuncts))
+            stack += reversed(truth.conjuncts)
+
+
+def nearest_decimal(weight: Exact) -> str:
+    """What stands in a script for a weight that no decimal equals, as Z3 takes only decimals."""
+    return f"{Context(prec=18).divide(weight.numerator, weight.denominator):f}"
 
 
 def _refuse_sort(name: str, sort: str) -> NoReturn:

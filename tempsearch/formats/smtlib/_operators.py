@@ -12,6 +12,7 @@ from typing import Any
 from _tsbase.errors import InputError, shown
 from _tsbase.exact import Exact
 from dtp._graph import FALSE, NEGATED, TRUE, FormulaGraph, Linear
+from tempsearch.formats.smtlib._constants import Constants
 from tempsearch.formats.smtlib._sexpr import Group, Task, run
 
 _MAX_BITS = 4096  # of a constant on the way to a bound
@@ -26,6 +27,7 @@ class Truth:
     name: str | None = field(default=None, compare=False)
     written: Group | None = field(default=None, compare=False)  # if it reads well on its own
     line: int | None = field(default=None, compare=False)
+    equal: list[Value] | None = field(default=None, compare=False)  # the sides, if it is an `=`
 
 
 @dataclass(slots=True, eq=False)
@@ -44,14 +46,18 @@ Value = Truth | Quantity
 class Operators:
     """Applies the built-in operators. `spend` is told of work that the text does not bound."""
 
-    def __init__(self, graph: FormulaGraph, spend: Callable[[int], None]) -> None:
+    def __init__(
+        self, graph: FormulaGraph, constants: Constants, spend: Callable[[int], None]
+    ) -> None:
         self._graph = graph
+        self._constants = constants
         self._spend = spend
         self._branches: dict[tuple[int, Quantity, Quantity], Branch] = {}
         self._lifted: dict[tuple[str, Quantity, Quantity], Any] = {}
 
     def apply(self, name: str, values: list[Value]) -> Value:
         """The value of `(name values...)`."""
+        name = _ALIASES.get(name, name)
         if name not in _ARITY:
             raise InputError(
                 f"{shown(name)} is not declared, or is outside difference logic (QF_IDL, QF_RDL)"
@@ -66,10 +72,14 @@ class Operators:
         if len(truths) != (len(values) if logical else 0):
             raise InputError(f"`{name}` needs {'formulas' if logical else 'numbers'} throughout")
         if name in _COMPARISONS:
-            return Truth(self._chain(name, values))
+            return Truth(self._chain(name, values), equal=values if name == "=" else None)
         if logical:
             formula = self._connect(name, [truth.formula for truth in truths])
             return Truth(formula, conjuncts=truths if name == "and" else None)
+        if name == "abs":
+            number: Any = values[0]
+            opposite = self._binary("-", Linear(), number)
+            return self._branch(self._binary(">=", number, Linear()), number, opposite)
         if name == "-" and len(values) == 1:
             values = [Linear(), *values]
         return functools.reduce(functools.partial(self._binary, name), values)
@@ -123,7 +133,7 @@ class Operators:
         elif name in ("*", "/"):
             raise InputError(f"`{name}` by a variable, or `/` by zero, is outside difference logic")
         else:
-            return self._graph.compare(left, name, right)
+            return self._constants.compare(left, name, right)
         if any(map(_is_huge, (result.constant, *(factor for _, factor in result.terms)))):
             raise InputError(f"a constant is over the limit of {_MAX_BITS} bits")
         return result
@@ -154,4 +164,6 @@ _CONNECTIVES = ("not", "and", "or", "=>", "xor")
 _COMPARISONS = ("<=", "<", ">=", ">", "=", "distinct")
 # The fewest arguments and the most, where 0 is any number.
 _ARITY = dict.fromkeys((*_COMPARISONS, "=>", "xor", "/"), (2, 0))
-_ARITY |= dict.fromkeys("+-*", (1, 0)) | {"and": (0, 0), "or": (0, 0), "not": (1, 1), "ite": (3, 3)}
+_ARITY |= dict.fromkeys(("+", "-", "*", "distinct"), (1, 0)) | dict.fromkeys(("and", "or"), (0, 0))
+_ARITY |= dict.fromkeys(("not", "abs", "to_real"), (1, 1)) | {"ite": (3, 3)}
+_ALIASES = {"implies": "=>", "iff": "=", "if": "ite"}  # Z3's older names

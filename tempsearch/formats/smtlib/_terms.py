@@ -9,11 +9,14 @@ from typing import Any, NamedTuple
 from _tsbase.errors import InputError, shown
 from _tsbase.exact import exact
 from dtp._graph import FALSE, TRUE, FormulaGraph, Linear
+from tempsearch.formats.smtlib._cardinality import CARDINALITIES, cardinality
+from tempsearch.formats.smtlib._constants import Constants
 from tempsearch.formats.smtlib._operators import Operators, Truth, Value
 from tempsearch.formats.smtlib._sexpr import Group, Task, attributes, members, run, symbol
 
 _FREE_STEPS = 500_000  # that functions, `ite` and `distinct` may expand to, beyond the text's size
 _REFUSED = ("forall", "exists", "match", "as", "_", "lambda")
+_COUNTS = [[name] for name in CARDINALITIES]
 
 
 class Function(NamedTuple):
@@ -28,7 +31,9 @@ class Evaluator:
     def __init__(self, graph: FormulaGraph, text_size: int) -> None:
         self.symbols: dict[str, Value | Function | Callable[[], Value]] = {}
         self._steps = _FREE_STEPS + text_size
-        self._operators = Operators(graph, self._spend)
+        self._graph = graph
+        self.constants = Constants(graph)
+        self._operators = Operators(graph, self.constants, self._spend)
         self._scope: dict[str, list[Value]] = {}
         self._bound_uses = 0
         self._line = 0
@@ -49,7 +54,7 @@ class Evaluator:
         self._steps -= steps
         if self._steps < 0:
             raise InputError(
-                "functions, `ite` or `distinct` expand past the limit of "
+                "functions, `ite`, `distinct` or counts expand past the limit of "
                 f"{_FREE_STEPS:,} terms more than the file has characters"
             )
 
@@ -67,6 +72,8 @@ class Evaluator:
             return meaning() if callable(meaning) else meaning
         if name in ("true", "false"):
             return Truth(TRUE if name == "true" else FALSE)
+        if name in ("and", "or"):  # as Z3 prints them when they have no arguments
+            return self._operators.apply(name, [])
         if token[0] == "-" and token[1:2].isdigit():  # not standard, but Z3 and its users write it
             return Linear((), exact(token, "a constant"))
         raise InputError(f"{shown(name)} is not declared")
@@ -85,6 +92,11 @@ class Evaluator:
         self._line, uses = group.line, self._bound_uses
         self._spend(1)
         head = group.items[0] if group.items else None
+        if isinstance(head, Group) and head.items[:1] == ["_"] and head.items[1:2] in _COUNTS:
+            truth = yield from self._cardinality(head, group)
+            return Truth(
+                truth, written=group if self._bound_uses == uses else None, line=group.line
+            )
         if isinstance(head, Group) and head.items[:1] and head.items[0] in _REFUSED:
             head = head.items[0]
         if head in _REFUSED:
@@ -101,10 +113,22 @@ class Evaluator:
         if isinstance(function, Function):
             value = yield from self._call(name, function, values)
             return replace(value, line=group.line) if isinstance(value, Truth) else value
+        self.constants.line = group.line
         value = self._operators.apply(name, values)
         if isinstance(value, Truth):
             value.line, value.written = group.line, group if self._bound_uses == uses else None
         return value
+
+    def _cardinality(self, head: Group, group: Group) -> Task:
+        name = head.items[1]
+        indices = yield from self._values(head.items[2:], group.line)
+        parts = yield from self._values(group.items[1:], group.line)
+        if not all(isinstance(index, Linear) and not index.terms for index in indices):
+            raise InputError(f"the indices of `{name}` must be numbers")
+        if not all(isinstance(part, Truth) for part in parts):
+            raise InputError(f"`{name}` needs formulas throughout")
+        numbers, formulas = [each.constant for each in indices], [each.formula for each in parts]
+        return cardinality(self._graph, name, numbers, formulas, self._spend)
 
     def _let(self, group: Group) -> Task:
         _, bindings, body = members(group, 3)

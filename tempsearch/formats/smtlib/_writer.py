@@ -6,7 +6,6 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
-from decimal import Context
 from urllib.parse import quote
 
 from _tsbase.exact import Exact, number_text
@@ -16,13 +15,13 @@ from dtp._graph import GATE, NEGATED, FormulaGraph
 from dtp._printing import Pieces, Printer
 from ia import Network
 from tempsearch._translate import as_plan
-from tempsearch.formats.smtlib._commands import ESCAPED_NAMES, NEXT_WEIGHT
+from tempsearch.formats.smtlib._commands import ESCAPED_NAMES, NEXT_WEIGHT, nearest_decimal
 
 _SIMPLE = re.compile(r"[A-Za-z_][\w.]*", re.ASCII).fullmatch
 _BUILT_IN = frozenset(
     "true false not and or xor ite distinct let forall exists match as par lambda _ ! = => < <= > "
     ">= + - * / div mod rem abs to_real to_int is_int assert exit push pop reset echo implies iff "
-    "if pi euler".split()
+    "if pi euler ^ int.pow2 BINARY DECIMAL HEXADECIMAL NUMERAL STRING".split()
 )
 _MIRRORED = str.maketrans("<>", "><")
 
@@ -97,7 +96,7 @@ def _assertion(formula: str, weight: Exact | None) -> str:
     if weight is None:
         return f"(assert {formula})\n"
     decimal, note = number_text(weight), ""
-    if "/" in decimal:  # Z3 takes only decimals, so the exact weight goes in a note for us
-        decimal = f"{Context(prec=18).divide(weight.numerator, weight.denominator):f}"
+    if "/" in decimal:  # the exact weight goes in a note for us
+        decimal = nearest_decimal(weight)
         note = f'(set-info {NEXT_WEIGHT} "{weight}")\n'
     return f"{note}(assert-soft {formula}{f' :weight {decimal}' * (weight != 1)})\n"

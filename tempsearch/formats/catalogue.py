@@ -1,0 +1,111 @@
+"""The table of formats, and how a file's format is chosen from it."""
+
+from __future__ import annotations
+
+import importlib
+import itertools
+import re
+from pathlib import Path
+from types import ModuleType
+from typing import NamedTuple
+
+from _tsbase.errors import InputError, unknown
+from tempsearch.formats._files import PathLike
+from tempsearch.formats._text import ForeignFileError, muted
+from tempsearch.formats.options import ReadOptions
+
+
+class Format(NamedTuple):
+    """A module with `parse(text, options)`, and with `render(problem)` if it `writes` any kind."""
+
+    module: str
+    suffixes: tuple[str, ...]
+    writes: tuple[str, ...]
+    opening: str  # a pattern for how its text begins, comments aside
+    options: tuple[str, ...] = ()  # those of reading that apply to it
+    holds_many: bool = False
+
+    def load(self) -> ModuleType:
+        return importlib.import_module(f"{__package__}.{self.module}")
+
+
+# Some line is a declaration, has a sign that `.ia` lacks, or compares a name with a number.
+_DTP_OPENING = r"""(?ix) (?: .*\n )*? (?:
+      domain \s+ (?: int | real ) | (?: point | bool ) \s+ \S+ \s* \n
+    | [^"\#@\n]* (?: <= | >= | != | [≤≥≠] | \s[-+]\s | \s (?: or | and ) \s )
+    | [^"\#@\n]* [^\W\d] \w* \s* [<>=] \s* [-+]? [\d./]+ \s* [\#@\n] )"""
+_TABLE_OPENING = r"(?i)(?:.*\n){0,5}?(?:.*[,;\t])?\W*rel\w*\W*[,;\t]"
+_SMTLIB_OPENING = r"\(\s*(?:set-|declare-|define-|assert|check-)"
+_LABELS = ("labels", "during")
+_OF_TABLES = (*_LABELS, "by", "columns")
+
+# In the order in which a file with no known suffix is tried against their openings.
+FORMATS = {
+    "csp": Format(
+        "gqr", (".csp",), ("ia",), r"-?\d+[^\S\n]*(?:#.*)?\n(?=[\s\S]*[(.])", _LABELS, True
+    ),
+    "smt2": Format("smtlib", (".smt2", ".smt", ".smtlib"), ("dtp", "ia"), _SMTLIB_OPENING),
+    "json": Format(
+        "json_text", (".json", ".jsonl"), ("ia", "dtp"), r'\{\s*["}]|\[\s*[\[{"\]]', _LABELS, True
+    ),
+    "tml": Format(
+        "timeml", (".tml", ".timeml", ".xml"), (), r"<[?!A-Za-z]", (*_LABELS, "dates", "confidence")
+    ),
+    "csv": Format("table", (".csv",), ("ia",), _TABLE_OPENING, _OF_TABLES),
+    "tsv": Format("table", (".tsv", ".tab"), ("ia",), r"(?!)", _OF_TABLES),
+    "dtp": Format("dtp_text", (".dtp",), ("dtp", "ia"), _DTP_OPENING),
+    "ia": Format("ia_text", (".ia",), ("ia",), r"", _LABELS),
+}
+_COMMENTS = re.compile(r"(?:\s++|[#;].*+)*+")
+_HEAD = 2000  # characters by which a format is guessed
+_LINES_TRIED = 20
+
+
+def format_named(format: str | None, path: PathLike) -> str | None:
+    """The format that the user named, outright or by a suffix."""
+    suffix = Path(path).suffix.lower() if format is None else "." + format.lower().lstrip(".")
+    for name, candidate in FORMATS.items():
+        if suffix in candidate.suffixes:
+            return name
+    if format is not None:
+        raise unknown("format", format, FORMATS)
+    return None
+
+
+def format_guessed(text: str, options: ReadOptions) -> str:
+    """The format that the content has."""
+    if options.columns is not None:
+        return "csv"
+    comments = _COMMENTS.match(text)
+    start = comments.end() if comments else 0
+    head = text[start : start + _HEAD] + "\n"
+    name = next(name for name, each in FORMATS.items() if re.match(each.opening, head))
+    if name not in ("ia", "dtp"):
+        return name
+    lines = re.finditer(r"^[^\S\n]*+[^#\s].*", text, re.MULTILINE)
+    tried = [_reads(name, line[0], options) for line in itertools.islice(lines, _LINES_TRIED)]
+    if not all(tried) and FORMATS["csv"].load().recognises(text, options):
+        return "csv"
+    if tried and 2 * sum(tried) < len(tried) + (not tried[0]):
+        is_shop = re.match(r"\d+[^\S\n]+\d+[^\S\n]*\n\s*\d", head)
+        advice = "; for a job shop, use `tempsearch generate jobshop`" * bool(is_shop)
+        raise ForeignFileError(f"this is not a kind of file that tempsearch reads{advice}", line=1)
+    return name
+
+
+def _reads(name: str, line: str, options: ReadOptions) -> bool:
+    """Whether a line is in one of our text formats, but perhaps for a slip."""
+    try:
+        with muted():
+            FORMATS[name].load().parse(line, options)
+    except InputError as error:
+        # Alone, a line may use what others declare; and three words are also how prose begins.
+        comparing = name == "dtp" and re.fullmatch(r"let .*|.*\w\s*[<>≤≥]=?\s*[-\w].*", line)
+        return bool(comparing) or "did you mean" in error.cause or "--labels t" in error.cause
+    return True
+
+
+def list_of_formats() -> str:
+    """The end of a message about a file that has none of them."""
+    listed = ", ".join(FORMATS)
+    return f"the formats are {listed}, and --format chooses one"

@@ -1,0 +1,55 @@
+"""The options of reading, once checked."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from _tsbase.arguments import flag, plain_text
+from _tsbase.errors import InputError, shown, unknown
+from tempsearch.formats.labels import DURING_READINGS, Labels, Scheme, Vocabulary, scheme_of
+
+
+class ReadOptions(NamedTuple):
+    """`read_all` describes them."""
+
+    during: str = DURING_READINGS[0]
+    by: str | None = None
+    columns: tuple[str, ...] | None = None
+    labels: Scheme = Scheme()
+    dates: bool = False
+    confidence: bool = False
+
+    def vocabulary(self, usual: str | None = None) -> Vocabulary:
+        """What reads the labels of one file."""
+        return Vocabulary(self.labels, self.during, usual)
+
+    def given(self) -> list[str]:
+        """The names of the options that are not at their defaults."""
+        return [
+            name for name, usual in self._field_defaults.items() if getattr(self, name) != usual
+        ]
+
+
+def checked_options(
+    during: str,
+    by: str | None,
+    columns: str | Sequence[str] | None,
+    labels: Labels | None,
+    dates: bool = False,
+    confidence: bool = False,
+) -> ReadOptions:
+    """The options for a user's arguments."""
+    if during not in DURING_READINGS:
+        raise unknown("reading of DURING", during, DURING_READINGS)
+    if not (by is None or isinstance(by, str)):
+        raise InputError(f"by must be the name of a column, not {shown(by)}")
+    names = columns.split(",") if isinstance(columns, str) else columns
+    return ReadOptions(
+        plain_text(during),
+        by and plain_text(by),
+        None if names is None else tuple(plain_text(name).strip() for name in names),
+        scheme_of(labels),
+        flag(dates, "dates"),
+        flag(confidence, "confidence"),
+    )

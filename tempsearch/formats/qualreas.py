@@ -1,0 +1,57 @@
+"""The JSON networks of qualreas, where their nodes are proper intervals."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from _tsbase.documents import ItemError, field
+from _tsbase.errors import InputError, shown
+from ia import Network
+from ia._relations import UNIVERSAL
+from tempsearch.formats.labels import Vocabulary
+
+# The second adds points, and is the first wherever a network has none.
+_ALGEBRAS = ("Linear_Interval_Algebra", "Extended_Linear_Interval_Algebra")
+
+
+def is_qualreas(document: object) -> bool:
+    """Whether a JSON value is meant as one of these networks."""
+    return isinstance(document, Mapping) and {"algebra", "edges"} <= document.keys()
+
+
+def network_of(document: Mapping[str, object], vocabulary: Vocabulary) -> Network:
+    """The network, with a constraint for each edge."""
+    if (algebra := field(document, "algebra", str)) not in _ALGEBRAS:
+        raise InputError(f"the algebra is {shown(algebra)}, and only {_ALGEBRAS[0]} is read")
+    net = Network(field(document, "name", str, None))
+    abbreviations = field(document, "abbreviations", dict, {})
+
+    def add_node(name: str, classes: object) -> None:
+        if classes not in ("ProperInterval", ["ProperInterval"]):
+            raise InputError(
+                f"{shown(name)} is {shown(classes)}, and only a ProperInterval is read; "
+                "a DTP can hold points"
+            )
+        net.add_interval(name)
+
+    def add_edge(first: str, second: str, relations: object = None) -> None:
+        for name in (first, second):
+            if name not in net._variables:
+                raise InputError(f"{shown(name)} is not among the nodes")
+        if isinstance(relations, str):
+            bits = vocabulary.label(field(abbreviations, relations, str, relations))
+        elif relations is None:
+            bits = UNIVERSAL
+        else:
+            raise InputError(f'expected relations such as "B|M", not {shown(relations)}')
+        net._append(first, bits, second)
+
+    for key, add, sizes in (("nodes", add_node, (2,)), ("edges", add_edge, (2, 3))):
+        for index, item in enumerate(field(document, key, list)):
+            try:
+                if not isinstance(item, list) or len(item) not in sizes:
+                    raise InputError(f"expected a list of {sizes[-1]}, not {shown(item)}")
+                add(*item)  # type: ignore[operator]
+            except InputError as error:
+                raise ItemError(error.cause, key, index) from None
+    return net

@@ -1,0 +1,127 @@
+"""Finding a table's separator and header, or the corpus that it comes from."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from _tsbase.errors import InputError
+from tempsearch.formats._cells import rows_of
+from tempsearch.formats._text import warn
+from tempsearch.formats.labels import MATRES, TBDENSE, Vocabulary
+from tempsearch.formats.options import ReadOptions
+from tempsearch.formats.table.columns import (
+    HEADERS,
+    REQUIRED,
+    Columns,
+    columns_in,
+    columns_named,
+    key_of,
+    require_usable,
+)
+
+_DELIMITERS = ",\t;|"
+_HEADER_WITHIN = 50  # rows
+_HEAD = 100_000  # characters in which those rows are sought
+Rows = list[tuple[int, list[str]]]
+
+
+class Layout(NamedTuple):
+    """How to read the rows of a table."""
+
+    delimiter: str
+    columns: Columns
+    vocabulary: Vocabulary
+    header_line: int = 0  # 0 if there is none
+    header: Sequence[str] = ()
+
+    def is_constraint(self, cells: Sequence[str]) -> bool:
+        """Whether a row has the required cells, and a relation in its place."""
+        roles = self.columns.roles
+        wide = len(cells) > max(roles[role] for role in REQUIRED)
+        return wide and self.vocabulary.knows(cells[roles["relation"]])
+
+
+def find_layout(text: str, options: ReadOptions) -> Layout:
+    """The layout by the user's columns, else by a header, else by the first rows."""
+    starts = {each: rows for each in _DELIMITERS if (rows := _first_rows(text[:_HEAD], each))}
+    vocabulary = options.vocabulary("table")
+    if options.columns is not None:
+        return _as_told(starts, columns_named(options.columns, options.by), vocabulary)
+    nearest = 1, Columns((), {})
+    for delimiter, rows in starts.items():
+        for line, cells in rows:
+            columns = columns_in(cells, options.by)
+            if not columns.missing():
+                return Layout(delimiter, _usable(columns, options, line), vocabulary, line, cells)
+            if len(columns.roles) > max(len(nearest[1].roles), 1):
+                nearest = line, columns
+    for delimiter, rows in starts.items():
+        plain = Layout(delimiter, columns_in(REQUIRED, options.by), vocabulary)
+        if len(rows[0][1]) == len(REQUIRED) and plain.is_constraint(rows[0][1]):
+            return plain._replace(columns=_usable(plain.columns, options, rows[0][0]))
+        if corpus := _as_corpus(delimiter, rows, options):
+            return corpus
+    return Layout(",", _usable(nearest[1], options, nearest[0]), vocabulary)
+
+
+def _usable(columns: Columns, options: ReadOptions, line: int) -> Columns:
+    try:
+        return require_usable(columns, options.by)
+    except InputError as error:
+        raise error.at(line=line) from None
+
+
+def _first_rows(head: str, delimiter: str) -> Rows:
+    rows: Rows = []
+    with contextlib.suppress(InputError):  # with the right delimiter, it comes up again later
+        rows.extend(itertools.islice(rows_of(head, delimiter), _HEADER_WITHIN))
+    return rows
+
+
+def _as_told(starts: dict[str, Rows], columns: Columns, vocabulary: Vocabulary) -> Layout:
+    """The layout with the user's columns. They take the place of a header, if there is one."""
+
+    def misfit(delimiter: str) -> int:
+        return sum(abs(len(cells) - len(columns.names)) for _, cells in starts[delimiter])
+
+    layout = Layout(min(starts, key=misfit, default=","), columns, vocabulary)
+    for line, cells in starts.get(layout.delimiter, [])[:1]:
+        place = columns.roles["relation"]
+        if key_of("".join(cells[place : place + 1])) in HEADERS["relation"]:
+            return layout._replace(header_line=line, header=cells)
+    return layout
+
+
+def _as_corpus(delimiter: str, rows: Rows, options: ReadOptions) -> Layout | None:
+    """The layout of TimeBank-Dense, TDDiscourse or MATRES, if most rows have one of those."""
+    told = options.vocabulary("table") if options.labels.name or options.labels.own else None
+
+    def mostly(width: int, labels: dict[str, int]) -> bool:
+        fitting = (
+            len(cells) == width
+            and (cells[-1].lower() in labels or bool(told and told.knows(cells[-1])))
+            for _, cells in rows
+        )
+        return len(rows[0][1]) == width and 2 * sum(fitting) > len(rows)
+
+    numbered = sum(bool(re.fullmatch(r"(?:e?i?\d+,?){2}", ",".join(row[3:5]))) for _, row in rows)
+    if mostly(6, MATRES) and 2 * numbered > len(rows):
+        columns = columns_named("doc - - source target relation".split(), options.by)
+        columns.roles.update({"source word": 1, "target word": 2})
+        return Layout(delimiter, columns, options.vocabulary("matres"))
+    if mostly(4, TBDENSE) and not _may_be_allen(rows):
+        if not (told or all(re.fullmatch(r"(?:ei?|t|tmx)\d+", id) for id in rows[0][1][1:3])):
+            warn("read as TimeBank-Dense: document, source, target, label; else give --columns", 1)
+        columns = columns_named("doc source target relation".split(), options.by)
+        return Layout(delimiter, columns, options.vocabulary("tbdense"))
+    return None
+
+
+def _may_be_allen(rows: Rows) -> bool:
+    """Whether one of the middle columns holds relations throughout."""
+    knows = ReadOptions().vocabulary("table").knows
+    return any(all(knows("".join(cells[i : i + 1])) for _, cells in rows) for i in (1, 2))

@@ -1,0 +1,63 @@
+"""Reading a table from text."""
+
+from __future__ import annotations
+
+from _tsbase.errors import InputError
+from _tsbase.problem import Source
+from ia import Network
+from tempsearch.formats._cells import rows_of, unguarded
+from tempsearch.formats._text import muted, warn
+from tempsearch.formats.options import ReadOptions
+from tempsearch.formats.table.layout import Layout, find_layout
+from tempsearch.formats.table.rows import Networks
+from tempsearch.formats.table.writer import HEADER
+
+
+def recognises(text: str, options: ReadOptions) -> bool:
+    """Whether the text begins as a table of constraints does."""
+    try:
+        with muted():
+            find_layout(text, options)
+    except InputError:
+        return False
+    return True
+
+
+def parse(text: str, options: ReadOptions) -> list[Network]:
+    """The network in a table, or one for each of its documents."""
+    layout, source = find_layout(text, options), Source(text.encode())
+    collected = Networks(layout.columns, layout.vocabulary, layout.delimiter == ";")
+    width = len(layout.columns.names)
+    for line, cells in rows_of(text, layout.delimiter):
+        try:
+            if breaks := "".join(cells).count("\n"):
+                _refuse_stray_quote(layout, cells, source, line, breaks)
+            if line < layout.header_line and layout.is_constraint(cells):
+                raise InputError(f"this row is above the header on line {layout.header_line}")
+            if line <= layout.header_line or cells == layout.header:
+                continue
+            if len(cells) > width:
+                raise InputError(
+                    f"the row has {len(cells)} cells and the table {width} columns; "
+                    f"put a cell that holds {layout.delimiter!r} in double quotes"
+                )
+            collected.add(cells, line)
+        except InputError as error:
+            raise error.at(line=line) from None
+    networks = collected.finish(layout.header_line or None)
+    for net in networks:
+        net._source = source
+    return networks
+
+
+def _refuse_stray_quote(
+    layout: Layout, cells: list[str], source: Source, line: int, breaks: int
+) -> None:
+    """A quoted cell may run over several lines, but not over ones that are rows themselves."""
+    lines = (source.line(number) for number in range(line, line + breaks + 1))
+    rows = [[unguarded(cell).strip('"') for cell in each.split(layout.delimiter)] for each in lines]
+    if sum(map(layout.is_constraint, rows)) > 1:
+        cause = f"a quotation mark here makes one row of lines {line} to {line + breaks}"
+        if tuple(layout.header) != HEADER or len(cells) < HEADER.index("name"):
+            raise InputError(f"{cause}; close it, or write it twice inside a quoted cell")
+        warn(cause, line)  # we may have written it ourselves, for a name with line breaks

@@ -1,0 +1,114 @@
+"""From the rows of a table, wherever they come from, to a network for each document."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+from _tsbase.errors import InputError, shown
+from _tsbase.exact import Exact, exact, plain_number
+from ia import Network
+from tempsearch.formats._text import warn
+from tempsearch.formats.labels import Vocabulary
+from tempsearch.formats.table.columns import HEADERS, REQUIRED, Columns
+
+DECLARATION = "interval"  # as the relation, with no target: an interval on its own
+_YES, _NO = ("1", "x", "y", "yes", "true", "hard"), ("", "0", "n", "no", "false", "soft")
+_GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_EMPTY_ROW = dict.fromkeys((*HEADERS, "document", "source word", "target word"), "")
+
+
+class Networks:
+    """Collects rows. `decimal_comma` says that a comma in a number never groups thousands."""
+
+    def __init__(self, columns: Columns, vocabulary: Vocabulary, decimal_comma: bool) -> None:
+        self._columns, self._vocabulary, self._decimal_comma = columns, vocabulary, decimal_comma
+        self._networks: dict[str, Network] = {}
+        self._suspects = [_Suspect(columns.names[place], place) for place in columns.suspects]
+        self._separators: set[str] = set()  # which of `.` and `,` the weights have used
+        self._grouped: tuple[str, int | None] | None = None  # a weight such as 1.000, and its line
+
+    def add(self, cells: Sequence[str], line: int | None) -> None:
+        """Take a row, which may lack its empty cells at the end."""
+        roles = self._columns.roles
+        row = _EMPTY_ROW | {role: cells[i] for role, i in roles.items() if i < len(cells)}
+        declares = row["source"] and row["relation"].lower() == DECLARATION and not row["target"]
+        for role in ("document",) * ("document" in roles) + REQUIRED * (not declares):
+            if not row[role]:
+                raise InputError(
+                    f"the row has no {role}; every row under the header must be a constraint"
+                )
+        for suspect in self._suspects:
+            suspect.watch(cells, row)
+        if (net := self._networks.get(row["document"])) is None:
+            net = self._networks[row["document"]] = Network(row["document"] or None)
+        if declares:
+            net.add_interval(row["source"])
+            return
+        if row["hard"].lower() not in _YES + _NO:
+            raise InputError(f"hard must be yes or no, not {shown(row['hard'])}")
+        hard = row["hard"].lower() in _YES or row["weight"].lower() == "hard"
+        weight = None if hard or not row["weight"] else self._weight(row["weight"], line)
+        bits = self._vocabulary.label(row["relation"], line)
+        net._append(row["source"], bits, row["target"], weight, hard, row["name"] or None)
+        if line is not None:
+            net._lines.append(line)
+        for end in ("source", "target"):
+            if word := row[f"{end} word"]:
+                net._notes[row[end]] = word
+
+    def _weight(self, cell: str, line: int | None) -> Exact:
+        number = cell.removesuffix("%").strip()
+        self._separators.update(mark for mark in ".," if mark in number)
+        if self._grouped is None and _GROUPED.fullmatch(number):
+            self._grouped = cell, line
+        if self._grouped and len(self._separators) == 2:
+            cause = f"{shown(self._grouped[0])} is ambiguous, as the weights use both . and ,"
+            raise InputError(f"{cause} in numbers", line=self._grouped[1])
+        value = exact(plain_number(number, self._decimal_comma), "a weight")
+        return Fraction(value, 100) if cell.endswith("%") else value
+
+    def finish(self, header_line: int | None = None) -> list[Network]:
+        """The networks, in order of their first rows."""
+        if unused := self._columns.unused():
+            warn(f"these columns are not used: {', '.join(map(shown, unused))}", header_line)
+        self._vocabulary.warn_of_mixed_notations()
+        networks = list(self._networks.values()) or [Network()]
+        if pair := _lookalikes(self._networks):
+            warn(f"{shown(pair[0])} and {shown(pair[1])} are read as two documents")
+        if pair := next(filter(None, (_lookalikes(net.intervals) for net in networks)), None):
+            warn(f"{shown(pair[0])} and {shown(pair[1])} are read as two intervals")
+        return networks
+
+
+class _Suspect:
+    """A column that seems to name documents. To merge those is safe only if they share no name."""
+
+    def __init__(self, header: str, place: int) -> None:
+        self._header, self._place = header, place
+        self._document = ""  # an empty cell continues the one above, as when cells are merged
+        self._first_use: dict[tuple[bool, str], str] = {}
+
+    def watch(self, cells: Sequence[str], row: dict[str, str]) -> None:
+        self._document = document = "".join(cells[self._place : self._place + 1]) or self._document
+        for role in ("source", "target", "name"):
+            other = self._first_use.setdefault((role == "name", row[role]), document)
+            if row[role] and other != document:
+                by = self._header if self._header.isidentifier() else shown(self._header)
+                raise InputError(
+                    f"the documents {shown(other)} and {shown(document)} both use the name "
+                    f"{shown(row[role])}; give --by {by} for a problem each, "
+                    "or --by none to merge them"
+                )
+
+
+def _lookalikes(names: Iterable[str]) -> tuple[str, str] | None:
+    """Names are taken as typed, but in a spreadsheet "Lunch" and "lunch." are seldom two things."""
+    first_of: dict[str, str] = {}
+    for name in names:
+        key = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        if first_of.setdefault(key, name) != name:
+            return first_of[key], name
+    return None

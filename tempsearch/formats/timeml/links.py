@@ -1,0 +1,164 @@
+"""From the tags of a TimeML document to its network. SLINKs and ALINKs are not about time."""
+
+from __future__ import annotations
+
+import itertools
+
+from _tsbase.errors import InputError, shown
+from _tsbase.exact import Exact, exact, plain_number
+from ia import Network
+from ia._relations import label_text
+from tempsearch.formats._text import warn
+from tempsearch.formats.labels import Vocabulary
+from tempsearch.formats.options import ReadOptions
+from tempsearch.formats.timeml.dates import label_between, stretch_of
+from tempsearch.formats.timeml.markup import Document, Tag, documents_in
+
+_ENDS = (
+    ("eventInstanceID", "timeID", "eventID", "from", "fromID"),
+    ("relatedToEventInstance", "relatedToTime", "relatedToEvent", "to", "toID"),
+)
+_MOST_WARNINGS = 3  # of one kind in a document
+
+
+def parse(text: str, options: ReadOptions) -> list[Network]:
+    """The network of each document."""
+    vocabulary = options.vocabulary("timeml")
+    return [_Builder(each).build(vocabulary, options) for each in documents_in(text)]
+
+
+class _Builder:
+    def __init__(self, document: Document) -> None:
+        self._document, self._net = document, Network(document.name)
+        self._marked: dict[str, Tag] = {}
+        self._event_of: dict[str, str] = {}  # by instance
+        repeated = []
+        for tag in document.all("EVENT", "TIMEX3"):
+            name = tag.get("eid", "tid")
+            if name and self._marked.setdefault(name, tag) is not tag:
+                repeated.append((name, tag.line))
+        for name, line in repeated[:1]:
+            warn(
+                f"{shown(name)} marks two things, read as one; is this several documents?",
+                line,
+            )
+        for tag in document.all("MAKEINSTANCE", "EVENT"):
+            if instance := tag.get("eiid"):
+                self._event_of[instance] = tag.get("eventID", "eid")
+
+    def build(self, vocabulary: Vocabulary, options: ReadOptions) -> Network:
+        links = self._document.all("TLINK")
+        weights = self._confidences(links) if options.confidence else {}
+        same = self._instances_for_events(links)
+        unmarked: dict[str, int] = {}
+        for link in links:
+            try:
+                kind, *ends = (_one_of(link, names) for names in (("relType",), *_ENDS))
+                weight = _weight(link) if options.confidence else None
+                position = self._net._append(
+                    same.get(ends[0], ends[0]),
+                    vocabulary.label(kind),
+                    same.get(ends[1], ends[1]),
+                    weights.get(link.get("lid"), weight),
+                    name=link.get("lid") or None,
+                )
+            except InputError as error:
+                raise error.at(line=link.line) from None
+            first, second = (self._quoted(same.get(end, end)) for end in ends)
+            self._describe(position, link.line, f"{first} {kind.upper()} {second}")
+            for end in ends:
+                if end not in self._marked and end not in self._event_of:
+                    unmarked.setdefault(end, link.line)
+        for name, line in list(unmarked.items())[:_MOST_WARNINGS]:
+            warn(f"a TLINK uses {shown(name)}, which the document does not mark", line)
+        if options.dates:
+            self._add_dates()
+        return self._net
+
+    def _describe(self, position: int, line: int, text: str) -> None:
+        self._net._lines.append(line)
+        self._net._texts[position] = f"{self._net._name(position)}: {text}"
+
+    def _quoted(self, name: str) -> str:
+        """An interval's name with the words that it marks, which are also noted for reports."""
+        tag = self._marked.get(self._event_of.get(name, name))
+        if words := tag and " ".join(tag.words.split()):
+            self._net._notes[name] = words
+        return f'{name} "{words}"' if words else name
+
+    def _instances_for_events(self, links: list[Tag]) -> dict[str, str]:
+        """Where links use both an event and its only instance, those are one interval."""
+        used = {link.get(*names): link.line for link in reversed(links) for names in _ENDS}
+        instances: dict[str, list[str]] = {}
+        for instance, event in self._event_of.items():
+            instances.setdefault(event, []).append(instance)
+        same = {}
+        for event, its in instances.items():
+            if event in used and not used.keys().isdisjoint(its):
+                if len(its) == 1:
+                    same[event] = its[0]
+                else:
+                    cause = f"{shown(event)} has {len(its)} instances, so it is read as one more"
+                    warn(f"{cause}; link to one of {', '.join(its[:5])}", used[event])
+        return same
+
+    def _confidences(self, links: list[Tag]) -> dict[str, Exact | None]:
+        """The weights by `lid`, from CONFIDENCE tags about whole links or about their relType."""
+        weights: dict[str, Exact | None] = {}
+        names = {link.get("lid") for link in links} - {""}
+        tags = [
+            tag
+            for tag in self._document.all("CONFIDENCE")
+            if tag.get("tagType").upper() in ("TLINK", "")
+        ]
+        for about in ("", "reltype"):  # the more particular comes last, and wins
+            chosen = [tag for tag in tags if tag.get("attributeName").lower() == about]
+            found: dict[str, Exact | None] = {}
+            for tag in chosen:
+                name, weight = tag.get("tagID"), _weight(tag)
+                if weight is None or found.setdefault(name, weight) != weight:
+                    raise InputError(f"{shown(name)} needs one confidenceValue", line=tag.line)
+                if name not in names and tag.get("tagType"):
+                    raise InputError(f"no TLINK has the lid {shown(name)}", line=tag.line)
+            weights |= {name: weight for name, weight in found.items() if name in names}
+        if unrated := [
+            each for each in links if each.get("lid") not in weights and _weight(each) is None
+        ]:
+            warn(
+                f"{len(unrated)} of {len(links)} links have no confidence, and weigh 1",
+                unrated[0].line,
+            )
+        return weights
+
+    def _add_dates(self) -> None:
+        dated = [
+            (name, tag, stretch)
+            for name, tag in self._marked.items()
+            if tag.name == "TIMEX3"
+            and tag.get("type").upper() in ("DATE", "TIME", "")
+            and (stretch := stretch_of(tag.get("value"), tag.get("mod")))
+        ]
+        for (a, a_tag, a_stretch), (b, b_tag, b_stretch) in itertools.combinations(dated, 2):
+            if (bits := label_between(a_stretch, b_stretch)) is not None:
+                position = self._net._append(a, bits, b, hard=True, name=f"dates-{a}-{b}")
+                text = f"{self._quoted(a)} {label_text(bits)} {self._quoted(b)}"
+                values = f"{a_tag.get('value')} and {b_tag.get('value')}"
+                self._describe(position, b_tag.line, f"{text}, as they are {values}")
+
+
+def _one_of(link: Tag, names: tuple[str, ...]) -> str:
+    given = {link.get(name) for name in names} - {""}
+    if len(given) != 1:
+        raise InputError(f"a TLINK needs {'exactly one of ' * (len(names) > 1)}{', '.join(names)}")
+    return given.pop()
+
+
+def _weight(tag: Tag) -> Exact | None:
+    try:
+        text = tag.get("confidenceValue", "confidence")
+        weight = exact(plain_number(text), "a confidence") if text else None
+        if weight is not None and weight < 0:
+            raise InputError(f"a confidence must be positive or 0, not {shown(text)}")
+        return weight
+    except InputError as error:
+        raise error.at(line=tag.line) from None

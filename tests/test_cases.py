@@ -1,0 +1,84 @@
+"""Small files that are easy to misread or to refuse, with their right results."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+CASES = Path(__file__).parent / "cases"
+ORDINARY = """float-bound.dtp vague.csv precedes.csv eid-header.csv check-sat-assuming.smt2 abs.smt2
+model-add.smt2 empty-and.smt2 at-most.smt2 fixed-duration.smt2 named-reused.smt2""".split()
+
+
+def answers(cli, command, arguments, key):
+    name, *flags = arguments.split()
+    printed = cli(command, CASES / name, "--json", *flags).out
+    return [json.loads(line)[key] for line in printed.splitlines()]
+
+
+@pytest.mark.parametrize(
+    "arguments, verdicts",
+    [
+        *((name, ["consistent"]) for name in ORDINARY),
+        ("two-documents.csv --by doc", ["consistent"] * 2),
+        ("two-documents.csv --by none", ["inconsistent"]),
+        ("two-documents.xml", ["consistent"] * 2),
+        ("event-and-instance.tml", ["inconsistent"]),
+        ("during.csv --labels timeml", ["consistent"]),
+        ("during.tml --labels timeml", ["consistent"]),
+        ("capital-converse.ia --labels capitals", ["consistent"]),
+        ("capital-set.ia --labels capitals", ["consistent"]),
+        ("dated.tml", ["consistent"]),
+        ("dated.tml --dates", ["inconsistent"]),
+        ("float-tight.dtp", ["inconsistent"]),
+        ("overlap.csv --labels OVERLAP=o|oi|d|di,a=after", ["consistent"]),
+        ("ends-on.csv --labels ends-on=f|fi|eq", ["consistent"]),
+    ],
+)
+def test_verdicts(cli, caplog, arguments, verdicts):
+    assert answers(cli, "solve", arguments, "status") == verdicts
+    assert [text for text in caplog.messages if "--" in text] == []
+
+
+@pytest.mark.parametrize(
+    "arguments, cost, violated",
+    [
+        ("stale-note.smt2", 7, ["c1"]),
+        ("confidence.tml --confidence", "1/20", ["l1"]),
+        ("softmax.csv", "12345678901234567/10000000000000000000", ["c2"]),
+        ("zero-probability.csv", 0, ["c2"]),
+    ],
+)
+def test_optima(cli, arguments, cost, violated):
+    found = [answers(cli, "optimize", arguments, key) for key in ("status", "cost", "violated")]
+    assert found == [["optimal"], [cost], [violated]]
+
+
+@pytest.mark.parametrize(
+    "name, line, cause",
+    [
+        ("dates.dtp", 1, "'2026-12-24' is a date"),
+        ("two-documents.csv", 3, "--by doc"),
+        ("stray-quote.csv", 2, "quotation mark"),
+        ("stray-quote.tsv", 2, "quotation mark"),
+        ("overlap.csv", 2, "'OVERLAP'; say what it means with --labels"),
+        ("ends-on.csv", 2, "'ENDS-ON'; say what it means with --labels"),
+    ],
+)
+def test_refusals(cli, name, line, cause):
+    outcome = cli("solve", CASES / name)
+    assert outcome.status == 2 and f"{name}:{line}: " in outcome.err and cause in outcome.err
+
+
+@pytest.mark.parametrize(
+    "name, option",
+    [("during.csv", "timeml"), ("capital-converse.ia", "capitals"), ("capital-set.ia", "capitals")],
+)
+def test_warnings(cli, caplog, name, option):
+    assert cli("solve", CASES / name).status == 1 and f"--labels {option}" in caplog.text
+
+
+def test_reserved_words_are_escaped(cli):
+    script = cli("convert", CASES / "reserved.dtp", "-", "--to", "smt2").out
+    assert "(declare-fun %_STRING () Real)" in script
+    assert "STRING" in json.loads(cli("solve", "-", "--json", stdin=script).out)["solution"]
