@@ -6,7 +6,9 @@ version 1, and are migrated as they load.
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
+from types import ModuleType
 from typing import Any, TypeVar
 
 from _tsbase.errors import InputError
@@ -53,3 +55,13 @@ class Versioned:
                 "upgrade tempsearch"
             )
         self._restore(state)
+
+
+class OldObject:
+    """Holds the attributes of one of release 0.1.0's private objects until they are migrated."""
+
+
+def provide_old_module(name: str, **classes: type) -> None:
+    """Let pickle find classes by the module and the names that they had in release 0.1.0."""
+    module = sys.modules[name] = ModuleType(name)
+    vars(module).update(classes)

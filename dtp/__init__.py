@@ -3,8 +3,14 @@
 The names in `__all__` are public. Solve problems with `tempsearch`.
 """
 
-from dtp._expressions import Expression, Formula
-from dtp._generators import jobshop, random_dtp
-from dtp._model import DTP
+from _tsbase import pickles as _pickles
+from dtp.model.expressions import Expression, Formula
+from dtp.model.generators import jobshop, random_dtp
+from dtp.model.graph import Linear as _Linear
+from dtp.model.plan import DTP
 
 __all__ = ["DTP", "Expression", "Formula", "jobshop", "random_dtp"]
+
+_pickles.provide_old_module("dtp._model", DTP=DTP)
+_pickles.provide_old_module("dtp._graph", FormulaGraph=_pickles.OldObject, Linear=_Linear)
+_pickles.provide_old_module("dtp._expressions", Expression=Expression, Formula=Formula)

@@ -3,12 +3,13 @@
 The names in `__all__` are public. Solve networks with `tempsearch`.
 """
 
-from ia._algebra import compose, converse
-from ia._consistency import path_consistency
-from ia._generators import planted_network, random_network
-from ia._network import Network
-from ia._relations import RELATIONS, relation_between, relations_in
-from ia._spellings import label
+from _tsbase.pickles import provide_old_module as _provide_old_module
+from ia.algebra import compose, converse
+from ia.consistency import path_consistency
+from ia.generators import planted_network, random_network
+from ia.network import Network
+from ia.relations import RELATIONS, relation_between, relations_in
+from ia.spellings import label
 
 __all__ = [
     "RELATIONS",
@@ -22,3 +23,5 @@ __all__ = [
     "relation_between",
     "relations_in",
 ]
+
+_provide_old_module("ia._network", Network=Network)

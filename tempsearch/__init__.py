@@ -4,14 +4,14 @@ The names in `__all__`, here and in `ia` and `dtp`, are public. Every submodule 
 """
 
 from _tsbase.errors import InputError, MissingExtraError
-from _tsbase.problem import Constraint
+from _tsbase.model.constraint import Constraint
+from _tsbase.pickles import provide_old_module as _provide_old_module
 from dtp import DTP
 from ia import Network, path_consistency
-from tempsearch._explaining import Explanations, conflicts, corrections
-from tempsearch._possible import possible_relations
-from tempsearch._result import Result
-from tempsearch._result import Step as Step  # not public, but a pickled history names it here
-from tempsearch._solving import check, optimize, solve
+from tempsearch.answers.result import Result
+from tempsearch.answers.result import (
+    Step as Step,  # not public, but a pickled history names it here
+)
 from tempsearch.comparing.comparison import Comparison
 from tempsearch.comparing.runner import compare
 from tempsearch.comparing.runs import Run
@@ -21,6 +21,10 @@ from tempsearch.formats.table.frames import read_table
 from tempsearch.plots.conflict import plot_conflict
 from tempsearch.plots.history import plot_history
 from tempsearch.plots.timeline import plot_timeline
+from tempsearch.questions.check import check
+from tempsearch.questions.explain import Explanations, conflicts, corrections
+from tempsearch.questions.possible_relations import possible_relations
+from tempsearch.questions.solve import optimize, solve
 
 __version__ = "0.1.0"
 
@@ -51,3 +55,5 @@ __all__ = [
     "solve",
     "write",
 ]
+
+_provide_old_module("tempsearch._result", Result=Result, Step=Step)

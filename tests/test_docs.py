@@ -4,7 +4,6 @@ import doctest
 import re
 import shlex
 import shutil
-import sys
 import types
 from pathlib import Path
 
@@ -14,7 +13,8 @@ from oracles import plan_of
 import dtp
 import ia
 import tempsearch as ts
-from tempsearch._methods import METHODS
+from tempsearch.formats.options import ReadOptions
+from tempsearch.running.methods import METHODS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -41,10 +41,11 @@ def beside_the_examples(tmp_path, monkeypatch):
 def test_python_examples(page, monkeypatch):
     module = types.ModuleType("page")
     exec("\n".join(page), vars(module))
-    if hasattr(module, "row"):  # the page that adds a method
+    if hasattr(module, "row"):  # the page that adds a method, a format and a question
         monkeypatch.setitem(METHODS, "guess", module.row)
-        monkeypatch.setitem(sys.modules, "tempsearch.local.guessing", module)
         assert ts.optimize(plan_of("x - y >= 50"), "guess").status == "optimal"
+        (net,) = module.parse("a < b < c", ReadOptions())
+        assert module.solve_as_plan(net).solution["c.start"] == 4
 
 
 @pytest.mark.parametrize("page", blocks("console"))

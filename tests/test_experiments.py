@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -8,11 +9,12 @@ EXPERIMENTS = Path(__file__).parent.parent / "experiments"
 
 
 @pytest.mark.parametrize(
-    "script",
-    [*sorted(path.name for path in EXPERIMENTS.glob("paper_*.py")), "local_or_complete.py"],
+    "script", sorted({path.name for path in EXPERIMENTS.glob("papers/*.py")} - {"study.py"})
 )
 def test_the_quick_mode_prints_a_table(script):
-    done = subprocess.run([sys.executable, EXPERIMENTS / script], capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, EXPERIMENTS / "papers" / script], capture_output=True, text=True
+    )
     rows = [line for line in done.stdout.splitlines() if line.startswith("|")]
     assert done.returncode == 0, done.stderr
     assert len(rows) >= 4 and len({row.count("|") for row in rows}) == 1
@@ -25,3 +27,9 @@ def test_check_data_tells_right_answers_from_wrong(tmp_path):
         (tmp_path / "expected.json").write_text(f'{{"gqr": {{"one.csp": ["{verdict}"]}}}}')
         command = [sys.executable, EXPERIMENTS / "check_data.py", tmp_path]
         assert subprocess.run(command, capture_output=True).returncode == status
+
+
+def test_experiments_use_only_the_public_interface():
+    text = "".join(path.read_text(encoding="utf-8") for path in EXPERIMENTS.rglob("*.py"))
+    ours = re.findall(r"(?:from|import) ((?:ia|dtp|tempsearch|_tsbase)\b[\w.]*)", text)
+    assert set(ours) == {"ia", "dtp", "tempsearch"}

@@ -1,1 +1,1 @@
-"""Private: the method `auto`, which is only a schedule over the other engines."""
+"""The method `auto`, which shares the work among the other engines."""

@@ -1,14 +1,15 @@
-"""Path consistency as a cheap deduction."""
+"""Path consistency as an engine, by which `auto` refutes dense networks cheaply."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-from _tsbase.arrays import Array
-from _tsbase.engine import Engine
-from ia._network import FlatNetwork
-from tempsearch._compiling import load
-from tempsearch.auto.structure import Flat
+from _tsbase.engines.engine import Engine
+from _tsbase.engines.flat import Flat
+from _tsbase.kernels.arrays import Array
+from ia.closure import closure_of
+from ia.flat import FlatNetwork
+from tempsearch.auto.parameters import CLOSURE
 
 
 class PathConsistency(Engine):
@@ -21,13 +22,15 @@ class PathConsistency(Engine):
     @classmethod
     def if_it_pays(cls, flat: Flat) -> PathConsistency | None:
         """It does where triangles abound, and there the clauses would be many."""
-        if not isinstance(flat, FlatNetwork) or not 30 < flat.intervals <= 2000 or flat.price.any():
+        if not isinstance(flat, FlatNetwork) or flat.price.any():
             return None
-        return cls(flat) if 2 * len(flat.price) >= 15 * flat.intervals else None
+        fits = CLOSURE.fewest_intervals <= flat.intervals <= CLOSURE.most_intervals
+        dense = 2 * len(flat.price) >= CLOSURE.least_degree * flat.intervals
+        return cls(flat) if fits and dense else None
 
     def solution(self) -> Array:
         raise NotImplementedError("path consistency finds no solutions")
 
     def _search(self) -> Iterator[int]:
-        closure = yield from load("ia._closure").closure_of(self._flat)
+        closure = yield from closure_of(self._flat)
         self.infeasible = bool(closure.now["failed"])

@@ -1,7 +1,7 @@
 """`conflicts` and `corrections` under `auto`, in the manner of MARCO (Liffiton and others, 2016).
 
 A Boolean map has a variable for each constraint, and clauses that rule out the subsets already
-accounted for. Each model of the map is a subset to judge next.
+accounted for. Each model of the map is a subset to try next.
 """
 
 from __future__ import annotations
@@ -11,27 +11,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from _tsbase.arrays import Array
-from _tsbase.engine import Steps
-from _tsbase.enumerator import Enumerator
-from dtp._learning.solver import Solver
-from tempsearch._learning import learning
-from tempsearch.auto.judges import IncrementalJudge, Judge, SearchingJudge, engine_for, shrink
+from _tsbase.engines.enumerator import Enumerator
+from _tsbase.engines.flat import Flat
+from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.steps import Steps
+from dtp.learning.solver import Solver
+from tempsearch.auto.learning import learning
+from tempsearch.auto.long_bounds import engine_for
+from tempsearch.auto.parameters import LISTING
+from tempsearch.auto.parts import components
 from tempsearch.auto.schedule import Auto
-from tempsearch.auto.structure import Flat, components, has_long_bounds, holding, part_of
+from tempsearch.auto.subsets import FreshSolver, IncrementalSolver, SubsetSolver, shrink
 from tempsearch.local.search import local
 
-_INCREMENTAL = 400  # constraints up to which one clause-learning solver answers every question
-_GUESS = 100_000, 2000  # local search for the first correction: fixed work, and by constraint
 
-
-def listing(flat: Flat, seed: int, conflicts: bool) -> Enumerator:
-    """The enumerator under `auto`, which calls on local search where that helps."""
-    return (Conflicts if conflicts else Corrections)(flat, seed, None)
-
-
-def by_learning(flat: Flat, seed: int, conflicts: bool, theory: str) -> Enumerator:
-    """The enumerator with clause learning alone."""
+def listing(flat: Flat, seed: int, conflicts: bool, theory: str | None = None) -> Enumerator:
+    """The enumerator. It calls on local search where that helps, unless given learning's theory."""
     return (Conflicts if conflicts else Corrections)(flat, seed, theory)
 
 
@@ -64,13 +59,13 @@ class _Listing(Enumerator):
     def counters(self) -> dict[str, int]:
         return {"sets": self._count}
 
-    def _judge(self, flat: Flat) -> Judge:
-        if has_long_bounds(flat):
+    def _solver_for(self, flat: Flat) -> SubsetSolver:
+        if flat.has_long_bounds:
             build = functools.partial(learning, theory=self._theory) if self._theory else Auto
-            return SearchingJudge(flat, self._random, build)
-        if self._theory or len(flat.price) <= _INCREMENTAL:
-            return IncrementalJudge(flat, self._random, self._theory or "auto")
-        return SearchingJudge(flat, self._random, Auto)
+            return FreshSolver(flat, self._random, build)
+        if self._theory or len(flat.price) <= LISTING.incremental_constraints:
+            return IncrementalSolver(flat, self._random, self._theory or "auto")
+        return FreshSolver(flat, self._random, Auto)
 
     def _report(self, positions: Array) -> Steps[None]:
         self.found.append(positions.tolist())
@@ -83,12 +78,12 @@ class Conflicts(_Listing):
 
     def _search(self) -> Iterator[int]:
         flat, random = self._flat, self._random
-        judge, remaining, labels = self._judge(flat), np.flatnonzero(flat.price), None
-        if not flat.price.all() and (yield from judge.refute(remaining[:0])) is not None:
+        solver, remaining, labels = self._solver_for(flat), np.flatnonzero(flat.price), None
+        if not flat.price.all() and (yield from solver.refute(remaining[:0])) is not None:
             self.infeasible = True
             return
-        while (clash := (yield from judge.refute(remaining))) is not None:
-            conflict = yield from shrink(flat, judge, clash, random)
+        while (core := (yield from solver.refute(remaining))) is not None:
+            conflict = yield from shrink(flat, solver, core, random)
             yield from self._report(conflict)
             labels = (yield from components(flat)) if labels is None else labels
             together = labels == labels[conflict[0]]
@@ -96,16 +91,16 @@ class Conflicts(_Listing):
             remaining = remaining[~together[remaining]]
 
     def _explore(self, positions: Array, known: Array) -> Steps[None]:
-        flat = part_of(self._flat, positions).flat
+        flat = self._flat.part(positions)[0]
         soft = np.flatnonzero(flat.price)
-        judge, subsets = self._judge(flat), _Map(len(soft), maximal=True)
+        solver, subsets = self._solver_for(flat), _Map(len(soft), maximal=True)
         yield from subsets.rule_out_supersets(np.searchsorted(positions[soft], known))
         while (chosen := (yield from subsets.next())) is not None:
-            clash = yield from judge.refute(soft[chosen])
-            if clash is None:
+            core = yield from solver.refute(soft[chosen])
+            if core is None:
                 yield from subsets.require_one_of(np.flatnonzero(~chosen))
             else:
-                conflict = yield from shrink(flat, judge, clash, self._random)
+                conflict = yield from shrink(flat, solver, core, self._random)
                 yield from self._report(positions[conflict])
                 yield from subsets.rule_out_supersets(np.searchsorted(soft, conflict))
 
@@ -115,39 +110,39 @@ class Corrections(_Listing):
 
     def _search(self) -> Iterator[int]:
         soft = np.flatnonzero(self._flat.price)
-        judge, subsets = self._judge(self._flat), _Map(len(soft), maximal=False)
-        chosen: Array | None = (yield from self._guess(judge))[soft]
+        solver, subsets = self._solver_for(self._flat), _Map(len(soft), maximal=False)
+        chosen: Array | None = (yield from self._guess(solver))[soft]
         while chosen is not None:
-            clash = yield from judge.refute(soft[chosen])
-            if clash is None:
-                left_over = ~(yield from self._grow(judge, soft))
+            core = yield from solver.refute(soft[chosen])
+            if core is None:
+                left_over = ~(yield from self._grow(solver, soft))
                 yield from self._report(soft[left_over])
                 yield from subsets.require_one_of(np.flatnonzero(left_over))
             else:
-                yield from subsets.rule_out_supersets(np.searchsorted(soft, clash))
+                yield from subsets.rule_out_supersets(np.searchsorted(soft, core))
             chosen = yield from subsets.next()
         self.infeasible = self._count == 0
 
-    def _guess(self, judge: Judge) -> Steps[Array]:
+    def _guess(self, solver: SubsetSolver) -> Steps[Array]:
         """What a short local search satisfies, so that the first correction is a small one."""
         search, budget = (
             engine_for(self._flat, self._seed(), local),
-            _GUESS[0] + _GUESS[1] * len(self._flat.price),
+            LISTING.guess_work + LISTING.guess_work_each * len(self._flat.price),
         )
         while not search.finished and search.work < budget and not self._theory:
-            search.horizon = budget - search.work
+            search.work_left = budget - search.work
             yield search.advance(min(self._allowance, budget - search.work))
         search.close()
         if search.cost is None:
             return np.zeros(len(self._flat.price), bool)
-        if isinstance(judge, SearchingJudge):
-            judge.values = search.solution()
-        return holding(self._flat, search.solution())
+        if isinstance(solver, FreshSolver):
+            solver.values = search.solution()
+        return self._flat.holding(search.solution())
 
-    def _grow(self, judge: Judge, soft: Array) -> Steps[Array]:
-        kept = (yield from judge.satisfied())[soft]
+    def _grow(self, solver: SubsetSolver, soft: Array) -> Steps[Array]:
+        kept = (yield from solver.satisfied())[soft]
         for candidate in np.flatnonzero(~kept):
             if not kept[candidate]:
-                if (yield from judge.refute(np.append(soft[kept], soft[candidate]))) is None:
-                    kept = (yield from judge.satisfied())[soft]
+                if (yield from solver.refute(np.append(soft[kept], soft[candidate]))) is None:
+                    kept = (yield from solver.satisfied())[soft]
         return kept

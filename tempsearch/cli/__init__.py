@@ -1,4 +1,4 @@
-"""Private: the `tempsearch` command, with one module for each subcommand."""
+"""The `tempsearch` command, with one module for each subcommand."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from tempsearch import __version__
 from tempsearch.cli import check, compare, convert, explain, generate, methods, solve
-from tempsearch.cli._common import BAD_INPUT, INTERRUPTED, USER_ERRORS, complain, report_crash
+from tempsearch.cli.common import BAD_INPUT, INTERRUPTED, USER_ERRORS, complain, report_crash
 
 _COMMANDS = (solve, explain, check, generate, convert, compare, methods)
 _CLOSED_PIPE = 141  # what a shell reports for a process that SIGPIPE ended

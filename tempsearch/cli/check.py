@@ -1,17 +1,17 @@
-"""`tempsearch check`."""
+"""`tempsearch check`: is a saved result true of a problem?"""
 
 from __future__ import annotations
 
 import argparse
-from typing import Any
 
 import numpy as np
 
 from _tsbase.errors import InputError
-from _tsbase.exact import exact, short_text
-from tempsearch._report import counted, printable, quoted
-from tempsearch._solving import check
-from tempsearch.cli._common import (
+from _tsbase.model.exact import exact, short_text
+from _tsbase.model.problem import store_of
+from tempsearch.answers.report import quoted
+from tempsearch.answers.wording import counted, printable
+from tempsearch.cli.common import (
     INCONSISTENT,
     SOLVED,
     UNKNOWN,
@@ -20,9 +20,11 @@ from tempsearch.cli._common import (
     add_reading,
     load,
 )
-from tempsearch.formats._files import read_bytes, shown_path
-from tempsearch.formats._text import decode
+from tempsearch.formats.files import read_bytes, shown_path
 from tempsearch.formats.json_text import documents
+from tempsearch.formats.text import decode
+from tempsearch.kinds.instance import AnyProblem
+from tempsearch.questions.check import check
 
 
 def register(commands: Commands) -> None:
@@ -49,16 +51,16 @@ def run(arguments: argparse.Namespace) -> int:
             )
         for problem, (line, _, result) in zip(problems, results, strict=True):  # noqa: B007
             if arguments.all_soft:
-                problem._soften()
-            status, lines = _judge(problem, result)
-            print(f"{printable(problem.name)}: " * (len(problems) > 1) + "\n".join(lines))
+                store_of(problem).soften()
+            status, lines = _verdict(problem, result)
+            print(f"{printable(str(problem.name))}: " * (len(problems) > 1) + "\n".join(lines))
             highest = max(highest, status)
     except InputError as error:
         raise error.at(place, line) from None
     return highest
 
 
-def _judge(problem: Any, result: Any) -> tuple[int, list[str]]:
+def _verdict(problem: AnyProblem, result: object) -> tuple[int, list[str]]:
     if not isinstance(result, dict):
         raise InputError("expected a JSON object, as --json prints")
     whole = "solution" in result and isinstance(result["solution"], dict | None)
@@ -66,16 +68,16 @@ def _judge(problem: Any, result: Any) -> tuple[int, list[str]]:
     if solution is None:
         return UNKNOWN, ["nothing to check: the result holds no solution"]
     violated = check(problem, solution)
-    cost = problem._weights.total(np.array([c.position for c in violated], np.int64))
+    cost = store_of(problem).weights.total(np.array([c.position for c in violated], np.int64))
     hard = sum(constraint.hard for constraint in violated)
     reported = claims.get("violated", violated)
-    honest = isinstance(reported, list) and set(map(str, reported)) == set(violated)
-    honest = honest and exact(claims.get("cost", cost), "the cost") == cost
-    if not violated and honest:
+    as_reported = isinstance(reported, list) and set(map(str, reported)) == set(violated)
+    as_reported = as_reported and exact(claims.get("cost", cost), "the cost") == cost
+    if not violated and as_reported:
         return SOLVED, ["valid: every constraint holds"]
     found = f"{counted(len(violated), 'constraint')} violated"
     found += f", {hard} of them hard" if hard else f", at cost {short_text(cost)}"
-    if honest and not hard and claims.get("status") in ("optimal", "feasible"):
+    if as_reported and not hard and claims.get("status") in ("optimal", "feasible"):
         return SOLVED, [f"valid: {found}, as reported", *quoted(violated)]
-    found += "" if honest else ", which is not what the result reports"
+    found += "" if as_reported else ", which is not what the result reports"
     return INCONSISTENT, [f"invalid: {found}", *quoted(violated)]

@@ -1,4 +1,4 @@
-"""`tempsearch compare`."""
+"""`tempsearch compare`: methods side by side, on files or on generated problems."""
 
 from __future__ import annotations
 
@@ -6,11 +6,10 @@ import argparse
 import itertools
 import shlex
 from collections.abc import Iterator
-from typing import Any
 
 from _tsbase.errors import InputError
 from tempsearch.cli import generate
-from tempsearch.cli._common import (
+from tempsearch.cli.common import (
     INTERRUPTED,
     SOLVED,
     UNKNOWN,
@@ -20,12 +19,13 @@ from tempsearch.cli._common import (
     add_reading,
     load,
 )
-from tempsearch.cli._outputs import require_folder
+from tempsearch.cli.outputs import require_folder
+from tempsearch.comparing.charts import PANEL_SIZE
 from tempsearch.comparing.comparison import Comparison
 from tempsearch.comparing.runner import compare
 from tempsearch.comparing.runs import TASKS
+from tempsearch.kinds.instance import AnyProblem
 from tempsearch.plots.canvas import new_figure, require_picture, save
-from tempsearch.plots.comparisons import PANEL_SIZE
 
 _CONTRADICTION = 1
 
@@ -75,7 +75,7 @@ def run(arguments: argparse.Namespace) -> int:
     return UNKNOWN if any(run.status == "crashed" for run in comparison.runs) else SOLVED
 
 
-def _swept(sweep: str, instances: int) -> Iterator[Any]:
+def _swept(sweep: str, instances: int) -> Iterator[AnyProblem]:
     """A problem for every combination of the values, and for each seed if the kind is random."""
     parser = argparse.ArgumentParser(prog="tempsearch compare --generate")
     generate.add_kinds(parser)

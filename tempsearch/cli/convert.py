@@ -1,10 +1,11 @@
-"""`tempsearch convert`."""
+"""`tempsearch convert`: a problem in another format."""
 
 from __future__ import annotations
 
 import argparse
 
-from tempsearch.cli._common import SOLVED, Commands, add_command, add_reading, load
+from _tsbase.model.problem import store_of
+from tempsearch.cli.common import SOLVED, Commands, add_command, add_reading, load
 from tempsearch.formats import write
 
 
@@ -22,6 +23,6 @@ def register(commands: Commands) -> None:
 def run(arguments: argparse.Namespace) -> int:
     problems = load(arguments.source, arguments)
     for problem in problems if arguments.all_hard else ():
-        problem._weights.harden()
+        store_of(problem).weights.harden()
     write(problems, arguments.target, arguments.to)
     return SOLVED

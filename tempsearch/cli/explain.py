@@ -1,17 +1,17 @@
-"""`tempsearch explain`."""
+"""`tempsearch explain`: conflicts or corrections, in the lines that the user wrote."""
 
 from __future__ import annotations
 
 import argparse
 import itertools
 import json
-from typing import Any
 
 from _tsbase.errors import InputError
-from tempsearch._cycles import cycle_lines
-from tempsearch._explaining import AMONG, Explanations, conflicts, corrections
-from tempsearch._report import counted, printable, quoted
-from tempsearch.cli._common import (
+from _tsbase.model.constraint import Constraint
+from _tsbase.model.problem import store_of
+from tempsearch.answers.report import quoted
+from tempsearch.answers.wording import counted, printable
+from tempsearch.cli.common import (
     Commands,
     add_command,
     add_reading,
@@ -20,7 +20,9 @@ from tempsearch.cli._common import (
     exit_status,
     search_settings,
 )
-from tempsearch.cli._outputs import Outputs
+from tempsearch.cli.outputs import Outputs
+from tempsearch.kinds.instance import AnyProblem
+from tempsearch.questions.explain import AMONG, Explanations, chain_in, conflicts, corrections
 
 
 def register(commands: Commands) -> None:
@@ -53,16 +55,16 @@ def run(arguments: argparse.Namespace) -> int:
     return each_problem(arguments, _explain)
 
 
-def _explain(problem: Any, arguments: argparse.Namespace, titled: bool) -> int:
+def _explain(problem: AnyProblem, arguments: argparse.Namespace, titled: bool) -> int:
     settings, count = search_settings(arguments), 0
     if arguments.corrections:
         kind, found = "correction", corrections(problem, **settings)
     else:
         kind, found = "conflict", conflicts(problem, among=arguments.among, **settings)
-    beside_hard = arguments.among == "soft" and problem._weights.hard().any()
+    beside_hard = arguments.among == "soft" and bool(store_of(problem).weights.hard().any())
     if titled and not arguments.json:
-        print(f"{printable(problem.name)}:")
-    first: list[Any] = []
+        print(f"{printable(str(problem.name))}:")
+    first: list[Constraint] = []
     limit = None if arguments.all else min(arguments.limit or 1, 2**62)
     try:
         for members in itertools.islice(filter(None, found), limit):
@@ -74,7 +76,7 @@ def _explain(problem: Any, arguments: argparse.Namespace, titled: bool) -> int:
             else:
                 lines = [_heading(kind, count, len(ordered), beside_hard), *quoted(ordered)]
                 if kind == "conflict" and not beside_hard:
-                    chain = cycle_lines(found._instance, [each.position for each in ordered])
+                    chain = chain_in(found, ordered)
                     lines += [f"  {printable(line)}" for line in chain]
                 print(*lines, sep="\n", flush=True)
     except KeyboardInterrupt:  # it came while we were printing

@@ -1,16 +1,17 @@
-"""`tempsearch generate`."""
+"""`tempsearch generate`: random networks, random DTPs and job shops."""
 
 from __future__ import annotations
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import dtp
 import ia
-from tempsearch.cli._common import SOLVED, Commands, add_command
+from tempsearch.cli.common import SOLVED, Commands, add_command
 from tempsearch.formats import write
 from tempsearch.formats.jobshop import read_jobs
+from tempsearch.kinds.instance import AnyProblem
 
 
 def register(commands: Commands) -> None:
@@ -50,7 +51,9 @@ def add_kinds(parser: argparse.ArgumentParser) -> None:
     shop.add_argument("--deadline", type=int, required=True, metavar="D", help="for every job")
 
 
-def _add_kind(kinds: Commands, name: str, summary: str, make: Any) -> argparse.ArgumentParser:
+def _add_kind(
+    kinds: Commands, name: str, summary: str, make: Callable[[argparse.Namespace], AnyProblem]
+) -> argparse.ArgumentParser:
     parser = add_command(kinds, name, summary, run)
     parser.set_defaults(make=make)
     parser.add_argument("-o", "--output", default="-", metavar="PATH", help="(default: stdout)")

@@ -1,11 +1,12 @@
-"""`tempsearch methods`."""
+"""`tempsearch methods`: the method table, for users."""
 
 from __future__ import annotations
 
 import argparse
 
-from tempsearch._methods import KIND_NAMES, METHODS
-from tempsearch.cli._common import SOLVED, Commands, add_command
+from tempsearch.cli.common import SOLVED, Commands, add_command
+from tempsearch.kinds import KIND_NAMES
+from tempsearch.running.methods import METHODS
 
 
 def register(commands: Commands) -> None:
@@ -16,7 +17,7 @@ def run(_: argparse.Namespace) -> int:
     for method in METHODS.values():
         kinds = " and ".join(KIND_NAMES[kind] for kind in method.kinds)
         print(f"{method.name:<12}{method.summary}")
-        print(f"{'':<12}{', '.join(method.engines)} for {kinds}")
+        print(f"{'':<12}{', '.join(method.tasks)} for {kinds}")
         for name, option in method.options.items():
             choices = f" ({', '.join(option.choices)})" if option.choices else ""
             print(

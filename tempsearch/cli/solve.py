@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import argparse
 import json
-from typing import Any
 
-from tempsearch._report import describe, printable
-from tempsearch._solving import optimize, solve
-from tempsearch.cli._common import (
+from _tsbase.model.problem import store_of
+from tempsearch.answers.report import describe
+from tempsearch.answers.wording import printable
+from tempsearch.cli.common import (
     Commands,
     add_command,
     add_reading,
@@ -17,7 +17,9 @@ from tempsearch.cli._common import (
     exit_status,
     search_settings,
 )
-from tempsearch.cli._outputs import Outputs
+from tempsearch.cli.outputs import Outputs
+from tempsearch.kinds.instance import AnyProblem
+from tempsearch.questions.solve import optimize, solve
 
 _ROWS = 30
 _ADVICE = {
@@ -53,19 +55,20 @@ def run(arguments: argparse.Namespace) -> int:
     return each_problem(arguments, _solve)
 
 
-def _solve(problem: Any, arguments: argparse.Namespace, titled: bool) -> int:
+def _solve(problem: AnyProblem, arguments: argparse.Namespace, titled: bool) -> int:
     if arguments.all_soft:
-        problem._soften()
+        store_of(problem).soften()
     result = arguments.search(
         problem, workers=arguments.workers, progress=None, **search_settings(arguments)
     )
     if arguments.json:
         print(json.dumps({"name": problem.name} | result.to_dict()), flush=True)
     else:
-        text = describe(result, None if arguments.full else _ROWS, "--full or --json prints all")
+        rows = None if arguments.full else _ROWS
+        text = describe(result, store_of(problem).notes, rows, "--full or --json prints all")
         if result.status == "inconsistent":
             text += _ADVICE[arguments.search]
-        print(f"{printable(problem.name)}: {text}" if titled else text, flush=True)
+        print(f"{printable(str(problem.name))}: {text}" if titled else text, flush=True)
     arguments.outputs.next_problem(titled)
     arguments.outputs.save_result(problem, result, with_history=arguments.search is optimize)
     return exit_status(result.status, result.stopped)

@@ -1,1 +1,1 @@
-"""Private: running methods side by side."""
+"""`compare`: running methods side by side, and summing up the runs."""

@@ -5,14 +5,13 @@ from __future__ import annotations
 import math
 import statistics
 from collections.abc import Iterator
-from typing import Any
 
 from _tsbase.errors import unknown
-from _tsbase.exact import Exact, number_text
+from _tsbase.model.exact import Exact, number_text
 from _tsbase.pickles import Versioned, public_in
-from tempsearch._report import counted, printable
+from tempsearch.answers.wording import counted, printable
+from tempsearch.comparing import charts
 from tempsearch.comparing.runs import Run
-from tempsearch.plots import comparisons
 from tempsearch.plots.canvas import Axes
 
 _FAILURES_SHOWN = 5
@@ -54,7 +53,7 @@ class Comparison(Versioned):
         found = ((name, next(_disputes(runs), None)) for name, runs in by_instance.items())
         return [f"{name}: {dispute}" for name, dispute in found if dispute]
 
-    def summary(self) -> dict[str, dict[str, Any]]:
+    def summary(self) -> dict[str, dict[str, float]]:
         """For each method: `runs`, `solved`, `median_seconds`, `par2`, `at_best` and `cost_ratio`.
 
         An unsolved run counts as the time limit in the median, and as twice that in PAR-2, which
@@ -91,15 +90,15 @@ class Comparison(Versioned):
 
     def plot_cactus(self, ax: Axes | None = None) -> Axes:
         """Draw how many runs each method solves within a given time."""
-        return comparisons.cactus({method: self.of(method) for method in self.methods}, ax)
+        return charts.cactus({method: self.of(method) for method in self.methods}, ax)
 
     def plot_scatter(self, first: str, second: str, ax: Axes | None = None) -> Axes:
         """Draw one method's time against another's, a dot for each instance and seed."""
-        return comparisons.scatter({first: self.of(first), second: self.of(second)}, ax)
+        return charts.scatter({first: self.of(first), second: self.of(second)}, ax)
 
     def plot_anytime(self, ax: Axes | None = None) -> Axes:
         """Draw each method's mean best cost over time, from when all its runs have a solution."""
-        return comparisons.anytime({method: self.of(method) for method in self.methods}, ax)
+        return charts.anytime({method: self.of(method) for method in self.methods}, ax)
 
     def __str__(self) -> str:
         rows = [["method", "solved", "median s", "PAR-2 s", "at best cost", "cost / best"]]

@@ -50,7 +50,7 @@ class Processes:
                 worker.kill()
         self._threads.shutdown(cancel_futures=True)
         for worker in self._workers.values():
-            _bury(worker)
+            _reap(worker)
 
     def _worker(self) -> subprocess.Popen[bytes]:
         with self._lock:
@@ -77,10 +77,10 @@ class Processes:
         except (OSError, EOFError, pickle.UnpicklingError):
             with self._lock:
                 del self._workers[threading.get_ident()]
-            return job.failed("crashed", f"its process ended with status {_bury(worker)}")
+            return job.failed("crashed", f"its process ended with status {_reap(worker)}")
 
 
-def _bury(worker: subprocess.Popen[bytes]) -> int:
+def _reap(worker: subprocess.Popen[bytes]) -> int:
     worker.kill()
     for pipe in filter(None, (worker.stdin, worker.stdout)):
         with contextlib.suppress(OSError):

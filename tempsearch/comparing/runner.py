@@ -8,23 +8,27 @@ import logging
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from typing import Any
+from typing import TYPE_CHECKING
 
-from _tsbase.arguments import plain_text
 from _tsbase.errors import InputError, import_extra, shown, unknown
 from _tsbase.limits import require_count
-from _tsbase.problem import Problem
-from _tsbase.seeds import require_seed
-from _tsbase.statements import one_line
-from tempsearch._budget import Budget
-from tempsearch._instances import instance_of
-from tempsearch._interrupts import on_interrupt
-from tempsearch._methods import METHODS, find_method
+from _tsbase.model.arguments import plain_text
+from _tsbase.model.problem import fingerprint
+from _tsbase.model.seeds import require_seed
+from _tsbase.model.statements import one_line
 from tempsearch.comparing.comparison import Comparison
 from tempsearch.comparing.journal import Journal
 from tempsearch.comparing.runs import TASKS, Job, Run, perform, split_method
 from tempsearch.formats import read_all
-from tempsearch.formats._files import PathLike
+from tempsearch.formats.files import PathLike
+from tempsearch.kinds import instance_of
+from tempsearch.kinds.instance import AnyProblem
+from tempsearch.running.budget import Budget
+from tempsearch.running.interrupts import on_interrupt
+from tempsearch.running.methods import METHODS, find_method
+
+if TYPE_CHECKING:
+    from distributed import Client
 
 _log = logging.getLogger("tempsearch")
 _IN_FLIGHT = 500  # jobs handed out at a time; each carries its problem
@@ -34,7 +38,7 @@ Submit = Callable[[Job], Future[Run]]
 
 
 def compare(
-    problems: Iterable[Problem | PathLike] | Mapping[str, Problem],
+    problems: Iterable[AnyProblem | PathLike] | Mapping[str, AnyProblem],
     methods: Iterable[str],
     *,
     task: str | None = None,
@@ -82,7 +86,7 @@ def compare(
     ]
     journal = None
     if output is not None:
-        journal = Journal(output, {name: p._fingerprint() for name, p in instances.items()})
+        journal = Journal(output, {name: fingerprint(p) for name, p in instances.items()})
     runs = [journal.recall(job) if journal else None for job in all_jobs]
     with _submitter(jobs, executor, cluster) as submit, on_interrupt(_abort):
         if journal:
@@ -98,21 +102,20 @@ def _abort() -> None:
     raise KeyboardInterrupt
 
 
-def _named(problems: Any) -> dict[str, Problem]:
+def _named(
+    problems: Iterable[AnyProblem | PathLike] | Mapping[str, AnyProblem],
+) -> dict[str, AnyProblem]:
     if isinstance(problems, Mapping):
         pairs = list(problems.items())
     else:
-        single = isinstance(problems, (str, os.PathLike, Problem))
-        groups = (
-            [p] if isinstance(p, Problem) else read_all(p)
-            for p in ([problems] if single else problems)
-        )
+        given = [problems] if isinstance(problems, str | os.PathLike | AnyProblem) else problems
+        groups = ([each] if isinstance(each, AnyProblem) else read_all(each) for each in given)
         pairs = [(problem.name, problem) for group in groups for problem in group]
     if not pairs:
         raise InputError("there is no problem to compare on")
-    named: dict[str, Problem] = {}
-    for number, (given, problem) in enumerate(pairs, 1):
-        name = one_line(plain_text(given or "")).strip() or f"problem {number}"
+    named: dict[str, AnyProblem] = {}
+    for number, (title, problem) in enumerate(pairs, 1):
+        name = one_line(plain_text(title or "")).strip() or f"problem {number}"
         while name in named:
             name += f" ({number})"
         named[name] = problem
@@ -125,7 +128,7 @@ def _checked_task(task: str | None, labels: list[str], kinds: set[str]) -> str:
         raise InputError(f"give one or more methods, each once, not {shown(labels)}")
     methods = [split_method(label) for label in labels]
     if task is None:
-        offered = [METHODS[name].engines for name, _ in methods if name in METHODS]
+        offered = [METHODS[name].tasks for name, _ in methods if name in METHODS]
         task = next((each for each in TASKS if all(each in tasks for tasks in offered)), "solve")
     if task not in TASKS:
         raise unknown("task", task, TASKS)
@@ -151,7 +154,7 @@ def _submitter(jobs: int, executor: Executor | None, cluster: str | None) -> Ite
             yield stack.enter_context(contextlib.closing(processes)).submit
 
 
-def _connect(address: str) -> Any:
+def _connect(address: str) -> Client:
     distributed = import_extra("distributed", "cluster", "running on a cluster")
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

@@ -3,16 +3,16 @@
 import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
 
 from _tsbase.errors import InputError
-from _tsbase.exact import Exact
+from _tsbase.model.exact import Exact
 from _tsbase.pickles import Versioned, public_in
-from _tsbase.problem import Problem
-from tempsearch._explaining import conflicts, corrections
-from tempsearch._solving import optimize, solve
+from tempsearch.answers.result import Result
+from tempsearch.kinds.instance import AnyProblem
+from tempsearch.questions.explain import Explanations, conflicts, corrections
+from tempsearch.questions.solve import optimize, solve
 
-TASKS: dict[str, Callable[..., Any]] = {
+TASKS: dict[str, Callable[..., Result | Explanations]] = {
     f.__name__: f for f in (solve, optimize, conflicts, corrections)
 }
 _HISTORY = 60  # steps kept of a run's history
@@ -56,7 +56,7 @@ class Job:
     """All that another process needs for one run."""
 
     instance: str
-    problem: Problem
+    problem: AnyProblem
     method: str
     seed: int
     task: str
@@ -94,24 +94,20 @@ def _perform(job: Job) -> Run:
     name, options = split_method(job.method)
     limits = {"time_limit": job.time_limit, "work_limit": job.work_limit}
     found = TASKS[job.task](job.problem, name, seed=job.seed, options=options, **limits)
-    if job.task in ("solve", "optimize"):
+    run = Run(job.instance, job.method, job.seed, "unknown")
+    if isinstance(found, Result):
         steps = [(s.seconds, s.cost) for s in found.history if s.cost is not None]
         stride = len(steps) // _HISTORY + 1
         history = tuple(steps[:1] + steps[:0:-stride][::-1])
-        extra = {"cost": found.cost, "lower_bound": found.lower_bound, "history": history}
+        run = dataclasses.replace(
+            run, cost=found.cost, lower_bound=found.lower_bound, history=history
+        )
         stats = found.stats
     else:
         counts = {"sets": 0, "members": 0}
         for members in found:
             counts["sets"], counts["members"] = counts["sets"] + 1, counts["members"] + len(members)
-        extra, stats = {}, found.stats | counts
-    return Run(
-        job.instance,
-        job.method,
-        job.seed,
-        found.status,
-        seconds=found.seconds,
-        stats=stats,
-        stopped=found.stopped,
-        **extra,
+        stats = found.stats | counts
+    return dataclasses.replace(
+        run, status=found.status, seconds=found.seconds, stats=stats, stopped=found.stopped
     )

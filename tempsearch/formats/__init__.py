@@ -1,22 +1,21 @@
-"""Private: file formats, one module each, and the table that chooses among them."""
+"""File formats, a module or folder for each. Here are `read`, `read_all` and `write`."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from _tsbase.errors import InputError, unknown
-from _tsbase.problem import Problem
-from tempsearch._instances import instance_of
-from tempsearch._methods import KIND_NAMES
-from tempsearch._result import Result
-from tempsearch.formats._files import PathLike, read_bytes, shown_path, write_text
-from tempsearch.formats._text import ForeignFileError, decode, reading, warn
+from _tsbase.model.problem import store_of
+from tempsearch.answers.result import Result
 from tempsearch.formats.catalogue import FORMATS, format_guessed, format_named, list_of_formats
+from tempsearch.formats.files import PathLike, read_bytes, shown_path, write_text
 from tempsearch.formats.labels import Labels
 from tempsearch.formats.options import checked_options
 from tempsearch.formats.solutions import render_result
+from tempsearch.formats.text import ForeignFileError, decode, reading, warn
+from tempsearch.kinds import KIND_NAMES, instance_of
+from tempsearch.kinds.instance import AnyProblem
 
 
 def read_all(
@@ -30,7 +29,7 @@ def read_all(
     labels: Labels | None = None,
     dates: bool = False,
     confidence: bool = False,
-) -> list[Any]:
+) -> list[AnyProblem]:
     """Every problem in a file: `Network`s or `DTP`s.
 
     Args:
@@ -64,7 +63,7 @@ def read_all(
         for option in options.given():
             if option not in (*FORMATS[name].options, "during"):
                 warn(f"--{option} does not apply to the {name} format, and is not used")
-        if not any(len(problem._variables) + problem._count() for problem in problems):
+        if not any(len(store.variables) + store.count for store in map(store_of, problems)):
             warn("the file holds no constraints")
     for number, problem in enumerate(problems, 1):
         stem = Path(place).stem
@@ -83,7 +82,7 @@ def read(
     labels: Labels | None = None,
     dates: bool = False,
     confidence: bool = False,
-) -> Any:
+) -> AnyProblem:
     """The one problem in a file: a `Network` or a `DTP`. The arguments are `read_all`'s."""
     problems = read_all(
         path,
@@ -103,7 +102,7 @@ def read(
 
 
 def write(
-    problem: Problem | Sequence[Problem] | Result, path: PathLike, format: str | None = None
+    problem: AnyProblem | Sequence[AnyProblem] | Result, path: PathLike, format: str | None = None
 ) -> None:
     """Write a problem to a file, which is replaced whole or not at all.
 

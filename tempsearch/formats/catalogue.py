@@ -10,9 +10,9 @@ from types import ModuleType
 from typing import NamedTuple
 
 from _tsbase.errors import InputError, unknown
-from tempsearch.formats._files import PathLike
-from tempsearch.formats._text import ForeignFileError, muted
+from tempsearch.formats.files import PathLike
 from tempsearch.formats.options import ReadOptions
+from tempsearch.formats.text import ForeignFileError, muted
 
 
 class Format(NamedTuple):

@@ -8,18 +8,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from _tsbase.errors import InputError, shown, unknown
-from _tsbase.names import QUOTED, unquote
-from _tsbase.problem import Source
-from _tsbase.statements import Statement, split_statement, title_comment
+from _tsbase.model.names import QUOTED, unquote
+from _tsbase.model.problem import store_of
+from _tsbase.model.statements import Statement, split_statement, title_comment
+from _tsbase.model.store import Source
 from dtp import DTP
-from dtp._graph import Linear
-from dtp._model import DOMAINS
-from dtp._printing import DtpPrinter, spell_name
-from dtp._syntax import NAME, RESERVED
-from ia import Network
-from tempsearch._translate import as_plan
-from tempsearch.formats._text import numbered_lines
+from dtp.model.graph import Linear
+from dtp.model.printing import DtpPrinter, spell_name
+from dtp.model.store import DOMAINS
+from dtp.model.syntax import NAME, RESERVED
 from tempsearch.formats.options import ReadOptions
+from tempsearch.formats.text import numbered_lines
+from tempsearch.kinds import instance_of
+from tempsearch.kinds.instance import AnyProblem
 
 _ANY_NAME = re.compile(rf"{QUOTED}|{NAME}")
 _DECLARATION = re.compile(
@@ -39,24 +40,25 @@ def parse(text: str, _: ReadOptions) -> list[DTP]:
                 reader.read(statement, number)
         except InputError as error:
             raise error.at(line=number) from None
-    reader.plan._source = Source(text.encode())
+    store_of(reader.plan).source = Source(text.encode())
     return [reader.plan]
 
 
 class _Reader:
     def __init__(self) -> None:
         self.plan = DTP()
+        self._store = store_of(self.plan)
         self._domain_given = False
         self._points: dict[str, int] = {}  # those that `_simple_clause` has met
-        self._parser = self.plan._parser()
+        self._parser = self._store.parser()
 
     def read(self, statement: Statement, line: int) -> None:
         declaration = _DECLARATION.fullmatch(statement.body)
         if declaration is None:
             root = self._simple_clause(statement.body)
             root = self._parser.parse(statement.body) if root is None else root
-            self.plan._append(root, statement.weight, statement.hard, statement.name)
-            self.plan._lines.append(line)
+            self._store.append(root, statement.weight, statement.hard, statement.name)
+            self._store.lines.append(line)
         elif statement.name or statement.weight or statement.hard:
             raise InputError(f"a `{declaration[1]}` line takes no name or weight")
         else:
@@ -68,7 +70,7 @@ class _Reader:
         bounds = [(self._point(m[1]), self._point(m[2]), m[3], int(m[4])) for m in matches if m]
         if len(bounds) < len(matches) or not all(x and y for x, y, _, _ in bounds):
             return None
-        return self.plan._graph.any_of([self.plan._graph.relate(*bound) for bound in bounds])
+        return self._store.graph.any_of([self._store.graph.relate(*bound) for bound in bounds])
 
     def _point(self, name: str) -> int:
         """The number of a time point, or 0 if the name means something else."""
@@ -84,7 +86,7 @@ class _Reader:
                 raise unknown("domain", rest, DOMAINS)
             if self._domain_given and domain != self.plan.domain:
                 raise InputError(f"the domain is already {self.plan.domain}")
-            self.plan._domain, self._domain_given = domain, True
+            self._store.domain, self._domain_given = domain, True
         elif keyword == "let":
             definition = _DEFINITION.fullmatch(rest)
             if not definition:
@@ -99,10 +101,11 @@ class _Reader:
                 (self.plan.point if keyword == "point" else self.plan.boolean)(name)
 
 
-def render(problem: DTP | Network) -> Iterator[str]:
+def render(problem: AnyProblem) -> Iterator[str]:
     """The lines of a `.dtp` file."""
-    plan = as_plan(problem)
-    graph, names = plan._graph, ["", *map(spell_name, plan._variables.all())]
+    plan = instance_of(problem).as_plan()
+    store = store_of(plan)
+    graph, names = store.graph, ["", *map(spell_name, store.variables.all())]
     yield f"{title_comment(plan.name)}domain {plan.domain}\n"
     # Every name is declared, which keeps their order, and keeps those that no constraint uses.
     kinds = np.isin(np.arange(len(names)), list(graph.booleans))
@@ -110,7 +113,7 @@ def render(problem: DTP | Network) -> Iterator[str]:
     for low, high in zip(breaks, [*breaks[1:], len(names)], strict=False):
         yield f"{'bool' if kinds[low] else 'point'} {' '.join(names[low:high])}\n"
     printer = DtpPrinter(graph, names.__getitem__)
-    for name, text in printer.definitions(plan._roots, plan._variables.__contains__):
+    for name, text in printer.definitions(store.roots, store.variables.__contains__):
         yield f"let {name} = {text}\n"
-    for position, root in enumerate(plan._roots):
-        yield plan._statement(position, printer.text(root)) + "\n"
+    for position, root in enumerate(store.roots):
+        yield store.statement(position, printer.text(root)) + "\n"

@@ -8,13 +8,15 @@ import re
 from collections.abc import Iterator
 
 from _tsbase.errors import InputError, shown
-from _tsbase.problem import Source
-from _tsbase.statements import one_line
+from _tsbase.model.problem import store_of
+from _tsbase.model.statements import one_line
+from _tsbase.model.store import Source
 from ia import RELATIONS, Network
-from ia._relations import spelt
-from tempsearch.formats._text import numbered_lines
+from ia.relations import spelt
+from ia.store import NetworkStore
 from tempsearch.formats.labels import Vocabulary
 from tempsearch.formats.options import ReadOptions
+from tempsearch.formats.text import numbered_lines
 
 _log = logging.getLogger("tempsearch")
 _SPELLINGS = tuple({"b": "<", "bi": ">", "eq": "="}.get(name, name) for name in RELATIONS)
@@ -41,7 +43,7 @@ def parse(text: str, options: ReadOptions) -> list[Network]:
                 networks.append(net)
                 net = None
             else:
-                _add(net, body, number, vocabulary)
+                _add(store_of(net), body, number, vocabulary)
     except InputError as error:
         raise error.at(line=number) from None
     if net is not None:
@@ -56,25 +58,25 @@ def _open(header: str, comment: str, source: Source) -> Network:
     if not _HEADER.fullmatch(header):
         raise InputError(f"expected a header with the highest interval index, not {shown(header)}")
     net = Network(comment or None)
-    net._variables.fill(int(header) + 1)
-    net._source = source
+    store_of(net).variables.fill(int(header) + 1)
+    store_of(net).source = source
     return net
 
 
-def _add(net: Network, body: str, line: int, vocabulary: Vocabulary) -> None:
+def _add(store: NetworkStore, body: str, line: int, vocabulary: Vocabulary) -> None:
     match = _CONSTRAINT.fullmatch(body)
     if not match:
         raise InputError(f"expected `i j ( relations )` or a final `.`, not {shown(body)}")
-    first, second, highest = int(match[1]), int(match[2]), len(net._variables) - 1
+    first, second, highest = int(match[1]), int(match[2]), len(store.variables) - 1
     if max(first, second) > highest:
         raise InputError(
             f"interval {shown(max(first, second))} is above the header's highest index, {highest}"
         )
-    net._labels.append(vocabulary.label(match[3], line))
-    net._register(None, False, None)
-    net._first.append(first)
-    net._second.append(second)
-    net._lines.append(line)
+    store.labels.append(vocabulary.label(match[3], line))
+    store.register(None, False, None)
+    store.first.append(first)
+    store.second.append(second)
+    store.lines.append(line)
 
 
 @functools.cache
@@ -84,16 +86,17 @@ def _label_text(bits: int) -> str:
 
 def render(net: Network) -> Iterator[str]:
     """The lines of one network. The format has no room for names or weights."""
-    names = net._variables.all()
+    store = store_of(net)
+    names = store.variables.all()
     numbers = [str(index) for index in range(len(names))]
     numbered = set(names) == set(numbers)
     lost = ["interval names (they are numbered in order of first use)"] * (not numbered)
-    lost += ["constraint names"] * bool(net._given_names)
-    lost += ["weights and hard marks"] * (not net._weights.all_default())
+    lost += ["constraint names"] * store.has_given_names()
+    lost += ["weights and hard marks"] * (not store.weights.all_default())
     if lost:
         _log.warning("the .csp format cannot hold %s", ", or ".join(lost))
     index = names if numbered else numbers
     yield f"{len(names) - 1} #{one_line(net.name or '')}\n"
-    for first, second, bits in zip(net._first, net._second, net._labels, strict=True):
+    for first, second, bits in zip(store.first, store.second, store.labels, strict=True):
         yield f"{index[first]} {index[second]} {_label_text(bits)}\n"
     yield ".\n"

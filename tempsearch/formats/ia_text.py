@@ -8,14 +8,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from _tsbase.errors import InputError, shown
-from _tsbase.names import QUOTED, quote, unquote
-from _tsbase.problem import Source
-from _tsbase.statements import Statement, split_statement, title_comment
+from _tsbase.model.names import QUOTED, quote, unquote
+from _tsbase.model.problem import store_of
+from _tsbase.model.statements import Statement, split_statement, title_comment
+from _tsbase.model.store import Source
 from ia import Network
-from ia._network import BARE_NAME
-from ia._relations import label_text
-from tempsearch.formats._text import numbered_lines
+from ia.relations import label_text
+from ia.store import BARE_NAME
 from tempsearch.formats.options import ReadOptions
+from tempsearch.formats.text import numbered_lines
 
 _WORD = r"""[^\s"{}()\[\]<>=|,;:\#@]++"""
 _NAME = rf"(?:{QUOTED}|{_WORD})"
@@ -29,11 +30,12 @@ _SHAPE = "expected `interval relations interval`, as in `lunch before|meets talk
 def parse(text: str, options: ReadOptions) -> list[Network]:
     """The network in a `.ia` file."""
     net, vocabulary = Network(), options.vocabulary()
+    store = store_of(net)
     index: dict[str, int] = {}
     plain = index  # the names that need no quotes; the same table until a name needs them
     labels: dict[str, int] = {}
-    firsts, seconds, all_labels = net._first, net._second, net._labels
-    lines, codes, unit = net._lines, net._weights.codes, net._weights.code(None)
+    firsts, seconds, all_labels = store.first, store.second, store.labels
+    lines, codes, unit = store.lines, store.weights.codes, store.weights.code(None)
     number = 0
     try:
         for number, line in numbered_lines(text):
@@ -61,7 +63,7 @@ def parse(text: str, options: ReadOptions) -> list[Network]:
                 bits = vocabulary.label(relations, number)
                 if _IS_SIMPLE_LABEL(relations):
                     labels[relations] = bits
-                net._register(statement.weight, statement.hard, statement.name)
+                store.register(statement.weight, statement.hard, statement.name)
                 firsts.append(places[0])
                 seconds.append(places[1])
                 all_labels.append(bits)
@@ -69,8 +71,8 @@ def parse(text: str, options: ReadOptions) -> list[Network]:
     except InputError as error:
         raise error.at(line=number) from None
     vocabulary.warn_of_mixed_notations()
-    net._variables.adopt(index)
-    net._source = Source(text.encode())
+    store.variables.adopt(index)
+    store.source = Source(text.encode())
     return [net]
 
 
@@ -98,12 +100,15 @@ def _split_body(statement: Statement) -> tuple[list[str], str]:
 
 def render(net: Network) -> Iterator[str]:
     """The lines of a `.ia` file."""
+    store = store_of(net)
     yield title_comment(net.name)
-    names = [quote(name, BARE_NAME) for name in net._variables.all()]
+    names = [quote(name, BARE_NAME) for name in store.variables.all()]
     first, second, _ = net.to_arrays()
     isolated = np.ones(len(names), bool)
     isolated[first] = isolated[second] = False
     for position in np.flatnonzero(isolated).tolist():
         yield f"interval {names[position]}\n"
-    for position, (a, bits, b) in enumerate(zip(net._first, net._labels, net._second, strict=True)):
-        yield net._statement(position, f"{names[a]} {label_text(bits)} {names[b]}") + "\n"
+    for position, (a, bits, b) in enumerate(
+        zip(store.first, store.labels, store.second, strict=True)
+    ):
+        yield store.statement(position, f"{names[a]} {label_text(bits)} {names[b]}") + "\n"

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 
 from _tsbase.errors import InputError, shown
-from tempsearch.formats._files import PathLike, read_bytes, shown_path
-from tempsearch.formats._text import decode, numbered_lines, reading
+from tempsearch.formats.files import PathLike, read_bytes, shown_path
+from tempsearch.formats.text import decode, numbered_lines, reading
 
 Jobs = list[list[tuple[int, int]]]
 _WHOLE = re.compile(r"[0-9]{1,17}").fullmatch

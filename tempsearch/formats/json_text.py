@@ -6,24 +6,25 @@ import json
 import re
 from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any
 
-from _tsbase.documents import ItemError, kind_of
 from _tsbase.errors import InputError, shown
+from _tsbase.model.documents import ItemError, kind_of
 from dtp import DTP
 from ia import Network
-from ia._spellings import union_of
-from tempsearch.formats._text import ForeignFileError
+from ia.network import fill_network
+from ia.spellings import union_of
 from tempsearch.formats.labels import Vocabulary
 from tempsearch.formats.options import ReadOptions
 from tempsearch.formats.qualreas import is_qualreas, network_of
+from tempsearch.formats.text import ForeignFileError
+from tempsearch.kinds.instance import AnyProblem
 
 _SPACE = re.compile(r"\s*")
 _BETWEEN_ITEMS = re.compile(r"[\s,]*")
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    found: dict[str, object] = {}
     for key, value in pairs:
         if key in found:
             raise InputError(f"the key {shown(key)} is given twice in one object")
@@ -34,7 +35,7 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 _DECODER = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=_without_repeats)
 
 
-def documents(text: str) -> Iterator[tuple[int, int, Any]]:
+def documents(text: str) -> Iterator[tuple[int, int, object]]:
     """Each JSON value in the text, after its line and its offset. Decimals are not rounded."""
     position, line, counted = 0, 1, 0
     while (start := _skip(_SPACE, text, position)) < len(text):
@@ -57,7 +58,7 @@ def _skip(pattern: re.Pattern[str], text: str, position: int) -> int:
     return match.end() if match else position
 
 
-def parse(text: str, options: ReadOptions) -> list[Network | DTP]:
+def parse(text: str, options: ReadOptions) -> list[AnyProblem]:
     """The problems in a file, which may follow one another."""
     problems, vocabulary = [], options.vocabulary()
     for line, start, document in documents(text):
@@ -73,7 +74,7 @@ def parse(text: str, options: ReadOptions) -> list[Network | DTP]:
     return problems
 
 
-def _problem(document: Any, vocabulary: Vocabulary) -> Network | DTP:
+def _problem(document: object, vocabulary: Vocabulary) -> AnyProblem:
     if is_qualreas(document):
         return network_of(document, vocabulary)
     if not isinstance(document, dict) or not {"kind", "constraints"} & document.keys():
@@ -82,7 +83,7 @@ def _problem(document: Any, vocabulary: Vocabulary) -> Network | DTP:
         )
     if kind_of(document) == "dtp":
         return DTP.from_dict(document)
-    return Network._from_document(document, lambda given: union_of(given, vocabulary.label))
+    return fill_network(Network(), document, lambda given: union_of(given, vocabulary.label))
 
 
 def _line_of(text: str, start: int, item: ItemError) -> int | None:
@@ -99,7 +100,7 @@ def _line_of(text: str, start: int, item: ItemError) -> int | None:
     return text.count("\n", 0, position) + 1
 
 
-def render(problem: Network | DTP) -> Iterator[str]:
+def render(problem: AnyProblem) -> Iterator[str]:
     """The lines of one document, in ASCII so that every name survives."""
     document = problem.to_dict()
     constraints = document.pop("constraints")

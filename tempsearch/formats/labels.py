@@ -6,10 +6,10 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from _tsbase.arguments import plain_text
 from _tsbase.errors import InputError, shown, unknown
-from ia._relations import RELATIONS, UNIVERSAL
-from ia._spellings import (
+from _tsbase.model.arguments import plain_text
+from ia.relations import RELATIONS, UNIVERSAL
+from ia.spellings import (
     ALLEN,
     Relations,
     UnknownRelationError,
@@ -19,7 +19,7 @@ from ia._spellings import (
     union_of,
     with_words_joined,
 )
-from tempsearch.formats._text import warn
+from tempsearch.formats.text import warn
 
 Labels = str | Mapping[str, Relations]
 _ANY = " ".join(RELATIONS)

@@ -1,12 +1,12 @@
-"""The options of reading, once checked."""
+"""The options of reading, such as `--by` and `--labels`, checked and in one value."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from _tsbase.arguments import flag, plain_text
 from _tsbase.errors import InputError, shown, unknown
+from _tsbase.model.arguments import flag, plain_text
 from tempsearch.formats.labels import DURING_READINGS, Labels, Scheme, Vocabulary, scheme_of
 
 

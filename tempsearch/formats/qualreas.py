@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import TypeGuard
 
-from _tsbase.documents import ItemError, field
 from _tsbase.errors import InputError, shown
+from _tsbase.model.documents import ItemError, field, optional
+from _tsbase.model.problem import store_of
 from ia import Network
-from ia._relations import UNIVERSAL
+from ia.relations import UNIVERSAL
 from tempsearch.formats.labels import Vocabulary
 
 # The second adds points, and is the first wherever a network has none.
 _ALGEBRAS = ("Linear_Interval_Algebra", "Extended_Linear_Interval_Algebra")
 
 
-def is_qualreas(document: object) -> bool:
+def is_qualreas(document: object) -> TypeGuard[Mapping[str, object]]:
     """Whether a JSON value is meant as one of these networks."""
     return isinstance(document, Mapping) and {"algebra", "edges"} <= document.keys()
 
@@ -23,8 +25,8 @@ def network_of(document: Mapping[str, object], vocabulary: Vocabulary) -> Networ
     """The network, with a constraint for each edge."""
     if (algebra := field(document, "algebra", str)) not in _ALGEBRAS:
         raise InputError(f"the algebra is {shown(algebra)}, and only {_ALGEBRAS[0]} is read")
-    net = Network(field(document, "name", str, None))
-    abbreviations = field(document, "abbreviations", dict, {})
+    net = Network(optional(document, "name", str))
+    abbreviations = optional(document, "abbreviations", dict) or {}
 
     def add_node(name: str, classes: object) -> None:
         if classes not in ("ProperInterval", ["ProperInterval"]):
@@ -36,15 +38,15 @@ def network_of(document: Mapping[str, object], vocabulary: Vocabulary) -> Networ
 
     def add_edge(first: str, second: str, relations: object = None) -> None:
         for name in (first, second):
-            if name not in net._variables:
+            if name not in store_of(net).variables:
                 raise InputError(f"{shown(name)} is not among the nodes")
         if isinstance(relations, str):
-            bits = vocabulary.label(field(abbreviations, relations, str, relations))
+            bits = vocabulary.label(optional(abbreviations, relations, str) or relations)
         elif relations is None:
             bits = UNIVERSAL
         else:
             raise InputError(f'expected relations such as "B|M", not {shown(relations)}')
-        net._append(first, bits, second)
+        store_of(net).append(first, bits, second)
 
     for key, add, sizes in (("nodes", add_node, (2,)), ("edges", add_edge, (2, 3))):
         for index, item in enumerate(field(document, key, list)):

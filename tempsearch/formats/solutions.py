@@ -5,12 +5,12 @@ from __future__ import annotations
 import itertools
 import json
 from collections.abc import Iterator
-from typing import Any
+from fractions import Fraction
 
 from _tsbase.errors import InputError
-from _tsbase.exact import number_text
-from tempsearch._result import Result
-from tempsearch.formats._cells import guarded, lines_of
+from _tsbase.model.exact import number_text
+from tempsearch.answers.result import Result
+from tempsearch.formats.cells import guarded, lines_of
 
 RESULT_FORMATS = ("csv", "tsv", "json")
 
@@ -29,8 +29,9 @@ def render_result(result: Result, format: str) -> Iterator[str]:
     return lines_of(itertools.chain([header], cells), "\t" if format == "tsv" else ",")
 
 
-def _cell(value: Any) -> str:
+def _cell(value: object) -> str:
     if isinstance(value, str):
         return guarded(value)
+    assert isinstance(value, (int, Fraction))
     text = str(value).lower() if isinstance(value, bool) else number_text(value)
     return guarded(text) if "/" in text else text

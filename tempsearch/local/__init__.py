@@ -1,1 +1,1 @@
-"""Private: the local searches."""
+"""The method `local`: our local searches, over what they share."""

@@ -6,23 +6,19 @@ import math
 
 import numpy as np
 
-from _tsbase.arrays import Array
-
-_FIRST = 12  # sweeps in the first cycle
-LONGEST = 20_000  # on a small problem, many cycles of this length beat a longer one
-_GROWTH = 8
-_STAGES = 60  # temperatures in a cycle, at least
+from _tsbase.kernels.arrays import Array
+from tempsearch.local.parameters import COOLING
 
 
 class Cooling:
-    """Cycles from hot to cold, each longer than the last; the final one ends at the horizon.
+    """Cycles from hot to cold, each longer than the last; the final one ends at the limit.
 
     Args:
         weights: The search weights of the soft constraints.
         hot: The highest temperature, as a share of their mean.
         cold: The lowest, as a share of their lower quartile.
         sweep: The work of moving every variable once.
-        gentle: Whether the first cycle starts cool, to keep what is good in a given solution.
+        warm_start: Whether the first cycle starts cool, to keep what is good in a given solution.
         longest: The most sweeps in a cycle.
     """
 
@@ -32,21 +28,21 @@ class Cooling:
         hot: float,
         cold: float,
         sweep: int,
-        gentle: bool,
-        longest: int = LONGEST,
+        warm_start: bool,
+        longest: int = COOLING.most_sweeps,
     ) -> None:
         sample = np.sort(weights[:: len(weights) // 10_000 + 1])
         self._hot = hot * float(sample.mean())
         self._cold = cold * float(sample[len(sample) // 4])
         self._sweep = sweep
         self._longest = longest * sweep
-        self._length = float(_FIRST * sweep)
+        self._length = float(COOLING.first_sweeps * sweep)
         self._last = False
-        self._progress = 0.7 if gentle else 0.0
+        self._progress = COOLING.warm_start if warm_start else 0.0
 
     @property
     def temperature(self) -> float:
-        quench = 0.4 if self._progress > 0.96 else 1  # settle what the last warmth still stirs
+        quench = COOLING.quench if self._progress > COOLING.quench_from else 1
         return float(quench * self._hot * (self._cold / self._hot) ** self._progress)
 
     @property
@@ -57,22 +53,22 @@ class Cooling:
     @property
     def stage(self) -> int:
         """The work to do at this temperature."""
-        return max(int(self._length / _STAGES), 5000)
+        return max(int(self._length / COOLING.stages), COOLING.least_stage)
 
-    def advance(self, work: int, horizon: float) -> None:
-        """Cool by some work, out of the `horizon` that was left."""
+    def advance(self, work: int, work_left: float) -> None:
+        """Cool by some work, out of what was left."""
         left = (1 - self._progress) * self._length
-        if self._last or 0.97 * horizon < left:
-            left = max(0.97 * horizon, 1)
+        if self._last or COOLING.usable * work_left < left:
+            left = max(COOLING.usable * work_left, 1)
         self._progress += (1 - self._progress) * work / left
         if self._progress >= 1:
             self._progress, self._last = 0.0, False
-            self._plan(horizon)
+            self._plan(work_left)
 
-    def _plan(self, horizon: float) -> None:
-        length = 3 * self._length
-        if 0 < horizon < math.inf:
-            steps = max(math.floor(math.log(horizon / length, _GROWTH)), 0)
-            length = horizon / _GROWTH**steps
+    def _plan(self, work_left: float) -> None:
+        length = COOLING.least_growth * self._length
+        if 0 < work_left < math.inf:
+            steps = max(math.floor(math.log(work_left / length, COOLING.growth)), 0)
+            length = work_left / COOLING.growth**steps
             self._last = steps == 0 and length < self._longest
         self._length = min(length, self._longest)

@@ -3,33 +3,55 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from typing import Any
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
-from _tsbase.arrays import Array
-from _tsbase.engine import Engine
+from _tsbase.engines.engine import Engine
+from _tsbase.engines.flat import Flat
+from _tsbase.kernels.arrays import Array, Record
 
 NO_COST = 2**62
 MAX_WEIGHT = 2**28  # search weights stop rising here, well within int32
 _SOFT_WEIGHT = 2**18  # the highest search weight that a soft constraint starts with
 
 
-class LocalEngine(Engine):
-    """An engine over a state whose record `now` has its counters, `work` and the `best` cost.
+class LocalSearch(Engine):
+    """A local search as `auto` sees it: an engine that can also say where it is, and is stuck."""
 
-    Attributes:
-        clash: The positions of hard constraints that set-up found to contradict each other.
-    """
+    @abstractmethod
+    def current(self) -> Array | None:
+        """Where the search is now, which may break hard constraints; None before it starts."""
+
+    @abstractmethod
+    def difficulty(self) -> Array:
+        """For each variable, how far its constraints' weights have risen; once it has started."""
+
+
+class SearchState(Protocol):
+    """The arrays of a search. The record `now` has its counters, `work` and the `best` cost."""
+
+    @property
+    def now(self) -> Record: ...
+
+    @property
+    def best(self) -> Array: ...
+
+
+_Flat = TypeVar("_Flat", bound=Flat, covariant=True)
+_State = TypeVar("_State", bound=SearchState, covariant=True)
+
+
+class LocalEngine(LocalSearch, Generic[_Flat, _State]):
+    """One search over one state, which `_search` builds."""
 
     _COUNTERS: tuple[str, ...] = ("moves",)
+    _state: _State
 
-    def __init__(self, flat: Any, seed: int) -> None:
+    def __init__(self, flat: _Flat, seed: int) -> None:
         super().__init__(seed)
         self._flat = flat
-        self._state: Any = None
         self._suggested: Array | None = None
-        self.clash: Array | None = None
         self._base = np.zeros(0, np.int32)  # the search weights at the start
         self._unavoidable = 0  # the price of the constraints that can never hold
 
@@ -40,19 +62,17 @@ class LocalEngine(Engine):
         return self._state.best.copy()
 
     def counters(self) -> dict[str, int]:
-        return {name: int(self._state.now[name]) if self._state else 0 for name in self._COUNTERS}
+        return {name: self._count(name) for name in self._COUNTERS}
 
     def distance(self) -> int | None:
         """About how many constraints are violated now; None before the first move."""
-        return self._violated() if self._state and self._state.now["moves"] else None
+        return self._violated() if self._count("moves") else None
 
     def current(self) -> Array | None:
-        """Where the search is now, which may break hard constraints; None before it starts."""
         return None if self.distance() is None else self._values().copy()
 
-    @abstractmethod
-    def heat(self) -> Array:
-        """For each variable, how much trouble its constraints have given."""
+    def _count(self, name: str) -> int:
+        return int(self._state.now[name]) if hasattr(self, "_state") else 0
 
     @abstractmethod
     def _violated(self) -> int: ...

@@ -1,121 +1,132 @@
-"""The method `local`: weighting to satisfy, and annealing to optimise."""
+"""The method `local`: constraint weighting to satisfy, and annealing to optimise."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
-import numpy as np
+from _tsbase.engines.engine import Engine
+from _tsbase.engines.flat import Flat
+from _tsbase.engines.portfolio import Portfolio
+from _tsbase.kernels.arrays import Array
+from tempsearch.local.engine import LocalEngine, LocalSearch, SearchState
+from tempsearch.local.intervals.annealing import Annealing as IntervalAnnealing
+from tempsearch.local.intervals.polishing import Polishing, has_narrow_labels
+from tempsearch.local.intervals.weighting import Weighting as IntervalWeighting
+from tempsearch.local.parameters import CONVERGENCE, POLISHING, SHARES
+from tempsearch.local.points.annealing import Annealing as PointAnnealing
+from tempsearch.local.points.weighting import Weighting as PointWeighting
 
-from _tsbase.arrays import Array
-from _tsbase.engine import Engine
-from _tsbase.mix import Mix
-from ia._network import FlatNetwork
-from tempsearch._compiling import load
-from tempsearch.local.engine import LocalEngine
-
-_POLISH_AFTER = 500  # work by annealing for each constraint, which is about its first cycle
-_MOST_POLISHED = 200_000  # constraints; as clauses they take several times the memory
+_Search = LocalEngine[Flat, SearchState]
 
 
-def local(flat: Any, seed: int) -> Engine:
+class _Searches(NamedTuple):
+    """The searches for one kind of problem. Each is built from a flat problem and a seed."""
+
+    weighting: Callable[..., _Search]
+    annealing: Callable[..., _Search]
+    polishing: Callable[..., _Search] | None = None
+    needs_polishing: Callable[..., bool] = bool
+
+
+_SEARCHES = {
+    "ia": _Searches(IntervalWeighting, IntervalAnnealing, Polishing, has_narrow_labels),
+    "dtp": _Searches(PointWeighting, PointAnnealing),
+}
+
+
+def local(flat: Flat, seed: int) -> LocalSearch:
     """The local search for either kind of problem."""
-    return Optimizer(flat, seed) if flat.price.any() else _search_for(flat, "weighting")(flat, seed)
+    return Optimizer(flat, seed) if flat.price.any() else _SEARCHES[flat.kind].weighting(flat, seed)
 
 
-def _search_for(flat: Any, name: str) -> type[LocalEngine]:
-    kind = "ia" if isinstance(flat, FlatNetwork) else "dtp"
-    return getattr(load(f"tempsearch.local.{kind}_{name}"), name.title())
-
-
-def _has_narrow_labels(flat: Any) -> bool:
-    if not isinstance(flat, FlatNetwork) or len(flat.label) > _MOST_POLISHED:
-        return False
-    return bool(np.unpackbits(flat.label.view(np.uint8)).sum() <= 4 * len(flat.label))
-
-
-class Optimizer(Mix):
+class Optimizer(Portfolio, LocalSearch):
     """Satisfies the hard constraints first, then shares the work among the searches.
 
-    Weighting leads while it is closing in on cost 0, so a consistent problem is solved about as
+    Weighting leads while it is converging on cost 0, so a consistent problem is solved about as
     fast as by `solve`. Annealing leads once that stalls, unless weighting holds the best solution.
+    Its `core` counts positions among the hard constraints alone.
     """
 
-    def __init__(self, flat: Any, seed: int) -> None:
+    def __init__(self, flat: Flat, seed: int) -> None:
         super().__init__(seed)
         self._flat = flat
-        self._idealist: Engine | None = None  # takes every constraint as hard
-        self._weigher: LocalEngine | None = None
+        self._weighting: _Search | None = None
+        self._all_hard: Engine | None = None  # takes every constraint as hard
 
-    @property
-    def clash(self) -> Array | None:
-        """As for `LocalEngine`, though counted among the hard constraints alone."""
-        return self._weigher.clash if self._weigher else None
+    def advance(self, work: int) -> int:
+        used = super().advance(work)
+        self.core = self._weighting.core if self._weighting else None
+        return used
 
-    def heat(self) -> Array:
-        """As for `LocalEngine`, once the search has begun."""
-        assert self._weigher is not None
-        return self._weigher.heat()
+    def difficulty(self) -> Array:
+        assert self._weighting is not None
+        return self._weighting.difficulty()
 
     def current(self) -> Array | None:
-        """As for `LocalEngine`."""
-        return self._weigher.current() if self._weigher else None
+        return self._weighting.current() if self._weighting else None
 
-    def _absorb(self, member: Engine) -> None:
-        if member is not self._idealist or member.cost == 0:
-            super()._absorb(member)
+    def _collect_from(self, member: Engine) -> None:
+        if member is not self._all_hard or member.cost == 0:
+            super()._collect_from(member)
+
+    def _start(self, build: Callable[..., _Search], flat: Flat) -> _Search:
+        return self._add_member(build(flat, self._seed()))
 
     def _search(self) -> Iterator[int]:
-        flat = self._flat
-        weighting, annealing = _search_for(flat, "weighting"), _search_for(flat, "annealing")
+        flat, searches, size = self._flat, _SEARCHES[self._flat.kind], len(self._flat.price)
         hard = flat.required()
         if self.cost is None and hard is not None:
-            self._weigher = satisfier = self._enlist(weighting(hard, self._seed()))
-            yield from self._exhaust(satisfier)
-            self.infeasible = satisfier.infeasible
-            if satisfier.cost is None:
+            self._weighting = first = self._start(searches.weighting, hard)
+            yield from self._exhaust(first)
+            self.infeasible = first.infeasible
+            if first.cost is None:
                 return
-            self._adopt(satisfier.solution(), flat.cost(satisfier.solution()))
-            yield len(flat.price)
-        self._weigher = leader = weigher = self._enlist(weighting(flat, self._seed()))
-        annealer = self._enlist(annealing(flat, self._seed()))
-        if hard is not None:  # keeping hard constraints first would slow the race to cost 0
-            ideal = flat._replace(price=np.zeros_like(flat.price))
-            self._idealist = leader = self._enlist(weighting(ideal, self._seed()))
+            self._adopt(first.solution(), flat.cost(first.solution()))
+            yield size
+        self._weighting = for_zero = weighting = self._start(searches.weighting, flat)
+        annealing, polishing = self._start(searches.annealing, flat), None
+        if hard is not None:  # keeping hard constraints first would slow the search for cost 0
+            self._all_hard = for_zero = self._start(searches.weighting, flat.all_hard())
+        progress = _Progress(for_zero, size)
+        polish = searches.polishing if searches.needs_polishing(flat) else None
+        idle = SHARES.weighting_idle if hard is None else SHARES.weighting_with_hard
+        while not (weighting.finished or annealing.finished):
+            best = self._best_engine
+            shares: dict[Engine, float] = {for_zero: 0.0, weighting: 0.0, annealing: 1.0}
+            shares[weighting] += SHARES.weighting_best if best is weighting else idle
+            shares[for_zero] += progress.share()
+            if polish and not polishing and annealing.work > POLISHING.after_work_each * size:
+                polishing = self._start(polish, flat)
+            if polishing:
+                shares[polishing] = (
+                    SHARES.polishing_best if best is polishing else SHARES.polishing_idle
+                )
+            yield self._turn(shares, most=SHARES.turn + SHARES.turn_each * size)
 
-        size = len(flat.price)
-        trend, to_polish, polisher = _Trend(leader, size), _has_narrow_labels(flat), None
-        while not (weigher.finished or annealer.finished):
-            shares: dict[Engine, float] = {leader: 0.0, weigher: 0.0, annealer: 1.0}
-            shares[weigher] += 1 if self._holder is weigher else 0.02 if hard is None else 0.3
-            shares[leader] += 20 if trend.closing_in() else 1 if trend.near() else 0.02
-            if to_polish and annealer.work > _POLISH_AFTER * size:
-                to_polish = False
-                polisher = self._enlist(_search_for(flat, "polishing")(flat, self._seed()))
-            if polisher:
-                shares[polisher] = 5 if self._holder is polisher else 0.5
-            yield self._turn(shares, most=50_000 + 20 * size)
 
+class _Progress:
+    """Follows the fewest constraints that a search for cost 0 has had violated."""
 
-class _Trend:
-    """Follows the fewest constraints that a search has had violated."""
-
-    def __init__(self, search: LocalEngine, size: int) -> None:
+    def __init__(self, search: _Search, size: int) -> None:
         self._search = search
         self._size = size
         self._mark = math.inf
         self._marked_at = 0
 
-    def closing_in(self) -> bool:
-        """Whether the count fell markedly in the last two thirds or so of the work."""
-        distance, few = self._search.distance(), self._mark < self._size / 100
-        if distance is None or distance < (0.8 if few else 0.5) * self._mark:
+    def share(self) -> float:
+        """The share of the work that the search has earned."""
+        if self._is_converging():
+            return SHARES.converging
+        near = self._mark <= CONVERGENCE.near + self._size / CONVERGENCE.near_one_in
+        return SHARES.near if near else SHARES.far
+
+    def _is_converging(self) -> bool:
+        distance, few = self._search.distance(), self._mark < self._size / CONVERGENCE.few
+        fall = CONVERGENCE.late_fall if few else CONVERGENCE.fall
+        if distance is None or distance < fall * self._mark:
             self._mark = math.inf if distance is None else distance
             self._marked_at = self._search.work
-        patience = 4 if few else 1.5
-        return self._search.work <= patience * self._marked_at + 10 * self._size
-
-    def near(self) -> bool:
-        """Whether the search has come so near that it may yet satisfy everything."""
-        return self._mark <= 3 + self._size / 2000
+        patience = CONVERGENCE.late_patience if few else CONVERGENCE.patience
+        return self._search.work <= patience * self._marked_at + CONVERGENCE.grace_each * self._size

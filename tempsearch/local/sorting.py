@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from _tsbase.arrays import Array
-from _tsbase.jit import inline
+from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.jit import inline
 
 _CROWDED = 48  # a bucket this full would make plain insertion slow
 

@@ -1,1 +1,1 @@
-"""Private: pictures. matplotlib (the `plot` extra) is imported only when one is drawn."""
+"""Pictures, a module for each, drawn with matplotlib."""

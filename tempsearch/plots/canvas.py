@@ -4,20 +4,27 @@ from __future__ import annotations
 
 import warnings
 from pathlib import Path
-from typing import Any
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from _tsbase.errors import import_extra, unknown
-from _tsbase.problem import Problem
-from tempsearch._report import printable
-from tempsearch.formats._files import PathLike, replacing
+from _tsbase.model.problem import store_of
+from tempsearch.answers.wording import printable
+from tempsearch.formats.files import PathLike, replacing
+from tempsearch.kinds.instance import AnyProblem
 
-Axes = Any  # matplotlib's, which the core does not depend on
+if TYPE_CHECKING:  # the core does not depend on matplotlib
+    from matplotlib.axes import Axes as _Axes
+    from matplotlib.figure import Figure
+
+Axes: TypeAlias = "_Axes"
 BLUE, RED, GREY = "#3b6ea5", "#d1352b", "#8a8a8a"
-LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}  # so that a $ is just a $
+Style = dict[str, Any]  # matplotlib's keyword arguments
+LITERAL: Style = {"parse_math": False, "usetex": False}  # so that a $ is just a $
 _SUFFIXES = (".png", ".svg", ".pdf")
 
 
-def module(name: str) -> Any:
+def module(name: str) -> ModuleType:
     """One of matplotlib's modules."""
     return import_extra(f"matplotlib.{name}", "plot", "drawing")
 
@@ -31,7 +38,7 @@ def axes_or_new(ax: Axes | None, size: tuple[float, float]) -> Axes:
     )
 
 
-def new_figure(size: tuple[float, float]) -> Any:
+def new_figure(size: tuple[float, float]) -> Figure:
     """A figure for a file, which needs no display."""
     return module("figure").Figure(figsize=size, layout="constrained")
 
@@ -43,7 +50,7 @@ def require_picture(path: PathLike) -> None:
     module("figure")
 
 
-def save(figure: Any, path: PathLike) -> None:
+def save(figure: Figure, path: PathLike) -> None:
     """Write a figure whole or not at all."""
     with replacing(path) as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
@@ -56,9 +63,11 @@ def short(text: str, width: int = 32) -> str:
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
-def title_of(problem: Problem, name: str) -> str:
+def title_of(problem: AnyProblem, name: str) -> str:
     """A variable's name, with the words that it marks."""
-    return short(f"{name} ({problem._notes[name]})" if name in problem._notes else name)
+    return short(
+        f"{name} ({store_of(problem).notes[name]})" if name in store_of(problem).notes else name
+    )
 
 
 def tidy(ax: Axes, title: str) -> None:

@@ -1,4 +1,4 @@
-"""The graph of a conflict."""
+"""`plot_conflict`: a conflict drawn as a graph."""
 
 from __future__ import annotations
 
@@ -7,9 +7,12 @@ import math
 from collections.abc import Iterable
 
 from _tsbase.errors import InputError, shown
-from _tsbase.problem import Constraint, Link, Problem
-from tempsearch._report import counted
-from tempsearch.plots.canvas import GREY, LITERAL, Axes, axes_or_new, module, short, title_of
+from _tsbase.model.constraint import Constraint
+from _tsbase.model.problem import store_of
+from _tsbase.model.store import Link
+from tempsearch.answers.wording import counted
+from tempsearch.kinds.instance import AnyProblem
+from tempsearch.plots.canvas import GREY, LITERAL, Axes, Style, axes_or_new, module, short, title_of
 
 CONFLICT_SIZE = 8.0, 8.0
 _LABELLED_LINKS = 30  # with more, the labels would hide the graph
@@ -20,7 +23,7 @@ _ZERO = "time 0"
 Place = tuple[float, float]
 
 
-def plot_conflict(problem: Problem, conflict: Iterable[str], ax: Axes | None = None) -> Axes:
+def plot_conflict(problem: AnyProblem, conflict: Iterable[str], ax: Axes | None = None) -> Axes:
     """Draw a conflict's intervals or points on a circle, and its constraints between them.
 
     Each constraint has its own colour. A dashed arrow is one part of a disjunction.
@@ -32,7 +35,9 @@ def plot_conflict(problem: Problem, conflict: Iterable[str], ax: Axes | None = N
     """
     members = _constraints(problem, list(conflict))
     ax = axes_or_new(ax, CONFLICT_SIZE)
-    links = [(i, link) for i, c in enumerate(members) for link in problem._links(c.position)]
+    links = [
+        (i, link) for i, c in enumerate(members) for link in store_of(problem).links(c.position)
+    ]
     nodes = _around([link for _, link in links])
     angles = [math.pi / 2 - 2 * math.pi * i / len(nodes) for i in range(len(nodes))]
     place = {
@@ -76,7 +81,7 @@ def plot_conflict(problem: Problem, conflict: Iterable[str], ax: Axes | None = N
     return ax
 
 
-def _constraints(problem: Problem, members: list[str]) -> list[Constraint]:
+def _constraints(problem: AnyProblem, members: list[str]) -> list[Constraint]:
     known = {c: c for c in members if isinstance(c, Constraint)}
     if len(known) < len(members):
         known = {constraint: constraint for constraint in problem.constraints}
@@ -103,10 +108,11 @@ def _around(links: list[Link]) -> list[str | None]:
 
 
 def _draw_nodes(
-    ax: Axes, problem: Problem, place: dict[str | None, Place]
+    ax: Axes, problem: AnyProblem, place: dict[str | None, Place]
 ) -> dict[str | None, object]:
     """Returns the boxes, if any, that arrows must stop at."""
-    boxes, stride = {}, math.ceil(len(place) / _NAMED_NODES)
+    boxes: dict[str | None, object] = {}
+    stride = math.ceil(len(place) / _NAMED_NODES)
     for index, (node, (x, y)) in enumerate(place.items()):
         name = _ZERO if node is None else title_of(problem, node)
         if len(place) <= _BOXED_NODES:
@@ -118,10 +124,11 @@ def _draw_nodes(
                 math.degrees(math.atan2(y, x)) + 180 * (x < 0),
                 "right" if x < 0 else "left",
             )
-            style = {"rotation": turn, "rotation_mode": "anchor", "ha": side, "va": "center"}
+            style: Style = {"rotation": turn, "rotation_mode": "anchor", "ha": side, "va": "center"}
             ax.text(1.04 * x, 1.04 * y, short(name, 18), size=7, **style, **LITERAL)
     if place and not boxes:
-        ax.scatter(*zip(*place.values(), strict=True), s=8, color="black", zorder=3)
+        xs, ys = zip(*place.values(), strict=True)
+        ax.scatter(xs, ys, s=8, color="black", zorder=3)
     return boxes
 
 

@@ -1,8 +1,8 @@
-"""The best cost and the lower bound over time."""
+"""`plot_history`: the best cost and the lower bound over time."""
 
 from __future__ import annotations
 
-from tempsearch._result import Result
+from tempsearch.answers.result import Result
 from tempsearch.plots.canvas import BLUE, GREY, Axes, axes_or_new, tidy
 
 HISTORY_SIZE = 9.0, 2.8

@@ -1,26 +1,32 @@
-"""The timeline of a solution."""
+"""`plot_timeline`: a solution drawn in order of time."""
 
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING
 
 from _tsbase.errors import InputError
-from _tsbase.exact import short_text
-from _tsbase.problem import Problem
-from tempsearch._report import counted
-from tempsearch._result import Result
+from _tsbase.model.exact import short_text
+from _tsbase.model.problem import store_of
+from tempsearch.answers.result import Result
+from tempsearch.answers.wording import counted
+from tempsearch.kinds.instance import AnyProblem
+from tempsearch.kinds.values import are_intervals, span_of
 from tempsearch.plots.canvas import (
     BLUE,
     LITERAL,
     RED,
     Axes,
+    Style,
     axes_or_new,
     module,
     short,
     tidy,
     title_of,
 )
+
+if TYPE_CHECKING:
+    from matplotlib.collections import LineCollection
 
 _ROW = 0.14  # inches for a row whose name can still be read
 _TALLEST = 600  # rows that get such room; with more, only some are named
@@ -33,7 +39,7 @@ def timeline_size(result: Result) -> tuple[float, float]:
     return 9, 1.3 + (max(0.3 * min(rows, 20), _ROW * rows) if rows <= _TALLEST else 10)
 
 
-def plot_timeline(problem: Problem, result: Result, ax: Axes | None = None) -> Axes:
+def plot_timeline(problem: AnyProblem, result: Result, ax: Axes | None = None) -> Axes:
     """Draw a solution in order of time, with each violated constraint as a red link.
 
     Args:
@@ -45,22 +51,21 @@ def plot_timeline(problem: Problem, result: Result, ax: Axes | None = None) -> A
         raise InputError(f"there is no solution to draw: the status is {result.status}")
     ax = axes_or_new(ax, timeline_size(result))
     solution = {name: at for name, at in result.solution.items() if not isinstance(at, bool)}
-    names = sorted(solution, key=solution.__getitem__)
+    names = sorted(solution, key=lambda name: span_of(solution[name]))
     row = {name: index for index, name in enumerate(names)}
-    span = {
-        name: tuple(map(float, at if isinstance(at, tuple) else (at, at)))
-        for name, at in solution.items()
-    }
+    span = {name: tuple(map(float, span_of(at))) for name, at in solution.items()}
     links = [
         (constraint, [name for name in (link.first, link.second) if name in row])
         for constraint in result.violated
-        for link in problem._links(constraint.position)
+        for link in store_of(problem).links(constraint.position)
     ]
-    troubled = {name for _, ends in links for name in ends}
-    points = 72 * ax.figure.get_figheight() * ax.get_position().height / max(len(names), 1)
+    violating = {name for _, ends in links for name in ends}
+    points = (
+        72 * ax.figure.bbox.height / ax.figure.dpi * ax.get_position().height / max(len(names), 1)
+    )
 
-    colours = [RED if name in troubled else BLUE for name in names]
-    if any(isinstance(at, tuple) for at in solution.values()):
+    colours = [RED if name in violating else BLUE for name in names]
+    if are_intervals(solution):
         bars = [[(span[name][0], row[name]), (span[name][1], row[name])] for name in names]
         width = min(max(0.6 * points, 0.4), 14)
         ax.add_collection(_lines(bars, colors=colours, linewidths=width, capstyle="butt"))
@@ -79,7 +84,7 @@ def plot_timeline(problem: Problem, result: Result, ax: Axes | None = None) -> A
     if len(result.violated) <= _NAMED_VIOLATIONS:
         _name_links(ax, dict(zip((c for c, ends in links if ends), places, strict=True)))
 
-    _name_rows(ax, problem, names, troubled, points)
+    _name_rows(ax, problem, names, violating, points)
     ax.autoscale_view()
     ax.set_ylim(max(len(names), 1) - 0.3, -0.7)
     ax.grid(alpha=0.2)
@@ -92,27 +97,27 @@ def plot_timeline(problem: Problem, result: Result, ax: Axes | None = None) -> A
     return ax
 
 
-def _lines(segments: list[Any], **style: Any) -> Any:
+def _lines(segments: list[list[tuple[float, int]]], **style: object) -> LineCollection:
     return module("collections").LineCollection(segments, **style)
 
 
-def _name_links(ax: Axes, places: dict[Any, list[tuple[float, int]]]) -> None:
+def _name_links(ax: Axes, places: dict[str, list[tuple[float, int]]]) -> None:
     box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": RED, "linewidth": 0.6}
     for constraint, ends in places.items():
         x, y = (0.7 * first + 0.3 * last for first, last in zip(ends[0], ends[-1], strict=True))
-        style = {"ha": "center", "va": "center", "color": RED, "bbox": box, "zorder": 5}
+        style: Style = {"ha": "center", "va": "center", "color": RED, "bbox": box, "zorder": 5}
         ax.text(x, y - 0.45 * (len(ends) == 1), short(constraint, 20), size=8, **style, **LITERAL)
 
 
 def _name_rows(
-    ax: Axes, problem: Problem, names: list[str], troubled: set[str], points: float
+    ax: Axes, problem: AnyProblem, names: list[str], violating: set[str], points: float
 ) -> None:
-    """Name as many rows as there is room for, a troubled one first in each stretch."""
+    """Name as many rows as there is room for, a violating one first in each stretch."""
     stride = math.ceil(6.5 / points)
     lows = range(0, len(names), 1 if stride == 1 else 2 * stride)
     stretches = (range(low, min(low + stride, len(names))) for low in lows)
-    rows = [max(stretch, key=lambda i: names[i] in troubled) for stretch in stretches]
+    rows = [max(stretch, key=lambda i: names[i] in violating) for stretch in stretches]
     size = min(max(0.75 * points, 6.5), 10)
     ax.set_yticks(rows, [title_of(problem, names[i]) for i in rows], size=size, **LITERAL)
     for i, text in zip(rows, ax.get_yticklabels(), strict=True):
-        text.set_color(RED if names[i] in troubled else "black")
+        text.set_color(RED if names[i] in violating else "black")

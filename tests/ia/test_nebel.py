@@ -6,7 +6,7 @@ from oracles import allens_example, broken, network_of, network_verdict, seeds, 
 
 import ia
 import tempsearch as ts
-from ia._classes import splitting
+from ia.classes import splitting
 
 SPLITS = ["ord-horn", "pointisable", "continuous", "basic"]
 

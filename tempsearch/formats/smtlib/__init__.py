@@ -1,6 +1,6 @@
 """`.smt2`: SMT-LIB 2 for difference logic, with Z3's `assert-soft`."""
 
-from tempsearch.formats.smtlib._commands import parse
-from tempsearch.formats.smtlib._writer import render
+from tempsearch.formats.smtlib.commands import parse
+from tempsearch.formats.smtlib.writer import render
 
 __all__ = ["parse", "render"]

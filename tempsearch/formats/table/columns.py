@@ -41,12 +41,12 @@ class Columns(NamedTuple):
     Attributes:
         names: Each column's header, or what the user called it.
         roles: By role; "document" is the column that tells problems apart.
-        suspects: Columns that seem to tell documents apart, where the user has not said.
+        document_like: Columns that seem to tell documents apart, where the user has not said.
     """
 
     names: Sequence[str]
     roles: dict[str, int]
-    suspects: Sequence[int] = ()
+    document_like: Sequence[int] = ()
 
     def missing(self) -> list[str]:
         """The required roles that no column has."""
@@ -77,8 +77,8 @@ def columns_in(header: Sequence[str], by: str | None) -> Columns:
     for role, known in HEADERS.items():
         if key := next((key for key in known if key in keys), None):
             roles[role] = keys.index(key)
-    suspects = [i for i, key in enumerate(keys) if by is None and _IS_DOCUMENT(key)]
-    return Columns(header, roles, suspects)
+    document_like = [i for i, key in enumerate(keys) if by is None and _IS_DOCUMENT(key)]
+    return Columns(header, roles, document_like)
 
 
 def require_usable(columns: Columns, by: str | None) -> Columns:

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, overload
 
 import numpy as np
 
-from _tsbase.arguments import is_number, plain_text
 from _tsbase.errors import InputError, shown
-from _tsbase.exact import exact, number_text
+from _tsbase.model.arguments import is_number, plain_text
+from _tsbase.model.exact import exact, number_text
 from ia import Network
-from tempsearch.formats._cells import unguarded
+from tempsearch.formats.cells import unguarded
 from tempsearch.formats.labels import Labels
 from tempsearch.formats.options import checked_options
 from tempsearch.formats.table.columns import (
@@ -77,7 +77,7 @@ def read_table(
     else:
         raise InputError(f"the table has {len(header)} columns, not {len(options.columns)}")
     roles = {place: role for role, place in layout.roles.items()}
-    roles |= dict.fromkeys(layout.suspects, "document")
+    roles |= dict.fromkeys(layout.document_like, "document")
     collected = Networks(layout, options.vocabulary("table"), decimal_comma=False)
     for index, row in enumerate(zip(*cells, strict=True)):
         try:

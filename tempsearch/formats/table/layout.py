@@ -9,8 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from _tsbase.errors import InputError
-from tempsearch.formats._cells import rows_of
-from tempsearch.formats._text import warn
+from tempsearch.formats.cells import rows_of
 from tempsearch.formats.labels import MATRES, TBDENSE, Vocabulary
 from tempsearch.formats.options import ReadOptions
 from tempsearch.formats.table.columns import (
@@ -22,6 +21,7 @@ from tempsearch.formats.table.columns import (
     key_of,
     require_usable,
 )
+from tempsearch.formats.text import warn
 
 _DELIMITERS = ",\t;|"
 _HEADER_WITHIN = 50  # rows

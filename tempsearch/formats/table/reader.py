@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from _tsbase.errors import InputError
-from _tsbase.problem import Source
+from _tsbase.model.problem import store_of
+from _tsbase.model.store import Source
 from ia import Network
-from tempsearch.formats._cells import rows_of, unguarded
-from tempsearch.formats._text import muted, warn
+from tempsearch.formats.cells import rows_of, unguarded
 from tempsearch.formats.options import ReadOptions
 from tempsearch.formats.table.layout import Layout, find_layout
 from tempsearch.formats.table.rows import Networks
 from tempsearch.formats.table.writer import HEADER
+from tempsearch.formats.text import muted, warn
 
 
 def recognises(text: str, options: ReadOptions) -> bool:
@@ -46,7 +47,7 @@ def parse(text: str, options: ReadOptions) -> list[Network]:
             raise error.at(line=line) from None
     networks = collected.finish(layout.header_line or None)
     for net in networks:
-        net._source = source
+        store_of(net).source = source
     return networks
 
 

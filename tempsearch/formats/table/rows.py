@@ -8,11 +8,12 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from _tsbase.errors import InputError, shown
-from _tsbase.exact import Exact, exact, plain_number
+from _tsbase.model.exact import Exact, exact, plain_number
+from _tsbase.model.problem import store_of
 from ia import Network
-from tempsearch.formats._text import warn
 from tempsearch.formats.labels import Vocabulary
 from tempsearch.formats.table.columns import HEADERS, REQUIRED, Columns
+from tempsearch.formats.text import warn
 
 DECLARATION = "interval"  # as the relation, with no target: an interval on its own
 _YES, _NO = ("1", "x", "y", "yes", "true", "hard"), ("", "0", "n", "no", "false", "soft")
@@ -26,7 +27,9 @@ class Networks:
     def __init__(self, columns: Columns, vocabulary: Vocabulary, decimal_comma: bool) -> None:
         self._columns, self._vocabulary, self._decimal_comma = columns, vocabulary, decimal_comma
         self._networks: dict[str, Network] = {}
-        self._suspects = [_Suspect(columns.names[place], place) for place in columns.suspects]
+        self._document_like = [
+            _DocumentColumn(columns.names[place], place) for place in columns.document_like
+        ]
         self._separators: set[str] = set()  # which of `.` and `,` the weights have used
         self._grouped: tuple[str, int | None] | None = None  # a weight such as 1.000, and its line
 
@@ -40,8 +43,8 @@ class Networks:
                 raise InputError(
                     f"the row has no {role}; every row under the header must be a constraint"
                 )
-        for suspect in self._suspects:
-            suspect.watch(cells, row)
+        for column in self._document_like:
+            column.watch(cells, row)
         if (net := self._networks.get(row["document"])) is None:
             net = self._networks[row["document"]] = Network(row["document"] or None)
         if declares:
@@ -52,12 +55,13 @@ class Networks:
         hard = row["hard"].lower() in _YES or row["weight"].lower() == "hard"
         weight = None if hard or not row["weight"] else self._weight(row["weight"], line)
         bits = self._vocabulary.label(row["relation"], line)
-        net._append(row["source"], bits, row["target"], weight, hard, row["name"] or None)
+        store = store_of(net)
+        store.append(row["source"], bits, row["target"], weight, hard, row["name"] or None)
         if line is not None:
-            net._lines.append(line)
+            store.lines.append(line)
         for end in ("source", "target"):
             if word := row[f"{end} word"]:
-                net._notes[row[end]] = word
+                store.notes[row[end]] = word
 
     def _weight(self, cell: str, line: int | None) -> Exact:
         number = cell.removesuffix("%").strip()
@@ -83,7 +87,7 @@ class Networks:
         return networks
 
 
-class _Suspect:
+class _DocumentColumn:
     """A column that seems to name documents. To merge those is safe only if they share no name."""
 
     def __init__(self, header: str, place: int) -> None:

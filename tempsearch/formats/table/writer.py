@@ -7,10 +7,11 @@ import unicodedata
 from collections.abc import Iterator
 
 from _tsbase.errors import InputError, shown
-from _tsbase.exact import number_text
+from _tsbase.model.exact import number_text
+from _tsbase.model.problem import store_of
 from ia import Network
-from ia._relations import WORDS, spelt
-from tempsearch.formats._cells import guarded, lines_of, unguarded
+from ia.relations import WORDS, spelt
+from tempsearch.formats.cells import guarded, lines_of, unguarded
 from tempsearch.formats.table.columns import REQUIRED
 from tempsearch.formats.table.rows import DECLARATION
 
@@ -19,20 +20,21 @@ HEADER = (*REQUIRED, "weight", "name")
 
 def render(net: Network, delimiter: str = ",") -> Iterator[str]:
     """The lines of a table."""
+    store = store_of(net)
     names = [_cell(name) for name in net.intervals]
-    used = {*net._first, *net._second}
+    used = {*store.first, *store.second}
     yield from lines_of([HEADER], delimiter)
     alone = ((name, DECLARATION, "", "", "") for i, name in enumerate(names) if i not in used)
     yield from lines_of(alone, delimiter)
 
     def row(position: int) -> tuple[str, ...]:
-        relations = "|".join(spelt(net._labels[position], WORDS)) or "{}"
-        weight, name = net._weights[position], net._given_names.get(position)
-        ends = names[net._first[position]], names[net._second[position]]
+        relations = "|".join(spelt(store.labels[position], WORDS)) or "{}"
+        weight, name = store.weights[position], store.given_name(position)
+        ends = names[store.first[position]], names[store.second[position]]
         mark = "hard" if weight is None else number_text(weight)
         return ends[0], relations, ends[1], mark, _cell(name) if name else ""
 
-    yield from lines_of(map(row, range(net._count())), delimiter)
+    yield from lines_of(map(row, range(store.count)), delimiter)
 
 
 def _cell(name: str) -> str:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import itertools
 
 from _tsbase.errors import InputError, shown
-from _tsbase.exact import Exact, exact, plain_number
+from _tsbase.model.exact import Exact, exact, plain_number
+from _tsbase.model.problem import store_of
 from ia import Network
-from ia._relations import label_text
-from tempsearch.formats._text import warn
+from ia.relations import label_text
 from tempsearch.formats.labels import Vocabulary
 from tempsearch.formats.options import ReadOptions
+from tempsearch.formats.text import warn
 from tempsearch.formats.timeml.dates import label_between, stretch_of
 from tempsearch.formats.timeml.markup import Document, Tag, documents_in
 
@@ -30,6 +31,7 @@ def parse(text: str, options: ReadOptions) -> list[Network]:
 class _Builder:
     def __init__(self, document: Document) -> None:
         self._document, self._net = document, Network(document.name)
+        self._store = store_of(self._net)
         self._marked: dict[str, Tag] = {}
         self._event_of: dict[str, str] = {}  # by instance
         repeated = []
@@ -55,7 +57,7 @@ class _Builder:
             try:
                 kind, *ends = (_one_of(link, names) for names in (("relType",), *_ENDS))
                 weight = _weight(link) if options.confidence else None
-                position = self._net._append(
+                position = self._store.append(
                     same.get(ends[0], ends[0]),
                     vocabulary.label(kind),
                     same.get(ends[1], ends[1]),
@@ -76,14 +78,14 @@ class _Builder:
         return self._net
 
     def _describe(self, position: int, line: int, text: str) -> None:
-        self._net._lines.append(line)
-        self._net._texts[position] = f"{self._net._name(position)}: {text}"
+        self._store.lines.append(line)
+        self._store.set_text(position, f"{self._store.name(position)}: {text}")
 
     def _quoted(self, name: str) -> str:
         """An interval's name with the words that it marks, which are also noted for reports."""
         tag = self._marked.get(self._event_of.get(name, name))
         if words := tag and " ".join(tag.words.split()):
-            self._net._notes[name] = words
+            self._store.notes[name] = words
         return f'{name} "{words}"' if words else name
 
     def _instances_for_events(self, links: list[Tag]) -> dict[str, str]:
@@ -140,7 +142,7 @@ class _Builder:
         ]
         for (a, a_tag, a_stretch), (b, b_tag, b_stretch) in itertools.combinations(dated, 2):
             if (bits := label_between(a_stretch, b_stretch)) is not None:
-                position = self._net._append(a, bits, b, hard=True, name=f"dates-{a}-{b}")
+                position = self._store.append(a, bits, b, hard=True, name=f"dates-{a}-{b}")
                 text = f"{self._quoted(a)} {label_text(bits)} {self._quoted(b)}"
                 values = f"{a_tag.get('value')} and {b_tag.get('value')}"
                 self._describe(position, b_tag.line, f"{text}, as they are {values}")

@@ -10,7 +10,7 @@ from typing import NamedTuple, NoReturn
 from xml.parsers import expat
 
 from _tsbase.errors import InputError, shown
-from tempsearch.formats._text import ForeignFileError
+from tempsearch.formats.text import ForeignFileError
 
 _MARKED_WORDS = 60  # characters shown of an event or a time
 _KEPT = ("TLINK", "MAKEINSTANCE", "EVENT", "TIMEX3", "CONFIDENCE", "DOCID", "DOCNO")

@@ -1,0 +1,1 @@
+"""The contract between solvers and the driver, and portfolios of solvers."""

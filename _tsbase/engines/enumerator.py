@@ -1,0 +1,28 @@
+"""The contract for engines that list conflicts or corrections."""
+
+from __future__ import annotations
+
+from abc import ABC
+from collections import deque
+from collections.abc import Sequence
+
+from _tsbase.engines.engine import Engine
+from _tsbase.kernels.arrays import Array
+
+
+class Enumerator(Engine, ABC):
+    """Appends each set, as the positions of its constraints, to `found`; finishes after the last.
+
+    Hard constraints always hold, and are in no set. `infeasible` means that they clash, and then
+    nothing is listed. The only correction of a consistent problem is empty.
+    """
+
+    def __init__(self, seed: int) -> None:
+        super().__init__(seed)
+        self.found: deque[Sequence[int]] = deque()
+
+    def solution(self) -> Array:
+        raise NotImplementedError("an enumerator reports sets, not solutions")
+
+    def _has_output(self) -> bool:
+        return bool(self.found)

@@ -1,0 +1,33 @@
+"""A constraint as users get it back."""
+
+from __future__ import annotations
+
+from _tsbase.model.exact import Exact
+from _tsbase.pickles import Versioned, public_in
+
+
+@public_in("tempsearch")
+class Constraint(Versioned, str):
+    """A constraint's name, as a string that also knows the constraint.
+
+    Attributes:
+        position: Its place among the problem's constraints, from 0.
+        weight: Its weight, or None if it is hard.
+        text: The constraint as it was written.
+        line: Its line in the file that it was read from, or None.
+    """
+
+    position: int
+    weight: Exact | None
+    text: str
+    line: int | None
+
+    @property
+    def name(self) -> str:
+        """The name as a plain string."""
+        return str(self)
+
+    @property
+    def hard(self) -> bool:
+        """Whether `optimize` must satisfy it."""
+        return self.weight is None

@@ -1,0 +1,117 @@
+"""What the plain-data form of both kinds of problem shares: the version, and checked fields."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from _tsbase.errors import InputError, shown, unknown
+from _tsbase.model.exact import Number, json_number
+from _tsbase.model.problem import Problem, store_of
+from _tsbase.model.store import Store
+
+VERSION = 1
+Plain = dict[str, Any]  # JSON's data, which users index freely
+Document = Mapping[str, Any]
+_Value = TypeVar("_Value")
+_COMMON = ("version", "kind", "name", "notes", "constraints")
+_MARKS = ("name", "weight", "hard")
+_JSON_NAMES = {str: "a string", list: "a list", dict: "an object", bool: "true or false"}
+
+
+class ItemError(InputError):
+    """An error in one item of a document's list."""
+
+    def __init__(self, cause: str, key: str = "", index: int = 0) -> None:
+        super().__init__(f"{key}[{index}]: {cause}" if key else cause)
+        self.key, self.index = key, index
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return InputError, (self.cause, self.path, self.line)
+
+
+def optional(document: Document, key: str, kind: type[_Value]) -> _Value | None:
+    """The value of a key, which must be of one type; None if it is missing."""
+    value = document.get(key)
+    if kind is list and isinstance(value, tuple):
+        value = list(value)
+    if value is not None and not isinstance(value, kind):
+        raise InputError(f"{key!r} must be {_JSON_NAMES[kind]}, not {shown(value)}")
+    return value
+
+
+def field(document: Document, key: str, kind: type[_Value]) -> _Value:
+    """The value of a key, which must be there and of one type."""
+    if (value := optional(document, key, kind)) is None:
+        raise InputError(f"the key {key!r} is missing")
+    return value
+
+
+def require_keys(document: object, allowed: tuple[str, ...]) -> Document:
+    """An object with no key that would be ignored."""
+    if not isinstance(document, Mapping):
+        raise InputError(f"expected an object, not {shown(document)}")
+    for key in document:
+        if key not in allowed:
+            raise unknown("key", key, allowed)
+    return document
+
+
+def kind_of(document: object) -> str:
+    """The kind of problem in a document whose version we can read."""
+    if not isinstance(document, Mapping) or "version" not in document:
+        raise InputError('expected an object with a "version", a "kind" and "constraints"')
+    if str(document["version"]) != str(VERSION):
+        raise InputError(
+            f"this release reads version {VERSION} of the format, not {shown(document['version'])}"
+        )
+    kind: str = field(document, "kind", str).strip().lower()
+    if kind not in ("ia", "dtp"):
+        raise unknown("kind", kind, ("ia", "dtp"))
+    return kind
+
+
+def opened(document: object, kind: str, keys: tuple[str, ...]) -> Document:
+    """A document of one kind, with only the common keys and `keys`."""
+    if kind_of(document) != kind:
+        raise InputError(f"the kind must be {kind!r} here, not {kind_of(document)!r}")
+    return require_keys(document, _COMMON + keys)
+
+
+def fill(
+    problem: Problem[Store],
+    document: Document,
+    keys: tuple[str, ...],
+    add: Callable[[Document, Number | None, bool, str | None], object],
+) -> None:
+    """Take the common fields, and call `add(item, weight, hard, name)` for each constraint."""
+    problem.name = optional(document, "name", str)
+    notes = optional(document, "notes", dict) or {}
+    store_of(problem).notes = {name: field(notes, name, str) for name in notes}
+    for index, item in enumerate(field(document, "constraints", list)):
+        try:
+            item = require_keys(item, keys + _MARKS)
+            add(item, item.get("weight"), bool(optional(item, "hard", bool)), item.get("name"))
+        except InputError as error:
+            raise ItemError(error.cause, "constraints", index) from None
+
+
+def document_of(
+    problem: Problem[Store], kind: str, fields: Document, item: Callable[[int], Document]
+) -> Plain:
+    """The document with a problem's own `fields`, and `item(position)` for each constraint."""
+    store = store_of(problem)
+
+    def marked(position: int) -> Plain:
+        name, weight = store.given_name(position), store.weights[position]
+        marks = {"hard": True} if weight is None else {"weight": json_number(weight)}
+        return {
+            **({"name": name} if name else {}),
+            **item(position),
+            **({} if weight == 1 else marks),
+        }
+
+    notes = {"notes": dict(store.notes)} if store.notes else {}
+    constraints = [marked(position) for position in range(store.count)]
+    head = {"version": VERSION, "kind": kind, "name": problem.name}
+    return {**head, **fields, **notes, "constraints": constraints}

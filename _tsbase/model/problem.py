@@ -1,0 +1,111 @@
+"""The base of `Network` and `DTP`, and the way from one of those to its store."""
+
+from __future__ import annotations
+
+import copy
+import hashlib
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import Generic, Self, TypeVar, overload
+
+from _tsbase.model.arguments import plain_text
+from _tsbase.model.constraint import Constraint
+from _tsbase.model.store import Store
+from _tsbase.pickles import State, Versioned
+
+_Store = TypeVar("_Store", bound=Store, covariant=True)
+
+
+class Problem(Versioned, ABC, Generic[_Store]):
+    """A name, and constraints on named variables."""
+
+    def __init__(self, name: str | None) -> None:
+        self.name = plain_text(name) if isinstance(name, str) else name
+        self._store = self._new_store()
+
+    @abstractmethod
+    def _new_store(self) -> _Store: ...
+
+    @property
+    def constraints(self) -> Sequence[Constraint]:
+        """Every constraint, in the order added."""
+        return Constraints(self)
+
+    def copy(self) -> Self:
+        """An independent copy."""
+        return copy.deepcopy(self)
+
+    def _stored(self) -> State:
+        users = {key: value for key, value in vars(self).items() if key not in ("name", "_store")}
+        return {"name": self.name, "attributes": users} | self._store.stored()
+
+    def _restore(self, state: State) -> None:
+        Problem.__init__(self, state["name"])
+        vars(self).update(state["attributes"])
+        self._store.restore(state)
+
+    @staticmethod
+    def _migrated(attributes: State) -> State:
+        take = attributes.pop
+        names, weights, source = vars(take("_variables")), vars(take("_weights")), take("_source")
+        del attributes["_positions"]
+        numbered = names["_numbered"] and (names["_prefix"], names["_numbered"])
+        return {
+            "name": take("name"),
+            "variables": numbered or names["_list"],
+            "weight_table": weights["table"],
+            "weight_codes": weights["codes"],
+            "constraint_names": take("_given_names"),
+            "notes": take("_notes"),
+            "texts": take("_texts"),
+            "premises": {},
+            "lines": take("_lines"),
+            "source": source and vars(source)["_data"],
+            "attributes": attributes,
+        }
+
+
+def store_of(problem: Problem[_Store]) -> _Store:
+    """A problem's store, which is for our own code and not for users."""
+    return problem._store
+
+
+def fingerprint(problem: Problem[Store]) -> str:
+    """A short hash that changes with any constraint or weight. Files of runs hold it."""
+    store = problem._store
+    digest = hashlib.sha256(f"{problem!r} {store.weights.table}".encode())
+    for column in (*store.columns(), store.weights.codes):
+        digest.update(column)
+    return "h" + digest.hexdigest()[:12]  # the letter keeps a spreadsheet from seeing a number
+
+
+class Constraints(Sequence[Constraint]):
+    """A view that makes `Constraint` objects only as they are asked for."""
+
+    def __init__(self, problem: Problem[Store]) -> None:
+        self._problem = problem
+
+    def __len__(self) -> int:
+        return self._problem._store.count
+
+    def __iter__(self) -> Iterator[Constraint]:
+        return map(self._problem._store.constraint, range(len(self)))
+
+    @overload
+    def __getitem__(self, index: int) -> Constraint: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Constraint]: ...
+    def __getitem__(self, index: int | slice) -> Constraint | list[Constraint]:
+        chosen = range(len(self))[index]
+        if isinstance(chosen, range):
+            return [self._problem._store.constraint(position) for position in chosen]
+        return self._problem._store.constraint(chosen)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return getattr, (self._problem, "constraints")
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} constraints>"

@@ -1,0 +1,191 @@
+"""The inside of a problem: the one view of it that formats, plots and questions work with.
+
+`Network` and `DTP` offer users a small interface, and keep everything in a store. This base class
+has what both kinds record about their variables and constraints, apart from their meaning.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from abc import ABC, abstractmethod
+from array import array
+from typing import NamedTuple
+
+import numpy as np
+
+from _tsbase.errors import InputError, shown
+from _tsbase.kernels.arrays import Array
+from _tsbase.model.constraint import Constraint
+from _tsbase.model.exact import Exact, Number, number_text
+from _tsbase.model.names import Names, quote, require_name
+from _tsbase.model.weights import Weights
+from _tsbase.pickles import State
+
+_BARE_LABEL = re.compile(r"\w[\w.\-]*")
+
+
+class Link(NamedTuple):
+    """What a constraint says of two variables, for pictures. None stands for time zero."""
+
+    first: str | None
+    second: str | None
+    text: str
+    optional: bool = False  # it is one part of a disjunction
+
+
+class Source:
+    """The file that a problem was read from, kept as one block of bytes to quote lines from."""
+
+    def __init__(self, data: bytes) -> None:
+        self.data = data
+        self._ends: Array | None = None
+
+    def line(self, number: int) -> str:
+        """The text of a line, counted from 1."""
+        if self._ends is None:
+            breaks = np.flatnonzero(np.frombuffer(self.data, np.uint8) == ord("\n"))
+            self._ends = np.concatenate(([-1], breaks, [len(self.data)]))
+        return self.data[self._ends[number - 1] + 1 : self._ends[number]].decode().strip()
+
+
+class Store(ABC):
+    """Constraints are known by their positions, which count from 0 in the order added.
+
+    Attributes:
+        variables: The names of the intervals or points.
+        weights: Each constraint's weight, or that it is hard.
+        notes: Words to show beside a variable's name.
+        premises: By constraint, the hard ones whose values were put into it when it was read.
+        lines: The line of each of the leading constraints, which came from a file.
+        source: That file, if its lines say what the constraints do.
+    """
+
+    def __init__(self, variable: str) -> None:
+        self.variables = Names(variable)
+        self.weights = Weights()
+        self.notes: dict[str, str] = {}
+        self.premises: dict[int, tuple[int, ...]] = {}
+        self.lines = array("i")
+        self.source: Source | None = None
+        self._given_names: dict[int, str] = {}
+        self._positions: dict[str, int] = {}
+        self._texts: dict[int, str] = {}
+
+    @abstractmethod
+    def body(self, position: int) -> str:
+        """What a constraint says, in the syntax of the problem's text format."""
+
+    @abstractmethod
+    def links(self, position: int) -> list[Link]:
+        """The pairs of variables that a constraint relates."""
+
+    @abstractmethod
+    def columns(self) -> list[array]:
+        """The arrays that hold what the constraints say."""
+
+    @property
+    def count(self) -> int:
+        """The number of constraints."""
+        return len(self.weights.codes)
+
+    def register(self, weight: Number | None, hard: bool, name: str | None) -> int:
+        """Give a new constraint its position, or raise and record nothing."""
+        code, position = self.weights.code(weight, hard), self.count
+        if name is not None:
+            self.set_name(position, name)
+        self.weights.codes.append(code)
+        return position
+
+    def set_name(self, position: int, name: str) -> None:
+        """Name a constraint, unless another has that name."""
+        name = require_name(name, "constraint")
+        if name in self._positions:
+            line = self.line(self._positions[name])
+            where = f" on line {line}" if line else ""
+            raise InputError(f"the constraint name {shown(name)} is already used{where}")
+        self._positions[name] = position
+        self._given_names[position] = name
+
+    def set_text(self, position: int, text: str) -> None:
+        """Say how reports are to quote a constraint."""
+        self._texts[position] = text
+
+    def take_marks(self, other: Store) -> None:
+        """Start with the names and weights of another store's constraints."""
+        self.weights.restore(other.weights.table, other.weights.codes)
+        self._given_names, self._positions = dict(other._given_names), dict(other._positions)
+
+    def soften(self) -> None:
+        """Give every hard constraint weight 1, unless the meaning of another rests on it."""
+        self.weights.soften(kept=[each for some in self.premises.values() for each in some])
+
+    def has_given_names(self) -> bool:
+        """Whether the user named any constraint."""
+        return bool(self._given_names)
+
+    def given_name(self, position: int) -> str | None:
+        """The name that the user gave a constraint, if any."""
+        return self._given_names.get(position)
+
+    def name(self, position: int, count: float = math.inf) -> str:
+        """A constraint's name, as it was when the problem had `count` constraints."""
+        name = self._given_names.get(position)
+        if name is None:
+            name = f"c{position + 1}"
+            while self._positions.get(name, count) < count:  # the user gave it to another
+                name += "_"
+        return name
+
+    def line(self, position: int) -> int | None:
+        """A constraint's line in its file, if it came from one."""
+        return self.lines[position] if position < len(self.lines) else None
+
+    def statement(self, position: int, body: str) -> str:
+        """A line of our text formats: `[name:] body [@weight | @hard]`."""
+        name, weight = self._given_names.get(position), self.weights[position]
+        label = "" if name is None else f"{quote(name, _BARE_LABEL)}: "
+        return label + body + _mark(weight)
+
+    def text(self, position: int) -> str:
+        """A constraint as it was written."""
+        if position in self._texts:
+            return self._texts[position]
+        if self.source and (line := self.line(position)):
+            return self.source.line(line)
+        return self.statement(position, self.body(position))
+
+    def constraint(self, position: int, count: float = math.inf) -> Constraint:
+        """A constraint as users get it. `count` is as for `name`."""
+        constraint = Constraint(self.name(position, count))
+        constraint.position, constraint.weight = position, self.weights[position]
+        constraint.line, constraint.text = self.line(position), self.text(position)
+        return constraint
+
+    def stored(self) -> State:
+        """The store in a pickle."""
+        return {
+            "variables": self.variables.stored(),
+            "weight_table": self.weights.table,
+            "weight_codes": self.weights.codes,
+            "constraint_names": self._given_names,
+            "notes": self.notes,
+            "texts": self._texts,
+            "premises": self.premises,
+            "lines": self.lines,
+            "source": self.source and self.source.data,
+        }
+
+    def restore(self, state: State) -> None:
+        """Start with copies of what `stored` gave."""
+        self.variables.restore(state["variables"])
+        self.weights.restore(state["weight_table"], state["weight_codes"])
+        self._given_names = dict(state["constraint_names"])
+        self._positions = {name: position for position, name in self._given_names.items()}
+        self.notes, self._texts = dict(state["notes"]), dict(state["texts"])
+        self.lines, self.premises = state["lines"][:], dict(state["premises"])
+        self.source = None if state["source"] is None else Source(state["source"])
+
+
+def _mark(weight: Exact | None) -> str:
+    return " @hard" if weight is None else "" if weight == 1 else f" @{number_text(weight)}"

@@ -1,0 +1,152 @@
+"""Constraint weights: exact for users, whole numbers for kernels."""
+
+from __future__ import annotations
+
+import math
+from array import array
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+import numpy.typing as npt
+
+from _tsbase.errors import InputError, shown
+from _tsbase.kernels.arrays import Array, extend, snapshot
+from _tsbase.model.arguments import faithful_array, flag, flags
+from _tsbase.model.exact import (
+    Exact,
+    Number,
+    distinct_numbers,
+    exact,
+    require_digits,
+    short_text,
+    simplest,
+)
+
+HARD = 0  # the price of a hard constraint, and its code in `Weights`
+_UNIT = 1
+_MAX_TOTAL = 2**56  # sums of prices, and twice such sums, stay within int64
+
+
+class Prices(NamedTuple):
+    """Weights as int64: `price * unit` is at most the weight, and equal to it unless rounded."""
+
+    price: Array  # HARD for a hard constraint, and 1 for an ignored one
+    unit: Fraction = Fraction(1)
+    ignored: Array = np.zeros(0, np.int64)  # the positions of those that cost nothing to violate
+
+    def cost(self, violated: Array) -> int | None:
+        """The total price of the constraints at some positions; None if one is hard."""
+        prices = self.price[violated[~np.isin(violated, self.ignored)]]
+        return int(prices.sum()) if prices.all() else None
+
+
+class Weights:
+    """One weight for each constraint, held as codes into a table of the distinct values."""
+
+    def __init__(self) -> None:
+        self.codes = array("i")
+        self.table: list[Exact] = [0, 1]
+        self._code_of: dict[Exact, int] = {1: _UNIT}
+
+    def code(self, weight: Number | None, hard: bool = False) -> int:
+        """The code for a user's `weight` and `hard` arguments."""
+        hard = hard if type(hard) is bool else flag(hard, "hard")
+        if weight is None:
+            return HARD if hard else _UNIT
+        if hard:
+            raise InputError("a constraint is either hard or has a weight, not both")
+        value = exact(weight, "a weight")
+        if value not in self._code_of:
+            if value < 0:
+                raise InputError(f"a weight must be positive or 0, not {shown(short_text(value))}")
+            require_digits(value, "a weight")
+            self._code_of[value] = len(self.table)
+            self.table.append(value)
+        return self._code_of[value]
+
+    def extend(self, count: int, weights: npt.ArrayLike | None, hard: npt.ArrayLike) -> None:
+        """Append `count` weights from a user's arrays; `hard` overrides `weights`."""
+        marks = flags(hard, "hard")
+        given = None if weights is None else faithful_array(weights, "weights")
+        try:
+            soft = ~np.broadcast_to(marks, count)
+            given = None if given is None else np.broadcast_to(given, count)
+        except ValueError:
+            raise InputError(f"weights and hard must have {count:,} entries, or one") from None
+        codes = np.where(soft, np.int32(_UNIT), np.int32(HARD))
+        if given is not None:
+            distinct, which = distinct_numbers(given[soft], "a weight")
+            codes[soft] = np.array([self.code(value) for value in distinct], np.int32)[which]
+        extend(self.codes, codes)
+
+    def restore(self, table: list[Exact], codes: array) -> None:
+        """Start with copies of another's `table` and `codes`."""
+        self.table, self.codes = list(table), codes[:]
+        self._code_of = {value: code for code, value in enumerate(table) if code != HARD}
+
+    def __getitem__(self, position: int) -> Exact | None:
+        code = self.codes[position]
+        return None if code == HARD else self.table[code]
+
+    def hard(self) -> Array:
+        """Which constraints are hard."""
+        return snapshot(self.codes) == HARD
+
+    def all_default(self) -> bool:
+        """Whether every constraint is soft with weight 1."""
+        return bool((snapshot(self.codes) == _UNIT).all())
+
+    def soften(self, kept: list[int]) -> None:
+        """Give every hard constraint weight 1, except those at some positions."""
+        codes = np.maximum(snapshot(self.codes), _UNIT)
+        codes[kept] = HARD
+        self.codes = array("i")
+        extend(self.codes, codes)
+
+    def harden(self) -> None:
+        """Make every constraint hard."""
+        self.codes = array("i", [HARD]) * len(self.codes)
+
+    def total(self, positions: Array | slice) -> Exact:
+        """The exact total weight of some constraints."""
+        counts = np.bincount(np.asarray(self.codes)[positions])
+        return simplest(sum(int(counts[c]) * self.table[c] for c in np.flatnonzero(counts)))
+
+    def prices(self, affordable: Exact | None = None) -> Prices:
+        """Whole weights in the same ratios, or rounded down if those would overflow.
+
+        A weight above `affordable` is taken as hard, which leaves more digits for the others.
+        """
+        if len(self.table) == 2:  # no weight was given, so the codes are the prices
+            return Prices(np.array(self.codes, np.int64))
+        codes = snapshot(self.codes)
+        counts = np.bincount(codes, minlength=len(self.table)).tolist()
+        soft = {
+            code: weight
+            for code, weight in enumerate(self.table)
+            if code != HARD and counts[code] and (affordable is None or weight <= affordable)
+        }
+        total = sum(counts[code] * weight for code, weight in soft.items())
+        unit = _unit_for(list(soft.values()), total)
+        table, costless = np.zeros(len(counts), np.int64), np.zeros(len(counts), bool)
+        table[list(soft)] = [weight // unit for weight in soft.values()]
+        costless[list(soft)] = table[list(soft)] == 0
+        return Prices((table + costless)[codes], unit, np.flatnonzero(costless[codes]))
+
+
+def _unit_for(weights: list[Exact], total: Exact) -> Fraction:
+    """The weights' greatest common divisor, or else the least power of ten that is large enough."""
+    if not total:
+        return Fraction(1)
+    least = Fraction(total, _MAX_TOTAL)
+    divisor = Fraction(
+        math.gcd(*(weight.numerator for weight in weights)),
+        math.lcm(*(weight.denominator for weight in weights)),
+    )
+    if divisor >= least:
+        return divisor
+    unit = Fraction(10) ** math.floor(math.log10(least.numerator) - math.log10(least.denominator))
+    while unit < least:
+        unit *= 10
+    return unit

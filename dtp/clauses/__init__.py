@@ -1,0 +1,1 @@
+"""DTPs as flat clauses of whole bounds, and shortest paths over those."""

@@ -1,0 +1,119 @@
+"""From a DTP to clauses in whole numbers, exactly.
+
+Over the reals, bounds are multiplied by their common denominator and by `steps`, and a strict one
+is lowered by 1. A cycle has at most `steps` strict bounds, so it keeps its sign. The result has a
+solution in integers exactly when the original has one, and that holds for every subset too.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array, offsets, snapshot
+from _tsbase.kernels.steps import Steps
+from _tsbase.limits import MAX_BOUND
+from _tsbase.model.exact import require_digits
+from _tsbase.model.weights import Prices
+from dtp.clauses.cnf import to_cnf
+from dtp.clauses.flat import Clauses
+from dtp.model.graph import GATE, NEGATED, TRUE
+from dtp.model.store import PlanStore
+
+
+class Compiled(NamedTuple):
+    """Clauses, and what is needed to translate times to and from them."""
+
+    clauses: Clauses
+    denominator: int
+    steps: int
+    strict_points: Array  # point 0, and those in a strict bound over the reals
+    hidden: Array  # the gate for each point after the user's
+
+    @property
+    def scale(self) -> int:
+        """A time in the clauses is this many times the user's."""
+        return self.denominator * self.steps
+
+
+def compile_plan(plan: PlanStore, prices: Prices) -> Steps[Compiled]:
+    """The clauses of a plan. Their bounds are Python's integers if int64 could overflow."""
+    graph, named = plan.graph, len(plan.variables) + 1
+    roots = snapshot(plan.roots)
+    roots[prices.ignored] = TRUE
+    lengths, literals, owner = yield from to_cnf(graph, roots)
+    is_hidden, negated = literals & GATE != 0, literals & NEGATED != 0
+    hidden, which = np.unique(literals[is_hidden] >> 2, return_inverse=True)
+    atom = literals >> 2
+    atom[is_hidden] = len(graph.x) + which
+
+    def column(values: Array, for_hidden: Array | int) -> Array:
+        extra = np.broadcast_to(for_hidden, len(hidden)).astype(values.dtype)
+        return np.concatenate((values, extra))[atom]
+
+    x, y = column(snapshot(graph.x), 0), column(snapshot(graph.y), named + np.arange(len(hidden)))
+    top, bottom = map(column, graph.bounds(), (-1, 1))
+    strict = column(snapshot(graph.strict), 0) != negated
+    boolean = is_hidden | np.isin(y, list(graph.booleans))
+    if negated.any():
+        x, y, top = np.where(negated, y, x), np.where(negated, x, y), np.where(negated, -top, top)
+
+    denominator, strict_points = 1, np.zeros(1, np.int32)
+    if plan.domain == "real":
+        denominator = _common_denominator(bottom)
+        loose = strict & ~boolean
+        strict_points = np.unique(np.concatenate((strict_points, x[loose], y[loose])))
+    start = offsets(lengths).astype(np.int32)
+
+    def scaled(steps: int, kind: type) -> Compiled:
+        if plan.domain == "int":
+            bound = (top.astype(kind, copy=False) - strict) // bottom
+        else:
+            factor: Array = denominator * steps // bottom.astype(kind, copy=False)
+            bound = np.where(boolean, top, top * factor) - strict
+        bound, points = bound.astype(kind, copy=False), named + len(hidden)
+        clauses = Clauses(points, start, x, y, bound, owner.astype(np.int32), prices.price)
+        return Compiled(clauses.without_constants(), denominator, steps, strict_points, hidden)
+
+    steps = len(strict_points)
+    largest = max(int(np.abs(top // bottom).max(initial=0)), 1)
+    if denominator * steps * largest <= MAX_BOUND and not (top.dtype == object and _are_long(top)):
+        compiled = scaled(steps, np.int64)
+        if longest_chain(compiled.clauses) <= MAX_BOUND:
+            return compiled
+    return scaled(power_of_ten_from(steps), object)  # which keeps the times decimals
+
+
+def _are_long(numbers: Array) -> bool:
+    return bool(np.abs(numbers).max(initial=0) > MAX_BOUND)
+
+
+def power_of_ten_from(least: int) -> int:
+    """The first of 1, 10, 100, ... that is at least `least`."""
+    return int(10 ** len(str(least - 1))) if least > 1 else 1
+
+
+def _common_denominator(denominators: Array) -> int:
+    common = 1
+    for denominator in np.unique(denominators[denominators > 1]).tolist():
+        common = math.lcm(common, denominator)
+        require_digits(common, "the common denominator of the bounds")
+    return common
+
+
+def longest_chain(clauses: Clauses) -> int:
+    """At least the length of any simple path of literals or their negations.
+
+    A path touches a point twice at most, so each bound is charged to its busier point. Many
+    timestamps measured from one origin then count twice, not once each.
+    """
+    sizes = np.abs(clauses.bound) + 1
+    rough = int(sizes.max(initial=0)) * clauses.points
+    if rough < 2**28:
+        return rough
+    busy = np.bincount(np.concatenate((clauses.x, clauses.y)), np.tile(sizes, 2), clauses.points)
+    charge = np.zeros(clauses.points, np.int64)
+    np.maximum.at(charge, np.where(busy[clauses.x] >= busy[clauses.y], clauses.x, clauses.y), sizes)
+    return min(rough, 2 * sum(charge.tolist()))

@@ -1,0 +1,161 @@
+"""The flat form that every DTP engine takes: clauses of difference bounds in whole numbers."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from _tsbase.engines.flat import Pairs, renumbering
+from _tsbase.kernels.arrays import Array, offsets, spans
+
+
+class Clauses(NamedTuple):
+    """Clause c holds if `time[x[l]] - time[y[l]] <= bound[l]` for an l in start[c]:start[c + 1].
+
+    A solution is an int64 time for each point, measured from point 0, wherever that lies. A
+    constraint's clauses are adjacent, and it costs its price if any is violated. No literal
+    compares a point with itself, so a clause that can never hold is empty. `Flat` describes the
+    methods that both kinds of flat problem have.
+    """
+
+    points: int
+    start: Array  # int32
+    x: Array  # int32
+    y: Array  # int32
+    bound: Array  # int64, unless `has_long_bounds`
+    owner: Array  # int32: each clause's constraint, or -1 if it is always required
+    price: Array  # int64, for each constraint; 0 if it is hard
+
+    @property
+    def kind(self) -> str:
+        return "dtp"
+
+    @property
+    def dimension(self) -> int:
+        return self.points
+
+    @property
+    def has_long_bounds(self) -> bool:
+        return self.bound.dtype == object
+
+    @property
+    def has_definitions(self) -> bool:
+        return bool((self.owner < 0).any())
+
+    def lengths(self) -> Array:
+        """How many literals each clause has."""
+        return np.diff(self.start)
+
+    def clause_prices(self) -> Array:
+        """The price of each clause's constraint; 0 if it is hard."""
+        return np.append(self.price, 0)[self.owner]
+
+    def clause_of_literals(self) -> Array:
+        """For each literal, its clause."""
+        return np.repeat(np.arange(len(self.owner), dtype=np.int32), self.lengths())
+
+    def select(self, chosen: Array) -> Clauses:
+        """Only some clauses, given by a mask or by their indices."""
+        lengths = self.lengths()[chosen]
+        kept = spans(self.start[:-1][chosen], lengths)
+        return self._replace(
+            start=offsets(lengths).astype(np.int32),
+            x=self.x[kept],
+            y=self.y[kept],
+            bound=self.bound[kept],
+            owner=self.owner[chosen],
+        )
+
+    def with_literals(self, kept: Array) -> Clauses:
+        """The same clauses with only the literals in a mask."""
+        start = offsets(kept)[self.start].astype(np.int32)
+        return self._replace(start=start, x=self.x[kept], y=self.y[kept], bound=self.bound[kept])
+
+    def without_constants(self) -> Clauses:
+        """Settle any literals that compare a point with itself."""
+        constant = self.x == self.y
+        if not constant.any():
+            return self
+        holds = np.diff(offsets(constant & (self.bound >= 0))[self.start]) > 0
+        return self.with_literals(~constant).select(~holds)
+
+    def one_clause_each(self) -> Clauses:
+        """An equivalent in which a soft constraint is one clause at most.
+
+        One with several becomes a new Boolean point, with hard clauses by which that implies them.
+        """
+        counts = np.bincount(self.owner + 1, minlength=len(self.price) + 1)[1:]
+        several = np.flatnonzero((counts > 1) & (self.price > 0)).astype(np.int32)
+        if not len(several):
+            return self
+        guarded = np.isin(self.owner, several)
+        selectors = self.points + np.arange(len(several), dtype=np.int32)
+        at, guards = (
+            self.start[:-1][guarded],
+            selectors[np.searchsorted(several, self.owner[guarded])],
+        )
+        return Clauses(
+            points=self.points + len(several),
+            start=offsets(np.append(self.lengths() + guarded, np.ones_like(several))).astype(
+                np.int32
+            ),
+            x=np.append(np.insert(self.x, at, guards), np.zeros_like(selectors)),
+            y=np.append(np.insert(self.y, at, 0), selectors),
+            bound=np.append(np.insert(self.bound, at, 0), np.full(len(several), -1)),
+            owner=np.append(np.where(guarded, np.int32(-1), self.owner), several),
+            price=self.price,
+        )
+
+    def all_hard(self) -> Clauses:
+        return self._replace(price=np.zeros_like(self.price))
+
+    def required(self) -> Clauses | None:
+        hard = self.clause_prices() == 0
+        return self.select(hard).all_hard() if hard.any() else None
+
+    def part(self, positions: Array) -> tuple[Clauses, Array]:
+        renumbered = np.full(len(self.price) + 1, -2, np.int32)
+        renumbered[positions], renumbered[-1] = np.arange(len(positions)), -1
+        plan = self.select(renumbered[self.owner] != -2)
+        used, number = renumbering(self.points, plan.x, plan.y, np.zeros(1, np.int32))
+        plan = plan._replace(points=len(used), x=number[plan.x], y=number[plan.y])
+        return plan._replace(owner=renumbered[plan.owner], price=self.price[positions]), used
+
+    def pairs(self) -> Pairs:
+        return Pairs(self.points, 1, self.x, self.y)
+
+    def pair_owners(self) -> Array:
+        spare = len(self.price) + np.arange(len(self.owner), dtype=np.int32)
+        return np.repeat(np.where(self.owner < 0, spare, self.owner), self.lengths())
+
+    def single_pairs(self) -> Pairs | None:
+        every = np.array_equal(np.unique(self.owner), np.arange(len(self.price)))
+        if not every or (self.lengths() != 1).any():
+            return None
+        starts = np.flatnonzero(np.diff(self.owner, prepend=-1))
+        x, y = self.x[starts][self.owner], self.y[starts][self.owner]
+        along, against = (self.x == x) & (self.y == y), (self.x == y) & (self.y == x)
+        upper, lower = (
+            np.minimum.reduceat(np.where(way, self.bound, 2**60), starts)
+            for way in (along, against)
+        )
+        ranges = (along | against).all() and (upper + lower >= 0).all()
+        return Pairs(self.points, 1, self.x[starts], self.y[starts]) if ranges else None
+
+    def true_literals(self, times: Array) -> Array:
+        """Which literals hold."""
+        return times[self.x] - times[self.y] <= self.bound
+
+    def violated(self, times: Array) -> Array:
+        """Which clauses are violated."""
+        return np.diff(offsets(self.true_literals(times))[self.start]) == 0
+
+    def holding(self, values: Array) -> Array:
+        holds = np.ones(len(self.price) + 1, bool)
+        holds[self.owner[self.violated(values)]] = False
+        return holds[:-1]
+
+    def cost(self, values: Array) -> int | None:
+        prices = np.append(self.price, 0)[np.unique(self.owner[self.violated(values)])]
+        return int(prices.sum()) if prices.all() else None

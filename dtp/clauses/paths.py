@@ -1,0 +1,157 @@
+"""Simple temporal networks by shortest paths: a solution, or the cycle that rules one out."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array, Record, integers, offsets, record
+from _tsbase.kernels.graphs import group_by, strong_components
+from _tsbase.kernels.heap import Heap, make_heap, pop, push
+from _tsbase.kernels.jit import inline, kernel, wide
+from _tsbase.kernels.steps import SLICE, Steps, finish
+
+_NOW = integers("head waiting closing")
+_FAR = 2**61
+
+
+class Edges(NamedTuple):
+    """`time[head[e]] <= time[p] + length[e]` for each e in `start[p] : start[p + 1]`."""
+
+    start: Array
+    head: Array
+    length: Array
+    origin: Array  # each edge's place in the arrays that it was built from
+
+
+def edges_of(points: int, x: Array, y: Array, bound: Array) -> Steps[Edges]:
+    """The edges for the bounds `time[x] - time[y] <= bound`."""
+    start, order = yield from group_by(y, points)
+    return Edges(start, x[order], bound[order], order)
+
+
+class _Tree(NamedTuple):
+    """The tree of shortest paths as a ring in preorder, and the queue of points to scan."""
+
+    following: Array
+    preceding: Array
+    depth: Array  # 0 for a point that is out of the tree, as its time is about to fall
+    parent: Array
+    parent_edge: Array
+    queue: Array
+    queued: Array
+
+
+def settle(edges: Edges, times: Array) -> Steps[Array | None]:
+    """Lower `times` until every edge holds, or return the origins of a negative cycle.
+
+    This is Bellman-Ford with Tarjan's subtree disassembly, which sees a cycle as it forms.
+    """
+    n = len(times)
+    ring = np.arange(n + 1, dtype=np.int32)
+    depth = np.ones(n + 1, np.int32)
+    depth[n] = 0
+    parent, parent_edge = np.zeros(n, np.int32), np.zeros(n, np.int32)
+    queue = np.append((yield from _scan_order(edges, times)), np.int32(0))
+    tree = _Tree(
+        np.roll(ring, -1), np.roll(ring, 1), depth, parent, parent_edge, queue, np.ones(n, bool)
+    )
+    now = record(_NOW)
+    now["waiting"], now["closing"] = n, -1
+    while now["waiting"] and now["closing"] < 0:
+        yield _relax(now, edges, tree, times, SLICE)
+    if now["closing"] < 0:
+        return None
+    cycle = [int(now["closing"])]
+    point, end = int(np.searchsorted(edges.start, cycle[0], "right")) - 1, edges.head[cycle[0]]
+    while point != end:
+        cycle.append(parent_edge[point])
+        point = parent[point]
+    return edges.origin[cycle[::-1]]
+
+
+def _scan_order(edges: Edges, times: Array) -> Steps[Array]:
+    """Points in the order of the edges that have no slack, so that a chain takes one pass."""
+    tight = np.repeat(times, np.diff(edges.start)) + edges.length <= times[edges.head]
+    start = offsets(tight)[edges.start].astype(np.int32)
+    components = yield from strong_components(start, edges.head[tight])
+    return np.argsort(-components.of, kind="stable").astype(np.int32)
+
+
+@kernel
+def _relax(now: Record, edges: Edges, tree: _Tree, times: Array, budget: int) -> int:
+    work = 0
+    while now.waiting and work < budget:
+        p = tree.queue[now.head]
+        now.head = (now.head + 1) % len(tree.queue)
+        now.waiting -= 1
+        tree.queued[p] = False
+        work += 4
+        if tree.depth[p] == 0:
+            continue
+        for e in range(edges.start[p], edges.start[p + 1]):
+            q = edges.head[e]
+            work += 1
+            if times[p] + edges.length[e] < times[q]:
+                work += _detach(tree, q)
+                if tree.depth[p] == 0:
+                    now.closing = e
+                    return work
+                times[q] = times[p] + edges.length[e]
+                tree.parent[q], tree.parent_edge[q], tree.depth[q] = p, e, tree.depth[p] + 1
+                after = tree.following[p]
+                tree.following[p], tree.preceding[q] = q, p
+                tree.following[q], tree.preceding[after] = after, q
+                if not tree.queued[q]:
+                    tree.queued[q] = True
+                    tree.queue[(now.head + now.waiting) % len(tree.queue)] = q
+                    now.waiting += 1
+    return work
+
+
+@inline
+def _detach(tree: _Tree, root: int) -> int:
+    """Take a subtree out of the ring; return the work."""
+    depth, work = tree.depth[root], 2
+    if depth:
+        tree.depth[root] = 0
+        after = tree.following[root]
+        while tree.depth[after] > depth:
+            tree.depth[after] = 0
+            after = tree.following[after]
+            work += 2
+        before = tree.preceding[root]
+        tree.following[before], tree.preceding[after] = after, before
+    return work
+
+
+def earliest(x: Array, y: Array, bound: Array, times: Array) -> Array:
+    """The earliest solution of some bounds that `times` satisfies, with point 0 at time 0.
+
+    No point is negative unless the bounds force it to be.
+    """
+    times = times - times[0]
+    latest = np.full(len(times), _FAR)
+    latest[0] = 0
+    _lower(finish(edges_of(len(times), x, y, bound)), times, latest, make_heap(len(times)))
+    mirrored = -np.minimum(latest, 0)
+    _lower(finish(edges_of(len(times), y, x, bound)), -times, mirrored, make_heap(len(times)))
+    return -mirrored
+
+
+@kernel
+def _lower(edges: Edges, solution: Array, ceiling: Array, heap: Heap) -> None:
+    """Lower `ceiling` until every edge holds. A known solution makes Dijkstra's method apply."""
+    for p in range(len(ceiling)):
+        if ceiling[p] != _FAR:
+            heap.key[p] = ceiling[p] - solution[p]
+            push(heap, p)
+    while heap.size[0]:
+        p = pop(heap)
+        for e in range(edges.start[p], edges.start[p + 1]):
+            q = wide(edges.head[e])
+            if ceiling[p] + edges.length[e] < ceiling[q]:
+                ceiling[q] = ceiling[p] + edges.length[e]
+                heap.key[q] = ceiling[q] - solution[q]
+                push(heap, q)

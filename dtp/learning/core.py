@@ -1,0 +1,234 @@
+"""The Boolean part of clause learning: assignments, clauses and watched literals.
+
+Variable v has the literals 2 v and, negated, 2 v + 1. A clause lives in `arena` at some offset,
+as its size, its glue (0 if it was given), when it was last used, and then its literals, of which
+the first two are watched. Offset 0 is scratch for the clause that a theory has just explained.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array, Record, integers
+from _tsbase.kernels.heap import Heap, push
+from _tsbase.kernels.jit import inline, kernel, wide
+
+SIZE, GLUE, USED, LITERALS = range(4)
+NONE = -1  # no conflict; or, as a reason, a decision. A lower reason is a theory's token.
+
+NOW = np.dtype(
+    integers(
+        "work variables assigned propagated asserted depth first_clause filled pooled out_of_room "
+        "refuted keep_phases stamp core_size restart_at luby luby_count reduce_at "
+        "conflicts decisions propagations restarts deleted"
+    ).descr
+    + [("bump", "f8")]
+)
+WATCH_LIST = np.dtype([("start", "u4"), ("size", "u4"), ("room", "u4")])
+WATCH = np.dtype([("clause", "i4"), ("blocker", "u4")])  # a clause of two is stored as ~offset
+VARIABLE = np.dtype([("depth", "u4"), ("reason", "i4")])
+LEVEL = integers("assigned mark stamp")
+
+
+class Core(NamedTuple):
+    """Unless `out_of_room` is set, each clause is in the watch lists of its first two literals."""
+
+    now: Record
+    value: Array  # by literal: 1 true, -1 false, 0 open
+    variables: Array
+    phase: Array  # by variable: the low bit of the literal to decide
+    order: Heap  # variables by minus their activity
+    trail: Array
+    levels: Array  # [d]: how things stood when decision d + 1 was taken
+    arena: Array
+    lists: Array  # by literal: where its watches are in `pool`
+    pool: Array
+    seen: Array
+    learnt: Array  # scratch, and the failed assumptions after a refutation
+    marked: Array
+    stack: Array
+
+
+@inline
+def assign(core: Core, literal: int, reason: int) -> None:
+    now, variable = core.now, core.variables[np.uint32(literal >> 1)]
+    core.value[np.uint32(literal)], core.value[np.uint32(literal ^ 1)] = 1, -1
+    variable.depth, variable.reason = now.depth, reason
+    core.trail[np.uint32(now.assigned)] = literal
+    now.assigned += 1
+
+
+@inline
+def unassign_above(core: Core, depth: int) -> None:
+    """Undo every level deeper than `depth`."""
+    now, kept = core.now, core.levels[depth].assigned
+    for literal in core.trail[kept : now.assigned]:
+        core.value[literal] = core.value[literal ^ 1] = 0
+        v = wide(literal >> 1)
+        if not now.keep_phases:
+            core.phase[v] = literal & 1
+        if core.order.place[v] == 0:
+            push(core.order, v)
+    now.work += now.assigned - kept
+    now.assigned, now.depth = kept, depth
+    now.propagated, now.asserted = min(now.propagated, kept), min(now.asserted, kept)
+
+
+@inline
+def _watch(core: Core, literal: int, clause: int, blocker: int) -> None:
+    """Add a watch, moving a full list to the end of the pool; or set `out_of_room`."""
+    watches, now = core.lists[np.uint32(literal)], core.now
+    if watches.size == watches.room:
+        room = 2 * watches.room + 4
+        if now.pooled + room > len(core.pool):
+            now.out_of_room = 1
+            return
+        for i in range(wide(watches.size)):
+            core.pool[now.pooled + i] = core.pool[watches.start + i]
+        watches.start, watches.room = now.pooled, room
+        now.pooled += room
+    watch = core.pool[watches.start + watches.size]
+    watch.clause, watch.blocker = clause, blocker
+    watches.size += 1
+
+
+@inline
+def _watch_clause(core: Core, clause: int) -> None:
+    first, second = wide(core.arena[clause + LITERALS]), wide(core.arena[clause + LITERALS + 1])
+    reference = ~clause if core.arena[clause + SIZE] == 2 else clause
+    _watch(core, first, reference, second)
+    _watch(core, second, reference, first)
+
+
+@inline
+def store(core: Core, size: int, glue: int) -> int:
+    """Keep `learnt[:size]` as a clause, and return its offset. The arena must have room."""
+    clause, arena = core.now.filled, core.arena
+    arena[clause + SIZE], arena[clause + GLUE], arena[clause + USED] = (
+        size,
+        glue,
+        core.now.conflicts,
+    )
+    for i in range(size):
+        arena[clause + LITERALS + i] = core.learnt[i]
+    core.now.filled += LITERALS + size
+    _watch_clause(core, clause)
+    return clause
+
+
+@inline
+def propagate(core: Core, budget: int) -> int:
+    """Assign what the clauses force. Returns a clause that is false, or NONE."""
+    now, conflict = core.now, NONE
+    while now.propagated < now.assigned and conflict == NONE and now.work < budget:
+        conflict = _visit_watches(core, core.trail[np.uint32(now.propagated)] ^ 1)
+        now.propagated += 1
+        now.propagations += 1
+    return conflict
+
+
+@inline
+def _visit_watches(core: Core, false: int) -> int:
+    """Find new watches for the clauses that watch a literal that has just become false."""
+    value, arena, watches = core.value, core.arena, core.lists[np.uint32(false)]
+    pool = core.pool[watches.start : watches.start + watches.size]
+    kept, conflict, work = 0, NONE, 2 + len(pool) // 3
+    for i in range(len(pool)):
+        clause, other = wide(pool[i].clause), pool[i].blocker
+        if value[other] <= 0 and conflict == NONE:
+            if clause >= 0:
+                work += 2
+                at = np.uint32(clause + LITERALS)
+                other = np.uint32(arena[at] ^ arena[at + 1] ^ false)
+                if value[other] <= 0:
+                    arena[at], arena[at + 1] = other, false
+                    k, end = at + 2, at + wide(arena[np.uint32(clause + SIZE)])
+                    while k < end and value[arena[np.uint32(k)]] < 0:
+                        k += 1
+                    if k < end:
+                        arena[at + 1], arena[np.uint32(k)] = arena[np.uint32(k)], false
+                        _watch(core, wide(arena[at + 1]), clause, wide(other))
+                        continue
+            if value[other] == 0:
+                assign(core, wide(other), max(clause, ~clause))
+            elif value[other] < 0:
+                conflict = max(clause, ~clause)
+        pool[np.uint32(kept)].clause, pool[np.uint32(kept)].blocker = clause, other
+        kept += 1
+    watches.size = kept
+    core.now.work += work
+    return conflict
+
+
+@kernel
+def add_clauses(low: int, high: int, core: Core, start: Array, literals: Array) -> None:
+    """Add given clauses at depth 0, less repeats and what is already decided."""
+    for c in range(low, high):
+        size, holds = 0, False
+        for literal in literals[start[c] : start[c + 1]]:
+            sign = 1 + (literal & 1)
+            holds |= core.value[literal] > 0 or core.seen[literal >> 1] == 3 - sign
+            if core.value[literal] == 0 and core.seen[literal >> 1] == 0:
+                core.seen[literal >> 1], core.learnt[size] = sign, literal
+                size += 1
+        for literal in core.learnt[:size]:
+            core.seen[literal >> 1] = 0
+        if holds:
+            continue
+        if size > 1:
+            store(core, size, wide(0))
+        elif size == 1:
+            assign(core, wide(core.learnt[0]), wide(NONE))
+        else:
+            core.now.refuted = 1
+
+
+@kernel
+def delete_clauses(core: Core, window: int) -> None:
+    """At depth 0, drop satisfied clauses and learnt ones that have not been used of late.
+
+    The watch lists are laid out afresh but left empty, for `watch_all`.
+    """
+    now, arena = core.now, core.arena
+    for watches in core.lists:
+        watches.size = watches.room = 0
+    clause = kept = now.first_clause
+    while clause < now.filled:
+        length, glue = LITERALS + arena[clause + SIZE], arena[clause + GLUE]
+        idle = (now.conflicts - arena[clause + USED]) & 0xFFFFFFFF
+        stale = glue > 2 and idle > (4 * window if glue <= 6 else window)
+        now.deleted += stale
+        for literal in arena[clause + LITERALS : clause + length]:
+            stale |= core.value[literal] > 0
+        if not stale:
+            for i in range(length):
+                arena[kept + i] = arena[clause + i]
+            core.lists[arena[kept + LITERALS]].room += 1
+            core.lists[arena[kept + LITERALS + 1]].room += 1
+            kept += length
+        clause += length
+    now.filled, now.pooled = kept, 0
+    for watches in core.lists:
+        watches.start, watches.room = now.pooled, watches.room + (watches.room >> 1) + 1
+        now.pooled += watches.room
+    now.work += kept // 2
+
+
+@kernel
+def watch_all(core: Core) -> None:
+    """Watch every clause. Some watches may be false, so propagation starts over."""
+    now, clause = core.now, core.now.first_clause
+    while clause < now.filled:
+        _watch_clause(core, clause)
+        clause += LITERALS + core.arena[clause + SIZE]
+    now.propagated = now.out_of_room = 0
+
+
+@kernel
+def enqueue_variables(core: Core, count: int) -> None:
+    """Bring variables into use, up to `count` of them in all."""
+    for v in range(core.now.variables, count):
+        push(core.order, v)
+    core.now.variables = count

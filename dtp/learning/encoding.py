@@ -1,0 +1,137 @@
+"""Clauses of difference bounds in a solver, with a switch for each soft constraint."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array, offsets
+from _tsbase.kernels.steps import Steps
+from _tsbase.limits import DENSE_POINTS, require_fit
+from dtp.clauses.atoms import abstract
+from dtp.clauses.flat import Clauses
+from dtp.clauses.paths import edges_of, settle
+from dtp.learning.dense import NO_HUB, Dense
+from dtp.learning.solver import EDGE, Solver
+from dtp.learning.sparse import Sparse
+
+_MAX_DENSE_POINTS = 1500
+
+
+class Encoding:
+    """`load` must come first.
+
+    Attributes:
+        solver: Its first variables are the atoms.
+        soft: The positions of the soft constraints.
+        switches: For each of those, the literal that makes it hold.
+    """
+
+    solver: Solver
+    soft: Array
+    switches: Array
+
+    def __init__(self, flat: Clauses, theory: str = "auto") -> None:
+        self.flat = flat
+        self._theory = theory
+
+    def load(self, random: np.random.Generator) -> Steps[None]:
+        flat = self.flat
+        self._atoms, literals = abstract(flat)
+        yield 8 * len(literals)
+        edges = self._edges()
+        yield 2 * len(edges)
+        points = len(self._shared)
+        if self._theory == "matrix":
+            require_fit(points, _MAX_DENSE_POINTS, "points with theory=matrix")
+        if self._theory == "matrix" or (self._theory == "auto" and points <= DENSE_POINTS):
+            self.solver = Solver(Dense.build(points, edges, self._hub(edges, literals)), 2 * points)
+        else:
+            self.solver = Solver(Sparse.build(edges, np.zeros(points, np.int64)), points)
+            yield from self._start_from(np.zeros(flat.points, np.int64))
+
+        self.soft = np.flatnonzero(flat.price)
+        count = len(self._atoms.x)
+        self.switches = self.solver.new_variables(count + len(self.soft))[count:]
+        self._shuffle(literals, random)
+        guarded = flat.clause_prices() > 0
+        guards = self.switches[np.searchsorted(self.soft, flat.owner[guarded])] ^ 1
+        literals = np.insert(literals, flat.start[1:][guarded], guards)
+        yield from self.solver.add_flat(offsets(flat.lengths() + guarded), literals)
+        chain = self._atoms.chain()
+        yield from self.solver.add_flat(2 * np.arange(len(chain) + 1), chain.ravel())
+
+    def _edges(self) -> Array:
+        """Each literal's edge between the points that several atoms share; else it is a Boolean."""
+        atoms = self._atoms
+        uses = np.bincount(np.concatenate((atoms.x, atoms.y)), minlength=self.flat.points)
+        self._plain = (uses[atoms.x] == 1) | (uses[atoms.y] == 1)
+        self._private_y = uses[atoms.y] == 1
+        self._shared = np.flatnonzero(uses > 1)
+        number = np.cumsum(uses > 1) - 1
+        edges = np.zeros((len(atoms.x), 2), EDGE)
+        real = ~self._plain
+        edges["x"][:, 0] = edges["y"][:, 1] = number[atoms.x] * real
+        edges["y"][:, 0] = edges["x"][:, 1] = number[atoms.y] * real
+        edges["bound"][:, 0], edges["bound"][:, 1] = atoms.bound * real, (-atoms.bound - 1) * real
+        return edges.ravel()
+
+    def _hub(self, edges: Array, literals: Array) -> int:
+        """The point that hard bounds of one literal both enter and leave most, if that is often."""
+        flat, points = self.flat, len(self._shared)
+        units = edges[
+            literals[flat.start[:-1][(flat.lengths() == 1) & (flat.clause_prices() == 0)]]
+        ]
+        units = units[units["x"] != units["y"]]
+        paths = np.bincount(units["x"], minlength=1 + points) * np.bincount(
+            units["y"], minlength=1 + points
+        )
+        return int(paths.argmax()) if paths.max() > max(points // 4, 8) else NO_HUB
+
+    def _shuffle(self, literals: Array, random: np.random.Generator) -> None:
+        """Start each atom in the sense that clauses use most, with ties broken by the seed."""
+        votes = np.bincount(literals, minlength=2 * len(self._atoms.x)).reshape(-1, 2)
+        denied = votes[:, 1] - votes[:, 0] + random.uniform(-0.5, 0.5, len(votes)) > 0
+        self.solver.prefer(2 * np.arange(len(votes)) + denied)
+
+    def follow(self, times: Array) -> Steps[None]:
+        """Lean towards an assignment, which need not be a solution."""
+        atoms = self._atoms
+        denied = times[atoms.x] - times[atoms.y] > atoms.bound
+        self.solver.prefer(2 * np.arange(len(denied)) + denied)
+        if isinstance(self.solver.theory, Sparse):
+            yield from self._start_from(times - times.max())
+
+    def _start_from(self, times: Array) -> Steps[None]:
+        """Give the sparse theory times near these that satisfy its edges and the hard units."""
+        theory, flat = self.solver.theory, self.flat
+        assert isinstance(theory, Sparse)
+        units = flat.select((flat.lengths() == 1) & (flat.clause_prices() == 0))
+        active = theory.active[1 : theory.now["active"]]
+        x = np.concatenate((units.x, self._shared[active["x"]]), dtype=np.int32)
+        y = np.concatenate((units.y, self._shared[active["y"]]), dtype=np.int32)
+        edges = yield from edges_of(
+            flat.points, x, y, np.concatenate((units.bound, active["bound"]))
+        )
+        times = np.maximum(times, -(2**60))
+        if (yield from settle(edges, times)) is None:
+            theory.time[:] = times[self._shared]
+        else:
+            self.solver.now["refuted"] = 1
+
+    def times(self) -> Steps[Array]:
+        """A solution for the model that the solver has just found."""
+        atoms, theory = self._atoms, self.solver.theory
+        literals = 2 * np.arange(len(atoms.x))
+        literals += ~self.solver.holds(literals)
+        times = np.zeros(self.flat.points, np.int64)
+        if isinstance(theory, Sparse):
+            times[self._shared] = theory.time - theory.time.max(initial=0)
+        if not isinstance(theory, Sparse) or times.min() < -(2**59):
+            times[:] = 0
+            edges = yield from edges_of(len(times), *atoms.edges(literals[~self._plain]))
+            yield from settle(edges, times)
+        gap = atoms.bound + (literals & 1)  # an x - y that gives each atom its value
+        by_y, by_x = self._private_y, self._plain & ~self._private_y
+        times[atoms.x[by_x]] = times[atoms.y[by_x]] + gap[by_x]
+        times[atoms.y[by_y]] = times[atoms.x[by_y]] - gap[by_y]
+        return times

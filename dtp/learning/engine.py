@@ -1,0 +1,154 @@
+"""The method `learning`. Least cost is found from below, by cores (the OLL algorithm).
+
+Each core, a set of assumptions that cannot all hold, raises the lower bound by its least price.
+That price moves onto a new assumption: that no more than one member of the core fails.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from _tsbase.engines.engine import Engine
+from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.steps import Steps
+from dtp.clauses.flat import Clauses
+from dtp.learning.encoding import Encoding
+from dtp.learning.solver import COUNTERS
+from dtp.learning.totalizer import Totalizer
+
+_SHRINK_CONFLICTS = 10  # for each attempt to drop a member of a core
+_SHRINK_SIZE = 300  # a larger core is not worth the attempts
+
+
+class Learning(Engine):
+    """`clauses` gives the problem in steps, so that translating it obeys the limits too."""
+
+    def __init__(
+        self, clauses: Callable[[], Steps[Clauses]], seed: int, theory: str = "auto"
+    ) -> None:
+        super().__init__(seed)
+        self._clauses, self._theory = clauses, theory
+        self._encoding: Encoding | None = None
+        self._times = np.zeros(0, np.int64)
+        self._hint: Array | None = None
+        self._cores = 0
+        self._price: dict[int, int] = {}  # what is left on each assumption
+        self._sums: dict[int, tuple[Totalizer, int]] = {}  # and the count that it bounds, if any
+
+    def solution(self) -> Array:
+        return self._times
+
+    def counters(self) -> dict[str, int]:
+        now = self._encoding.solver.now if self._encoding else dict.fromkeys(COUNTERS, 0)
+        return {name: int(now[name]) for name in COUNTERS} | {"cores": self._cores}
+
+    def suggest(self, values: Array, cost: int | None) -> None:
+        self._hint = values
+        if cost is not None and (self.cost is None or cost < self.cost):
+            self._times, self.cost = values, cost
+
+    def _search(self) -> Iterator[int]:
+        encoding = Encoding((yield from self._clauses()), self._theory)
+        yield from encoding.load(self._random)
+        self._encoding = encoding
+        if self._hint is not None:
+            yield from encoding.follow(self._hint)
+        if self.cost is None and not (yield from self._satisfy(encoding, [])):
+            self.infeasible = True
+            return
+        prices = encoding.flat.price[encoding.soft]
+        self._price = dict(zip(encoding.switches.tolist(), prices.tolist(), strict=True))
+        yield from self._raise_bound(encoding)
+
+    def _solve(
+        self, encoding: Encoding, assumed: list[int], conflicts: float
+    ) -> Steps[bool | None]:
+        steps = encoding.solver.solve(np.array(assumed, np.uint32), conflicts)
+        while True:
+            encoding.solver.allowance = self._allowance
+            try:
+                yield next(steps)
+            except StopIteration as stop:
+                return stop.value
+
+    def _satisfy(self, encoding: Encoding, assumed: list[int]) -> Steps[bool]:
+        """Solve, and keep the solution if it is the best."""
+        if not (yield from self._solve(encoding, assumed, np.inf)):
+            return False
+        times = yield from encoding.times()
+        cost = encoding.flat.cost(times)
+        assert cost is not None
+        self.suggest(times, cost)
+        yield len(encoding.flat.x)
+        return True
+
+    def _raise_bound(self, encoding: Encoding) -> Steps[None]:
+        """Take the dearest assumptions first, and put off relaxing cores while more turn up."""
+        threshold, pending = max(self._price.values(), default=0), []
+        while True:
+            yield from self._harden(encoding)
+            assumed = [literal for literal, price in self._price.items() if price >= threshold]
+            if not (yield from self._satisfy(encoding, assumed)):
+                core = yield from self._shrink(encoding, encoding.solver.refuting.tolist())
+                if not core:  # nothing beats the best solution
+                    self.lower_bound = self.cost or 0
+                    return
+                pending.append((core, self._charge(core)))
+                yield 20 * len(assumed)
+            elif pending:
+                for core, price in pending:
+                    yield from self._relax(encoding, core, price)
+                pending = []
+            else:  # with every assumption in, the solution would have met the bound
+                threshold = (
+                    max((p for p in self._price.values() if p < threshold), default=1) + 1
+                ) // 2
+
+    def _harden(self, encoding: Encoding) -> Steps[None]:
+        """Require each assumption that a better solution could not afford to break."""
+        gap = (self.cost or 0) - self.lower_bound
+        if required := [literal for literal, price in self._price.items() if price >= gap]:
+            for literal in required:
+                del self._price[literal]
+            yield from encoding.solver.add([[literal] for literal in required])
+
+    def _shrink(self, encoding: Encoding, core: list[int]) -> Steps[list[int]]:
+        """A smaller core, if that comes cheaply; the cheapest members are tried first."""
+        needed: list[int] = []
+        core.sort(key=lambda literal: -self._price[literal])
+        while core and len(core) + len(needed) > 1 and len(core) <= _SHRINK_SIZE:
+            member = core.pop()
+            if (yield from self._solve(encoding, needed + core, _SHRINK_CONFLICTS)) is False:
+                refuting = set(encoding.solver.refuting.tolist())
+                core = [literal for literal in core if literal in refuting]
+            else:
+                needed.append(member)
+        return needed + core
+
+    def _charge(self, core: list[int]) -> int:
+        price = min(self._price[literal] for literal in core)
+        for literal in core:
+            self._price[literal] -= price
+            if not self._price[literal]:
+                del self._price[literal]
+        self.lower_bound += price
+        self._cores += 1
+        return price
+
+    def _relax(self, encoding: Encoding, core: list[int], price: int) -> Steps[None]:
+        """Let one member fail for free, and each bounded count in the core rise by one."""
+        solver, failures = encoding.solver, [literal ^ 1 for literal in core]
+        first = int(solver.now["variables"])
+        fresh, clauses = itertools.count(2 * first, 2), [failures]
+        counts = [self._sums[literal] for literal in core if literal in self._sums]
+        for total, most in [*counts, (Totalizer(failures), 0)]:
+            if most + 1 < total.size:
+                total.extend(most + 2, fresh.__next__, clauses)
+                assumption = total.outputs[most + 1] ^ 1
+                self._sums[assumption] = total, most + 1
+                self._price[assumption] = self._price.get(assumption, 0) + price
+        solver.new_variables(next(fresh) // 2 - first)
+        yield from solver.add(clauses)

@@ -1,0 +1,178 @@
+"""An incremental solver with assumptions. Python owns the memory, and kernels do the search."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array, offsets, record
+from _tsbase.kernels.heap import Heap, make_heap
+from _tsbase.kernels.steps import SLICE, Steps, in_slices
+from dtp.clauses.matrix import MAX_LOGGED
+from dtp.learning import core as layout
+from dtp.learning.core import (
+    LITERALS,
+    Core,
+    add_clauses,
+    delete_clauses,
+    enqueue_variables,
+    watch_all,
+)
+from dtp.learning.dense import NO_HUB, Dense
+from dtp.learning.search import PAUSED, RESTART_UNIT, SATISFIED, search
+from dtp.learning.sparse import Sparse
+from dtp.learning.theory import Theory
+
+EDGE = np.dtype([("bound", "i8"), ("x", "u4"), ("y", "u4")])
+COUNTERS = ("conflicts", "decisions", "propagations", "restarts", "deleted")
+_FIRST_REDUCTION, _REDUCTION_GROWTH = 600, 60  # conflicts between deletions of clauses
+_NO_ASSUMPTIONS = np.zeros(0, np.uint32)
+
+
+class Solver:
+    """Clauses over variables, of which the first are a theory's atoms.
+
+    Attributes:
+        allowance: The work that one step of `solve` may do.
+        refuting: After `solve` fails, assumptions that cannot all hold; none if the clauses clash.
+    """
+
+    def __init__(self, theory: Theory | None = None, points: int = 0) -> None:
+        self.theory: Theory = theory or Dense.build(0, np.zeros(0, EDGE), NO_HUB)
+        self.allowance = SLICE
+        self.refuting = _NO_ASSUMPTIONS
+        self._assumptions = _NO_ASSUMPTIONS
+        self._reduce_gap = _FIRST_REDUCTION
+        self.now = now = record(layout.NOW)
+        now["first_clause"] = now["filled"] = LITERALS + points + 1
+        now["bump"], now["reduce_at"] = 1, _FIRST_REDUCTION
+        now["luby"], now["luby_count"], now["restart_at"] = 1, 1, RESTART_UNIT
+        nothing = np.zeros(0, np.uint32)
+        self.core = Core(
+            now=now,
+            value=np.zeros(0, np.int8),
+            variables=np.zeros(0, layout.VARIABLE),
+            phase=np.zeros(0, np.uint8),
+            order=make_heap(0, np.float64),
+            trail=nothing,
+            levels=np.zeros(2, layout.LEVEL),
+            arena=np.zeros(now["filled"], np.uint32),
+            lists=np.zeros(0, layout.WATCH_LIST),
+            pool=np.zeros(0, layout.WATCH),
+            seen=np.zeros(0, np.uint8),
+            learnt=np.zeros(1, np.uint32),
+            marked=nothing,
+            stack=nothing,
+        )
+
+    def new_variables(self, count: int) -> Array:
+        """The positive literals of some fresh variables, which are first tried false."""
+        first, core = int(self.now["variables"]), self.core
+        if first + count > len(core.phase):
+            room = first + count + first // 2
+            sizes = dict.fromkeys(
+                ("variables", "phase", "trail", "seen", "learnt", "marked", "stack"), room + 1
+            )
+            sizes |= {"value": 2 * room + 2, "lists": 2 * room + 2, "levels": 2 * room + 4}
+            size, items, place, key = core.order
+            order = Heap(
+                size, _grown(items, room + 3), _grown(place, room + 1), _grown(key, room + 1)
+            )
+            grown = {name: _grown(getattr(core, name), length) for name, length in sizes.items()}
+            self.core = core._replace(order=order, **grown)
+        self.core.phase[first : first + count] = 1
+        enqueue_variables(self.core, first + count)
+        return 2 * np.arange(first, first + count, dtype=np.uint32)
+
+    def add(self, clauses: Sequence[Sequence[int] | Array]) -> Steps[None]:
+        """Add clauses, each a list of literals."""
+        literals = np.concatenate([np.asarray(clause, np.uint32) for clause in [[], *clauses]])
+        yield from self.add_flat(offsets([len(clause) for clause in clauses]), literals)
+
+    def add_flat(self, start: Array, literals: Array) -> Steps[None]:
+        """Add the clauses `literals[start[c] : start[c + 1]]`."""
+        self._to_root()
+        count = len(start) - 1
+        self._make_room(LITERALS * count + len(literals), 0)
+        arguments = self.core, start.astype(np.int64), literals.astype(np.uint32)
+        yield from in_slices(add_clauses, count, *arguments, each=8)
+
+    def solve(
+        self, assumptions: Array = _NO_ASSUMPTIONS, conflicts: float = np.inf
+    ) -> Steps[bool | None]:
+        """Whether all can hold with some literals; None if `conflicts` were not enough to tell.
+
+        The levels of the assumptions that the last call began with too are kept.
+        """
+        now, assumptions = self.now, assumptions.astype(np.uint32)
+        shared = min(len(assumptions), len(self._assumptions))
+        keep = int(np.append(assumptions[:shared] != self._assumptions[:shared], True).argmax())
+        self._assumptions, limit = assumptions, now["conflicts"] + conflicts
+        while now["conflicts"] < limit:
+            if now["out_of_room"] or now["conflicts"] >= now["reduce_at"]:
+                self._reduce_clauses()
+            self._maintain_theory()
+            budget = self.allowance if conflicts == np.inf else min(self.allowance, 30_000)
+            outcome = search(self.core, self.theory, assumptions, keep, budget)
+            keep = int(now["depth"])
+            work, now["work"] = int(now["work"]), 0
+            self.refuting = self.core.learnt[: now["core_size"]].copy()
+            yield work + 2000
+            if outcome != PAUSED:
+                return outcome == SATISFIED
+        return None
+
+    def holds(self, literals: Array) -> Array:
+        """Which literals are true in the model that `solve` has just found."""
+        return self.core.value[literals] > 0
+
+    def prefer(self, literals: Array) -> None:
+        """Try these literals true first."""
+        self._to_root()
+        self.core.phase[literals >> 1] = literals & 1
+
+    def _to_root(self) -> None:
+        if self.now["depth"]:
+            search(self.core, self.theory, _NO_ASSUMPTIONS, 0, 0)
+
+    def _maintain_theory(self) -> None:
+        theory = self.theory
+        if isinstance(theory, Dense) and theory.matrix.now["logged"] > MAX_LOGGED:
+            self._to_root()  # a deep search has outgrown the matrix: go on in linear memory
+            times = np.zeros(theory.matrix.now["points"] - 1, np.int64)
+            theory, self.now["asserted"] = Sparse.build(theory.plain_edges(), times), 0
+        self.theory = theory.maintained()
+
+    def _reduce_clauses(self) -> None:
+        """Lay out the clauses and watches afresh, deleting idle learnt clauses if that is due."""
+        self._to_root()
+        now, window = self.now, 2**40
+        if now["conflicts"] >= now["reduce_at"]:
+            window = self._reduce_gap * 2 // 5
+            # A pass over all the clauses must stay a small part of the work.
+            self._reduce_gap = max(
+                self._reduce_gap + _REDUCTION_GROWTH, int(now["variables"]) // 20
+            )
+            now["reduce_at"] = now["conflicts"] + self._reduce_gap
+        # Running out may have cost a long descent, so the next try must have more room.
+        pool = len(self.core.pool) * (2 if now["out_of_room"] else 1)
+        delete_clauses(self.core, window)
+        self._make_room(int(now["filled"]) // 2, max(pool, 3 * int(now["pooled"]) + 50_000))
+        watch_all(self.core)
+
+    def _make_room(self, words: int, watches: int) -> None:
+        """Have `words` free in the arena beyond one longest clause, and a pool for `watches`."""
+        needed = int(self.now["filled"] + self.now["variables"]) + LITERALS + words + 1
+        if needed > len(self.core.arena):
+            if needed >= 2**30:
+                raise MemoryError("the clauses outgrew the learning engine's limit of 2**30 words")
+            self.core = self.core._replace(arena=_grown(self.core.arena, needed * 3 // 2 + 200_000))
+        if watches > len(self.core.pool):
+            self.core = self.core._replace(pool=np.empty(min(watches, 2**31), layout.WATCH))
+
+
+def _grown(array: Array, length: int) -> Array:
+    grown = np.zeros(length, array.dtype)
+    grown[: len(array)] = array
+    return grown

@@ -1,0 +1,1 @@
+"""DTPs as users state them: formulas, their syntax and printing, and generators."""

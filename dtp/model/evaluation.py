@@ -1,0 +1,37 @@
+"""The truth of formulas at given times, straight from the graph. No solver uses it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array
+from dtp.model.graph import FormulaGraph
+
+
+def evaluate(graph: FormulaGraph, times: Array, scale: int) -> tuple[Array, Array]:
+    """The truth of every atom and every gate, when point p is at `times[p] / scale`."""
+    x, y, strict = np.array(graph.x), np.array(graph.y), np.array(graph.strict, bool)
+    top, bottom = graph.bounds()
+    largest = max(
+        2 * max(int(np.abs(times).max()), 1) * int(bottom.max(initial=1)),
+        scale * int(np.abs(top).max(initial=1)),
+    )
+    kind = np.int64 if largest < 2**63 else object  # Python's integers cannot overflow
+    times = times.astype(kind)
+    left, right = (times[x] - times[y]) * bottom.astype(kind), top.astype(kind) * scale
+    atoms = (left < right) | ((left == right) & ~strict)
+
+    start, parts = np.array(graph.start), np.array(graph.parts)
+    is_gate = parts & 2 != 0
+    true = ~is_gate & (
+        np.append(atoms, False)[np.where(is_gate, -1, parts >> 2)] ^ (parts & 1 != 0)
+    )
+    gates = np.diff(np.concatenate(([0], np.cumsum(true)))[start]) > 0
+    nested = np.flatnonzero(is_gate)
+    if len(nested):
+        truth = gates.tolist()  # a gate's parts come before it, so one pass settles them all
+        owners = np.searchsorted(start, nested, side="right") - 1
+        for gate, part in zip(owners.tolist(), parts[nested].tolist(), strict=True):
+            truth[gate] |= truth[part >> 2] != part & 1
+        gates = np.array(truth)
+    return atoms, gates

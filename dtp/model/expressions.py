@@ -1,0 +1,171 @@
+"""Python operators for writing constraints: `(x - y <= 5) | (z >= 0)`."""
+
+from __future__ import annotations
+
+import math
+from decimal import Decimal
+from typing import NoReturn
+
+from _tsbase.errors import InputError
+from _tsbase.model.arguments import is_number
+from _tsbase.model.exact import Number, exact
+from _tsbase.model.problem import Problem, store_of
+from _tsbase.pickles import State, Versioned, public_in
+from dtp.model.graph import NEGATED, TRUE, Linear
+from dtp.model.store import PlanStore
+
+Plan = Problem[PlanStore]
+_SPELLING = (
+    "write (x - y <= 5) | (z <= 2) for `or`, (x - y <= 5) & (z <= 2) for `and`, ~(x <= 5) for "
+    "`not`, and (10 <= x - y) & (x - y <= 20) or (x - y).between(10, 20) for a range; "
+    "each comparison needs its own parentheses"
+)
+
+
+def _require_same(plan: Plan, other: Expression | Formula) -> None:
+    """Raise unless `other` was made from this plan's points."""
+    if other._plan is not plan:
+        raise InputError("these points belong to another DTP; use this one's points()")
+
+
+def reference_in(plan: Plan, formula: Formula) -> int:
+    """Where a formula is in the graph of the plan that it must have been made from."""
+    _require_same(plan, formula)
+    return formula._reference
+
+
+def _is_infinite(end: object, sign: int) -> bool:
+    return (is_number(end) or isinstance(end, Decimal)) and end == sign * math.inf
+
+
+@public_in("dtp")
+class Expression(Versioned):
+    """A time point, or a sum of points and numbers. Comparing it gives a `Formula`."""
+
+    __array_ufunc__ = None  # so that numpy's scalars leave the operators to us
+
+    def __init__(self, plan: Plan, linear: Linear) -> None:
+        self._plan = plan
+        self._linear = linear
+
+    def between(self, low: Expression | Number, high: Expression | Number) -> Formula:
+        """`low <= self <= high`. An infinite end is no bound."""
+        anything = Formula(self._plan, TRUE)
+        above = anything if _is_infinite(low, -1) else self >= low
+        return above & (anything if _is_infinite(high, 1) else self <= high)
+
+    def _operand(self, other: object) -> Linear:
+        if isinstance(other, Expression):
+            _require_same(self._plan, other)
+            return other._linear
+        if isinstance(other, Formula):
+            self._misspelt()
+        return Linear((), exact(other, "a bound"))
+
+    def _compare(self, operator: str, other: object) -> Formula:
+        graph = store_of(self._plan).graph
+        return Formula(self._plan, graph.compare(self._linear, operator, self._operand(other)))
+
+    def __add__(self, other: Expression | Number) -> Expression:
+        return Expression(self._plan, self._linear.plus(self._operand(other)))
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Expression | Number) -> Expression:
+        return Expression(self._plan, self._linear.plus(self._operand(other), -1))
+
+    def __rsub__(self, other: Number) -> Expression:
+        return -self + other
+
+    def __neg__(self) -> Expression:
+        return Expression(self._plan, Linear().plus(self._linear, -1))
+
+    def __le__(self, other: Expression | Number) -> Formula:
+        return self._compare("<=", other)
+
+    def __lt__(self, other: Expression | Number) -> Formula:
+        return self._compare("<", other)
+
+    def __ge__(self, other: Expression | Number) -> Formula:
+        return self._compare(">=", other)
+
+    def __gt__(self, other: Expression | Number) -> Formula:
+        return self._compare(">", other)
+
+    def __eq__(self, other: Expression | Number) -> Formula:  # type: ignore[override]
+        return self._compare("=", other)
+
+    def __ne__(self, other: Expression | Number) -> Formula:  # type: ignore[override]
+        return self._compare("!=", other)
+
+    __hash__ = object.__hash__
+
+    def _misspelt(self, *_: object) -> NoReturn:
+        raise TypeError(f"a time is not true or false; {_SPELLING}")
+
+    __bool__ = __or__ = __ror__ = __and__ = __rand__ = __invert__ = _misspelt
+
+    def _stored(self) -> State:
+        return {"plan": self._plan, "sum": tuple(self._linear)}
+
+    def _restore(self, state: State) -> None:
+        self._plan, self._linear = state["plan"], Linear(*state["sum"])
+
+    @staticmethod
+    def _migrated(attributes: State) -> State:
+        return {"plan": attributes["_plan"], "sum": attributes["_linear"]}
+
+    def __repr__(self) -> str:
+        terms = sorted(self._linear.terms, key=lambda term: -term[1])
+        signed = [
+            (c, f"{abs(c)} " * (abs(c) != 1) + store_of(self._plan).point_name(p)) for p, c in terms
+        ]
+        if self._linear.constant or not signed:
+            signed.append((self._linear.constant, str(abs(self._linear.constant))))
+        return " ".join(f"{'-' if c < 0 else '+'} {text}" for c, text in signed).removeprefix("+ ")
+
+
+@public_in("dtp")
+class Formula(Versioned):
+    """A condition on time points. Combine them with `|`, `&`, `^` and `~`."""
+
+    def __init__(self, plan: Plan, reference: int) -> None:
+        self._plan = plan
+        self._reference = reference
+
+    def _with(self, other: object) -> tuple[int, int]:
+        if not isinstance(other, Formula):
+            raise TypeError(f"cannot combine a constraint with {other!r}; {_SPELLING}")
+        _require_same(self._plan, other)
+        return self._reference, other._reference
+
+    def __or__(self, other: Formula) -> Formula:
+        return Formula(self._plan, store_of(self._plan).graph.any_of(self._with(other)))
+
+    def __and__(self, other: Formula) -> Formula:
+        return Formula(self._plan, store_of(self._plan).graph.all_of(self._with(other)))
+
+    def __xor__(self, other: Formula) -> Formula:
+        return Formula(self._plan, store_of(self._plan).graph.differ(*self._with(other)))
+
+    def __invert__(self) -> Formula:
+        return Formula(self._plan, self._reference ^ NEGATED)
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError(
+            "Python's `or`, `and`, `not` and chained comparisons cannot build a constraint; "
+            + _SPELLING
+        )
+
+    def _stored(self) -> State:
+        return {"plan": self._plan, "formula": self._reference}
+
+    def _restore(self, state: State) -> None:
+        self._plan, self._reference = state["plan"], state["formula"]
+
+    @staticmethod
+    def _migrated(attributes: State) -> State:
+        return {"plan": attributes["_plan"], "formula": attributes["_reference"]}
+
+    def __repr__(self) -> str:
+        return store_of(self._plan).show(self._reference)

@@ -1,0 +1,211 @@
+"""Formulas as a shared graph in flat columns, so that neither depth nor reuse blows up.
+
+A formula is referred to by an int, `4 * index + 2 * is_gate + negated`. An atom says that
+`x - y <= bound`, or `<` if strict. The only gate is "or"; "and" is its negation over negated parts.
+Point 0 is time zero. A Boolean is a point that is true when it is at least 1.
+"""
+
+from __future__ import annotations
+
+import copy
+from array import array
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from _tsbase.errors import InputError
+from _tsbase.kernels.arrays import Array, extend, snapshot
+from _tsbase.limits import MAX_BOUND
+from _tsbase.model.exact import Exact, require_digits, simplest
+from _tsbase.pickles import State
+
+NEGATED, GATE = 1, 2
+FALSE, TRUE = GATE, GATE | NEGATED  # gate 0 has no parts
+OUTSIDE_LOGIC = (
+    "this is outside difference logic: compare one point, or the difference of two, with a number"
+)
+_MAX_TERMS = 16
+_LARGE = 2**30
+_STORED = "x y numerator denominator long_bounds strict start parts size booleans".split()
+
+
+class Linear(NamedTuple):
+    """A sum of (point, coefficient) terms, in order of point, and a constant."""
+
+    terms: tuple[tuple[int, Exact], ...] = ()
+    constant: Exact = 0
+
+    @classmethod
+    def of(cls, point: int) -> Linear:
+        return cls(((point, 1),))
+
+    def plus(self, other: Linear, factor: Exact = 1) -> Linear:
+        """This sum plus `factor` times another."""
+        terms = dict(self.terms)
+        for point, coefficient in other.terms:
+            terms[point] = terms.get(point, 0) + factor * coefficient
+        kept = tuple(sorted(term for term in terms.items() if term[1]))
+        if len(kept) > _MAX_TERMS:
+            raise InputError("a sum of many points is outside difference logic")
+        return Linear(kept, self.constant + factor * other.constant)
+
+    def as_difference(self) -> tuple[int, int, Exact] | None:
+        """The x, y and bound for which `x - y - bound` has this sum's sign, if any."""
+        terms = self.terms
+        if len(terms) > 2 or (len(terms) == 2 and terms[0][1] != -terms[1][1]):
+            return None
+        x = next((point for point, coefficient in terms if coefficient > 0), 0)
+        y = next((point for point, coefficient in terms if coefficient < 0), 0)
+        factor: Exact = max(terms[0][1], -terms[0][1]) if terms else 1
+        return x, y, -self.constant if factor == 1 else Fraction(-self.constant) / factor
+
+
+class Atom(NamedTuple):
+    """`x - y <= bound`, or `<` if strict."""
+
+    x: int
+    y: int
+    bound: Exact
+    strict: bool
+
+
+class FormulaGraph:
+    """Atoms and gates. A gate's parts always come before it."""
+
+    def __init__(self) -> None:
+        self.x, self.y = array("i"), array("i")
+        self.numerator, self.denominator = array("q"), array("q")
+        self.long_bounds: dict[int, Exact] = {}  # by atom: those that do not fit these columns
+        self.strict = array("b")
+        self.start = array("q", [0, 0])  # gate g's parts are parts[start[g] : start[g + 1]]
+        self.parts = array("q")
+        self.size = array("i", [1])  # of a gate: its atoms, were it written out in full
+        self.booleans: dict[int, int] = {}  # point -> the atom that says it is true
+
+    def atom(self, x: int, y: int, bound: Exact, strict: bool) -> int:
+        if x == y:
+            return TRUE if bound > 0 or (bound == 0 and not strict) else FALSE
+        if _is_long(bound):
+            self.long_bounds[len(self.x)], bound = bound, 0
+        self.x.append(x)
+        self.y.append(y)
+        self.numerator.append(bound.numerator)
+        self.denominator.append(bound.denominator)
+        self.strict.append(strict)
+        return 4 * (len(self.x) - 1)
+
+    def redefine(self, atom: int, x: int, y: int, bound: Exact) -> None:
+        """Change what an atom compares, in every formula that has it."""
+        if _is_long(bound):
+            self.long_bounds[atom], bound = bound, 0
+        self.x[atom], self.y[atom] = x, y
+        self.numerator[atom], self.denominator[atom] = bound.numerator, bound.denominator
+
+    def extend_bounds(self, distinct: list[Exact], which: Array) -> None:
+        """Append `distinct[i]` to the atoms' bounds, for each i in `which`."""
+        long = np.array([_is_long(bound) for bound in distinct], bool)
+        for i in np.flatnonzero(long[which]).tolist():
+            self.long_bounds[len(self.numerator) + i] = distinct[which[i]]
+        short = [0 if is_long else bound for bound, is_long in zip(distinct, long, strict=True)]
+        extend(self.numerator, np.array([bound.numerator for bound in short], np.int64)[which])
+        extend(self.denominator, np.array([bound.denominator for bound in short], np.int64)[which])
+
+    def bounds(self) -> tuple[Array, Array]:
+        """Every atom's numerator and denominator: int64, or Python's integers if any is long."""
+        top, bottom = snapshot(self.numerator), snapshot(self.denominator)
+        if self.long_bounds:
+            top, bottom = top.astype(object), bottom.astype(object)
+            for i, bound in self.long_bounds.items():
+                top[i], bottom[i] = bound.numerator, bound.denominator
+        return top, bottom
+
+    def boolean(self, point: int) -> int:
+        """Declare a point to be a Boolean; the formula that it is true."""
+        if point not in self.booleans:
+            self.booleans[point] = self.atom(0, point, -1, False)
+        return self.booleans[point]
+
+    def any_of(self, formulas: Iterable[int]) -> int:
+        parts = [part for part in dict.fromkeys(formulas) if part != FALSE]
+        if TRUE in parts:
+            return TRUE
+        if len(parts) <= 1:
+            return parts[0] if parts else FALSE
+        self.parts.extend(parts)
+        self.start.append(len(self.parts))
+        self.size.append(min(sum(map(self.size_of, parts)), _LARGE))
+        return 4 * (len(self.size) - 1) + GATE
+
+    def all_of(self, formulas: Iterable[int]) -> int:
+        return self.any_of(part ^ NEGATED for part in formulas) ^ NEGATED
+
+    def choice(self, condition: int, then: int, otherwise: int) -> int:
+        if then == otherwise:
+            return then
+        both = self.any_of((condition ^ NEGATED, then)), self.any_of((condition, otherwise))
+        return self.all_of(both)
+
+    def differ(self, first: int, second: int) -> int:
+        return self.choice(first, second ^ NEGATED, second)
+
+    def compare(self, left: Linear, operator: str, right: Linear) -> int:
+        """`left operator right`, which must come down to one point or the difference of two."""
+        if not left.terms and right.terms:
+            return self.compare(right, operator.translate({60: 62, 62: 60}), left)
+        if (difference := left.plus(right, -1).as_difference()) is None:
+            raise InputError(OUTSIDE_LOGIC)
+        x, y, bound = difference
+        return self.relate(x, y, operator, bound)
+
+    def relate(self, x: int, y: int, operator: str, bound: Exact) -> int:
+        """`x - y operator bound`, for one of <=, <, >=, >, = and !=."""
+        if operator in ("=", "!="):
+            equal = self.all_of((self.relate(x, y, ">=", bound), self.relate(x, y, "<=", bound)))
+            return equal ^ (operator == "!=")
+        return self.atom(x, y, bound, operator in ("<", ">=")) ^ (operator[0] == ">")
+
+    def size_of(self, formula: int) -> int:
+        return self.size[formula >> 2] if formula & GATE else 1
+
+    def parts_of(self, formula: int) -> list[int]:
+        """The disjuncts of a gate, or the conjuncts of a negated one."""
+        gate, sign = formula >> 2, formula & NEGATED
+        return [part ^ sign for part in self.parts[self.start[gate] : self.start[gate + 1]]]
+
+    def atom_of(self, formula: int) -> Atom:
+        """The atom behind a literal, whatever the literal's sign."""
+        i = formula >> 2
+        bound = self.long_bounds.get(i, self.numerator[i])
+        if self.denominator[i] != 1:
+            bound = simplest(Fraction(bound, self.denominator[i]))
+        return Atom(self.x[i], self.y[i], bound, bool(self.strict[i]))
+
+    def stored(self) -> State:
+        """The graph in a pickle."""
+        return {name: getattr(self, name) for name in _STORED}
+
+    def restore(self, state: State) -> None:
+        """Start with copies of what `stored` gave."""
+        for name in _STORED:
+            setattr(self, name, copy.copy(state[name]))
+
+    def mark(self) -> tuple[int, int]:
+        """The present extent, for `truncate`."""
+        return len(self.x), len(self.size)
+
+    def truncate(self, mark: tuple[int, int]) -> None:
+        """Forget all that was made since `mark`."""
+        atoms, gates = mark
+        for column in (self.x, self.y, self.numerator, self.denominator, self.strict):
+            del column[atoms:]
+        self.long_bounds = {i: bound for i, bound in self.long_bounds.items() if i < atoms}
+        del self.parts[self.start[gates] :], self.start[gates + 1 :], self.size[gates:]
+
+
+def _is_long(bound: Exact) -> bool:
+    if abs(bound.numerator) <= MAX_BOUND and bound.denominator <= MAX_BOUND:
+        return False
+    require_digits(bound, "a bound")
+    return True

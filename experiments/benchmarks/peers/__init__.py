@@ -1,0 +1,1 @@
+"""Other solvers, each given a fair encoding of our problems."""

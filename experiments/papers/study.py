@@ -1,0 +1,144 @@
+"""What the papers' experiments share: their command line, confidence intervals and verdicts."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import os
+import statistics
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+import tempsearch as ts
+
+Value = TypeVar("Value")
+_Z = 1.96  # every interval is for 95% confidence
+
+
+class Estimate(NamedTuple):
+    value: float
+    low: float
+    high: float
+    unit: str = ""
+
+    def __str__(self) -> str:
+        if math.isnan(self.value):
+            return "none"
+        value, low, high = (f"{x:,.0f}" if x >= 100 else f"{x:.3g}" for x in self[:3])
+        return f"{value}{self.unit} ({low} to {high})"
+
+
+def share(flags: Iterable[bool]) -> Estimate:
+    """A percentage, with Wilson's interval."""
+    flags = list(flags)
+    return _wilson(100 * statistics.fmean(flags) if flags else math.nan, len(flags) or 1)
+
+
+def _wilson(percent: float, count: int) -> Estimate:
+    p, spread = percent / 100, _Z**2 / count
+    half = math.sqrt(spread * p * (1 - p) + spread**2 / 4)
+    low, high = (100 * (p + spread / 2 + sign * half) / (1 + spread) for sign in (-1, 1))
+    return Estimate(percent, round(low, 9) + 0.0, round(high, 9), "%")
+
+
+def _bootstrap(statistic: Any, columns: Sequence[Sequence[float]], unit: str) -> Estimate:
+    table = np.array(columns, float)
+    if not table.size:
+        return Estimate(math.nan, math.nan, math.nan)
+    draws = np.random.default_rng(0).integers(table.shape[1], size=(2000, table.shape[1]))
+    low, high = np.percentile(statistic(*table[:, draws]), [2.5, 97.5])
+    return Estimate(float(statistic(*table)), low, high, unit)
+
+
+def median(values: Iterable[float], unit: str = "") -> Estimate:
+    """With a bootstrap interval, as have `mean` and `speed_up`."""
+    return _bootstrap(lambda x: np.median(x, axis=-1), [list(values)], unit)
+
+
+def mean(values: Iterable[float]) -> Estimate:
+    return _bootstrap(lambda x: np.mean(x, axis=-1), [list(values)], "")
+
+
+def milliseconds(runs: Iterable[ts.Run]) -> Estimate:
+    """The median time; a run that was stopped counts as its limit."""
+    return median((1000 * run.seconds for run in runs), " ms")
+
+
+def speed_up(slow: Sequence[ts.Run], fast: Sequence[ts.Run]) -> Estimate:
+    """The ratio of median times on the same instances."""
+    columns = [[run.seconds for run in runs] for runs in (slow, fast)]
+    return _bootstrap(lambda a, b: np.median(a, axis=-1) / np.median(b, axis=-1), columns, " times")
+
+
+def versus(ours: Estimate, paper: float, trials: int = 0, rough: bool = False) -> str:
+    """A plain word on the paper's figure.
+
+    A share of `trials` has its own interval. A `rough` figure, which the paper gives only in
+    words, is taken to within a factor of 2.
+    """
+    low, high = (
+        _wilson(paper, trials)[1:3] if trials else (paper / (1 + rough), paper * (1 + rough))
+    )
+    if math.isnan(ours.value):
+        return "no data"
+    return (
+        "differs: ours is lower"
+        if ours.high < low
+        else "differs: ours is higher"
+        if ours.low > high
+        else "agrees"
+    )
+
+
+def claim(holds: bool) -> str:
+    return "agrees" if holds else "differs"
+
+
+class Study:
+    """Prints a Markdown table of our figures beside a paper's."""
+
+    def __init__(
+        self, description: str | None, columns: str = "Figure | Ours | Paper | Verdict"
+    ) -> None:
+        parser = argparse.ArgumentParser(description=description)
+        parser.add_argument(
+            "--full", action="store_true", help="the paper's sizes; else a quick look"
+        )
+        parser.add_argument("--jobs", type=int, default=1, help="local processes")
+        parser.add_argument("--cluster", metavar="ADDRESS", help="a Dask scheduler")
+        parser.add_argument("--output", type=Path, metavar="FOLDER", help="for rows and pictures")
+        self._arguments = parser.parse_args()
+        self.folder: Path | None = self._arguments.output
+        if self.folder:
+            self.folder.mkdir(parents=True, exist_ok=True)
+        print(f"tempsearch {ts.__version__}, {os.cpu_count()} cores", end="\n\n")
+        print(f"| {columns} |\n{'|---' * (columns.count('|') + 1)}|")
+
+    def pick(self, quick: Value, full: Value) -> Value:
+        return full if self._arguments.full else quick
+
+    def compare(
+        self, name: str, problems: Iterable[Any], methods: Iterable[str], **settings: Any
+    ) -> ts.Comparison:
+        """Run a comparison, which resumes from the output folder if there is one."""
+        output = self.folder and self.folder / f"{name}-{self.pick('quick', 'full')}.csv"
+        where = {"jobs": self._arguments.jobs, "cluster": self._arguments.cluster}
+        found = ts.compare(problems, methods, output=output, progress=None, **where, **settings)
+        if (
+            found.contradictions
+            or not found.complete
+            or any(r.status == "crashed" for r in found.runs)
+        ):
+            sys.exit(str(found))
+        return found
+
+    def row(self, *cells: object) -> None:
+        print(f"| {' | '.join(map(str, cells))} |", flush=True)
+
+    def save(self, name: str, ax: Any) -> None:
+        assert self.folder is not None
+        ax.figure.savefig(self.folder / f"{name}.png", dpi=110)

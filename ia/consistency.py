@@ -1,0 +1,34 @@
+"""The public `path_consistency`, which takes and gives a `Network`."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from _tsbase.kernels.steps import finish
+from _tsbase.model.problem import store_of
+from _tsbase.model.weights import Prices
+from ia.network import Network
+from ia.relations import UNIVERSAL
+
+
+def path_consistency(net: Network) -> Network:
+    """A network with the same solutions, in which no third interval can tighten any label.
+
+    It has one constraint for each pair about which something is known; read them with
+    `Network.relations`. If a contradiction turns up, it has just one constraint, with no relations.
+    A network can be path consistent and still have no solution: `tempsearch.solve` decides.
+    """
+    from ia.closure import closure_of, require_small  # numba is imported only when needed
+
+    if not isinstance(net, Network):
+        raise TypeError(f"expected a Network, not {type(net).__name__}")
+    flat = finish(store_of(net).flatten(Prices(np.zeros(0, np.int64))))
+    require_small(flat)
+    closure = finish(closure_of(flat))
+    first, second = np.nonzero(np.triu(closure.label != UNIVERSAL, 1))
+    labels = closure.label[first, second]
+    if closure.now["failed"]:
+        first, second, labels = np.array(
+            [[closure.now["failed_i"]], [closure.now["failed_j"]], [0]]
+        )
+    return Network.from_arrays(first, second, labels, intervals=net.intervals, name=net.name)

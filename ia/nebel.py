@@ -1,0 +1,145 @@
+"""Nebel's backtracking: "Solving Hard Qualitative Temporal Reasoning Problems" (Constraints, 1997).
+
+Keep the network path consistent, and split labels into members of a tractable class until path
+consistency decides. Only the user's own pairs are split, and only until the least member of the
+class around each label lies within what the user allowed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from _tsbase.engines.engine import Engine
+from _tsbase.kernels.arrays import Array, Record, integers, record
+from _tsbase.kernels.jit import inline, kernel, wide
+from _tsbase.kernels.steps import Steps
+from ia.classes import Splitting, label_weights, splitting
+from ia.closure import (
+    Closure,
+    closure_of,
+    needs_room,
+    require_small,
+    revise_next,
+    spent,
+    tighten,
+    undo,
+    with_room,
+)
+from ia.flat import FlatNetwork
+from ia.relations import SIGNS, unions
+
+_SEARCHING, _CONSISTENT, _INCONSISTENT = range(3)
+_NOW = integers("verdict depth nodes backtracks")
+_CHOICE = integers("constraint logged rest")
+
+
+class _Tree(NamedTuple):
+    """The choices made, each with the `rest` of its label, which is tried if it fails."""
+
+    now: Record
+    choices: Array
+    weight: Array  # by label
+    failures: Array  # by interval
+
+
+class Nebel(Engine):
+    """The options are described in the method table."""
+
+    def __init__(self, flat: FlatNetwork, seed: int, split: str) -> None:
+        super().__init__(seed)
+        require_small(flat)
+        self._flat, self._splitting = flat, splitting(split)
+        choices = np.zeros(len(flat.label) + 1, _CHOICE)
+        self._tree = _Tree(record(_NOW), choices, label_weights(), np.ones(flat.intervals))
+        self._revisions = 0
+        self._ends = np.zeros(0, np.int64)
+
+    def solution(self) -> Array:
+        return self._ends
+
+    def counters(self) -> dict[str, int]:
+        counts = {name: int(self._tree.now[name]) for name in ("nodes", "backtracks")}
+        return counts | {"revisions": self._revisions}
+
+    def _search(self) -> Iterator[int]:
+        closure = yield from closure_of(self._flat)
+        closure.now["logging"] = 1
+        while self._tree.now["verdict"] == _SEARCHING:
+            closure = with_room(closure)
+            _backtrack(self._tree, closure, self._flat, self._splitting, self._allowance)
+            self._revisions = int(closure.now["revisions"])
+            yield spent(closure)
+        if self._tree.now["verdict"] == _CONSISTENT:
+            self._ends, self.cost = (yield from _end_points(closure.label)), 0
+        else:
+            self.infeasible = True
+
+
+@kernel
+def _backtrack(
+    tree: _Tree, closure: Closure, flat: FlatNetwork, split: Splitting, budget: int
+) -> None:
+    now = tree.now
+    while now.verdict == _SEARCHING and closure.now.work < budget and not needs_room(closure):
+        if closure.now.failed:
+            if now.depth == 0:
+                now.verdict = _INCONSISTENT
+                return
+            for v in (closure.now.failed_i, closure.now.failed_j, closure.now.failed_k):
+                tree.failures[v] += 1
+            now.depth -= 1
+            now.backtracks += 1
+            choice = tree.choices[now.depth]
+            undo(closure, choice.logged)
+            c, bits = choice.constraint, choice.rest
+        elif closure.now.waiting:
+            revise_next(closure)
+            continue
+        else:
+            c = _most_constrained(tree, closure, flat, split)
+            if c < 0:
+                now.verdict = _CONSISTENT
+                return
+            label, choice = closure.label[flat.first[c], flat.second[c]], tree.choices[now.depth]
+            bits = wide(split.part[label])
+            choice.constraint, choice.logged, choice.rest = c, closure.now.logged, label & ~bits
+            now.depth += 1
+        now.nodes += 1
+        tighten(closure, wide(flat.first[c]), wide(flat.second[c]), bits)
+
+
+@inline
+def _most_constrained(tree: _Tree, closure: Closure, flat: FlatNetwork, split: Splitting) -> int:
+    """The constraint to split: few parts and a tight label, between intervals that often fail."""
+    best, least = -1, np.inf
+    for c in range(len(flat.label)):
+        i, j = flat.first[c], flat.second[c]
+        label = closure.label[i, j]
+        if split.hull[label] & ~flat.label[c]:
+            score = split.parts[label] * tree.weight[label] / (tree.failures[i] * tree.failures[j])
+            if score < least:
+                best, least = c, score
+    closure.now.work += len(flat.label) // 3
+    return best
+
+
+def _end_points(label: Array) -> Steps[Array]:
+    """Times that tie only the end points that must be tied, which satisfies ORD-Horn labels."""
+    n = len(label)
+    may_precede, may_follow = unions(SIGNS < 0), unions(SIGNS > 0)
+    times = np.zeros((n, 2), np.int64)
+    for low in range(0, n, 64):
+        block = label[low : low + 64]
+        # [interval, its end, other end point]
+        after = ~may_precede[block].reshape(len(block), n, 2, 2).swapaxes(1, 2).reshape(
+            -1, 2, 2 * n
+        )
+        before = ~may_follow[block].reshape(len(block), n, 2, 2).swapaxes(1, 2).reshape(
+            -1, 2, 2 * n
+        )
+        times[low : low + 64] = after.sum(axis=2) * 2 * n + (after & before).argmax(axis=2)
+        yield 2 * block.size
+    return times.ravel()

@@ -1,0 +1,143 @@
+"""Reading labels: the words, symbols and synonyms that people use for Allen's relations."""
+
+from __future__ import annotations
+
+import functools
+import operator
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+
+from _tsbase.errors import InputError, shown
+from ia.relations import RELATIONS, WORDS
+
+Relations = str | Iterable[str]
+
+_SYNONYMS = {
+    "b": "< p precedes is-before",
+    "bi": "> pi preceded-by is-preceded-by follows is-after",
+    "mi": "is-met-by",
+    "oi": "is-overlapped-by",
+    "si": "is-started-by",
+    "d": "is-during contained-by is-contained-by",
+    "fi": "is-finished-by",
+    "eq": "= e equal is-equal-to",
+    "s d f": "interval-in",
+    "b bi": "interval-disjoint",
+}
+_OWL_PREFIX = re.compile(r"<?https?://www\.w3\.org/2006/time#(\w+)>?|\btime:")
+_MOST_WORDS = 4  # in one relation's name
+_SHORTEST_HINTED = 4  # letters
+
+
+def bits_named(names: str) -> int:
+    """The label with some of `RELATIONS`, given with spaces between them."""
+    return sum(1 << RELATIONS.index(name) for name in names.split())
+
+
+def key_of(spelling: str) -> str:
+    """A spelling in lower case, with hyphens between its words."""
+    return re.sub(r"[\s_]+", "-", spelling.strip().lower())
+
+
+def with_words_joined(meanings: Mapping[str, int]) -> dict[str, int]:
+    """The same spellings, and also each one with nothing between its words."""
+    return {key.replace("-", ""): bits for key, bits in meanings.items()} | dict(meanings)
+
+
+ALLEN = with_words_joined(
+    {name: bits_named(name) for name in RELATIONS}
+    | {prefix + word: 1 << i for prefix in ("", "interval-") for i, word in enumerate(WORDS)}
+    | {word: bits_named(names) for names, words in _SYNONYMS.items() for word in words.split()}
+)
+
+
+class UnknownRelationError(InputError):
+    """A word that is no known relation."""
+
+    def __init__(self, word: str, meanings: Mapping[str, int]) -> None:
+        self.word, self.hint = word, _misspelling_of(key_of(word[:40]), meanings)
+        advice = f"; did you mean {self.hint!r}?" if self.hint else ""
+        super().__init__(f"unknown relation {shown(word)}{advice}")
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return InputError, (self.cause, self.path, self.line)
+
+
+def relations_spelt(
+    text: str, meanings: Mapping[str, int], cased: Mapping[str, int] = {}
+) -> Iterator[tuple[str, int]]:
+    """Each relation in a label as it was typed, with its bits.
+
+    Args:
+        text: Such as "before|met by" or "{b, m}".
+        meanings: Spellings as `key_of` gives them.
+        cased: Spellings that must match to the letter, and that come first.
+    """
+    text = _OWL_PREFIX.sub(lambda found: found[1] or "", text.strip())
+    if text[:1] + text[-1:] in ("{}", "()", "[]"):
+        text = text[1:-1]
+    elif not re.search(r"[^\s,;|]", text):
+        raise InputError("no relation is given; write {} for a constraint that cannot hold")
+    for part in re.split("[,;|]", text):
+        words, first = part.split(), 0
+        while first < len(words):
+            for last in range(min(first + _MOST_WORDS, len(words)), first, -1):
+                typed = " ".join(words[first:last])
+                if (bits := cased.get(typed, meanings.get(key_of(typed)))) is not None:
+                    break
+            else:
+                raise UnknownRelationError(words[first], meanings)
+            yield typed, bits
+            first = last
+
+
+def _misspelling_of(word: str, meanings: Mapping[str, int]) -> str | None:
+    """The one relation that a slip of one letter explains, unless the slip may carry meaning.
+
+    A letter at either end often does ("ibefore", "meetsi"), and so does a word that could be short
+    for another relation ("overlap", "included").
+    """
+    near = [
+        known
+        for known in meanings
+        if len(known) > _SHORTEST_HINTED <= len(word)
+        and known[0] == word[0]
+        and known.startswith("is") == word.startswith("is")
+        and (word[:-1] != known or word[-1] == known[-1])
+        and _one_slip_apart(word, known)
+    ]
+    longer = [known for known in meanings if known.startswith(word)]
+    return near[-1] if near and len({meanings[known] for known in near + longer}) == 1 else None
+
+
+def _one_slip_apart(first: str, second: str) -> bool:
+    """Whether one letter is added, dropped or changed, or two are swapped."""
+    i = next((i for i, (a, b) in enumerate(zip(first, second, strict=False)) if a != b), None)
+    if i is None:
+        return abs(len(first) - len(second)) == 1
+    a, b = first[i:], second[i:]
+    return a[1:] in (b, b[1:]) or a == b[1:] or a == b[1::-1] + b[2:]
+
+
+def label(relations: Relations) -> int:
+    """The bits for some relations, such as "before|meets", "{b, m}" or ["b", "m"]."""
+    return union_of(relations, _standard_label)
+
+
+def union_of(relations: Relations, read: Callable[[str], int]) -> int:
+    """The bits for a label in one piece of text or in several, each of which `read` reads."""
+    if isinstance(relations, str):
+        return read(relations)
+    if not isinstance(relations, Iterable):
+        raise InputError(f"relations must be text or a list of text, not {shown(relations)}")
+    bits = 0
+    for word in relations:
+        if not isinstance(word, str):
+            raise InputError(f"a relation must be text, such as 'before', not {shown(word)}")
+        bits |= read(word)
+    return bits
+
+
+@functools.lru_cache(maxsize=2 ** (len(RELATIONS) + 1))
+def _standard_label(text: str) -> int:
+    return functools.reduce(operator.or_, (bits for _, bits in relations_spelt(text, ALLEN)), 0)

@@ -1,0 +1,1 @@
+"""What a search returns: the result, its report, and the checker that it must pass."""

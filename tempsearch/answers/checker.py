@@ -1,0 +1,82 @@
+"""The check that every solution must pass. It shares no code and no table with the solvers."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array
+from _tsbase.model.store import Store
+from dtp.model.evaluation import evaluate
+from dtp.model.store import PlanStore
+from ia import RELATIONS
+from ia.store import NetworkStore
+from tempsearch.kinds.instance import Timing
+
+_BLOCK = 1 << 16  # constraints checked at a time, so that temporaries stay in cache
+
+
+def _allen(a: int, b: int, c: int, d: int) -> str:
+    """Allen's name for how the interval (a, b) stands to (c, d)."""
+    if b <= c:
+        return "m" if b == c else "b"
+    if d <= a:
+        return "mi" if d == a else "bi"
+    if a == c:
+        return "eq" if b == d else "s" if b < d else "si"
+    if b == d:
+        return "f" if a > c else "fi"
+    if a < c:
+        return "o" if b < d else "di"
+    return "d" if b < d else "oi"
+
+
+def _comparisons(a: Array, b: Array, c: Array, d: Array) -> Array:
+    """All eight comparisons between two intervals' ends, packed in a byte."""
+    code = np.zeros(len(a), np.uint8)
+    for p, q in ((a, c), (a, d), (b, c), (b, d)):
+        code = code * np.uint8(4) + (p < q) * np.uint8(2) + (p > q)
+    return code
+
+
+def _relation_bits() -> Array:
+    cases = [x + y for x, y in itertools.product(itertools.combinations(range(4), 2), repeat=2)]
+    table = np.zeros(256, np.uint16)
+    table[_comparisons(*np.array(cases).T)] = [1 << RELATIONS.index(_allen(*c)) for c in cases]
+    return table
+
+
+_RELATION_BIT = _relation_bits()
+
+
+@functools.singledispatch
+def violated(store: Store, timing: Timing) -> Array:
+    """The positions of the constraints that a timing violates."""
+    raise NotImplementedError
+
+
+@violated.register
+def _in_network(store: NetworkStore, timing: Timing) -> Array:
+    ends = timing.times.reshape(-1, 2)
+    if (ends[:, 0] >= ends[:, 1]).any():
+        raise AssertionError("an interval does not start before it ends")
+    first, second, labels = map(np.asarray, store.columns())
+    holds = np.empty(len(labels), bool)
+    for low in range(0, len(labels), _BLOCK):
+        block = slice(low, low + _BLOCK)
+        x, y = ends.take(first[block], axis=0), ends.take(second[block], axis=0)
+        holds[block] = labels[block] & _RELATION_BIT[_comparisons(*x.T, *y.T)]
+    return np.flatnonzero(~holds)
+
+
+@violated.register
+def _in_plan(store: PlanStore, timing: Timing) -> Array:
+    times, scale = timing
+    if times[0] != 0 or (store.domain == "int" and scale != 1):
+        raise AssertionError("time zero has moved, or a time is not whole")
+    atoms, gates = evaluate(store.graph, times, scale)
+    roots = np.array(store.roots)
+    truth = np.concatenate((atoms, gates))[(roots >> 2) + len(atoms) * (roots >> 1 & 1)]
+    return np.flatnonzero(truth == (roots & 1))

@@ -1,0 +1,125 @@
+"""What `solve` and `optimize` return."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+from _tsbase.model.constraint import Constraint
+from _tsbase.model.documents import Plain
+from _tsbase.model.exact import Exact, json_number, short_text
+from _tsbase.pickles import State, Versioned, public_in
+from tempsearch.answers.report import describe
+from tempsearch.kinds.values import Value, cells_of, json_of, span_of
+
+
+@public_in("tempsearch")
+class Step(NamedTuple):
+    """The best cost and the lower bound from some moment on."""
+
+    seconds: float
+    cost: Exact | None
+    lower_bound: Exact
+
+
+@public_in("tempsearch")
+class Result(Versioned):
+    """The outcome of a search. Any solution in it has passed the independent checker.
+
+    Attributes:
+        status: From `solve`: "consistent", "inconsistent" or "unknown". From `optimize`:
+            "optimal", "feasible", "inconsistent" (the hard constraints) or "unknown".
+        cost: The total weight of the violated constraints, or None without a solution.
+        lower_bound: No solution costs less; None if the problem is inconsistent.
+        method: The method that gave the answer.
+        seconds: The time taken, without loading or compiling the kernels.
+        stats: The method's counters, and the `work` done.
+        history: A `Step` for each change of the best cost or the lower bound.
+        stopped: "time limit", "work limit" or "interrupt" if that ended the search, else None.
+    """
+
+    def __init__(
+        self,
+        *,
+        status: str,
+        cost: Exact | None,
+        lower_bound: Exact | None,
+        method: str,
+        seconds: float,
+        stats: dict[str, int],
+        history: list[Step],
+        stopped: str | None,
+        solution: Callable[[], dict[str, Value] | None],
+        violated: Callable[[], list[Constraint]],
+        notes: dict[str, str],
+    ) -> None:
+        self.status = status
+        self.cost = cost
+        self.lower_bound = lower_bound
+        self.method = method
+        self.seconds = seconds
+        self.stats = stats
+        self.history = history
+        self.stopped = stopped
+        self._notes = notes
+        # A million names take longer to put in a dict than a time limit may be overrun by.
+        self._make_solution = solution
+        self._make_violated = violated
+
+    @cached_property
+    def solution(self) -> Plain | None:
+        """Each interval's (start, end), or each point's time; None if none was found."""
+        return self._make_solution()
+
+    @cached_property
+    def violated(self) -> list[Constraint]:
+        """The constraints that the solution violates."""
+        return self._make_violated()
+
+    def to_dict(self) -> Plain:
+        """Every field but `history`, as JSON can hold it; 7/2 becomes the string "7/2"."""
+        return {
+            "status": self.status,
+            "solution": self.solution
+            and {name: json_of(value) for name, value in self.solution.items()},
+            "cost": json_number(self.cost),
+            "lower_bound": json_number(self.lower_bound),
+            "violated": [constraint.name for constraint in self.violated],
+            "method": self.method,
+            "seconds": self.seconds,
+            "stats": dict(self.stats),
+            "stopped": self.stopped,
+        }
+
+    def to_rows(self) -> list[dict[str, object]]:
+        """The solution in order of time, as `pandas.DataFrame` takes it; nothing if there is none.
+
+        A row has `name`, then `start` and `end` or else `time`, and `words` if the names mark any.
+        """
+        solution = self.solution or {}
+        rows: list[dict[str, object]] = []
+        for name in sorted(solution, key=lambda name: span_of(solution[name])):
+            words = {"words": self._notes.get(name, "")} if self._notes else {}
+            rows.append({"name": name, **cells_of(solution[name]), **words})
+        return rows
+
+    def _stored(self) -> State:
+        state = {key: value for key, value in vars(self).items() if not key.startswith("_")}
+        state |= {"solution": self.solution, "violated": self.violated, "notes": self._notes}
+        return state | {"history": [tuple(step) for step in self.history]}
+
+    def _restore(self, state: State) -> None:
+        vars(self).update(state, history=[Step(*step) for step in state["history"]])
+        self._notes = vars(self).pop("notes")
+
+    @staticmethod
+    def _migrated(attributes: State) -> State:
+        return {"notes": attributes.pop("_notes")} | attributes
+
+    def __str__(self) -> str:
+        return describe(self, self._notes, rows=20, hint="see .solution and .violated")
+
+    def __repr__(self) -> str:
+        cost = "" if self.cost is None else f", cost {short_text(self.cost)}"
+        return f"<Result: {self.status}{cost}, by {self.method} in {self.seconds:.3g} s>"

@@ -1,0 +1,98 @@
+"""The tuned numbers of `auto`. They decide how fast an answer comes, and never what it is.
+
+Each class names the benchmark that a change to it must be measured with, as a script in
+experiments/benchmarks and its sections. Work is in the units of `Engine.work`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+
+class Turns(NamedTuple):
+    """The local search's head start, and the turns after it. Set by auto.py own_methods."""
+
+    head_start: int = 30_000  # work before the complete search begins
+    # And for each constraint, about what encoding it for the complete search would cost.
+    head_start_each: Mapping[str, int] = {"ia": 900, "dtp": 300}
+    head_start_turns: int = 3  # path consistency joins after the first of them
+    least_turn: int = 50_000  # work
+    turn_growth: int = 8  # a turn is at most the work so far, divided by this
+    second_worker_share: float = 0.9  # of its work, for the complete search
+
+
+class Closure(NamedTuple):
+    """When path consistency is tried on a network. Set by auto.py own_methods (dense networks)."""
+
+    fewest_intervals: int = 31
+    most_intervals: int = 2000
+    least_degree: int = 15  # so that triangles abound
+    early_share: float = 0.3  # beside the local search's 1, during the head start
+    late_share: float = 0.15
+
+
+class DecidingShares(NamedTuple):
+    """The complete search's share before any solution. Set by auto.py threshold job_shops."""
+
+    sparse_density: float = 3.5  # constraints a point; denser ones are planted or quickly refuted
+    few_points: int = 120  # up to which the complete search nearly always answers first
+    few_sparse_points: int = 240  # the same for a sparse problem
+    early_work: int = 500_000  # by the complete search; local search wins before this or never
+    small_early: float = 0.88
+    small_late: float = 0.96
+    sparse: float = 0.6  # while the distance matrix fits
+    otherwise: float = 0.35
+
+
+class ProvingShares(NamedTuple):
+    """Its share once there is a solution. Set by auto.py proofs, and optimize.py small medium."""
+
+    tiny_points: int = 13  # up to which the first solution is nearly always optimal
+    tiny: float = 0.8  # so that only its proof is wanted
+    tiny_patience: int = 10  # that lasts while the work left is this many times the work done
+    small_points: int = 30  # up to which an optimum is nearly always proved
+    near_gap: float = 0.6  # of the cost: the lower bound is near if it is within this
+    near_prices: int = 3  # or within this many mean prices
+    near: float = 0.42
+    marked_rise: float = 1.25  # the factor by which the bound must grow to count as rising
+    rise_patience: int = 2  # it has stalled after this many times the work at its last rise
+    rise_grace: int = 500_000  # and this much more
+    rising: float = 0.15
+    stalled: float = 0.03
+
+
+class Parts(NamedTuple):
+    """How the complete search takes a large problem. Set by auto.py hidden_cycle own_methods."""
+
+    whole_constraints: int = 20_000  # up to which the whole problem is taken at once
+    slow_constraints: int = 150_000  # above this, encoding cannot be interrupted finely
+    slow_patience: int = 10_000  # local work for each constraint, before that is done anyway
+    most_split: int = 1_000_000  # constraints; finding components has steps that grow with them
+    first_size: int = 50  # variables in the first neighbourhood
+    growth: int = 3  # from one neighbourhood to the next
+    most_rings: int = 8  # of neighbours that fill one up
+    work_each_constraint: int = 300  # what a neighbourhood is given
+    work_each_variable: int = 30_000
+    turn: int = 100_000  # work
+
+
+class BranchAndBound(NamedTuple):
+    """When Maxilitis joins in on a tiny problem. Set by auto.py own_methods (weighted n = 10)."""
+
+    most_clauses: int = 1000
+    after_work: int = 200_000  # by clause learning
+    share: float = 4.0  # beside clause learning's 1
+
+
+class Listing(NamedTuple):
+    """Conflicts and corrections. Set by auto.py hidden_cycle."""
+
+    incremental_constraints: int = 400  # up to which one solver answers every question
+    guess_work: int = 100_000  # local search for the first correction
+    guess_work_each: int = 2000  # and for each constraint
+    ring_size: int = 20  # above which a conflict is first tested for being a plain cycle
+
+
+TURNS, CLOSURE, DECIDING, PROVING = Turns(), Closure(), DecidingShares(), ProvingShares()
+PARTS, BRANCH_AND_BOUND, LISTING = Parts(), BranchAndBound(), Listing()

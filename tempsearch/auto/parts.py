@@ -1,0 +1,65 @@
+"""Parts of a flat problem that can be solved alone: neighbourhoods, components and rings."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from _tsbase.engines.flat import Flat
+from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.graphs import group_by, strong_components
+from _tsbase.kernels.steps import Steps
+from tempsearch.auto.parameters import PARTS
+
+
+def neighbourhood(flat: Flat, difficulty: Array, size: int) -> Steps[Array]:
+    """The constraints among the `size` most difficult variables, or their neighbours."""
+    count, origin, first, second = flat.pairs()
+    difficult = np.flatnonzero(difficulty)
+    inside = np.zeros(count, bool)
+    inside[difficult[np.argsort(-difficulty[difficult], kind="stable")[:size]]] = True
+    yield count
+    for _ in range(PARTS.most_rings):
+        inside[:origin] = False  # time zero is near everything, so it spreads nothing
+        room = size - int(inside.sum())
+        if room <= 0:
+            break
+        edge = np.flatnonzero(inside[first] != inside[second])
+        yield len(first)
+        fresh = np.where(inside[first[edge]], second[edge], first[edge])
+        inside[np.unique(fresh[: 4 * room])[:room]] = True
+    inside[:origin] = True
+    outside, owners = ~(inside[first] & inside[second]), flat.pair_owners()
+    yield len(first)
+    kept = np.ones(max(len(flat.price), owners.max(initial=0) + 1), bool)
+    kept[owners[outside]] = False
+    return np.flatnonzero(kept[: len(flat.price)])
+
+
+def is_ring(flat: Flat) -> Steps[bool]:
+    """Whether the constraints form one simple cycle, each able to hold alone and on one pair.
+
+    Without any one of them a path is left, which always has a solution.
+    """
+    if (pairs := flat.single_pairs()) is None:
+        return False
+    count, _, first, second = pairs
+    degrees = np.bincount(np.concatenate((first, second)), minlength=count)
+    if (first == second).any() or ((degrees != 0) & (degrees != 2)).any():
+        return False
+    return len(np.unique((yield from components(flat)))) == 1
+
+
+def components(flat: Flat) -> Steps[Array]:
+    """A label for each constraint. No minimal conflict has constraints with different labels.
+
+    Time zero joins nothing: parts that share a single point can always be shifted to agree on it.
+    """
+    count, origin, first, second = flat.pairs()
+    owners = np.tile(flat.pair_owners() + count, 2)
+    variables = np.concatenate((first, second))
+    joined = variables >= origin
+    tail = np.concatenate((owners[joined], variables[joined]))
+    head = np.concatenate((variables[joined], owners[joined]))
+    start, order = yield from group_by(tail, max(count + len(flat.price), tail.max(initial=0) + 1))
+    labels = yield from strong_components(start, head[order])
+    return labels.of[count : count + len(flat.price)]

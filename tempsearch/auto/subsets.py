@@ -1,0 +1,122 @@
+"""Deciding subsets of a problem's soft constraints, and shrinking one that clashes."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from _tsbase.engines.engine import EngineFactory
+from _tsbase.engines.flat import Flat
+from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.steps import SLICE, Steps
+from dtp.learning.encoding import Encoding
+from tempsearch.auto.long_bounds import engine_for
+from tempsearch.auto.parameters import LISTING
+from tempsearch.auto.parts import is_ring
+from tempsearch.kinds import as_clauses
+
+
+class SubsetSolver(ABC):
+    """The hard constraints are always in force. Sets are arrays of positions."""
+
+    def __init__(self, flat: Flat, random: np.random.Generator) -> None:
+        self._flat, self._random = flat, random
+
+    @abstractmethod
+    def refute(self, chosen: Array) -> Steps[Array | None]:
+        """Some of the chosen constraints that cannot hold together; None if all can."""
+
+    @abstractmethod
+    def satisfied(self) -> Steps[Array]:
+        """Right after `refute` has failed: which of all the constraints its solution satisfies."""
+
+
+class IncrementalSolver(SubsetSolver):
+    """One solver, with a switch for each constraint, that keeps what it learns."""
+
+    def __init__(self, flat: Flat, random: np.random.Generator, theory: str = "auto") -> None:
+        super().__init__(flat, random)
+        self._theory = theory
+        self._encoding: Encoding | None = None
+
+    def refute(self, chosen: Array) -> Steps[Array | None]:
+        if self._encoding is None:
+            self._encoding = Encoding((yield from as_clauses(self._flat)), self._theory)
+            yield from self._encoding.load(self._random)
+        soft, switches = self._encoding.soft, self._encoding.switches
+        if (yield from self._encoding.solver.solve(switches[np.searchsorted(soft, chosen)])):
+            return None
+        return np.sort(soft[np.searchsorted(switches, self._encoding.solver.refuting)])
+
+    def satisfied(self) -> Steps[Array]:
+        assert self._encoding is not None
+        return self._flat.holding((yield from self._encoding.times()))
+
+
+class FreshSolver(SubsetSolver):
+    """A fresh engine for each question, starting from the last solution."""
+
+    def __init__(self, flat: Flat, random: np.random.Generator, build: EngineFactory) -> None:
+        super().__init__(flat, random)
+        self._build = build
+        self.values: Array | None = None
+
+    def refute(self, chosen: Array) -> Steps[Array | None]:
+        flat, wanted = self._flat, self._flat.price == 0
+        wanted[chosen] = True
+        positions = np.flatnonzero(wanted)
+        part, places = flat.part(positions)
+        engine = engine_for(part.all_hard(), int(self._random.integers(2**62)), self._build)
+        if self.values is not None:
+            engine.suggest(self.values[places], None)
+        yield len(wanted)
+        while not engine.finished:
+            yield engine.advance(SLICE)
+        engine.close()
+        if engine.infeasible:
+            core = positions if engine.core is None else positions[engine.core]
+            return np.unique(core[flat.price[core] > 0])
+        # What the part leaves out may lie anywhere, so long as intervals start before they end.
+        found = engine.solution()
+        others = np.arange(flat.dimension) if self.values is None else self.values
+        self.values = others.astype(found.dtype)
+        self.values[places] = found
+        return None
+
+    def satisfied(self) -> Steps[Array]:
+        assert self.values is not None
+        yield len(self._flat.price)
+        return self._flat.holding(self.values)
+
+
+def shrink(
+    flat: Flat, solver: SubsetSolver, core: Array, random: np.random.Generator
+) -> Steps[Array]:
+    """A minimal conflict within a set that clashes, by trying to do without each member."""
+    hard = np.flatnonzero(flat.price == 0)
+    if len(core) > LISTING.ring_size and not len(hard) and (yield from is_ring(flat.part(core)[0])):
+        return core
+    if isinstance(solver, IncrementalSolver) or flat.has_long_bounds:
+        return (yield from _delete(solver, core))
+    while True:  # each refutation names what it used, and the next needs only that
+        positions = np.union1d(core, hard)
+        part, _ = flat.part(positions)
+        solver = IncrementalSolver(part, random)
+        used = yield from solver.refute(np.flatnonzero(part.price))
+        assert used is not None
+        if 2 * len(used) > len(core):
+            return positions[(yield from _delete(solver, used))]
+        core = positions[used]
+
+
+def _delete(solver: SubsetSolver, open_members: Array) -> Steps[Array]:
+    needed = open_members[:0]
+    while len(open_members):
+        member, open_members = open_members[-1:], open_members[:-1]
+        used = yield from solver.refute(np.concatenate((open_members, needed)))
+        if used is None:
+            needed = np.concatenate((needed, member))
+        else:
+            open_members = open_members[np.isin(open_members, used)]
+    return np.sort(needed)

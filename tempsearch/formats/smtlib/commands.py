@@ -1,0 +1,242 @@
+"""The commands of an SMT-LIB script, read into a DTP."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Context
+from typing import NoReturn
+from urllib.parse import unquote
+
+from _tsbase.errors import InputError, shown
+from _tsbase.model.exact import Exact, exact
+from _tsbase.model.problem import store_of
+from dtp import DTP
+from dtp.model.graph import NEGATED, Linear
+from tempsearch.formats.options import ReadOptions
+from tempsearch.formats.smtlib.operators import Truth
+from tempsearch.formats.smtlib.sexpr import Group, Item, attributes, commands, members, symbol
+from tempsearch.formats.smtlib.terms import Evaluator, Function
+from tempsearch.formats.text import warn
+
+ESCAPED_NAMES, NEXT_WEIGHT = ":tempsearch-escaped-names", ":tempsearch-next-weight"
+_SORTS = {"Int": "int", "Real": "real"}
+_HARMLESS = (
+    "set-option",
+    "echo",
+    "declare-sort",
+    "model-add",
+    "model-del",
+)  # as is every get- command
+_REFUSALS = dict.fromkeys(
+    ("push", "pop", "reset", "reset-assertions"),
+    "a file must hold one problem, not a series of queries",
+) | dict.fromkeys(("minimize", "maximize"), "the only objective is the weight of `assert-soft`")
+_SortScope = dict[str, tuple[Item, "_SortScope"]]
+_MAX_SORT_STEPS = 10_000
+_SHOWN = 2000  # characters of a constraint's text
+
+
+def parse(text: str, _: ReadOptions) -> list[DTP]:
+    """The problem in a script."""
+    script = _Script(text)
+    for command in commands(text):
+        try:
+            if command.items == ["exit"]:
+                break
+            script.obey(command)
+        except InputError as error:
+            raise error.at(line=command.line) from None
+    return [script.finish()]
+
+
+class _Script:
+    def __init__(self, text: str) -> None:
+        self.plan = DTP()
+        self._store = store_of(self.plan)
+        self._text = text
+        self._terms = Evaluator(self._store.graph, len(text))
+        self._sorts: dict[str, tuple[list[str], Item]] = {}
+        self._number_sort: str | None = None
+        self._info: dict[str, Item | None] = {}
+        self._objectives: set[str | None] = set()
+        self._asked = self._assumed = self._has_rewards = False
+        self._names_used: set[str] = set()
+
+    def obey(self, command: Group) -> None:
+        name, items = symbol(command.items[0] if command.items else "()"), command.items[1:]
+        if name in ("assert", "assert-soft"):
+            self._assert(command, soft=name != "assert")
+        elif name in ("check-sat", "check-sat-assuming"):
+            self._ask(command, items if name == "check-sat" else members(members(command, 2)[1]))
+        elif name == "declare-const":
+            self._declare(*members(command, 3)[1:])
+        elif name == "declare-fun":
+            _, declared, parameters, sort = members(command, 4)
+            if members(parameters):
+                raise InputError(
+                    f"the function {shown(symbol(declared))} is outside difference logic"
+                )
+            self._declare(declared, sort)
+        elif name in ("define-fun", "define-const"):
+            self._define(command)
+        elif name == "define-sort":
+            _, defined, parameters, sort = members(command, 4)
+            self._sorts[symbol(defined)] = [symbol(each) for each in members(parameters)], sort
+        elif name == "set-logic":
+            if members(command, 2)[1] == "QF_IDL" and not self._number_sort:
+                self._store.domain = "int"
+        elif name == "set-info":
+            if items[:1] in ([ESCAPED_NAMES], [NEXT_WEIGHT]):
+                self._info |= attributes(items)
+        elif not (name in _HARMLESS or name.startswith("get-")):
+            reason = _REFUSALS.get(name, "it is outside difference logic (QF_IDL, QF_RDL)")
+            raise InputError(f"the command {shown(name)} is not supported: {reason}")
+
+    def finish(self) -> DTP:
+        """The problem, once every command has been obeyed."""
+        self._store.premises = self._terms.constants.settle(self._store.roots)
+        return self.plan
+
+    def _ask(self, command: Group, assumptions: list[Item]) -> None:
+        """The assumptions of the only query are as good as assertions."""
+        if self._asked and (assumptions or self._assumed):
+            raise InputError("a second query, under other assumptions; give only one")
+        self._asked, self._assumed = True, bool(assumptions)
+        for assumption in assumptions:
+            written = assumption if isinstance(assumption, Group) else None
+            self._add(self._truth(assumption, command.line), None, written, command.line)
+
+    def _truth(self, item: Item, line: int) -> Truth:
+        truth = self._terms.evaluate(item, line)
+        if not isinstance(truth, Truth):
+            raise InputError("a number cannot be asserted")
+        return truth
+
+    def _name(self, name: str) -> str:
+        """What the user called something, if we had to escape that to write it."""
+        escaped = ESCAPED_NAMES in self._info and name.startswith("%")
+        return unquote(name.lstrip("%")[1:], errors="replace") if escaped else name
+
+    def _sort(self, sort: Item) -> str:
+        """The name of a sort once definitions are opened. Arguments are opened only if used."""
+        scope: _SortScope = {}
+        for _ in range(_MAX_SORT_STEPS):
+            head, *arguments = (members(sort) or ["()"]) if isinstance(sort, Group) else [sort]
+            name = symbol(head)
+            if name in scope:
+                sort, scope = scope[name]
+            elif name in self._sorts and len(arguments) == len(self._sorts[name][0]):
+                parameters, sort = self._sorts[name]
+                scope = {p: (a, scope) for p, a in zip(parameters, arguments, strict=True)}
+            else:
+                return name
+        raise InputError("a sort is defined in terms of itself")
+
+    def _declare(self, declared: Item, sort: Item) -> None:
+        name, kind = symbol(declared), self._sort(sort)
+        if kind == "Bool":
+            self._terms.define(name, Truth(self._store.boolean(self._name(name))))
+        elif kind not in _SORTS:
+            self._terms.define(name, functools.partial(_refuse_sort, name, kind))
+        elif self._number_sort not in (None, kind):
+            raise InputError(f"{shown(name)} is {kind}, and Int and Real variables cannot be mixed")
+        else:
+            self._number_sort, self._store.domain = kind, _SORTS[kind]
+            self._terms.define(name, self._store.point(self._name(name)))
+
+    def _define(self, command: Group) -> None:
+        constant = command.items[0] == "define-const"
+        items = members(command, 4 if constant else 5)
+        parameters = [] if constant else [symbol(members(p, 2)[0]) for p in members(items[2])]
+        if parameters:
+            self._terms.define(symbol(items[1]), Function(parameters, items[-1], {}))
+        else:
+            self._terms.define(symbol(items[1]), self._terms.evaluate(items[-1], command.line))
+
+    def _assert(self, command: Group, soft: bool) -> None:
+        if self._asked:
+            raise InputError("an assertion after `check-sat` starts a second query; give only one")
+        if len(command.items) < 2 or (not soft and len(command.items) > 2):
+            raise InputError(f"`{command.items[0]}` takes one formula")
+        truth = self._truth(command.items[1], command.line)
+        if soft:
+            self._add_soft(truth, command)
+        elif truth.name or truth.conjuncts is None:
+            self._add(truth, None, command, command.line)
+        else:
+            for each in _conjuncts(truth, into_named=False):
+                self._add(each, None, each.written, max(each.line or 0, command.line))
+
+    def _add_soft(self, truth: Truth, command: Group) -> None:
+        weight = self._weight(command)
+        if weight >= 0:
+            self._add(truth, weight, command, command.line)
+            return
+        if not self._has_rewards:
+            warn(
+                "a negative weight is read as a wish for the opposite; the best solutions are the "
+                "same, but costs are higher than Z3's by the size of such weights",
+                command.line,
+            )
+        self._has_rewards = True
+        position = self._add(
+            replace(truth, formula=truth.formula ^ NEGATED), -weight, command, command.line
+        )
+        self._store.set_text(position, f"the opposite of {self._store.text(position)}")
+
+    def _weight(self, command: Group) -> Exact:
+        found = attributes(command.items[2:])
+        if strange := set(found) - {":weight", ":dweight", ":id"}:
+            raise InputError(f"`assert-soft` has no attribute {shown(min(strange))}")
+        self._objectives.add(symbol(found[":id"]) if ":id" in found else None)
+        if len(self._objectives) > 1:
+            raise InputError("a second `:id` starts a second objective; give them all the same one")
+        given = found.get(":weight", found.get(":dweight", "1"))
+        weight = None if given is None else self._terms.evaluate(given, command.line)
+        if not isinstance(weight, Linear) or weight.terms:
+            raise InputError("`:weight` needs a number")
+        if isinstance(note := self._info.pop(NEXT_WEIGHT, None), str):
+            noted = exact(note.strip('"'), "a weight")
+            if exact(nearest_decimal(noted), "a weight") == weight.constant:  # else it was edited
+                return noted
+        return weight.constant
+
+    def _add(self, truth: Truth, weight: Exact | None, written: Group | None, line: int) -> int:
+        name = None
+        if truth.name is not None and truth.name not in self._names_used:  # its first use gets it
+            self._names_used.add(truth.name)
+            name = self._name(truth.name)
+        position = self._store.append(truth.formula, weight, weight is None, name)
+        self._store.lines.append(line)
+        if written:
+            text = self._text[written.start : min(written.end, written.start + _SHOWN)]
+            cut = written.end > written.start + _SHOWN
+            self._store.set_text(position, " ".join(text.split()) + " ..." * cut)
+        for conjunct in _conjuncts(truth, into_named=True) if weight is None else ():
+            for left, right in itertools.pairwise(conjunct.equal or ()):
+                if isinstance(left, Linear) and isinstance(right, Linear):
+                    self._terms.constants.note_equality(left, right, position)
+        return position
+
+
+def _conjuncts(whole: Truth, into_named: bool) -> Iterator[Truth]:
+    stack, opened = [whole], set()
+    while stack:
+        truth = stack.pop()
+        if truth.conjuncts is None or (truth.name and not into_named):
+            yield truth
+        elif id(truth.conjuncts) not in opened:  # `let` can share one many times over
+            opened.add(id(truth.conjuncts))
+            stack += reversed(truth.conjuncts)
+
+
+def nearest_decimal(weight: Exact) -> str:
+    """What stands in a script for a weight that no decimal equals, as Z3 takes only decimals."""
+    return f"{Context(prec=18).divide(weight.numerator, weight.denominator):f}"
+
+
+def _refuse_sort(name: str, sort: str) -> NoReturn:
+    raise InputError(f"{shown(name)} has the sort {shown(sort)}, which is outside difference logic")

@@ -1,0 +1,103 @@
+"""A DTP as an SMT-LIB script that Z3 accepts and that reads back the same."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from urllib.parse import quote
+
+from _tsbase.model.exact import Exact, number_text
+from _tsbase.model.problem import store_of
+from _tsbase.model.statements import one_line
+from dtp.model.graph import GATE, NEGATED, FormulaGraph
+from dtp.model.printing import Pieces, Printer
+from tempsearch.formats.smtlib.commands import ESCAPED_NAMES, NEXT_WEIGHT, nearest_decimal
+from tempsearch.kinds import instance_of
+from tempsearch.kinds.instance import AnyProblem
+
+_SIMPLE = re.compile(r"[A-Za-z_][\w.]*", re.ASCII).fullmatch
+_BUILT_IN = frozenset(
+    "true false not and or xor ite distinct let forall exists match as par lambda _ ! = => < <= > "
+    ">= + - * / div mod rem abs to_real to_int is_int assert exit push pop reset echo implies iff "
+    "if pi euler ^ int.pow2 BINARY DECIMAL HEXADECIMAL NUMERAL STRING".split()
+)
+_MIRRORED = str.maketrans("<>", "><")
+
+
+def _symbol(name: str, taken: bool = False) -> str:
+    """A name as a symbol. One that SMT-LIB cannot hold is `%_` and then percent-encoded."""
+    plain = name.isprintable() and unicodedata.is_normalized("NFC", name)
+    if taken or not plain or name in _BUILT_IN or name[0] in "%@." or set(name) & set("|\\"):
+        return f"{'%' * taken}%_{quote(name, safe='', errors='surrogatepass')}"
+    return name if _SIMPLE(name) else f"|{name}|"
+
+
+def _number(value: Exact) -> str:
+    if value.denominator != 1:
+        return f"(/ {_number(value.numerator)} {value.denominator})"
+    return f"(- {-value})" if value < 0 else str(value)
+
+
+class _SmtPrinter(Printer):
+    def __init__(self, graph: FormulaGraph, spell: Callable[[int], str], whole: bool) -> None:
+        super().__init__(graph, spell)
+        self._whole = whole
+
+    def symbol(self, name: str, negated: bool) -> str:
+        return f"(not {name})" if negated else name
+
+    def comparison(self, x: int, y: int, operator: str, bound: Exact) -> str:
+        if not x:
+            x, y, operator, bound = y, x, operator.translate(_MIRRORED), -bound
+        if self._whole and bound.denominator != 1:
+            if operator in ("=", "!="):
+                return "false" if operator == "=" else "true"
+            bound = math.floor(bound) if operator in ("<=", ">") else math.ceil(bound)
+        left = f"(- {self.spell(x)} {self.spell(y)})" if y else self.spell(x)
+        return self.symbol(f"({operator.lstrip('!')} {left} {_number(bound)})", operator == "!=")
+
+    def junction(self, conjunction: bool, parts: list[int]) -> Pieces:
+        return ["(and" if conjunction else "(or", *(p for part in parts for p in (" ", part)), ")"]
+
+
+def render(problem: AnyProblem) -> Iterator[str]:
+    """The lines of a script."""
+    plan = instance_of(problem).as_plan()
+    store = store_of(plan)
+    graph, whole = store.graph, plan.domain == "int"
+    symbols = ["", *map(_symbol, store.variables.all())]
+    labels = {
+        position: _symbol(name := store.name(position), store.variables.find(name) is not None)
+        for position, root in enumerate(store.roots)
+        # Without a name, a hard conjunction would read back as several constraints.
+        if store.given_name(position)
+        or (root & 3 == GATE | NEGATED and store.weights[position] is None)
+    }
+    taken = {*symbols, *labels.values()}
+    yield f"; {one_line(plan.name)}\n" if plan.name else ""
+    yield f"(set-logic {'QF_IDL' if whole else 'QF_RDL'})\n"
+    if any(each.startswith("%") for each in taken):
+        yield f"(set-info {ESCAPED_NAMES} true)\n"
+    for point in range(1, len(symbols)):
+        sort = "Bool" if point in graph.booleans else "Int" if whole else "Real"
+        yield f"(declare-fun {symbols[point]} () {sort})\n"
+    printer = _SmtPrinter(graph, symbols.__getitem__, whole)
+    for name, text in printer.definitions(store.roots, taken.__contains__):
+        yield f"(define-fun {name} () Bool {text})\n"
+    for position, root in enumerate(store.roots):
+        text = printer.text(root)
+        text = f"(! {text} :named {labels[position]})" if position in labels else text
+        yield _assertion(text, store.weights[position])
+    yield "(check-sat)\n"
+
+
+def _assertion(formula: str, weight: Exact | None) -> str:
+    if weight is None:
+        return f"(assert {formula})\n"
+    decimal, note = number_text(weight), ""
+    if "/" in decimal:  # the exact weight goes in a note for us
+        decimal = nearest_decimal(weight)
+        note = f'(set-info {NEXT_WEIGHT} "{weight}")\n'
+    return f"{note}(assert-soft {formula}{f' :weight {decimal}' * (weight != 1)})\n"

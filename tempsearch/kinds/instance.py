@@ -1,0 +1,96 @@
+"""What each kind of problem provides: the way to flat arrays, and back to a user's solution."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import ClassVar, NamedTuple
+
+from _tsbase.engines.flat import Flat
+from _tsbase.errors import InputError, shown
+from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.steps import Steps
+from _tsbase.model.store import Store
+from _tsbase.model.weights import Prices
+from dtp import DTP
+from ia import Network
+from tempsearch.kinds.values import Value
+
+AnyProblem = Network | DTP
+Solution = Mapping[str, object]  # as a user gives it
+_LINKS_SHOWN = 30  # of a cycle
+
+
+class Timing(NamedTuple):
+    """A solution as the checker takes it: end point or point p is at `times[p] / scale`."""
+
+    times: Array
+    scale: int = 1
+
+
+class Decoded(NamedTuple):
+    """A tidy solution, and a function that gives it by name, since that can take a while."""
+
+    timing: Timing
+    solution: Callable[[], dict[str, Value]]
+
+
+class Instance(ABC):
+    """A problem of one kind, during one question about it.
+
+    Attributes:
+        kind: What the method table and the formats call this kind.
+        plural: What messages call such problems.
+        check_seconds: About what decoding and checking take for each constraint.
+        flat: The arrays that engines take, once `flatten` has run.
+    """
+
+    kind: ClassVar[str]
+    plural: ClassVar[str]
+    check_seconds: ClassVar[float]
+    problem: AnyProblem
+    store: Store
+    flat: Flat
+
+    @abstractmethod
+    def flatten(self, prices: Prices) -> Steps[None]:
+        """Set `flat`. An ignored constraint always holds in it."""
+
+    @abstractmethod
+    def encode(self, solution: Solution) -> Array:
+        """An engine's values for a user's solution, in which some names may be missing."""
+
+    @abstractmethod
+    def decode(self, values: Array) -> Decoded:
+        """The tidy solution for an engine's values."""
+
+    @abstractmethod
+    def timing_of(self, solution: Solution) -> Timing:
+        """A user's complete solution, for the checker."""
+
+    @abstractmethod
+    def as_plan(self) -> DTP:
+        """A DTP with the same constraints in the same order, and then any hard ones it needs."""
+
+    @abstractmethod
+    def describe_cycle(self, x: list[int], y: list[int], bounds: list[int]) -> list[str]:
+        """Lines that show a negative cycle of flat bounds, in which each y is the next x."""
+
+    def _refuse_unknown_names(self, solution: Solution) -> None:
+        for name in solution:
+            if name not in self.store.variables:
+                raise InputError(
+                    f"the initial solution names {shown(name)}, which the problem lacks"
+                )
+
+
+def value_of(solution: Solution, name: str) -> object:
+    """What a solution gives for a name."""
+    if name not in solution:
+        raise InputError(f"the solution has no value for {shown(name)}")
+    return solution[name]
+
+
+def cut_short(links: list[str]) -> list[str]:
+    """As many links of a cycle as a person will read."""
+    return links if len(links) <= _LINKS_SHOWN else [*links[: _LINKS_SHOWN - 2], "...", links[-1]]

@@ -1,0 +1,127 @@
+"""Interval networks: their solutions are ranks, and their end points make them a DTP."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from _tsbase.errors import InputError, shown
+from _tsbase.kernels.arrays import Array, dense_ranks, offsets, spans
+from _tsbase.kernels.steps import SLICE, Steps
+from _tsbase.model.exact import Exact, exact
+from _tsbase.model.problem import store_of
+from _tsbase.model.weights import Prices
+from dtp import DTP
+from dtp.clauses.flat import Clauses
+from ia import Network
+from ia.end_points import cover, shortest_clauses
+from ia.flat import FlatNetwork
+from ia.store import NetworkStore
+from tempsearch.kinds.instance import Decoded, Instance, Solution, Timing, cut_short, value_of
+from tempsearch.kinds.values import Value
+
+
+class NetworkInstance(Instance):
+    kind, plural = "ia", "interval networks"
+    check_seconds = 1.1e-7
+    store: NetworkStore
+
+    def __init__(self, problem: Network) -> None:
+        self.problem, self.store = problem, store_of(problem)
+
+    def flatten(self, prices: Prices) -> Steps[None]:
+        self.flat = yield from self.store.flatten(prices)
+
+    def encode(self, solution: Solution) -> Array:
+        if not solution:
+            return np.tile(np.arange(2), len(self.store.variables))
+        self._refuse_unknown_names(solution)
+        spare = next(iter(solution.values()))
+        return self.timing_of(
+            dict.fromkeys(self.store.variables.all(), spare) | dict(solution)
+        ).times
+
+    def decode(self, values: Array) -> Decoded:
+        ends = dense_ranks(values).astype(np.int32)
+
+        def solution() -> dict[str, Value]:
+            pairs = zip(ends[::2].tolist(), ends[1::2].tolist(), strict=True)
+            return dict(zip(self.store.variables.all(), pairs, strict=False))
+
+        return Decoded(Timing(ends), solution)
+
+    def timing_of(self, solution: Solution) -> Timing:
+        times: list[Exact] = []
+        for name in self.store.variables.all():
+            pair = value_of(solution, name)
+            if (
+                isinstance(pair, (str, Mapping))
+                or not isinstance(pair, Collection)
+                or len(pair) != 2
+            ):
+                raise InputError(f"{shown(name)} needs a (start, end) pair, not {shown(pair)}")
+            start, end = (exact(each, "an end point") for each in pair)
+            if start >= end:
+                raise InputError(f"{shown(name)} must start before it ends, not {shown(pair)}")
+            times += (start, end)
+        rank = {time: index for index, time in enumerate(sorted(set(times)))}
+        return Timing(np.array([rank[time] for time in times], np.int64))
+
+    def as_plan(self) -> DTP:
+        net, plan = self.store, DTP("int", self.problem.name)
+        store, names = store_of(plan), net.variables.all()
+        graph = store.graph
+        store.variables.fill(f"{name}.{end}" for name in names for end in ("start", "end"))
+        store.take_marks(net)
+        labels = np.unique(np.array(net.labels))
+        forms = list(shortest_clauses().values())
+        said = {
+            int(bits): list(itertools.compress(forms, row))
+            for bits, row in zip(labels, cover(labels), strict=True)
+        }
+        for a, b, bits in zip(*net.columns(), strict=True):
+            clauses = [
+                graph.any_of(
+                    graph.relate(2 * a + i + 1, 2 * b + j + 1, sign, 0) for i, sign, j in clause
+                )
+                for clause in said[bits]
+            ]
+            store.roots.append(graph.all_of(clauses))
+        for v in range(len(names)):
+            store.append(graph.relate(2 * v + 1, 2 * v + 2, "<", 0), None, True, None)
+        return plan
+
+    def describe_cycle(self, x: list[int], y: list[int], bounds: list[int]) -> list[str]:
+        def end(point: int) -> str:
+            return f"{('start', 'end')[point & 1]}({self.store.variables[point >> 1]})"
+
+        steps = [f"{'<' if bound else '<='} {end(p)}" for p, bound in zip(y, bounds, strict=True)]
+        chain = f"the chain: {end(x[0])} {' '.join(cut_short(steps))}"
+        return [chain, f"so {end(x[0])} would come before itself"]
+
+
+def end_point_clauses(flat: FlatNetwork) -> Steps[Clauses]:
+    """The same constraints and the same values: interval v runs from point 2 v to 2 v + 1."""
+    forms = list(shortest_clauses().values())
+    form_start = offsets([len(form) for form in forms])
+    i, j, flipped, strict = np.array(
+        [(i, j, sign[0] == ">", "=" not in sign) for form in forms for i, sign, j in form], np.int32
+    ).T
+    starts = np.arange(0, 2 * flat.intervals, 2, dtype=np.int32)
+    ones = np.ones(flat.intervals, np.int32)
+    parts: list[tuple[Array, ...]] = [(ones, starts, starts + 1, -ones.astype(np.int64), -ones)]
+    labels = np.flatnonzero(np.bincount(flat.label))
+    table, block = cover(labels.astype(np.uint16)), SLICE // 100
+    for low in range(0, len(flat.label), block):
+        owner, form = np.nonzero(table[np.searchsorted(labels, flat.label[low : low + block])])
+        owner, lengths = (owner + low).astype(np.int32), np.diff(form_start)[form]
+        k, c = spans(form_start[form], lengths), np.repeat(owner, lengths)
+        p, q = 2 * flat.first[c] + i[k], 2 * flat.second[c] + j[k]
+        x, y = np.where(flipped[k], q, p), np.where(flipped[k], p, q)
+        parts.append((lengths, x, y, -strict[k].astype(np.int64), owner))
+        yield 10 * len(k)
+    lengths, x, y, bound, owner = (np.concatenate(column) for column in zip(*parts, strict=True))
+    start = offsets(lengths).astype(np.int32)
+    return Clauses(2 * flat.intervals, start, x, y, bound, owner, flat.price).without_constants()

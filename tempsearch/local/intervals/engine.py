@@ -1,0 +1,94 @@
+"""Set-up for the searches over end-point orderings."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array, offsets
+from _tsbase.kernels.steps import Steps
+from ia.flat import FlatNetwork, constant_constraints
+from ia.forced_order import contradiction, point_graph, spread
+from tempsearch.local.engine import MAX_WEIGHT, LocalEngine, search_weights
+from tempsearch.local.intervals.state import SPAN, State, build_state, place_all, respace
+from tempsearch.local.parameters import INTERVAL_MOVES
+
+
+class OrderingEngine(LocalEngine[FlatNetwork, State]):
+    """A local search whose variables are the end points of an interval network."""
+
+    def difficulty(self) -> Array:
+        difficulty = np.zeros(self._flat.intervals)
+        if len(self._base):
+            state = self._state
+            raised = np.flatnonzero((state.arcs["weight"] > self._base) | state.arcs["broken"])
+            np.add.at(
+                difficulty,
+                state.arcs["other"][raised],
+                state.arcs["weight"][raised] / self._base[raised],
+            )
+        return difficulty
+
+    def _violated(self) -> int:
+        return int(self._state.now["waiting"]) // 2
+
+    def _values(self) -> Array:
+        return self._state.point
+
+    def _prepare(self) -> Steps[State | None]:
+        """Set aside the constraints that no move affects. None if one of them rules out all."""
+        never, always = constant_constraints(self._flat)
+        yield len(never)
+        if not self._flat.price[never].all():
+            self.core = np.flatnonzero(never & (self._flat.price == 0))[:1]
+            return None
+        self.lower_bound = self._unavoidable = int(self._flat.price[never].sum())
+        self._kept = ~(never | always)
+        if never.any() or always.any():
+            self._flat = self._flat.select(self._kept)
+            yield len(never)
+        self._state = yield from build_state(self._flat, self._seed())
+        return self._state
+
+    def _base_weights(self, state: State, unit: int) -> Steps[Array]:
+        """Set each arc's search weight. A hard one outweighs all the soft at any interval."""
+        base = search_weights(state.price, unit)
+        if self._flat.price.any() and not self._flat.price.all():
+            yield len(base)
+            soft = state.price > 0
+            around = np.diff(offsets(base * soft)[state.start]).max()
+            base[~soft] = min(around + unit, MAX_WEIGHT)
+        state.arcs["weight"] = self._base = base
+        yield len(base)
+        return base
+
+    @staticmethod
+    def _most_ends(state: State) -> int:
+        """How many neighbouring end points a move must have room for."""
+        widest = int(np.diff(state.start).max(initial=0))
+        return max(2 * widest, min(2 * len(state.arcs), INTERVAL_MOVES.cluster_ends)) + 4
+
+    def _start(self, state: State) -> Steps[None]:
+        """Start from the suggested values, or at random within the order that labels force."""
+        hard = self._flat.price == 0
+        everything = [] if hard.all() or self._suggested is not None else [np.ones_like(hard)]
+        for chosen in (*everything, hard):  # soft labels guide the start unless they contradict
+            graph = yield from point_graph(
+                self._flat if chosen.all() else self._flat.select(chosen)
+            )
+            if (cycle := (yield from contradiction(graph))) is None:
+                break
+        if cycle is not None:
+            self.core = np.flatnonzero(self._kept)[np.flatnonzero(hard)[cycle]]
+            yield self._allowance  # a portfolio may want to stop here
+        if self._suggested is not None:
+            yield from place_all(state, self._suggested)
+            yield from respace(state)
+            yield self._publish()
+            return
+        coordinates = ((yield from spread(graph, self._random)) * SPAN).astype(np.int64)
+        del graph
+        collapsed = coordinates[1::2] <= coordinates[::2]  # both ends in one contradictory cycle
+        coordinates[1::2][collapsed] = coordinates[::2][collapsed] + state.now["spacing"]
+        yield len(coordinates)
+        yield from place_all(state, coordinates)
+        yield self._publish()

@@ -1,0 +1,132 @@
+"""The tuned numbers of `local`. They decide how good an answer is in a given time, not its truth.
+
+Each class names the benchmark that a change to it must be measured with, as a script in
+experiments/benchmarks and its sections. Work is in the units of `Engine.work`, and a sweep is the
+work of moving every variable once. Kernels read these as constants.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Shares(NamedTuple):
+    """Shares of the work, beside annealing's 1. Set by optimize.py consistent medium."""
+
+    weighting_best: float = 1  # while weighting holds the best solution
+    weighting_with_hard: float = 0.3  # otherwise, if some constraints are hard
+    weighting_idle: float = 0.02
+    converging: float = 20  # for the search for cost 0, while it is converging
+    near: float = 1  # once it has stalled with few constraints violated
+    far: float = 0.02
+    polishing_best: float = 5  # while polishing holds the best solution
+    polishing_idle: float = 0.5
+    turn: int = 50_000  # work
+    turn_each: int = 20  # and for each constraint
+
+
+class Convergence(NamedTuple):
+    """When the search for cost 0 counts as converging. Set by optimize.py consistent."""
+
+    fall: float = 0.5  # the factor by which the violated constraints must fall
+    patience: float = 1.5  # within this many times the work at the last such fall
+    grace_each: int = 10  # and this much more for each constraint
+    few: int = 100  # with less than one constraint in so many violated, these two apply instead
+    late_fall: float = 0.8
+    late_patience: float = 4
+    near: int = 3  # violated constraints, up to which it may yet satisfy everything
+    near_one_in: int = 2000  # and one more for so many constraints
+
+
+class CoolingCycles(NamedTuple):
+    """Annealing's cycles from hot to cold. Set by optimize.py small medium large networks."""
+
+    first_sweeps: int = 12
+    most_sweeps: int = 20_000  # on a small problem, many cycles of this length beat a longer one
+    least_growth: int = 3  # from one cycle to the next
+    growth: int = 8  # the same, in planning cycles that end with the limit
+    usable: float = 0.97  # of the work left
+    stages: int = 60  # temperatures in a cycle, at least
+    least_stage: int = 5000  # work
+    warm_start: float = 0.7  # how far into its first cycle a given solution starts
+    quench_from: float = 0.96  # how far into a cycle the temperature drops, to settle
+    quench: float = 0.4  # by this factor
+
+
+class IntervalWeighting(NamedTuple):
+    """Satisfying a network. Set by networks.py paper_set beyond_peers shapes scale."""
+
+    unit: int = 4  # a constraint starts at this weight, and rises by half of it at a time
+    raises_per_decay: int = 10  # for each interval
+    kept_quarters: int = 3  # of a weight's rise, at each decay
+    respace_moves: int = 2000  # between two respacings, as crowded end points sort slowly
+    respace_moves_each: int = 20  # and for each interval
+
+
+class IntervalAnnealing(NamedTuple):
+    """Optimising a network. Set by optimize.py networks."""
+
+    unit: int = 16  # the weight of the cheapest constraint
+    hot: float = 0.4  # of the mean weight
+    cold: float = 0.11  # of the lower quartile
+    cluster_odds: int = 8  # one move in so many is followed by a move of tied end points
+    sweep_each_interval: int = 30  # work
+    sweep_each_arc: int = 10
+    respace_moves: int = 1000
+    respace_moves_each: int = 10
+
+
+class IntervalMoves(NamedTuple):
+    """Moving one interval, or tied end points. Set by networks.py degree shapes."""
+
+    free_scans: int = 12  # rows of the grid that one move may scan at will
+    earned_scans: int = 16  # and about as many more, spread evenly over the sweep
+    cluster_ends: int = 4096  # a cluster stops growing when it has this many neighbouring ends
+
+
+class Polishing(NamedTuple):
+    """Pushes for networks with narrow labels. No benchmark covers these yet; a test does."""
+
+    widest_label: int = 4  # mean relations in a label
+    most_constraints: int = 200_000  # as clauses they take several times the memory
+    after_work_each: int = 500  # by annealing, for each constraint: about its first cycle
+    spacing: int = 4  # between ranks, so that single points have room to move
+
+
+class PointWeighting(NamedTuple):
+    """Satisfying a DTP. Set by optimize.py consistent job_shops."""
+
+    unit: int = 8  # a clause starts at this weight, and rises by half of it at a time
+    greedy: float = 0.01  # a temperature at which only the cheapest times are drawn
+    raises_per_decay: int = 200  # and one more for each clause
+    kept_thirds: int = 2  # of a weight's rise, at each decay
+    tied_one_in: int = 10  # with more points than this tied, pushes get half of the work
+    few_violated: int = 8  # otherwise their share falls as the violated pass multiples of this
+
+
+class PointAnnealing(NamedTuple):
+    """Optimising a DTP. Set by optimize.py small medium large."""
+
+    unit: int = 16  # the weight of the cheapest constraint
+    hot: float = 0.62  # of the mean weight
+    cold: float = 0.1  # of the lower quartile
+    sweep_each_point: int = 20  # work
+    sweep_each_view: int = 2
+    push_sweeps: int = 2000  # from this length of cycle on, pushes get half of the work
+    least_push_share: float = 0.02
+    tiny_points: int = 30  # on so few, many short cycles do best
+    tiny_sweeps: int = 50
+
+
+class Pushes(NamedTuple):
+    """Making a bound true by pushing points along. Set by optimize.py job_shops."""
+
+    least_work: int = 1500  # that a push is allowed
+    most_work: int = 2_000_000  # as a push cannot be interrupted
+    blur: float = 0.3  # random share added to weights, in choosing the lightest clause of a cycle
+
+
+SHARES, CONVERGENCE, COOLING, POLISHING = Shares(), Convergence(), CoolingCycles(), Polishing()
+INTERVAL_WEIGHTING, INTERVAL_ANNEALING = IntervalWeighting(), IntervalAnnealing()
+INTERVAL_MOVES = IntervalMoves()
+POINT_WEIGHTING, POINT_ANNEALING, PUSHES = PointWeighting(), PointAnnealing(), Pushes()

@@ -1,0 +1,1 @@
+"""Local search over the times of a DTP's points."""

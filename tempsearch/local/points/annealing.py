@@ -1,0 +1,95 @@
+"""Annealing over times: how `local` optimises an over-constrained DTP.
+
+Points are drawn in turn from their cost profiles. Between them, violated clauses are pushed true
+if the weight that this releases passes Metropolis's test.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+from _tsbase.kernels.jit import inline, kernel
+from _tsbase.kernels.prefetch import prefetch
+from _tsbase.kernels.rng import random_unit
+from dtp.clauses.flat import Clauses
+from tempsearch.local.cooling import Cooling
+from tempsearch.local.engine import search_weights
+from tempsearch.local.parameters import COOLING
+from tempsearch.local.parameters import POINT_ANNEALING as TUNED
+from tempsearch.local.points.engine import TimesEngine
+from tempsearch.local.points.moves import Profile, make_profile, resample
+from tempsearch.local.points.pushes import Wave, make_wave, try_push
+from tempsearch.local.points.state import RIGID, State, pick_violated, save_if_best
+
+_CACHED = 20_000  # clauses up to which the state fits in the processor's nearer caches
+
+
+class Annealing(TimesEngine):
+    """Never breaks a hard constraint, so it must be given a start that satisfies them."""
+
+    _hot = TUNED.hot
+
+    def _search(self) -> Iterator[int]:
+        state = yield from self._prepare()
+        if state is None:
+            return
+        prices = self._flat.clause_prices()
+        weights, soft = search_weights(prices, TUNED.unit), prices > 0
+        weights[~soft] = RIGID
+        warm_start = self._suggested is not None and bool(soft.all())
+        if not (yield from self._start(state, weights)):
+            return
+        profile, wave = make_profile(state, self._random), make_wave(state)
+        sweep = TUNED.sweep_each_point * self._flat.points + TUNED.sweep_each_view * len(
+            state.views
+        )
+        tiny = self._flat.points <= TUNED.tiny_points
+        longest = TUNED.tiny_sweeps if tiny else COOLING.most_sweeps
+        cooling = Cooling(weights[soft], self._hot, TUNED.cold, sweep, warm_start, longest)
+        while True:
+            # Pushes pay only once single moves have had time to do what they can.
+            push_share = (
+                min(max(cooling.sweeps / TUNED.push_sweeps, TUNED.least_push_share), 1.0)
+                if soft.all() and not tiny
+                else 1.0
+            )
+            budget = min(self._allowance, cooling.stage)
+            _anneal(state, profile, wave, self._flat, cooling.temperature, push_share, budget)
+            work = self._publish()
+            cooling.advance(work, self.work_left)
+            yield work
+
+
+@kernel
+def _anneal(
+    state: State,
+    profile: Profile,
+    wave: Wave,
+    flat: Clauses,
+    temperature: float,
+    push_share: float,
+    budget: int,
+) -> None:
+    now = state.now
+    while now.work < budget and now.hard + now.broken_soft:
+        work = now.work
+        if now.credit > 0:
+            c = pick_violated(state)
+            limit = state.clauses[c].weight - temperature * math.log(1 - random_unit(now))
+            try_push(state, wave, flat, c, limit)
+            now.credit -= now.work - work
+        else:
+            now.cursor = now.cursor + 1 if now.cursor + 1 < flat.points else 1
+            if len(state.clauses) > _CACHED and now.cursor + 2 < flat.points:
+                _prefetch_views(state, now.cursor + 2)
+            resample(state, profile, now.cursor, temperature)
+            now.credit += int((now.work - work) * push_share)
+        save_if_best(state)
+
+
+@inline
+def _prefetch_views(state: State, p: int) -> None:
+    for view in state.views[state.start[p] : state.start[p + 1]]:
+        prefetch(state.clauses, view.clause)
+        prefetch(state.time, view.other)

@@ -1,0 +1,86 @@
+"""Set-up for the searches over the times of a DTP."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.steps import Steps
+from dtp.clauses.flat import Clauses
+from dtp.clauses.paths import edges_of, settle
+from tempsearch.local.engine import LocalEngine
+from tempsearch.local.parameters import PUSHES
+from tempsearch.local.points.state import State, build_state, place_all
+
+
+class TimesEngine(LocalEngine[Clauses, State]):
+    """A local search whose variables are time points."""
+
+    _COUNTERS: tuple[str, ...] = ("moves", "pushes")
+
+    def difficulty(self) -> Array:
+        flat = self._flat
+        if not len(self._base):
+            return np.zeros(flat.points)
+        clauses = self._state.clauses
+        rise = clauses["weight"] / self._base - 1 + (clauses["holding"] == 0)
+        rise = np.repeat(rise, flat.lengths())
+        return np.bincount(flat.x, rise, flat.points) + np.bincount(flat.y, rise, flat.points)
+
+    def _violated(self) -> int:
+        return int(self._state.now["hard"] + self._state.now["broken_soft"])
+
+    def _values(self) -> Array:
+        return self._state.time
+
+    def _prepare(self) -> Steps[State | None]:
+        """Set aside the constraints that can never hold. None if one of them is hard."""
+        flat = self._flat
+        empty = flat.lengths() == 0
+        if empty.any():
+            if not flat.clause_prices()[empty].all():
+                self._note_core(flat.owner[empty & (flat.clause_prices() == 0)][:1])
+                return None
+            lost = np.unique(flat.owner[empty])
+            self.lower_bound = self._unavoidable = int(flat.price[lost].sum())
+            self._flat = flat.select(~np.isin(flat.owner, lost))
+        self._state = yield from build_state(self._flat, self._seed())
+        return self._state
+
+    def _note_core(self, positions: Array) -> None:
+        """Only without disjunctions is this the verdict of `local`: paths decide those problems."""
+        self.core = np.unique(positions)
+        self.infeasible = bool((self._flat.lengths() <= 1).all())
+
+    def _start(self, state: State, weights: Array) -> Steps[bool]:
+        """Start where the clauses of one literal hold, or the hard ones. False if those clash."""
+        flat, single = self._flat, self._flat.lengths() == 1
+        required = single & (flat.clause_prices() == 0)
+        attempts = (
+            [required]
+            if self._suggested is not None or (single == required).all()
+            else [single, required]
+        )
+        for chosen in attempts:
+            times = np.zeros(flat.points, np.int64)
+            if self._suggested is not None:
+                times += self._suggested - self._suggested[0]
+            if not chosen.any():
+                break
+            units = flat.select(chosen)
+            edges = yield from edges_of(flat.points, units.x, units.y, units.bound)
+            if (cycle := (yield from settle(edges, times))) is None:
+                break
+        else:
+            self._note_core(units.owner[cycle])
+            return False
+        # A push may have to drag along every point that simple constraints tie together.
+        tied = np.unique(
+            np.concatenate((flat.x, flat.y))[np.tile(np.repeat(single, flat.lengths()), 2)]
+        )
+        state.now["reach"] = PUSHES.least_work + 2 * np.diff(state.start)[tied].sum()
+        state.now["tied"] = len(tied)
+        state.clauses["weight"] = self._base = weights
+        yield from place_all(state, flat, times)
+        yield self._publish()
+        return True

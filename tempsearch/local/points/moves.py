@@ -1,0 +1,160 @@
+"""Moving one time point of a DTP to a cheap time.
+
+With the others fixed, a clause is violated on one range of the point's times. The ends of those
+ranges cut time into segments of constant cost. The move takes the segment of least cost plus
+Gumbel noise, which is a draw from the Boltzmann distribution over segments. A segment's width has
+no say, so an equality is as likely to be met as a wide range.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.jit import inline, wide
+from _tsbase.kernels.rng import random_below, random_unit
+from _tsbase.kernels.vectors import (
+    LANES,
+    add,
+    equal,
+    lane_numbers,
+    largest,
+    less,
+    load,
+    multiply,
+    smallest,
+    where,
+)
+from tempsearch.local.engine import NO_COST
+from tempsearch.local.points.state import ALONE, LAST, REACH, State, move_point
+from tempsearch.local.sorting import sort_values
+
+_NOISE = 4096
+_FINE = 16  # costs and noise are each scaled by this, to be compared as integers
+_NEVER = 2**53  # the cost of a segment that is not there
+
+
+class Profile(NamedTuple):
+    """Scratch space. Each end starts a segment, and one more lies before them all."""
+
+    end: Array
+    change: Array  # in cost, at each end
+    group: Array
+    sign: Array  # of each change
+    ordered: Array
+    source: Array
+    bucket: Array
+    noise: Array
+
+
+def make_profile(state: State, random: np.random.Generator) -> Profile:
+    """Room for the busiest point."""
+    room = 2 * int(np.diff(state.start).max(initial=0)) + LANES + 2
+    end, change, sign, ordered = (np.zeros(room, np.int64) for _ in range(4))
+    group, source = np.zeros(room, np.uint32), np.zeros(room, np.uint32)
+    bucket = np.zeros(2 * room, np.int32)
+    noise = np.round(-_FINE * random.gumbel(size=_NOISE + room)).astype(np.int64)
+    return Profile(end, change, group, sign, ordered, source, bucket, noise)
+
+
+@inline
+def _find_ends(state: State, profile: Profile, p: int) -> int:
+    """List the finite ends of the ranges in which clauses that depend on p are violated."""
+    time, count = state.time[p], 0
+    low, high, own = -NO_COST, NO_COST, 0
+    for view in state.views[state.start[p] : state.start[p + 1]]:
+        end, clause = state.time[view.other] + view.offset, state.clauses[view.clause]
+        holds = (time < end) == (view.sign > 0)
+        if view.role == ALONE:
+            _list(profile, count, end, view.sign * clause.weight, clause.group)
+            count += clause.holding == holds
+            continue
+        own += holds
+        low = max(low, end if view.sign > 0 else -NO_COST)
+        high = min(high, NO_COST if view.sign > 0 else end)
+        if view.role == LAST:
+            depends = (clause.holding == own) & (low < high)
+            _list(profile, count, low, wide(clause.weight), clause.group)
+            count += depends & (low != -NO_COST)
+            _list(profile, count, high, -wide(clause.weight), clause.group)
+            count += depends & (high != NO_COST)
+            low, high, own = -NO_COST, NO_COST, 0
+    return count
+
+
+@inline
+def _list(profile: Profile, place: int, end: int, change: int, group: int) -> None:
+    at = np.uint32(place)
+    profile.end[at], profile.change[at], profile.group[at] = end, change, group
+
+
+@inline
+def _draw_by_pairs(profile: Profile, count: int, noise: Array, amplitude: int) -> tuple[int, int]:
+    """The ends of the segment of least cost plus noise, with one lane for each end."""
+    used = less(lane_numbers(), count)
+    ends, cost = where(used, load(profile.end), NO_COST), where(used, 0, _NEVER)
+    for i in range(count):
+        cost = where(less(ends, profile.end[i]), cost, add(cost, profile.change[i]))
+    scores = add(multiply(cost, _FINE * _FINE), multiply(load(noise), amplitude))
+    least = min(smallest(scores), amplitude * noise[LANES])
+    low = largest(where(equal(scores, least), ends, -NO_COST))
+    return low, smallest(where(less(low, ends), ends, NO_COST))
+
+
+@inline
+def _draw_by_sorting(
+    state: State, profile: Profile, time: int, count: int, noise: Array, amplitude: int
+) -> tuple[int, int]:
+    """The same for any number of ends, and for constraints of several clauses."""
+    ordered = profile.ordered
+    sort_values(profile.end, count, ordered, profile.source, profile.bucket)
+    ordered[count] = NO_COST
+    if state.now.grouped:
+        _pay_groups_once(state, profile, time, count)
+    cost, least, low, high = 0, amplitude * noise[count], -NO_COST, ordered[0]
+    for i in range(count):
+        cost += profile.change[profile.source[i]]
+        score = cost * _FINE * _FINE + amplitude * noise[i]
+        if score < least and ordered[i] < ordered[i + 1]:
+            least, low, high = score, ordered[i], ordered[i + 1]
+    return low, high
+
+
+@inline
+def _pay_groups_once(state: State, profile: Profile, time: int, count: int) -> None:
+    """Cancel the changes that leave a group violated by another of its clauses."""
+    groups, sign = state.groups, profile.sign
+    for i in range(count):  # wind the groups' counts back to before every end
+        sign[i] = np.sign(profile.change[i])
+        groups[profile.group[i]].broken -= sign[i] * (profile.end[i] <= time)
+    for i in profile.source[:count]:
+        groups[profile.group[i]].broken += sign[i]
+        profile.change[i] *= groups[profile.group[i]].broken == (sign[i] > 0)
+    for i in range(count):
+        groups[profile.group[i]].broken -= sign[i] * (profile.end[i] > time)
+
+
+@inline
+def resample(state: State, profile: Profile, p: int, temperature: float) -> None:
+    """Draw a time for p with odds that fall with cost, by a factor of e for each `temperature`."""
+    now, time = state.now, state.time[p]
+    count = _find_ends(state, profile, p)
+    now.moves += 1
+    now.work += 5 + (state.start[p + 1] - state.start[p]) // 4 + count // 2
+    if count == 0:
+        return
+    noise, amplitude = profile.noise[random_below(now, _NOISE) :], int(temperature * _FINE) + 1
+    if count <= LANES and not now.grouped:  # comparing all pairs beats sorting so few
+        low, high = _draw_by_pairs(profile, count, noise, amplitude)
+    else:
+        low, high = _draw_by_sorting(state, profile, time, count, noise, amplitude)
+        now.work += count
+    if low == -NO_COST:
+        low = min(high - now.stride, time)
+    elif high == NO_COST:
+        high = max(low + now.stride, time + 1)
+    drawn = min(low + int(random_unit(now) * (high - low)), high - 1)
+    if abs(drawn) <= REACH:
+        move_point(state, p, drawn)

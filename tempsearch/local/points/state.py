@@ -1,0 +1,181 @@
+"""The state of a search over the times of a DTP, and the bookkeeping that keeps it true.
+
+A group is what is paid for once: all the clauses of a soft constraint, or one hard clause.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array, Record, integers, offsets, record
+from _tsbase.kernels.graphs import group_by
+from _tsbase.kernels.jit import inline, kernel, wide
+from _tsbase.kernels.prefetch import prefetch
+from _tsbase.kernels.rng import random_below
+from _tsbase.kernels.steps import Steps, in_slices
+from dtp.clauses.flat import Clauses
+from tempsearch.local.engine import NO_COST
+
+REACH = 2**60  # times stay within plus or minus this
+RIGID = 2**31 - 1  # the weight of a clause that no move may break
+
+# A literal as one of its points sees it. With `end = time[other] + offset`, it holds while the
+# point is before `end` if the sign is 1, and from `end` on if it is -1. A point's views of one
+# clause are adjacent: one ALONE, or several of which the LAST says so.
+NOT_LAST, LAST, ALONE = range(3)
+_VIEW = np.dtype(
+    [("offset", "i8"), ("clause", "u4"), ("other", "u4"), ("sign", "i4"), ("role", "i4")]
+)
+_CLAUSE = np.dtype([("holding", "i4"), ("weight", "i4"), ("group", "u4"), ("place", "u4")])
+_GROUP = np.dtype([("price", "i8"), ("first", "i4"), ("broken", "i4")])
+_NOW = integers(
+    "rng work moves pushes raises cursor credit stride reach tied grouped "
+    "hard broken_soft soft weighted best changed"
+)
+
+
+class State(NamedTuple):
+    """Invariant: a clause's `holding` counts its true literals; those with none are listed in
+    `violated` and counted in their group's `broken`; `best` is `time` but for `changed` points.
+    """
+
+    now: Record
+    start: Array  # point p's views are views[start[p] : start[p + 1]]
+    views: Array
+    clauses: Array
+    groups: Array  # with one more at the end, whose `first` is the number of clauses
+    time: Array
+    best: Array
+    violated: Array  # row 0 lists the `hard` hard clauses, row 1 the `broken_soft` others
+    changed: Array
+    is_changed: Array
+
+
+def build_state(flat: Clauses, seed: int) -> Steps[State]:
+    """The state for clauses that are not empty; `place_all` must follow."""
+    n, m = flat.points, len(flat.owner)
+    start, order = yield from group_by(np.stack((flat.x, flat.y), axis=1).ravel(), n)
+    views, clause_of = np.empty(len(order), _VIEW), flat.clause_of_literals()
+    yield from in_slices(_fill_views, len(order), flat, clause_of, order, views)
+
+    prices = flat.clause_prices()
+    opens = (prices == 0) | (np.diff(flat.owner, prepend=-2) != 0)
+    clauses, groups = np.zeros(m, _CLAUSE), np.zeros(opens.sum() + 1, _GROUP)
+    clauses["group"] = offsets(opens)[1:] - 1
+    groups["price"][:-1], groups["first"] = prices[opens], np.append(np.flatnonzero(opens), m)
+    yield m
+
+    now = record(_NOW)
+    now["rng"], now["best"], now["grouped"] = seed, NO_COST, not opens.all()
+    sample = np.abs(flat.bound[:: len(flat.bound) // 1000 + 1])
+    now["stride"] = np.sort(sample)[len(sample) // 2] + 2 if len(sample) else 1
+    time, best = np.zeros(n, np.int64), np.zeros(n, np.int64)
+    violated, changed = np.zeros((2, m), np.uint32), np.zeros(n, np.uint32)
+    return State(
+        now, start, views, clauses, groups, time, best, violated, changed, np.zeros(n, bool)
+    )
+
+
+@kernel
+def _fill_views(
+    low: int, high: int, flat: Clauses, clause: Array, order: Array, views: Array
+) -> None:
+    for i in range(low, high):
+        ahead = order[min(i + 16, high - 1)] >> 1
+        prefetch(flat.x, ahead)
+        prefetch(flat.y, ahead)
+        prefetch(flat.bound, ahead)
+        prefetch(clause, ahead)
+        view, literal, from_y = views[i], order[i] >> 1, order[i] & 1
+        x, y = flat.x[literal], flat.y[literal]
+        view.clause, bound = clause[literal], flat.bound[literal]
+        view.other, view.sign, view.offset = (x, -1, -bound) if from_y else (y, 1, bound + 1)
+        view.role = ALONE
+        if i > 0 and views[i - 1].clause == view.clause:
+            owner = flat.y if order[i - 1] & 1 else flat.x
+            if owner[order[i - 1] >> 1] == (y if from_y else x):
+                views[i - 1].role, view.role = NOT_LAST, LAST
+
+
+def place_all(state: State, flat: Clauses, times: Array) -> Steps[None]:
+    """Move every point at once."""
+    now = state.now
+    state.time[:], state.is_changed[:], state.changed[:] = times, True, np.arange(len(times))
+    now["changed"] = len(times)
+    now["hard"] = now["soft"] = now["weighted"] = now["broken_soft"] = 0
+    state.groups["broken"] = 0
+    yield from in_slices(_recount, len(state.clauses), state, flat)
+    _save(state)
+
+
+@kernel
+def _recount(low: int, high: int, state: State, flat: Clauses) -> None:
+    for c in range(low, high):
+        holding = 0
+        for i in range(flat.start[c], flat.start[c + 1]):
+            holding += state.time[flat.x[i]] - state.time[flat.y[i]] <= flat.bound[i]
+        state.clauses[c].holding = holding
+        if holding == 0:
+            _toggle(state, c)
+
+
+@kernel
+def _save(state: State) -> None:
+    save_if_best(state)
+
+
+@inline
+def _toggle(state: State, c: int) -> None:
+    """Account for a clause that has just become violated, or satisfied."""
+    now, clause = state.now, state.clauses[c]
+    group = state.groups[clause.group]
+    kind = wide(group.price > 0)
+    listed, count = state.violated[kind], now.broken_soft if kind else now.hard
+    if clause.holding == 0:
+        sign, clause.place, listed[count] = 1, count, c
+    else:
+        moved = listed[count - 1]
+        sign, listed[clause.place], state.clauses[moved].place = -1, moved, clause.place
+    now.broken_soft += sign * kind
+    now.hard += sign * (1 - kind)
+    group.broken += sign
+    if group.broken == (sign > 0):
+        now.soft += sign * group.price
+        now.weighted += sign * clause.weight
+
+
+@inline
+def move_point(state: State, p: int, time: int) -> None:
+    """Give a point a new time, and restore the invariant."""
+    old, state.time[p] = state.time[p], time
+    if not state.is_changed[p]:
+        state.is_changed[p] = True
+        state.changed[state.now.changed] = p
+        state.now.changed += 1
+    for view in state.views[state.start[p] : state.start[p + 1]]:
+        end, clause = state.time[view.other] + view.offset, state.clauses[view.clause]
+        before = clause.holding
+        clause.holding = after = before + view.sign * ((time < end) - (old < end))
+        if (before == 0) != (after == 0):
+            _toggle(state, wide(view.clause))
+    state.now.work += 2 + (state.start[p + 1] - state.start[p]) // 4
+
+
+@inline
+def pick_violated(state: State) -> int:
+    """A random violated clause, a hard one if there is any."""
+    now = state.now
+    kind, count = (0, now.hard) if now.hard else (1, now.broken_soft)
+    return wide(state.violated[kind, random_below(now, count)])
+
+
+@inline
+def save_if_best(state: State) -> None:
+    now = state.now
+    if now.hard == 0 and now.soft < now.best:
+        now.best = now.soft
+        for p in state.changed[: now.changed]:
+            state.is_changed[p], state.best[p] = False, state.time[p]
+        now.changed = 0

@@ -1,0 +1,99 @@
+"""Constraint weighting over times: how `local` satisfies a DTP.
+
+Take a violated clause, a hard one first. Either move one of its points to its cheapest time, or
+push one of its literals true. If that gains nothing, raise the clause's weight. Hard clauses of
+one literal hold from the start, and pushes keep them so.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.jit import inline, kernel, wide
+from _tsbase.kernels.rng import random_below
+from _tsbase.kernels.steps import in_slices
+from dtp.clauses.flat import Clauses
+from tempsearch.local.engine import MAX_WEIGHT, search_weights
+from tempsearch.local.parameters import POINT_WEIGHTING as TUNED
+from tempsearch.local.points.engine import TimesEngine
+from tempsearch.local.points.moves import Profile, make_profile, resample
+from tempsearch.local.points.pushes import Wave, make_wave, try_push
+from tempsearch.local.points.state import RIGID, State, pick_violated, save_if_best
+
+
+class Weighting(TimesEngine):
+    """Stops when nothing is violated; on the way it keeps the best that breaks nothing hard."""
+
+    _COUNTERS = ("moves", "pushes", "raises")
+
+    def _search(self) -> Iterator[int]:
+        state = yield from self._prepare()
+        if state is None:
+            return
+        prices = self._flat.clause_prices()
+        base = search_weights(prices, TUNED.unit)
+        base[prices == 0] = base.max(initial=1)
+        base[(prices == 0) & (self._flat.lengths() == 1)] = RIGID
+        if not (yield from self._start(state, base)):
+            return
+        profile, wave = make_profile(state, self._random), make_wave(state)
+        decay_at = period = len(base) + TUNED.raises_per_decay
+        while True:
+            _repair(state, profile, wave, self._flat, base, self._allowance, decay_at)
+            yield self._publish()
+            if state.now["raises"] >= decay_at:
+                decay_at += period
+                yield from in_slices(_decay, len(base), state, base, each=1)
+
+
+@kernel
+def _repair(
+    state: State,
+    profile: Profile,
+    wave: Wave,
+    flat: Clauses,
+    base: Array,
+    budget: int,
+    decay_at: int,
+) -> None:
+    now = state.now
+    while now.hard + now.broken_soft and now.work < budget and now.raises < decay_at:
+        c, weighted, work = pick_violated(state), now.weighted, now.work
+        now.work += 4
+        if now.credit > 0:
+            tried = try_push(state, wave, flat, c, float(state.clauses[c].weight))
+            now.credit -= now.work - work
+        else:
+            end = random_below(now, 2 * (flat.start[c + 1] - flat.start[c]))
+            p = (flat.y if end & 1 else flat.x)[flat.start[c] + (end >> 1)]
+            tried = p != 0  # time zero has too many clauses to be worth moving alone
+            if tried:
+                resample(state, profile, wide(p), TUNED.greedy)
+            # Pushes get as much work as single moves, unless those still have plenty to mend.
+            moves_per_push = 1
+            if TUNED.tied_one_in * now.tied <= flat.points:
+                moves_per_push += (now.hard + now.broken_soft) // TUNED.few_violated
+            now.credit += (now.work - work) // moves_per_push
+        if tried and now.weighted >= weighted:
+            _raise_weight(state, base, c)
+        save_if_best(state)
+
+
+@inline
+def _raise_weight(state: State, base: Array, c: int) -> None:
+    g, rise = state.clauses[c].group, (base[c] + 1) // 2
+    state.now.raises += 1
+    if state.clauses[c].weight < MAX_WEIGHT:
+        for clause in state.clauses[state.groups[g].first : state.groups[g + 1].first]:
+            clause.weight += rise
+        state.now.weighted += rise * (state.groups[g].broken > 0)
+
+
+@kernel
+def _decay(low: int, high: int, state: State, base: Array) -> None:
+    """`now.weighted` is left behind, which is harmless: only its changes are ever used."""
+    for c in range(low, high):
+        state.clauses[c].weight = (
+            base[c] + (state.clauses[c].weight - base[c]) * TUNED.kept_thirds // 3
+        )

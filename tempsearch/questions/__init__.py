@@ -1,0 +1,1 @@
+"""What can be asked about a problem, a module for each question."""

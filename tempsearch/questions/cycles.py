@@ -1,0 +1,26 @@
+"""A conflict that is a plain cycle of bounds, as a chain that a person can follow."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from _tsbase.kernels.steps import finish
+from tempsearch.kinds import as_clauses
+from tempsearch.kinds.instance import Instance
+
+
+def cycle_lines(instance: Instance, positions: list[int]) -> list[str]:
+    """The chain and by how much it misses; nothing if the conflict needs a case analysis."""
+    from dtp.clauses.long_paths import settle_long  # this imports numba
+
+    part, places = instance.flat.part(np.array(positions))
+    clauses = finish(as_clauses(part))
+    units = clauses.select(clauses.lengths() == 1)
+    times = np.zeros(units.points, object)
+    cycle = finish(settle_long(units.x, units.y, units.bound.astype(object), times))
+    if cycle is None:
+        return []
+    owners = np.where(units.owner[cycle] < 0, len(positions), units.owner[cycle])
+    cycle = np.roll(cycle[::-1], owners.argmin() + 1)  # each link's y is the next one's x
+    links = places[units.x[cycle]], places[units.y[cycle]], units.bound[cycle]
+    return instance.describe_cycle(*(column.tolist() for column in links))

@@ -1,0 +1,163 @@
+"""`conflicts` and `corrections`: which constraints clash, and which could be dropped?"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from _tsbase.engines.enumerator import Enumerator
+from _tsbase.errors import unknown
+from _tsbase.model.constraint import Constraint
+from _tsbase.model.seeds import generator
+from _tsbase.model.weights import Prices
+from tempsearch.kinds import instance_of
+from tempsearch.kinds.instance import AnyProblem
+from tempsearch.questions.cycles import cycle_lines
+from tempsearch.running.budget import Budget
+from tempsearch.running.methods import find_method
+
+AMONG = ("hard", "soft")
+
+
+class Explanations(Iterator[frozenset[Constraint]]):
+    """An iterator over sets of constraints, which searches only as far as it is asked to.
+
+    Attributes:
+        status: "inconsistent" or "consistent" once that is known, and "unknown" until then.
+        complete: Whether every set has been given out.
+        stopped: "time limit", "work limit" or "interrupt" if that cut the list short, else None.
+    """
+
+    def __init__(
+        self,
+        problem: AnyProblem,
+        task: str,
+        method: str,
+        budget: Budget,
+        seed: int,
+        options: Mapping[str, object] | None,
+        among: str | None,
+    ) -> None:
+        self.status = "unknown"
+        self.stopped: str | None = None
+        self._budget = budget
+        self._lists_conflicts = task == "conflicts"
+        self._made: dict[int, Constraint] = {}
+        self._instance = instance = instance_of(problem)
+        row = find_method(method, instance.kind, task)
+        settings, factory = row.settings(options), row.enumerator()
+        hard = instance.store.weights.hard()
+        self._count = len(hard)
+        self._premises = {} if among == "soft" else instance.store.premises
+        prices = Prices((~hard | (among != "soft")).astype(np.int64))
+        if among == "hard":
+            prices = prices._replace(ignored=np.flatnonzero(~hard))
+        self._engine: Enumerator | None = None
+        with budget:
+            self.stopped = budget.wait_for(instance.flatten(prices))
+            if not self.stopped:
+                first_seed = int(generator(seed).integers(2**62))
+                self._engine = factory(instance.flat, first_seed, self._lists_conflicts, settings)
+
+    @property
+    def complete(self) -> bool:
+        return self._engine is not None and self._engine.finished and not self._engine.found
+
+    @property
+    def seconds(self) -> float:
+        """The time spent searching; the caller's time between sets does not count."""
+        return self._budget.seconds
+
+    @property
+    def stats(self) -> dict[str, int]:
+        """The method's counters, and the `work` done."""
+        return (self._engine.counters() if self._engine else {}) | {"work": self._budget.work}
+
+    def __next__(self) -> frozenset[Constraint]:
+        engine = self._engine
+        if engine is None:
+            raise StopIteration
+        if not engine.found and not self.stopped:
+            self._search(engine)
+        if (
+            not engine.found
+            and engine.infeasible
+            and self._lists_conflicts
+            and self.status == "unknown"
+        ):
+            self.status = "inconsistent"
+            return frozenset()  # the hard constraints clash with no help from the others
+        if not engine.found:
+            if engine.finished and self.status == "unknown":
+                self.status = "inconsistent" if engine.infeasible else "consistent"
+            raise StopIteration
+        positions, made = engine.found.popleft(), self._made
+        self.status = "inconsistent" if len(positions) else "consistent"
+        if self._premises:
+            positions = [
+                *positions,
+                *(each for p in positions for each in self._premises.get(p, ())),
+            ]
+        return frozenset([made.get(p) or self._make(p) for p in positions])
+
+    def _make(self, position: int) -> Constraint:
+        constraint = self._made[position] = self._instance.store.constraint(position, self._count)
+        return constraint
+
+    def _search(self, engine: Enumerator) -> None:
+        with self._budget as budget:
+            try:
+                while not (engine.found or engine.finished or self.stopped):
+                    self.stopped = budget.exhausted()
+                    budget.work += 0 if self.stopped else engine.advance(budget.next_slice())
+            except KeyboardInterrupt:
+                self.stopped = "interrupt"
+
+
+def chain_in(found: Explanations, conflict: list[Constraint]) -> list[str]:
+    """Lines that show one of the conflicts as a cycle of bounds, if it is one."""
+    return cycle_lines(found._instance, [constraint.position for constraint in conflict])
+
+
+def conflicts(
+    problem: AnyProblem,
+    method: str = "auto",
+    *,
+    time_limit: float | None = None,
+    work_limit: int | None = None,
+    seed: int = 0,
+    options: Mapping[str, object] | None = None,
+    among: str | None = None,
+) -> Explanations:
+    """The minimal sets of constraints that cannot hold together, whatever their weights.
+
+    Each set is inconsistent, and consistent without any one member. There may be very many, so
+    take them one at a time. A consistent problem has none.
+
+    With `among="hard"`, the soft constraints are left out. With `among="soft"`, the hard ones
+    always hold and are not listed; if they clash by themselves, the only conflict is the empty set.
+    The other arguments are as for `solve`.
+    """
+    if among not in (None, *AMONG):
+        raise unknown("value for among:", among, AMONG)
+    budget = Budget(time_limit, work_limit)
+    return Explanations(problem, "conflicts", method, budget, seed, options, among)
+
+
+def corrections(
+    problem: AnyProblem,
+    method: str = "auto",
+    *,
+    time_limit: float | None = None,
+    work_limit: int | None = None,
+    seed: int = 0,
+    options: Mapping[str, object] | None = None,
+) -> Explanations:
+    """The minimal sets of constraints, none of them hard, without which the rest can hold.
+
+    A consistent problem has one, the empty set. If the hard constraints clash there is none.
+    The arguments are as for `solve`.
+    """
+    budget = Budget(time_limit, work_limit)
+    return Explanations(problem, "corrections", method, budget, seed, options, among="soft")

@@ -1,0 +1,115 @@
+"""`solve` and `optimize`: can every constraint hold, and if not, what should give way?"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+from _tsbase.engines.engine import Engine
+from _tsbase.engines.flat import Flat
+from _tsbase.limits import require_count
+from _tsbase.model.seeds import generator
+from tempsearch.answers.result import Result
+from tempsearch.kinds import instance_of
+from tempsearch.kinds.instance import AnyProblem, Solution
+from tempsearch.questions.check import solution_in
+from tempsearch.running.budget import Budget
+from tempsearch.running.driver import Search
+from tempsearch.running.methods import find_method
+
+_MAX_WORKERS = 1024
+
+
+def solve(
+    problem: AnyProblem,
+    method: str = "auto",
+    *,
+    time_limit: float | None = 60,
+    seed: int = 0,
+    workers: int = 1,
+    work_limit: int | None = None,
+    initial: Solution | Result | None = None,
+    progress: bool | None = False,
+    on_improve: Callable[[Result], object] | None = None,
+    options: Mapping[str, object] | None = None,
+) -> Result:
+    """Decide whether all the constraints can hold, whatever their weights.
+
+    Ctrl-C ends the search and returns what is known, with `stopped` set to "interrupt".
+
+    Args:
+        problem: A `Network` or a `DTP`, which is left unchanged.
+        method: A name from `tempsearch methods`.
+        time_limit: Seconds, without the one-time compilation; None for no limit.
+        seed: With one worker, the same seed and `work_limit` give the same result.
+        workers: How many searches to run at once, on threads.
+        work_limit: A limit in the units of `Result.stats["work"]`, which repeats exactly.
+        initial: A solution to start from. It may leave out some names.
+        progress: Whether to show a progress bar; None shows it only on a terminal.
+        on_improve: Called with a `Result` for each better solution.
+        options: The method's own settings.
+
+    Returns:
+        A result whose status is "consistent", "inconsistent" or "unknown".
+    """
+    budget = Budget(time_limit, work_limit)
+    return _run(
+        "solve", problem, method, budget, seed, workers, initial, progress, on_improve, options
+    )
+
+
+def optimize(
+    problem: AnyProblem,
+    method: str = "auto",
+    *,
+    time_limit: float | None = 10,
+    seed: int = 0,
+    workers: int = 1,
+    work_limit: int | None = None,
+    initial: Solution | Result | None = None,
+    progress: bool | None = False,
+    on_improve: Callable[[Result], object] | None = None,
+    options: Mapping[str, object] | None = None,
+) -> Result:
+    """Satisfy the hard constraints, and violate the least total weight of the others.
+
+    The arguments are those of `solve`. When a limit or Ctrl-C ends the search, the result holds
+    the best solution so far.
+
+    Returns:
+        A result whose status is "optimal", "feasible", "inconsistent" or "unknown".
+    """
+    budget = Budget(time_limit, work_limit)
+    return _run(
+        "optimize", problem, method, budget, seed, workers, initial, progress, on_improve, options
+    )
+
+
+def _run(
+    task: str,
+    problem: AnyProblem,
+    name: str,
+    budget: Budget,
+    seed: int,
+    workers: int,
+    initial: Solution | Result | None,
+    progress: bool | None,
+    on_improve: Callable[[Result], object] | None,
+    options: Mapping[str, object] | None,
+) -> Result:
+    instance = instance_of(problem)
+    method = find_method(name, instance.kind, task)
+    settings = method.settings(options)
+    workers = require_count(workers, "workers", _MAX_WORKERS, least=1)
+    seeds = generator(seed).integers(2**62, size=workers).tolist()
+    factory = method.searcher()
+
+    def build(flat: Flat) -> list[Engine]:
+        engines = [factory(flat, seed, settings) for seed in seeds]
+        for worker, engine in enumerate(engines):
+            engine.set_worker(worker, workers)
+        return engines
+
+    start = None if initial is None else solution_in(initial)
+    with budget:
+        search = Search(instance, method.name, budget, optimizing=task == "optimize")
+        return search.run(build, start, progress, on_improve)

@@ -1,0 +1,1 @@
+"""Running a method: the table of methods, the driver, limits and progress."""

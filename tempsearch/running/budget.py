@@ -1,0 +1,94 @@
+"""The limits on a search: time, work and Ctrl-C."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Iterable
+
+from _tsbase.errors import InputError, shown
+from _tsbase.kernels.steps import SLICE
+from _tsbase.kernels.stopwatch import Stopwatch, start_watching, working_for
+from _tsbase.model.arguments import is_number
+from tempsearch.running.interrupts import on_interrupt
+
+
+def _limit(value: object, what: str) -> float:
+    if value is None:
+        return math.inf
+    if not is_number(value) or not float(value) >= 0:
+        raise InputError(f"the {what} must be a number that is not negative, not {shown(value)}")
+    return float(value)
+
+
+class Budget:
+    """Counts time and catches Ctrl-C while it is entered, which may be many times.
+
+    Attributes:
+        work: The units of work used.
+        reserve: Seconds to leave over for checking the answer.
+    """
+
+    def __init__(self, time_limit: float | None, work_limit: int | None) -> None:
+        self.time_limit = _limit(time_limit, "time limit")
+        self.work_limit = _limit(work_limit, "work limit")
+        self.work = 0
+        self.reserve = 0.0
+        self.interrupted = False
+        self.stopwatch = Stopwatch()
+        self._banked = 0.0
+        self._entered: float | None = None
+        self._hooks = contextlib.ExitStack()
+        self._marks = [(0.0, 0), (0.0, 0)]  # two earlier (seconds, work), for the recent rate
+
+    def __enter__(self) -> Budget:
+        start_watching()
+        self._hooks.enter_context(working_for(self.stopwatch))
+        self._hooks.enter_context(on_interrupt(self._interrupt))
+        self._entered = self.stopwatch.read()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._banked, self._entered = self.seconds, None
+        self._hooks.close()
+
+    def _interrupt(self) -> None:
+        """Stop at the next step; but a compilation or a second Ctrl-C will not wait for that."""
+        urgent = self.interrupted or self.stopwatch.paused
+        self.interrupted = True
+        if urgent:
+            raise KeyboardInterrupt
+
+    @property
+    def seconds(self) -> float:
+        """The time used."""
+        return self._banked + (
+            0 if self._entered is None else self.stopwatch.read() - self._entered
+        )
+
+    def exhausted(self) -> str | None:
+        """Why the search must stop, if it must."""
+        if self.interrupted:
+            return "interrupt"
+        if self.work >= self.work_limit:
+            return "work limit"
+        return "time limit" if self.seconds >= self.time_limit - self.reserve else None
+
+    def wait_for(self, steps: Iterable[int]) -> str | None:
+        """Run steps that are no part of the search's work, unless something stops them."""
+        return next((reason for _ in steps if (reason := self.exhausted())), None)
+
+    def next_slice(self) -> int:
+        """How much work to ask for next. The clock has no say in it."""
+        return max(int(min(SLICE, self.work_limit - self.work)), 1)
+
+    def work_left(self) -> float:
+        """The work likely to be left. A work limit overrides the clock, so that runs repeat."""
+        if self.work_limit < math.inf:
+            return self.work_limit - self.work
+        seconds = self.seconds
+        if seconds > 1.3 * self._marks[1][0]:
+            self._marks = [self._marks[1], (seconds, self.work)]
+        then, work = self._marks[0]
+        rate = (self.work - work + SLICE) / (seconds - then + SLICE * 5e-9)
+        return (self.time_limit - self.reserve - seconds) * rate

@@ -1,0 +1,218 @@
+"""The method table. A new method is one engine and one row here.
+
+Each method is imported only when it is used, which keeps `import tempsearch` quick.
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+
+from _tsbase.engines.engine import Engine
+from _tsbase.engines.enumerator import Enumerator
+from _tsbase.errors import InputError, unknown
+from _tsbase.model.arguments import plain_text
+from tempsearch.kinds import KIND_NAMES
+from tempsearch.running.method import LISTING, SEARCHING, Method, Option
+
+
+def _auto() -> Callable[..., Engine]:
+    from tempsearch.auto.schedule import Auto
+
+    return Auto
+
+
+def _listing() -> Callable[..., Enumerator]:
+    from tempsearch.auto.listing import listing
+
+    return listing
+
+
+def _local() -> Callable[..., Engine]:
+    from tempsearch.local.search import local
+
+    return local
+
+
+def _tsat() -> Callable[..., Engine]:
+    from tempsearch.tsat.search import Tsat
+
+    return Tsat
+
+
+def _nebel() -> Callable[..., Engine]:
+    from ia.nebel import Nebel
+
+    return Nebel
+
+
+def _backtracking(name: str) -> Callable[..., Engine]:
+    from dtp.published.backtracking import Backtracking
+
+    return functools.partial(Backtracking, forward="fc" in name, backjump="bj" in name)
+
+
+def _maxilitis() -> Callable[..., Engine]:
+    from dtp.published.maxilitis import Maxilitis
+
+    return Maxilitis
+
+
+def _tsat_sharp() -> Callable[..., Engine]:
+    from dtp.published.tsat_sharp import TsatSharp
+
+    return TsatSharp
+
+
+def _musilitis() -> Callable[..., Enumerator]:
+    from dtp.published.musilitis import Musilitis
+
+    return Musilitis
+
+
+def _learning() -> Callable[..., Engine]:
+    from tempsearch.auto.learning import learning
+
+    return learning
+
+
+_BOTH = tuple(KIND_NAMES)
+_BACKTRACKING = {
+    "mrv": Option(False, "take the disjunction with the fewest disjuncts left"),
+    "checks": Option("matrix", "shortest paths, or the paper's IDPC", ("matrix", "idpc")),
+    "drop_implied": Option(True, "rule 1: drop what one simple constraint subsumes"),
+    "drop_subsumed": Option(True, "rule 2: drop what another disjunction subsumes"),
+    "drop_inconsistent": Option(True, "rule 3: drop disjuncts that the simple ones rule out"),
+}
+_PRUNING = {
+    "subsumption": Option(True, "remove variables that the network already satisfies"),
+    "semantic_branching": Option(True, "assert the negation of each disjunct that failed"),
+}
+_TABLE = [
+    Method(
+        "auto",
+        "the best mix of the others, at any size",
+        _BOTH,
+        SEARCHING + LISTING,
+        _auto,
+        _listing,
+        takes_long_bounds=True,
+    ),
+    Method(
+        "local",
+        "our tuned local search",
+        _BOTH,
+        SEARCHING,
+        _local,
+        takes_long_bounds=True,
+    ),
+    Method(
+        "tsat",
+        "TSAT as published: end-point ordering with constraint weighting",
+        ("ia",),
+        SEARCHING,
+        _tsat,
+        options={
+            "max_flats": Option(4, "sweeps without gain before weights rise"),
+            "max_weights": Option(10, "rises before weights fall"),
+            "max_flat_weights": Option(50, "rises without gain before a restart"),
+            "exhaustive": Option(False, "try every position against the temporal trees (slow)"),
+        },
+    ),
+    Method(
+        "nebel",
+        "Nebel's backtracking with path consistency",
+        ("ia",),
+        ("solve",),
+        _nebel,
+        options={
+            "split": Option(
+                "ord-horn", "the class", ("ord-horn", "pointisable", "continuous", "basic")
+            )
+        },
+    ),
+    *(
+        Method(
+            name,
+            f"Stergiou and Koubarakis's {summary}",
+            ("dtp",),
+            ("solve",),
+            functools.partial(_backtracking, name),
+            options=_BACKTRACKING,
+        )
+        for name, summary in {
+            "bt": "chronological backtracking",
+            "bj": "backjumping",
+            "fc": "forward checking",
+            "fc-bj": "forward checking with backjumping",
+        }.items()
+    ),
+    Method(
+        "maxilitis",
+        "Moffitt and Pollack's branch and bound",
+        ("dtp",),
+        ("optimize",),
+        _maxilitis,
+        options={
+            "mode": Option("anytime", "lower the bound, or raise it", ("anytime", "incremental")),
+            "forward_checking": Option(True, "remove disjuncts that the network rules out"),
+            "backjumping": Option(True, "conflict-directed backjumping"),
+            **_PRUNING,
+        },
+    ),
+    Method(
+        "tsat-sharp",
+        "TSAT#: a Boolean optimiser and Bellman-Ford in a lazy loop (needs the maxsat extra)",
+        ("dtp",),
+        ("optimize",),
+        _tsat_sharp,
+        options={
+            "backend": Option("maxsat", "RC2, or pseudo-Boolean with selectors", ("maxsat", "pb")),
+            "is2": Option(True, "first relate the bounds on each pair of points"),
+            "reduction": Option(True, "check only the part of a model that the clauses need"),
+            "max_reason": Option(0, "keep reasons of up to this many literals; 0 keeps all"),
+        },
+    ),
+    Method(
+        "musilitis",
+        "Liffiton and others: all corrections, then all conflicts as their hitting sets",
+        ("dtp",),
+        LISTING,
+        listing=_musilitis,
+        options={
+            "mode": Option(
+                "backtracking", "one search, or one for each size", ("backtracking", "incremental")
+            ),
+            **_PRUNING,
+        },
+    ),
+    Method(
+        "learning",
+        "clause learning over difference constraints",
+        _BOTH,
+        SEARCHING + LISTING,
+        _learning,
+        _listing,
+        options={
+            "theory": Option(
+                "auto", "a distance matrix, or linear memory", ("auto", "matrix", "sparse")
+            )
+        },
+        takes_long_bounds=True,
+    ),
+]
+METHODS = {method.name: method for method in _TABLE}
+
+
+def find_method(name: str, kind: str, task: str) -> Method:
+    """The method of that name, if it does this task on this kind of problem."""
+    method = METHODS.get(plain_text(name).lower())
+    if method is None:
+        raise unknown("method", name, METHODS)
+    if kind not in method.kinds or task not in method.tasks:
+        able = [m.name for m in _TABLE if kind in m.kinds and task in m.tasks]
+        raise InputError(
+            f"method {method.name!r} does not offer {task} for {KIND_NAMES[kind]}; "
+            f"choose from {', '.join(able)}"
+        )
+    return method

@@ -1,0 +1,41 @@
+"""The progress bar, on standard error."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import sys
+from collections.abc import Callable, Iterator
+from decimal import ROUND_FLOOR
+
+from _tsbase.model.exact import short_text
+from tempsearch.answers.result import Step
+from tempsearch.running.budget import Budget
+
+
+@contextlib.contextmanager
+def progress_bar(budget: Budget, wanted: bool | None) -> Iterator[Callable[[Step | None], None]]:
+    """A function that shows the time used and the best cost. None means only on a terminal."""
+    if not (wanted or (wanted is None and sys.stderr is not None and sys.stderr.isatty())):
+        yield lambda _: None
+        return
+    from tqdm import tqdm
+
+    limited = 0 < budget.time_limit < math.inf
+    layout = "{bar:20} {n:.1f} of {total:g} s{postfix}" if limited else "{n:.1f} s{postfix}"
+    with tqdm(
+        total=budget.time_limit if limited else None,
+        bar_format="searching " + layout,
+        leave=False,
+        delay=0 if wanted else 0.5,
+        miniters=0,
+    ) as bar:
+
+        def show(step: Step | None) -> None:
+            if step and step.cost is not None:
+                least = short_text(step.lower_bound, ROUND_FLOOR)
+                text = f"cost {short_text(step.cost)}, at least {least}"
+                bar.set_postfix_str(text, refresh=False)
+            bar.update(min(budget.seconds, budget.time_limit) - bar.n)
+
+        yield show

@@ -1,0 +1,1 @@
+"""TSAT as published: end-point ordering with constraint weighting. Start at `search`."""

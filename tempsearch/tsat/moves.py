@@ -1,0 +1,154 @@
+"""TSAT's interval-domain move: a uniform choice among the cheapest positions of one interval.
+
+With the interval lifted out, the k distinct end points of all the others make 2 k + 1 places: an
+odd place is one of those end points, an even place a gap. A position is a pair of places. Place p
+has coordinate 4 p, so both ends fit in one gap. The choice is resumable, row by row.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array, Record, integers, record
+from _tsbase.kernels.jit import inline
+from _tsbase.kernels.rng import random_below, random_unit
+from tempsearch.local.engine import NO_COST
+from tempsearch.local.intervals.moves import UNIT_BITS, Grid, build_grid, reach_row
+from tempsearch.local.intervals.state import State, note_change
+from tempsearch.tsat.trees import comparison_tree, tree_holds
+
+_SCAN = integers("open places row first_cost gap_floor cost count start end")
+
+
+class Choice(NamedTuple):
+    """So far, `count` positions cost the least, `cost`; (`start`, `end`) is a random one."""
+
+    scan: Record
+    rank: Array
+    tree: Array
+
+
+def make_choice(intervals: int) -> Choice:
+    """Scratch space for choosing positions."""
+    return Choice(record(_SCAN), np.zeros(16 * intervals + 16, np.int32), comparison_tree())
+
+
+@inline
+def lift(state: State, choice: Choice, v: int) -> None:
+    """Renumber the end points of every interval but v, and open the choice for v."""
+    point, rank, scan = state.point, choice.rank, choice.scan
+    rank[:] = 0
+    for p in range(len(point)):
+        rank[point[p] + 1] |= p >> 1 != v
+    levels = 0
+    for i in range(len(rank)):
+        levels += rank[i]
+        rank[i] = levels
+    for p in range(len(point)):
+        point[p] = 8 * rank[point[p] + 1] - 4
+        note_change(state, p >> 1)
+    scan.open, scan.places, scan.row, scan.count = 1, 2 * levels + 1, 0, 0
+    scan.first_cost, scan.gap_floor, scan.cost = 0, -NO_COST, NO_COST
+    state.now.work += 3 * len(point)
+
+
+@inline
+def put_down(state: State, choice: Choice, v: int) -> None:
+    """Give v the chosen position."""
+    scan = choice.scan
+    shared = scan.start == scan.end
+    state.point[2 * v], state.point[2 * v + 1] = 4 * scan.start - shared, 4 * scan.end + shared
+    scan.open = 0
+
+
+@inline
+def _wins(now: Record, scan: Record, cost: int, count: int) -> bool:
+    """Count in `count` positions of one cost; true if the choice should be one of them."""
+    if cost < scan.cost:
+        scan.cost, scan.count = cost, 0
+    scan.count += count
+    return random_unit(now) * scan.count < count
+
+
+@inline
+def choose_by_trees(state: State, choice: Choice, v: int, budget: int) -> bool:
+    """As published: try every position against the temporal trees. True when all are tried."""
+    scan, now, point = choice.scan, state.now, state.point
+    arcs = state.arcs[state.start[v] : state.start[v + 1]]
+    while scan.row < scan.places**2 and now.work < budget:
+        start, end = divmod(scan.row, scan.places)
+        scan.row += 1
+        now.work += 1
+        if start < end or (start == end and start % 2 == 0):
+            position, cost = (4 * start - (start == end), 4 * end + (start == end)), 0
+            for arc in arcs:
+                other = point[2 * arc.other], point[2 * arc.other + 1]
+                cost += arc.weight * (not tree_holds(choice.tree, arc.label, position, other))
+            now.work += len(arcs)
+            if cost << UNIT_BITS <= scan.cost and _wins(now, scan, cost << UNIT_BITS, 1):
+                scan.start, scan.end = start, end
+    return scan.row == scan.places**2
+
+
+@inline
+def choose_by_sweep(state: State, grid: Grid, choice: Choice, v: int, budget: int) -> bool:
+    """The same choice from the grid, where one cell stands for many positions of equal cost."""
+    scan, now = choice.scan, state.now
+    degree = state.start[v + 1] - state.start[v]
+    if degree == 0:
+        _pick(now, scan, 0, scan.places, 0, scan.places)
+        return True
+    if scan.row == 0:
+        build_grid(state, grid, v, 0)
+    slots = grid.shape.slots
+    while scan.row < slots:
+        row = scan.row
+        scan.row += 1
+        scan.first_cost += grid.diagonal[row]
+        least = scan.gap_floor + grid.floor[row]
+        if least <= scan.cost:
+            reach_row(grid, row, degree)
+            least = _scan_row(now, grid, scan, row)
+            now.work += (slots - row) // 4
+        scan.gap_floor = scan.gap_floor if row & 1 else least
+        now.work += 2
+        if now.work >= budget:
+            break
+    return scan.row == slots
+
+
+@inline
+def _scan_row(now: Record, grid: Grid, scan: Record, row: int) -> int:
+    first = row + (row & 1)
+    cost = least = scan.first_cost
+    for column in range(first, grid.shape.slots):
+        cost += grid.step[column] * (column > first)
+        least = min(least, cost)
+        if cost <= scan.cost:
+            low, width = _places(grid, scan, row)
+            end_low, end_width = _places(grid, scan, column)
+            same_gap = width * (width - 1) // 2 + (width + 1) // 2
+            if _wins(now, scan, cost, same_gap if row == column else width * end_width):
+                _pick(now, scan, low, width, end_low, end_width)
+    return least
+
+
+@inline
+def _places(grid: Grid, scan: Record, slot: int) -> tuple[int, int]:
+    """The first of the places that a slot covers, and their number."""
+    i = slot >> 1
+    if slot & 1:
+        return grid.ordered[i] // 4, 1
+    low = grid.ordered[i - 1] // 4 + 1 if i > 0 else 0
+    return low, (grid.ordered[i] // 4 if i < grid.shape.levels else scan.places) - low
+
+
+@inline
+def _pick(now: Record, scan: Record, low: int, width: int, end_low: int, end_width: int) -> None:
+    while True:
+        scan.start = low + random_below(now, width)
+        scan.end = end_low + random_below(now, end_width)
+        if scan.start < scan.end or (scan.start == scan.end and scan.start % 2 == 0):
+            return

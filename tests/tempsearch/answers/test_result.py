@@ -1,0 +1,20 @@
+import pickle
+
+from oracles import network_of
+
+import tempsearch as ts
+
+
+def test_nothing_done_later_changes_an_answer():
+    net = network_of("a before b")
+    net.add("b", "before", "a", weight=5)
+    result, conflicts = ts.optimize(net), ts.conflicts(net)
+    net.add("x", "before", "y", name="c1")
+    assert (result.violated, set(result.solution)) == (["c1"], {"a", "b"})
+    assert list(conflicts) == [{"c1", "c2"}]
+
+
+def test_results_read_well_and_pickle():
+    result = ts.solve(network_of("lunch after talk"))
+    assert [line.split()[0] for line in str(result).splitlines()] == ["consistent", "talk", "lunch"]
+    assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()
