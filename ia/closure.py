@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from _tsbase.kernels.arrays import Array, Record, integers, record
-from _tsbase.kernels.jit import inline, kernel, wide
+from _tsbase.kernels.jit import inline, kernel
+from _tsbase.kernels.primitives import wide
 from _tsbase.kernels.steps import SLICE, Steps, in_slices
 from _tsbase.limits import require_fit
 from ia.classes import label_weights

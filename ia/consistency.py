@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from _tsbase.kernels.jit import expect_size
 from _tsbase.kernels.steps import finish
 from _tsbase.model.problem import store_of
 from _tsbase.model.weights import Prices
+from ia.closure import closure_of, require_small
 from ia.network import Network
 from ia.relations import UNIVERSAL
 
@@ -18,12 +20,11 @@ def path_consistency(net: Network) -> Network:
     `Network.relations`. If a contradiction turns up, it has just one constraint, with no relations.
     A network can be path consistent and still have no solution: `tempsearch.solve` decides.
     """
-    from ia.closure import closure_of, require_small  # numba is imported only when needed
-
     if not isinstance(net, Network):
         raise TypeError(f"expected a Network, not {type(net).__name__}")
     flat = finish(store_of(net).flatten(Prices(np.zeros(0, np.int64))))
     require_small(flat)
+    expect_size(flat.intervals**2)
     closure = finish(closure_of(flat))
     first, second = np.nonzero(np.triu(closure.label != UNIVERSAL, 1))
     labels = closure.label[first, second]

@@ -14,7 +14,8 @@ import numpy as np
 
 from _tsbase.engines.engine import Engine
 from _tsbase.kernels.arrays import Array, Record, integers, record
-from _tsbase.kernels.jit import inline, kernel, wide
+from _tsbase.kernels.jit import inline, kernel
+from _tsbase.kernels.primitives import wide
 from _tsbase.kernels.steps import Steps
 from ia.classes import Splitting, label_weights, splitting
 from ia.closure import (

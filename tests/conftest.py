@@ -4,7 +4,10 @@ from typing import NamedTuple
 
 import pytest
 
+from _tsbase.kernels.jit import always_compile
 from tempsearch.cli import main
+
+always_compile()  # or which tests ran interpreted would depend on their order
 
 
 class Outcome(NamedTuple):

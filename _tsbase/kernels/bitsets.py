@@ -4,16 +4,23 @@ from __future__ import annotations
 
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.jit import inline
+from _tsbase.kernels.primitives import bit
 
 
 @inline
 def include(bits: Array, item: int) -> None:
-    bits[item >> 6] |= 1 << (item & 63)
+    bits[item >> 6] |= bit(item & 63)
 
 
 @inline
 def exclude(bits: Array, item: int) -> None:
-    bits[item >> 6] &= ~(1 << (item & 63))
+    bits[item >> 6] &= ~bit(item & 63)
+
+
+@inline
+def empty(bits: Array) -> None:
+    for word in range(len(bits)):
+        bits[word] = 0
 
 
 @inline

@@ -1,70 +1,62 @@
-"""numba's cache on disk, made safe: whatever is wrong with a file costs one compilation."""
+"""Where compiled kernels are kept. It needs no numba, so that a run can do without importing it.
+
+A kernel's files are named by a hash of all the source that goes into it. They are written to the
+first of `folders` that allows it, and read from any, so an image can be run by another user.
+"""
 
 from __future__ import annotations
 
-import contextlib
 import functools
 import hashlib
-import pickle
+import os
 import re
+import sys
+from collections.abc import Callable
 from pathlib import Path
-
-from numba.core.caching import IndexDataCacheFile
-from numba.core.dispatcher import Dispatcher
-from numba.core.serialize import dumps
 
 _ROOT = Path(__file__).parents[2]
 _OWN_IMPORT = re.compile(rb"^from ((?:_tsbase|ia|dtp|tempsearch)[\w.]*) import", re.MULTILINE)
-
-
-def enable_cache(kernel: Dispatcher) -> None:
-    """Keep a kernel's machine code on disk, if any folder is writable."""
-    with contextlib.suppress(RuntimeError):  # numba found no such folder
-        kernel.enable_caching()
-        cache = kernel._cache  # type: ignore[attr-defined]
-        # numba watches only the kernel's own file, and would run stale callees after an upgrade.
-        stamp = _digest(kernel.py_func.__module__)
-        cache._cache_file = _CheckedFiles(cache.cache_path, cache._impl.filename_base, stamp)
-
-
-class _CheckedFiles(IndexDataCacheFile):
-    """Machine code is stored with a checksum and its key, since damage to it need not raise."""
-
-    def save(self, key: object, data: object) -> None:
-        content = dumps((self._source_stamp, key, data))
-        with contextlib.suppress(OSError):  # such as a full disk
-            super().save(key, (hashlib.sha256(content).digest(), content))
-
-    def load(self, key: object) -> object:
-        with contextlib.suppress(Exception):  # a damaged pickle can raise anything
-            checksum, content = super().load(key)
-            if hashlib.sha256(content).digest() == checksum:
-                stamp, stored_key, data = pickle.loads(content)
-                return data if (stamp, stored_key) == (self._source_stamp, key) else None
-        return None
-
-    def _load_index(self) -> dict[object, str]:
-        with contextlib.suppress(Exception):
-            index = super()._load_index()
-            numbers = range(1, len(index) + 1)
-            if set(index.values()) == set(map(self._data_name, numbers)):
-                return index
-        return {}
+_COMPILER = ["_tsbase.kernels.compiler", "_tsbase.kernels.primitives", "_tsbase.kernels.helpers"]
 
 
 @functools.cache
-def _source(module: str) -> bytes:
+def folders() -> list[Path]:
+    """Numba's chosen folder if there is one; else beside the package, and then the user's own."""
+    ours = f"tempsearch-{hashlib.sha256(bytes(_ROOT)).hexdigest()[:12]}"
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        return [Path(chosen, ours)]
+    home = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
+    return [
+        Path(__file__).with_name("__pycache__"),
+        Path(home or os.path.expanduser("~/.cache"), ours),
+    ]
+
+
+def stem_of(kernel: Callable[..., object]) -> str:
+    """How the names of a kernel's files begin. What is before the last `-` never changes."""
+    name = f"{kernel.__module__}.{kernel.__qualname__}".replace("<locals>", "")
+    return f"{name}.py{sys.version_info[0]}{sys.version_info[1]}-{_digest(kernel.__module__)}"
+
+
+def has(kernel: Callable[..., object]) -> bool:
+    """Whether some folder seems to hold a kernel's machine code."""
+    return any(os.path.isfile(folder / f"{stem_of(kernel)}.nbi") for folder in folders())
+
+
+@functools.cache
+def _source(module: str) -> tuple[bytes, list[str]]:
+    """A hash of a module's source, and those of our modules that it imports."""
     try:
-        return _ROOT.joinpath(*module.split(".")).with_suffix(".py").read_bytes()
+        source = _ROOT.joinpath(*module.split(".")).with_suffix(".py").read_bytes()
     except OSError:  # a package, which holds no compiled code itself
-        return b""
+        return b"", []
+    return hashlib.sha256(source).digest(), [each.decode() for each in _OWN_IMPORT.findall(source)]
 
 
 @functools.cache
 def _digest(module: str) -> str:
     """A hash of a module and of all our modules that it imports, directly or not."""
-    modules = [module]
+    modules = [module, *_COMPILER]
     for name in modules:
-        imported = (match.decode() for match in _OWN_IMPORT.findall(_source(name)))
-        modules.extend(other for other in imported if other not in modules)
-    return hashlib.sha256(b"".join(map(_source, modules))).hexdigest()
+        modules.extend(other for other in _source(name)[1] if other not in modules)
+    return hashlib.sha256(b"".join(_source(name)[0] for name in modules)).hexdigest()[:16]

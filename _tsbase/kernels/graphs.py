@@ -8,7 +8,7 @@ import numpy as np
 
 from _tsbase.kernels.arrays import Array, Record, integers, record
 from _tsbase.kernels.jit import kernel
-from _tsbase.kernels.prefetch import prefetch
+from _tsbase.kernels.primitives import prefetch
 from _tsbase.kernels.steps import SLICE, Steps, in_slices
 
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.jit import inline, wide
+from _tsbase.kernels.jit import inline
+from _tsbase.kernels.primitives import unsigned, wide
 
 
 class Heap(NamedTuple):
@@ -37,9 +38,9 @@ def push(heap: Heap, item: int) -> None:
         parent = heap.items[position >> 1]
         if heap.key[parent] <= key:
             break
-        heap.items[np.uint32(position)], heap.place[parent] = parent, position
+        heap.items[unsigned(position)], heap.place[parent] = parent, position
         position >>= 1
-    heap.items[np.uint32(position)], heap.place[item] = item, position
+    heap.items[unsigned(position)], heap.place[item] = item, position
 
 
 @inline
@@ -49,14 +50,14 @@ def pop(heap: Heap) -> int:
     heap.size[0] -= 1
     size, key, position = heap.size[0], heap.key[last], 1
     while 2 * position <= size:
-        left = np.uint32(2 * position)
+        left = unsigned(2 * position)
         child = 2 * position + (heap.key[heap.items[left + 1]] < heap.key[heap.items[left]])
-        lesser = heap.items[np.uint32(child)]
+        lesser = heap.items[unsigned(child)]
         if key <= heap.key[lesser]:  # this also stops at `last` itself, just past the end
             break
-        heap.items[np.uint32(position)], heap.place[lesser] = lesser, position
+        heap.items[unsigned(position)], heap.place[lesser] = lesser, position
         position = child
-    heap.items[np.uint32(position)], heap.place[last] = last, position
+    heap.items[unsigned(position)], heap.place[last] = last, position
     heap.place[top] = 0
     return wide(top)
 

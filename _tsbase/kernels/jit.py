@@ -1,39 +1,121 @@
-"""The decorators for compiled code. Importing this module imports numba.
+"""The decorators for kernels: Python functions that are interpreted at first, and then compiled.
 
-Kernels allocate nothing, so they run without numba's reference counting, which otherwise costs an
-atomic operation for every array at every call.
+Compiling takes seconds, and a small problem is solved sooner without it. So a kernel that is not in
+the cache is interpreted, until the process has spent about a second that way or meets a large
+problem. Both ways take exactly the same steps. Nothing here imports numba until it is needed.
 """
 
 from __future__ import annotations
 
+import functools
+import os
+import threading
+import time
 from collections.abc import Callable
 from typing import TypeVar, cast
 
-import numba
-import numpy as np
-
-from _tsbase.kernels.cache import enable_cache
+from _tsbase.kernels import cache
+from _tsbase.kernels.interpreter import interpret
+from _tsbase.kernels.registry import HELPERS, VERSIONS
+from _tsbase.kernels.stopwatch import off_the_clock
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
-_COMMON = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-INLINE_OPTIONS = {"forceinline": True, "no_cpython_wrapper": True, **_COMMON}
 
-# Widen an index read from an array, so that a subroutine is compiled for one type only.
-wide = cast(Callable[[object], int], np.int64)
+_INTERPRETED_SECONDS = 1.0  # in one process, before compiling is the better bet
+_LARGE = 2000  # variables and bounds or labels; such a problem would soon use that time up
+_NEVER_COMPILE = os.environ.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0")
+_KERNELS: list[Callable[..., object]] = []
+
+
+class _Allowance:
+    """The processor time that is left for interpreting."""
+
+    seconds = _INTERPRETED_SECONDS
+
+
+def always_compile() -> None:
+    """Interpret nothing from now on, as when runs are timed or a cache is being filled."""
+    _Allowance.seconds = 0
+
+
+def expect_size(size: int) -> None:
+    """Take note that kernels are about to work on a problem of some size."""
+    if size > _LARGE:
+        always_compile()
+
+
+def uncached_kernels() -> list[str]:
+    """The kernels that have been imported, and that a later process would not find compiled."""
+    return [f"{each.__module__}.{each.__name__}" for each in _KERNELS if not cache.has(each)]
+
+
+class Kernel:
+    """A function that Python calls, with arrays, records, numbers and named tuples of those."""
+
+    _lock = threading.Lock()
+
+    def __init__(self, function: Callable[..., object]) -> None:
+        functools.update_wrapper(self, function)
+        self._function = function
+        self._compiled: Callable[..., object] | None = None
+        self._is_cached = functools.cache(lambda: cache.has(function))
+        _KERNELS.append(function)
+
+    def __call__(self, *arguments: object) -> object:
+        if _NEVER_COMPILE:
+            return interpret(self._function, arguments)
+        if self._compiled is None:
+            if _Allowance.seconds > 0 and not self._is_cached():
+                return self._interpreted(arguments)
+            with off_the_clock(), self._lock:
+                from _tsbase.kernels.compiler import compiled
+
+                self._compiled = self._compiled or compiled(self._function)
+        return self._compiled(*arguments)
+
+    def _interpreted(self, arguments: tuple[object, ...]) -> object:
+        """It is off the clock, as compiling is, so that a time limit buys the same search."""
+        start = time.thread_time()
+        with off_the_clock(interruptible=False):
+            value = interpret(self._function, arguments)
+        _Allowance.seconds -= time.thread_time() - start
+        return value
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile a function that Python calls, and keep it on disk if any folder is writable."""
-    compiled = numba.njit(**_COMMON)(function)
-    enable_cache(compiled)
-    return compiled
+    """Mark a function that Python calls. It must allocate nothing."""
+    return cast(_Function, Kernel(function))
 
 
 def subroutine(function: _Function) -> _Function:
-    """Compile a function that only kernels call."""
-    return numba.njit(no_cpython_wrapper=True, **_COMMON)(function)
+    """Mark a function that only kernels call."""
+    HELPERS[function] = False
+    return function
 
 
 def inline(function: _Function) -> _Function:
     """A subroutine that is always inlined: a real call would copy every array's header."""
-    return numba.njit(**INLINE_OPTIONS)(function)
+    HELPERS[function] = True
+    return function
+
+
+def by_class(request: _Function) -> _Function:
+    """Make a function that kernels call depend on the class of its first argument."""
+    versions: dict[type, Callable[..., object]] = {}
+
+    @functools.wraps(request)
+    def choose(first: object, *others: object) -> object:
+        return versions[type(first)](first, *others)
+
+    VERSIONS[choose] = versions
+    return cast(_Function, choose)
+
+
+def implements(request: Callable[..., object], cls: type) -> Callable[[_Function], _Function]:
+    """Make a function the version of a `by_class` function for one class of named tuple."""
+
+    def register(function: _Function) -> _Function:
+        VERSIONS[request][cls] = function
+        return inline(function)
+
+    return register

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from _tsbase.kernels.arrays import Record
-from _tsbase.kernels.jit import inline, wide
+from _tsbase.kernels.jit import inline
+from _tsbase.kernels.primitives import wrapping_add, wrapping_multiply
 
 
 @inline
 def random_bits(now: Record) -> int:
     """63 random bits."""
-    now.rng += -0x61C8864680B583EB
-    z = np.uint64(now.rng)
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return wide((z ^ (z >> np.uint64(31))) >> np.uint64(1))
+    now.rng = z = wrapping_add(now.rng, -0x61C8864680B583EB)
+    z = wrapping_multiply(z ^ (z >> 30 & 0x3FFFFFFFF), -0x40A7B892E31B1A47)
+    z = wrapping_multiply(z ^ (z >> 27 & 0x1FFFFFFFFF), -0x6B2FB644ECCEEE15)
+    return (z ^ (z >> 31 & 0x1FFFFFFFF)) >> 1 & 0x7FFFFFFFFFFFFFFF
 
 
 @inline

@@ -1,47 +1,41 @@
-"""A clock that leaves out the time that numba takes to compile, and the notice that it does."""
+"""A clock that leaves out the time spent in loading, compiling or interpreting kernels."""
 
 from __future__ import annotations
 
 import contextlib
-import functools
-import logging
 import threading
 import time
 from collections.abc import Iterator
 
-_log = logging.getLogger("tempsearch")
-_NOTICE = "tempsearch: compiling its search for this machine; later runs start at once"
-
 
 class Stopwatch:
-    """A search's clock. It stands still while one of that search's threads loads or compiles."""
+    """A search's clock. It stands still while one of that search's threads is `off_the_clock`.
+
+    Attributes:
+        waits: How many of those pauses Ctrl-C may break into.
+    """
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._depth = 0
-        self._since = 0.0
-        self._total = 0.0
+        self._pauses = self.waits = 0
+        self._since = self._total = 0.0
 
-    def pause(self) -> None:
+    @contextlib.contextmanager
+    def paused(self, interruptible: bool) -> Iterator[None]:
         with self._lock:
-            if self._depth == 0:
-                self._since = time.perf_counter()
-            self._depth += 1
-
-    def resume(self) -> None:
-        with self._lock:
-            self._depth = max(self._depth - 1, 0)
-            if self._depth == 0:
-                self._total += time.perf_counter() - self._since
-
-    @property
-    def paused(self) -> bool:
-        return self._depth > 0
+            self._since = self._since if self._pauses else time.perf_counter()
+            self._pauses, self.waits = self._pauses + 1, self.waits + interruptible
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._pauses, self.waits = self._pauses - 1, self.waits - interruptible
+                self._total += 0 if self._pauses else time.perf_counter() - self._since
 
     def read(self) -> float:
         """Seconds since some fixed moment."""
         with self._lock:
-            return (self._since if self._depth else time.perf_counter()) - self._total
+            return (self._since if self._pauses else time.perf_counter()) - self._total
 
 
 class _ThisThread(threading.local):
@@ -53,7 +47,7 @@ _THREAD = _ThisThread()
 
 @contextlib.contextmanager
 def working_for(stopwatch: Stopwatch) -> Iterator[None]:
-    """Have this thread's compilations pause a stopwatch."""
+    """Have this thread's `off_the_clock` pause a stopwatch."""
     outer, _THREAD.stopwatch = _THREAD.stopwatch, stopwatch
     try:
         yield
@@ -61,29 +55,6 @@ def working_for(stopwatch: Stopwatch) -> Iterator[None]:
         _THREAD.stopwatch = outer
 
 
-@functools.cache
-def start_watching() -> None:
-    """Subscribe to numba's events; this imports numba."""
-    from numba.core import event
-
-    class Timer(event.Listener):
-        def on_start(self, _: event.Event) -> None:
-            _THREAD.stopwatch.pause()
-
-        def on_end(self, _: event.Event) -> None:
-            _THREAD.stopwatch.resume()
-
-    class Announcer(event.Listener):
-        said = False
-
-        def on_start(self, happening: event.Event) -> None:
-            package = happening.data["dispatcher"].py_func.__module__ or ""
-            if not self.said and package.split(".")[0] in ("tempsearch", "ia", "dtp", "_tsbase"):
-                self.said = True
-                _log.warning(_NOTICE)
-
-        def on_end(self, _: event.Event) -> None:
-            pass
-
-    event.register("numba:compiler_lock", Timer())
-    event.register("numba:compile", Announcer())
+def off_the_clock(interruptible: bool = True) -> contextlib.AbstractContextManager[None]:
+    """Pause the clock of the search that this thread is working for."""
+    return _THREAD.stopwatch.paused(interruptible)

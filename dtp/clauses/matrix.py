@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from _tsbase.kernels.arrays import Array, Record, integers, record
-from _tsbase.kernels.jit import inline, wide
+from _tsbase.kernels.jit import inline
+from _tsbase.kernels.primitives import unsigned, wide
 
 FAR = 2**61  # no path; adding a real distance or two to it cannot overflow
 MAX_LOGGED = 6_000_000  # entries; the log is only looked at as it doubles, so about 0.5 GB
@@ -77,12 +78,12 @@ def needs_room(matrix: Matrix, joins: int) -> bool:
 @inline
 def cell_of(matrix: Matrix, x: int, y: int) -> int:
     """The cell that bounds `x - y`."""
-    return np.uint32(y * matrix.now.points + x)  # type: ignore[return-value]
+    return unsigned(y * matrix.now.points + x)
 
 
 @inline
 def _lower(matrix: Matrix, cell: int, distance: int, left: int, right: int, tag: int) -> None:
-    change = matrix.log[np.uint32(matrix.now.logged)]
+    change = matrix.log[unsigned(matrix.now.logged)]
     change.old, change.cell, change.previous = matrix.distance[cell], cell, matrix.entry[cell]
     change.left, change.right, change.tag = left, right, tag
     matrix.distance[cell], matrix.entry[cell] = distance, matrix.now.logged
@@ -114,9 +115,9 @@ def add_edge(matrix: Matrix, x: int, y: int, bound: int, tag: int) -> bool:
     from_x, from_y = distance[x * n : x * n + n], distance[y * n : y * n + n]
     sources = targets = 0
     for k in range(n):
-        matrix.targets[np.uint32(targets)] = matrix.sources[np.uint32(sources)] = k
+        matrix.targets[unsigned(targets)] = matrix.sources[unsigned(sources)] = k
         targets += (from_x[k] != FAR) & (max(bound + from_x[k], floor) < from_y[k])
-        to_y, to_x = distance[np.uint32(k * n + y)], distance[np.uint32(k * n + x)]
+        to_y, to_x = distance[unsigned(k * n + y)], distance[unsigned(k * n + x)]
         sources += (to_y != FAR) & (max(to_y + bound, floor) < to_x)
     logged, entry_from_x = now.logged, entry[x * n : x * n + n]
     for i in matrix.sources[:sources]:
@@ -124,7 +125,7 @@ def add_edge(matrix: Matrix, x: int, y: int, bound: int, tag: int) -> bool:
         to_x, left = row[y] + bound, entry_row[y]
         for j in matrix.targets[:targets]:
             old, previous, new = row[j], entry_row[j], max(to_x + from_x[j], floor)
-            change = matrix.log[np.uint32(logged)]
+            change = matrix.log[unsigned(logged)]
             change.old, change.cell, change.previous = old, i * n + j, previous
             change.left, change.right, change.tag = left, entry_from_x[j], tag
             falls = wide(new < old)
@@ -144,7 +145,8 @@ def add_edge_directionally(matrix: Matrix, x: int, y: int, bound: int, tag: int)
     """
     now, distance, entry, marked = matrix.now, matrix.distance, matrix.entry, matrix.marked
     first = now.logged
-    marked[:] = False
+    for k in range(len(marked)):
+        marked[k] = False
     if bound >= distance[cell_of(matrix, x, y)]:
         return True
     _lower(matrix, cell_of(matrix, x, y), bound, 0, 0, tag)
@@ -177,7 +179,7 @@ def undo(matrix: Matrix, logged: int) -> None:
     """Go back to when the log had this length."""
     matrix.now.work += (matrix.now.logged - logged) // 4
     for i in range(matrix.now.logged - 1, logged - 1, -1):
-        change = matrix.log[np.uint32(i)]
+        change = matrix.log[unsigned(i)]
         matrix.distance[change.cell], matrix.entry[change.cell] = change.old, change.previous
     matrix.now.logged = logged
 

@@ -9,7 +9,8 @@ import numpy as np
 from _tsbase.kernels.arrays import Array, Record, integers, offsets, record
 from _tsbase.kernels.graphs import group_by, strong_components
 from _tsbase.kernels.heap import Heap, make_heap, pop, push
-from _tsbase.kernels.jit import inline, kernel, wide
+from _tsbase.kernels.jit import inline, kernel
+from _tsbase.kernels.primitives import wide
 from _tsbase.kernels.steps import SLICE, Steps, finish
 
 _NOW = integers("head waiting closing")

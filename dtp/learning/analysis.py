@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from _tsbase.kernels.heap import push
-from _tsbase.kernels.jit import inline, wide
+from _tsbase.kernels.jit import inline
+from _tsbase.kernels.primitives import unsigned, wide
 from dtp.learning.core import LITERALS, NONE, SIZE, USED, Core
 from dtp.learning.theory import Theory, explain_token
 
@@ -56,7 +55,7 @@ def analyse(core: Core, theory: Theory, clause: int) -> int:
                     size, marked = size + 1, marked + 1
         now.work += 4 + arena[clause + SIZE]
         index -= 1
-        while not seen[core.trail[np.uint32(index)] >> 1]:
+        while not seen[core.trail[unsigned(index)] >> 1]:
             index -= 1
         v = wide(core.trail[index] >> 1)
         seen[v] = 0

@@ -13,7 +13,8 @@ import numpy as np
 
 from _tsbase.kernels.arrays import Array, Record, integers
 from _tsbase.kernels.heap import Heap, push
-from _tsbase.kernels.jit import inline, kernel, wide
+from _tsbase.kernels.jit import inline, kernel
+from _tsbase.kernels.primitives import unsigned, wide
 
 SIZE, GLUE, USED, LITERALS = range(4)
 NONE = -1  # no conflict; or, as a reason, a decision. A lower reason is a theory's token.
@@ -53,10 +54,10 @@ class Core(NamedTuple):
 
 @inline
 def assign(core: Core, literal: int, reason: int) -> None:
-    now, variable = core.now, core.variables[np.uint32(literal >> 1)]
-    core.value[np.uint32(literal)], core.value[np.uint32(literal ^ 1)] = 1, -1
+    now, variable = core.now, core.variables[unsigned(literal >> 1)]
+    core.value[unsigned(literal)], core.value[unsigned(literal ^ 1)] = 1, -1
     variable.depth, variable.reason = now.depth, reason
-    core.trail[np.uint32(now.assigned)] = literal
+    core.trail[unsigned(now.assigned)] = literal
     now.assigned += 1
 
 
@@ -79,7 +80,7 @@ def unassign_above(core: Core, depth: int) -> None:
 @inline
 def _watch(core: Core, literal: int, clause: int, blocker: int) -> None:
     """Add a watch, moving a full list to the end of the pool; or set `out_of_room`."""
-    watches, now = core.lists[np.uint32(literal)], core.now
+    watches, now = core.lists[unsigned(literal)], core.now
     if watches.size == watches.room:
         room = 2 * watches.room + 4
         if now.pooled + room > len(core.pool):
@@ -123,7 +124,7 @@ def propagate(core: Core, budget: int) -> int:
     """Assign what the clauses force. Returns a clause that is false, or NONE."""
     now, conflict = core.now, NONE
     while now.propagated < now.assigned and conflict == NONE and now.work < budget:
-        conflict = _visit_watches(core, core.trail[np.uint32(now.propagated)] ^ 1)
+        conflict = _visit_watches(core, core.trail[unsigned(now.propagated)] ^ 1)
         now.propagated += 1
         now.propagations += 1
     return conflict
@@ -132,7 +133,7 @@ def propagate(core: Core, budget: int) -> int:
 @inline
 def _visit_watches(core: Core, false: int) -> int:
     """Find new watches for the clauses that watch a literal that has just become false."""
-    value, arena, watches = core.value, core.arena, core.lists[np.uint32(false)]
+    value, arena, watches = core.value, core.arena, core.lists[unsigned(false)]
     pool = core.pool[watches.start : watches.start + watches.size]
     kept, conflict, work = 0, NONE, 2 + len(pool) // 3
     for i in range(len(pool)):
@@ -140,22 +141,22 @@ def _visit_watches(core: Core, false: int) -> int:
         if value[other] <= 0 and conflict == NONE:
             if clause >= 0:
                 work += 2
-                at = np.uint32(clause + LITERALS)
-                other = np.uint32(arena[at] ^ arena[at + 1] ^ false)
+                at = unsigned(clause + LITERALS)
+                other = unsigned(arena[at] ^ arena[at + 1] ^ false)
                 if value[other] <= 0:
                     arena[at], arena[at + 1] = other, false
-                    k, end = at + 2, at + wide(arena[np.uint32(clause + SIZE)])
-                    while k < end and value[arena[np.uint32(k)]] < 0:
+                    k, end = at + 2, at + wide(arena[unsigned(clause + SIZE)])
+                    while k < end and value[arena[unsigned(k)]] < 0:
                         k += 1
                     if k < end:
-                        arena[at + 1], arena[np.uint32(k)] = arena[np.uint32(k)], false
+                        arena[at + 1], arena[unsigned(k)] = arena[unsigned(k)], false
                         _watch(core, wide(arena[at + 1]), clause, wide(other))
                         continue
             if value[other] == 0:
                 assign(core, wide(other), max(clause, ~clause))
             elif value[other] < 0:
                 conflict = max(clause, ~clause)
-        pool[np.uint32(kept)].clause, pool[np.uint32(kept)].blocker = clause, other
+        pool[unsigned(kept)].clause, pool[unsigned(kept)].blocker = clause, other
         kept += 1
     watches.size = kept
     core.now.work += work

@@ -14,7 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from _tsbase.kernels.arrays import Array, offsets
-from _tsbase.kernels.jit import inline, wide
+from _tsbase.kernels.jit import implements, inline
+from _tsbase.kernels.primitives import unsigned, wide
 from dtp.clauses.matrix import (
     FAR,
     Matrix,
@@ -30,7 +31,6 @@ from dtp.clauses.matrix import (
 )
 from dtp.learning import theory as requests
 from dtp.learning.core import LITERALS, SIZE, Core, assign
-from dtp.learning.theory import implements
 
 # A literal is implied when the cell that lists this and the `other` cell add up to its bound.
 _WATCH = np.dtype([("bound", "i8"), ("literal", "u4"), ("other", "u4")])
@@ -99,10 +99,10 @@ def _assert_literal(theory: Dense, core: Core, literal: int) -> bool:
     matrix.now.work = 0
     count = 0
     for entry in range(first, matrix.now.logged):
-        cell, matrix.tags[np.uint32(count)] = matrix.log[np.uint32(entry)].cell, entry
+        cell, matrix.tags[unsigned(count)] = matrix.log[unsigned(entry)].cell, entry
         count += matrix.distance[cell] <= theory.loosest[cell]
     for entry in matrix.tags[:count]:
-        cell = matrix.log[np.uint32(entry)].cell
+        cell = matrix.log[unsigned(entry)].cell
         for i in range(theory.start[cell], theory.start[cell + 1]):
             watch = theory.watches[i]
             distance = matrix.distance[cell] + matrix.distance[watch.other]

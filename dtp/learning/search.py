@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from _tsbase.kernels.arrays import Array, Record
 from _tsbase.kernels.heap import pop
-from _tsbase.kernels.jit import inline, kernel, subroutine, wide
+from _tsbase.kernels.jit import inline, kernel, subroutine
+from _tsbase.kernels.primitives import wide
 from dtp.learning.analysis import analyse, failed_assumptions, glue_of
 from dtp.learning.core import LITERALS, NONE, Core, assign, propagate, store, unassign_above
 from dtp.learning.theory import Theory, assert_literal, mark, needs_maintenance, preferred, undo_to

@@ -12,12 +12,12 @@ import numpy as np
 
 from _tsbase.kernels.arrays import Array, Record, integers, record
 from _tsbase.kernels.heap import Heap, clear, make_heap, pop, push
-from _tsbase.kernels.jit import inline, wide
+from _tsbase.kernels.jit import implements, inline
+from _tsbase.kernels.primitives import unsigned, wide
 from _tsbase.kernels.steps import finish
 from dtp.clauses.paths import edges_of, settle
 from dtp.learning import theory as requests
 from dtp.learning.core import LITERALS, SIZE, Core
-from dtp.learning.theory import implements
 
 _NOW = integers("active lowest")
 _ACTIVE = np.dtype([("bound", "i8"), ("x", "u4"), ("y", "u4"), ("literal", "u4"), ("next", "u4")])
@@ -87,7 +87,7 @@ def _mend(theory: Sparse, core: Core, index: int) -> bool:
             edge = theory.active[link]
             fall = lowered + edge.bound - time[edge.x]
             if fall < heap.key[edge.x]:
-                theory.reached[np.uint32(min(reached, len(time) - 1))] = edge.x
+                theory.reached[unsigned(min(reached, len(time) - 1))] = edge.x
                 reached += heap.key[edge.x] == 0
                 heap.key[edge.x], theory.cause[edge.x] = fall, link
                 push(heap, wide(edge.x))

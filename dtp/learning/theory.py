@@ -5,16 +5,10 @@ Each theory's module registers its own versions. A theory's reasons are tokens: 
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Protocol, Self, TypeVar
+from typing import Protocol, Self
 
-from numba.core.types import Type
-from numba.extending import overload
-
-from _tsbase.kernels.jit import INLINE_OPTIONS
+from _tsbase.kernels.jit import by_class
 from dtp.learning.core import Core
-
-_Function = TypeVar("_Function", bound=Callable[..., object])
 
 
 class Theory(Protocol):
@@ -24,6 +18,7 @@ class Theory(Protocol):
         """The theory, once Python has done what `needs_maintenance` asked for."""
 
 
+@by_class
 def assert_literal(theory: Theory, core: Core, literal: int) -> bool:
     """Take in a true literal, and assign those that it implies, with the reason `-2 - token`.
 
@@ -32,41 +27,31 @@ def assert_literal(theory: Theory, core: Core, literal: int) -> bool:
     raise NotImplementedError
 
 
+@by_class
 def explain_token(theory: Theory, core: Core, token: int) -> None:
     """Put the false literals of an implied literal's reason in the core's scratch."""
     raise NotImplementedError
 
 
+@by_class
 def mark(theory: Theory) -> int:
     """How things stand now, for `undo_to`."""
     raise NotImplementedError
 
 
+@by_class
 def undo_to(theory: Theory, marked: int) -> None:
     """Forget the literals that were taken in since a mark."""
     raise NotImplementedError
 
 
+@by_class
 def preferred(theory: Theory, literal: int) -> int:
     """The literal to decide, given the one that was last true."""
     raise NotImplementedError
 
 
+@by_class
 def needs_maintenance(theory: Theory) -> bool:
     """Whether Python must attend to the theory before it takes in another literal."""
     raise NotImplementedError
-
-
-def implements(
-    request: Callable[..., object], theory_class: type
-) -> Callable[[_Function], _Function]:
-    """Make a function the compiled version of `request` for one class of theory."""
-
-    def register(function: _Function) -> _Function:
-        def choose(theory: Type, *_: Type) -> _Function | None:
-            return function if getattr(theory, "instance_class", None) is theory_class else None
-
-        overload(request, jit_options=INLINE_OPTIONS, strict=False)(choose)
-        return function
-
-    return register

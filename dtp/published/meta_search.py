@@ -7,8 +7,9 @@ lie on a negative cycle and, when the bound is exceeded, those behind each varia
 from __future__ import annotations
 
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.bitsets import highest_below, include, merge
-from _tsbase.kernels.jit import inline, kernel, subroutine, wide
+from _tsbase.kernels.bitsets import empty, highest_below, include, merge
+from _tsbase.kernels.jit import inline, kernel, subroutine
+from _tsbase.kernels.primitives import wide
 from _tsbase.kernels.rng import random_unit
 from dtp.clauses.flat import Clauses
 from dtp.clauses.matrix import (
@@ -65,7 +66,7 @@ def search(state: MetaState, matrix: Matrix, flat: Clauses, known: KnownSets, bu
     now = state.now
     if now.phase == FOUND:
         now.depth += 1
-        state.conflict[now.depth, :] = 0
+        empty(state.conflict[now.depth])
         merge(state.conflict[now.depth], state.blame[now.depth - 1])
         state.levels[now.depth].passed = 0
         _retreat(state)
@@ -142,7 +143,7 @@ def _select(state: MetaState, matrix: Matrix, flat: Clauses) -> None:
     level.next, level.tried, level.passed = flat.start[level.variable], -1, 0
     level.closed, level.killed, level.dropped = now.closed, now.killed, now.dropped
     level.cost, level.logged = now.cost, matrix.now.logged
-    state.conflict[now.depth, :] = 0
+    empty(state.conflict[now.depth])
     now.phase = ATTEMPT
 
 
@@ -178,7 +179,7 @@ def _attempt(state: MetaState, matrix: Matrix, flat: Clauses, known: KnownSets) 
             return
         level.logged = matrix.now.logged
     level.tried = -1
-    blame[:] = 0
+    empty(blame)
     merge(blame, state.blame[now.depth - 1])
     if i < end and switches.forward and state.reason[i] >= 0:
         _note_killer(state, matrix, flat, i, conflict)

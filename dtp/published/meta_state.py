@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from _tsbase.kernels.arrays import Array, Record, integers, record
-from _tsbase.kernels.bitsets import exclude, include, is_subset
-from _tsbase.kernels.jit import inline, kernel, wide
+from _tsbase.kernels.bitsets import empty, exclude, include, is_subset
+from _tsbase.kernels.jit import inline, kernel
+from _tsbase.kernels.primitives import wide
 from dtp.clauses.flat import Clauses
 from dtp.clauses.matrix import Matrix, undo
 
@@ -143,7 +144,7 @@ def restore_root(state: MetaState, matrix: Matrix) -> None:
     """Undo everything."""
     restore(state, state.levels[0])
     undo(matrix, wide(1))
-    state.blame[0, :] = 0
+    empty(state.blame[0])
     state.now.depth, state.now.cursor, state.now.cheapest_cut = 0, 0, NO_LIMIT
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from _tsbase.errors import InputError
+from _tsbase.kernels.jit import always_compile
 from _tsbase.model.exact import Exact
 from _tsbase.pickles import Versioned, public_in
 from tempsearch.answers.result import Result
@@ -79,6 +80,7 @@ def split_method(text: str) -> tuple[str, dict[str, str]]:
 
 def perform(job: Job) -> Run:
     """Do a job. A method's first in this process is preceded by a short one that is not timed."""
+    always_compile()  # interpreted kernels are off the clock, which would flatter a method
     try:
         if (key := (job.method, job.task, type(job.problem))) not in _warm:
             _perform(dataclasses.replace(job, time_limit=_WARM_UP))

@@ -19,6 +19,8 @@ from _tsbase.model.weights import Prices
 from dtp import DTP
 from dtp.clauses.compiler import compile_plan
 from dtp.clauses.flat import Clauses
+from dtp.clauses.long_paths import earliest_long
+from dtp.clauses.paths import earliest
 from dtp.model.evaluation import evaluate
 from dtp.model.store import PlanStore
 from tempsearch.kinds.instance import Decoded, Instance, Solution, Timing, cut_short, value_of
@@ -61,9 +63,6 @@ class PlanInstance(Instance):
         return values
 
     def decode(self, values: Array) -> Decoded:
-        from dtp.clauses.long_paths import earliest_long  # these import numba
-        from dtp.clauses.paths import earliest
-
         flat = self.flat
         true = np.flatnonzero(flat.true_literals(values))
         kept = true[np.diff(flat.clause_of_literals()[true], prepend=-1) != 0]

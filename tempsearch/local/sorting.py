@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.jit import inline
+from _tsbase.kernels.primitives import unsigned
 
 _CROWDED = 48  # a bucket this full would make plain insertion slow
 
@@ -24,15 +23,15 @@ def sort_values(value: Array, count: int, ordered: Array, source: Array, bucket:
     for i in range(buckets + 1):
         bucket[i] = 0
     for i in range(count):
-        bucket[np.uint32(int((value[i] - low) * scale) + 1)] += 1
+        bucket[unsigned(int((value[i] - low) * scale) + 1)] += 1
     total = fullest = 0
     for i in range(buckets + 1):
         fullest = max(fullest, bucket[i])
         total += bucket[i]
         bucket[i] = total
     for i in range(count):
-        which = np.uint32(int((value[i] - low) * scale))
-        place = np.uint32(bucket[which])
+        which = unsigned(int((value[i] - low) * scale))
+        place = unsigned(bucket[which])
         bucket[which] += 1
         ordered[place], source[place] = value[i], i
     if fullest > _CROWDED:  # Shell's passes bound the work on clustered values
@@ -46,11 +45,11 @@ def sort_values(value: Array, count: int, ordered: Array, source: Array, bucket:
 @inline
 def _insertion_pass(ordered: Array, source: Array, count: int, gap: int) -> None:
     for i in range(gap, count):
-        moving = ordered[np.uint32(i)]
-        if ordered[np.uint32(i - gap)] > moving:
-            origin, j = source[np.uint32(i)], i
-            while j >= gap and ordered[np.uint32(j - gap)] > moving:
-                ordered[np.uint32(j)] = ordered[np.uint32(j - gap)]
-                source[np.uint32(j)] = source[np.uint32(j - gap)]
+        moving = ordered[unsigned(i)]
+        if ordered[unsigned(i - gap)] > moving:
+            origin, j = source[unsigned(i)], i
+            while j >= gap and ordered[unsigned(j - gap)] > moving:
+                ordered[unsigned(j)] = ordered[unsigned(j - gap)]
+                source[unsigned(j)] = source[unsigned(j - gap)]
                 j -= gap
-            ordered[np.uint32(j)], source[np.uint32(j)] = moving, origin
+            ordered[unsigned(j)], source[unsigned(j)] = moving, origin

@@ -5,14 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from _tsbase.kernels.steps import finish
+from dtp.clauses.long_paths import settle_long
 from tempsearch.kinds import as_clauses
 from tempsearch.kinds.instance import Instance
 
 
 def cycle_lines(instance: Instance, positions: list[int]) -> list[str]:
     """The chain and by how much it misses; nothing if the conflict needs a case analysis."""
-    from dtp.clauses.long_paths import settle_long  # this imports numba
-
     part, places = instance.flat.part(np.array(positions))
     clauses = finish(as_clauses(part))
     units = clauses.select(clauses.lengths() == 1)

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.steps import SLICE
-from _tsbase.kernels.stopwatch import Stopwatch, start_watching, working_for
+from _tsbase.kernels.stopwatch import Stopwatch, working_for
 from _tsbase.model.arguments import is_number
 from tempsearch.running.interrupts import on_interrupt
 
@@ -42,7 +42,6 @@ class Budget:
         self._marks = [(0.0, 0), (0.0, 0)]  # two earlier (seconds, work), for the recent rate
 
     def __enter__(self) -> Budget:
-        start_watching()
         self._hooks.enter_context(working_for(self.stopwatch))
         self._hooks.enter_context(on_interrupt(self._interrupt))
         self._entered = self.stopwatch.read()
@@ -54,7 +53,7 @@ class Budget:
 
     def _interrupt(self) -> None:
         """Stop at the next step; but a compilation or a second Ctrl-C will not wait for that."""
-        urgent = self.interrupted or self.stopwatch.paused
+        urgent = self.interrupted or self.stopwatch.waits
         self.interrupted = True
         if urgent:
             raise KeyboardInterrupt

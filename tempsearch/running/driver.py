@@ -16,7 +16,7 @@ import numpy as np
 from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.stopwatch import Stopwatch, working_for
+from _tsbase.kernels.stopwatch import working_for
 from _tsbase.model.exact import Exact, simplest
 from _tsbase.model.weights import Prices
 from tempsearch.answers import checker
@@ -128,9 +128,7 @@ class Search:
                     engine.work_left = work_left / len(self._engines)
                 step()
                 if self._collect() and on_improve:
-                    result = self._result(None)
-                    with working_for(Stopwatch()):  # what the caller compiles is on the clock
-                        on_improve(result)
+                    on_improve(self._result(None))
                 show(self._history[-1] if self._history else None)
         except KeyboardInterrupt:
             self._collect()

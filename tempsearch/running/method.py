@@ -12,7 +12,9 @@ from _tsbase.engines.engine import Engine
 from _tsbase.engines.enumerator import Enumerator
 from _tsbase.engines.flat import Flat
 from _tsbase.errors import InputError, shown, unknown
+from _tsbase.kernels.jit import expect_size
 from _tsbase.model.arguments import plain_text
+from tempsearch.auto.long_bounds import engine_for
 
 SEARCHING, LISTING = ("solve", "optimize"), ("conflicts", "corrections")
 Settings = Mapping[str, bool | int | str]
@@ -79,13 +81,11 @@ class Method:
 
     def searcher(self) -> Searcher:
         """This imports the method, so it comes before the clock starts."""
-        from tempsearch.auto.long_bounds import engine_for
-
         assert self.engine
         build = self.engine()
 
         def searcher(flat: Flat, seed: int, settings: Settings) -> Engine:
-            self._require_fit(flat)
+            self._prepare_for(flat)
             return engine_for(flat, seed, functools.partial(build, **settings))
 
         return searcher
@@ -96,12 +96,13 @@ class Method:
         build = self.listing()
 
         def lister(flat: Flat, seed: int, conflicts: bool, settings: Settings) -> Enumerator:
-            self._require_fit(flat)
+            self._prepare_for(flat)
             return build(flat, seed, conflicts, **settings)
 
         return lister
 
-    def _require_fit(self, flat: Flat) -> None:
+    def _prepare_for(self, flat: Flat) -> None:
+        expect_size(flat.dimension + len(flat.pairs().first))
         if flat.has_long_bounds and not self.takes_long_bounds:
             raise InputError(
                 f"the bounds would overflow the 64-bit arithmetic of method {self.name!r}, "

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import contextlib
 import math
-import sys
 from collections.abc import Callable, Iterator
 from decimal import ROUND_FLOOR
 
 from _tsbase.model.exact import short_text
+from _tsbase.progress import is_shown
 from tempsearch.answers.result import Step
 from tempsearch.running.budget import Budget
 
@@ -16,7 +16,7 @@ from tempsearch.running.budget import Budget
 @contextlib.contextmanager
 def progress_bar(budget: Budget, wanted: bool | None) -> Iterator[Callable[[Step | None], None]]:
     """A function that shows the time used and the best cost. None means only on a terminal."""
-    if not (wanted or (wanted is None and sys.stderr is not None and sys.stderr.isatty())):
+    if not is_shown(wanted):
         yield lambda _: None
         return
     from tqdm import tqdm

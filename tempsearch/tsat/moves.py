@@ -39,7 +39,8 @@ def make_choice(intervals: int) -> Choice:
 def lift(state: State, choice: Choice, v: int) -> None:
     """Renumber the end points of every interval but v, and open the choice for v."""
     point, rank, scan = state.point, choice.rank, choice.scan
-    rank[:] = 0
+    for i in range(len(rank)):
+        rank[i] = 0
     for p in range(len(point)):
         rank[point[p] + 1] |= p >> 1 != v
     levels = 0

@@ -1,9 +1,9 @@
 """Random states of the searches over end points, and TSAT's choice of a position in one."""
 
-import numba
 import numpy as np
 
 import ia
+from _tsbase.kernels.jit import kernel
 from _tsbase.kernels.steps import finish
 from _tsbase.model.problem import store_of
 from _tsbase.model.weights import Prices
@@ -12,7 +12,7 @@ from tempsearch.local.intervals import state as ia_state
 from tempsearch.tsat import moves as tsat_moves
 
 
-@numba.njit
+@kernel
 def choose(state, grid, choice, v, exhaustive):
     tsat_moves.lift(state, choice, v)
     done = False

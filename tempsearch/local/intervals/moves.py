@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from _tsbase.kernels.arrays import Array, Record, integers, record
-from _tsbase.kernels.jit import inline, wide
+from _tsbase.kernels.jit import inline
+from _tsbase.kernels.primitives import unsigned, wide
 from _tsbase.kernels.rng import random_below, random_bits
 from ia.relations import RELATIONS
 from tempsearch.local.engine import NO_COST
@@ -68,9 +69,9 @@ def assign_slots(grid: Grid, count: int) -> None:
     for i in range(count):
         coordinate, source = grid.ordered[i], grid.source[i]
         levels += coordinate != last
-        grid.ordered[np.uint32(levels - 1)] = last = coordinate
+        grid.ordered[unsigned(levels - 1)] = last = coordinate
         grid.slot[source] = 2 * levels - 1
-        grid.by_start[np.uint32(starts)] = source >> 1
+        grid.by_start[unsigned(starts)] = source >> 1
         starts += 1 - (source & 1)
     grid.shape.levels, grid.shape.slots, grid.shape.applied = levels, 2 * levels + 1, 0
 
@@ -102,7 +103,7 @@ def build_grid(state: State, grid: Grid, v: int, amplitude: int) -> None:
     """Set up the sweep for interval v, which has at least one neighbour."""
     arcs = state.arcs[state.start[v] : state.start[v + 1]]
     for j in range(len(arcs)):
-        p = np.uint32(2 * arcs[j].other)
+        p = unsigned(2 * arcs[j].other)
         grid.value[2 * j], grid.value[2 * j + 1] = state.point[p], state.point[p + 1]
     assign_slots(grid, 2 * len(arcs))
     fill_noise(grid, state.now, amplitude)
@@ -142,7 +143,7 @@ def reach_row(grid: Grid, row: int, degree: int) -> None:
     step, change = grid.step, grid.change
     i = grid.shape.applied
     while i < degree:
-        j = grid.by_start[np.uint32(i)]
+        j = grid.by_start[unsigned(i)]
         if grid.slot[2 * j] >= row:
             break
         end = grid.slot[2 * j + 1]
@@ -151,7 +152,7 @@ def reach_row(grid: Grid, row: int, degree: int) -> None:
         i += 1
     grid.shape.applied = i
     while i < degree:  # those that start in this very row get only their first change, once
-        j = grid.by_start[np.uint32(i)]
+        j = grid.by_start[unsigned(i)]
         if grid.slot[2 * j] > row:
             break
         end = grid.slot[2 * j + 1]
@@ -210,7 +211,7 @@ def _scan(step: Array, first: int, slots: int, cost: int) -> tuple[int, int]:
     """The least cost in a row and its column, given the cost in its first column."""
     least, best = cost, first
     for column in range(first + 1, slots):
-        cost += step[np.uint32(column)]
+        cost += step[unsigned(column)]
         best = column if cost < least else best
         least = min(least, cost)
     return least, best

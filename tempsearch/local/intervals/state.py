@@ -13,7 +13,7 @@ import numpy as np
 from _tsbase.kernels.arrays import Array, Record, integers, record
 from _tsbase.kernels.graphs import group_by
 from _tsbase.kernels.jit import inline, kernel
-from _tsbase.kernels.prefetch import prefetch
+from _tsbase.kernels.primitives import prefetch, unsigned, wide
 from _tsbase.kernels.steps import Steps, in_slices
 from ia.flat import FlatNetwork
 from ia.relations import CONVERSE, SIGNS
@@ -148,7 +148,7 @@ def relation(start: int, end: int, other_start: int, other_end: int) -> int:
     first = (start >= other_start) + (start > other_start)
     first += (start >= other_end) + (start > other_end)
     second = (end >= other_start) + (end > other_start) + (end >= other_end) + (end > other_end)
-    return _RELATION_AT[np.uint64(5 * first + second)]
+    return wide(_RELATION_AT[unsigned(5 * first + second)])
 
 
 @inline
@@ -206,9 +206,9 @@ def refresh(state: State, v: int) -> int:
     start, end = point[2 * v], point[2 * v + 1]
     violated = 0
     for a in range(state.start[v], state.start[v + 1]):
-        arc = state.arcs[np.uint32(a)]
-        p = np.uint32(2 * arc.other)
-        broken = not arc.label >> relation(start, end, point[p], point[np.uint32(p + 1)]) & 1
+        arc = state.arcs[unsigned(a)]
+        p = unsigned(2 * arc.other)
+        broken = not arc.label >> relation(start, end, point[p], point[unsigned(p + 1)]) & 1
         violated += broken * arc.weight
         if broken != arc.broken:
             arc.broken = state.arcs[arc.twin].broken = broken

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.jit import inline, wide
+from _tsbase.kernels.jit import inline
+from _tsbase.kernels.primitives import wide
 from tempsearch.local.engine import NO_COST
 from tempsearch.local.intervals.moves import (
     UNIT_BITS,

@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterator
 
 from _tsbase.kernels.jit import inline, kernel
-from _tsbase.kernels.prefetch import prefetch
+from _tsbase.kernels.primitives import prefetch
 from _tsbase.kernels.rng import random_unit
 from dtp.clauses.flat import Clauses
 from tempsearch.local.cooling import Cooling

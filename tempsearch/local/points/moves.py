@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.jit import inline, wide
+from _tsbase.kernels.jit import inline
+from _tsbase.kernels.primitives import unsigned, wide
 from _tsbase.kernels.rng import random_below, random_unit
 from _tsbase.kernels.vectors import (
     LANES,
@@ -86,7 +87,7 @@ def _find_ends(state: State, profile: Profile, p: int) -> int:
 
 @inline
 def _list(profile: Profile, place: int, end: int, change: int, group: int) -> None:
-    at = np.uint32(place)
+    at = unsigned(place)
     profile.end[at], profile.change[at], profile.group[at] = end, change, group
 
 
@@ -127,7 +128,7 @@ def _pay_groups_once(state: State, profile: Profile, time: int, count: int) -> N
     """Cancel the changes that leave a group violated by another of its clauses."""
     groups, sign = state.groups, profile.sign
     for i in range(count):  # wind the groups' counts back to before every end
-        sign[i] = np.sign(profile.change[i])
+        sign[i] = (profile.change[i] > 0) - (profile.change[i] < 0)
         groups[profile.group[i]].broken -= sign[i] * (profile.end[i] <= time)
     for i in profile.source[:count]:
         groups[profile.group[i]].broken += sign[i]

@@ -15,7 +15,8 @@ import numpy as np
 
 from _tsbase.kernels.arrays import Array, Record, integers, record
 from _tsbase.kernels.heap import Heap, clear, make_heap, pop, push
-from _tsbase.kernels.jit import inline, wide
+from _tsbase.kernels.jit import inline
+from _tsbase.kernels.primitives import wide
 from _tsbase.kernels.rng import random_below, random_unit
 from dtp.clauses.flat import Clauses
 from tempsearch.local.engine import NO_COST

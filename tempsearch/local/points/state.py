@@ -11,8 +11,8 @@ import numpy as np
 
 from _tsbase.kernels.arrays import Array, Record, integers, offsets, record
 from _tsbase.kernels.graphs import group_by
-from _tsbase.kernels.jit import inline, kernel, wide
-from _tsbase.kernels.prefetch import prefetch
+from _tsbase.kernels.jit import inline, kernel
+from _tsbase.kernels.primitives import prefetch, wide
 from _tsbase.kernels.rng import random_below
 from _tsbase.kernels.steps import Steps, in_slices
 from dtp.clauses.flat import Clauses

@@ -10,7 +10,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.jit import inline, kernel, wide
+from _tsbase.kernels.jit import inline, kernel
+from _tsbase.kernels.primitives import wide
 from _tsbase.kernels.rng import random_below
 from _tsbase.kernels.steps import in_slices
 from dtp.clauses.flat import Clauses

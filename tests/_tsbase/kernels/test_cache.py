@@ -2,26 +2,38 @@ import os
 import subprocess
 import sys
 
+import pytest
+
+from _tsbase.kernels import cache, graphs
+
+PROGRAM = """
+import numpy as np
+from _tsbase.kernels import graphs, jit
+{}
+start = np.zeros(4, np.int32)
+graphs._count_keys(0, 2, np.array([1, 1], np.int32), start)
+import sys
+print(start[3], "numba" in sys.modules)
+"""
+
+
+def run(folder, first="jit.always_compile()"):
+    """Whether a kernel ran compiled, and whether it had to be compiled for that."""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder)}
+    command = [sys.executable, "-c", PROGRAM.format(first)]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+    assert done.stdout.split()[0] == "2"
+    return "True" in done.stdout, "compiling" in done.stderr
+
 
 def flipped(data):
     middle = len(data) // 2
-    return (
-        data[:middle] + bytes(byte ^ 255 for byte in data[middle : middle + 8]) + data[middle + 8 :]
-    )
+    damaged = bytes(byte ^ 255 for byte in data[middle : middle + 8])
+    return data[:middle] + damaged + data[middle + 8 :]
 
 
 def test_a_damaged_cache_costs_one_compilation(tmp_path):
-    program = (
-        "import numpy as np; from _tsbase.kernels import graphs; start = np.zeros(4, np.int32)\n"
-        "graphs._count_keys(0, 2, np.array([1, 1], np.int32), start)\n"
-        "print(start[3], len(graphs._count_keys.stats.cache_misses))"
-    )
-
-    def sum_and_compilations():
-        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-        return subprocess.check_output([sys.executable, "-c", program], env=environment).split()
-
-    assert sum_and_compilations() == [b"2", b"1"]
+    assert run(tmp_path) == (True, True)
     for suffix, damage in (
         ("nbi", lambda _: b""),
         ("nbc", lambda data: data[:99]),
@@ -29,21 +41,40 @@ def test_a_damaged_cache_costs_one_compilation(tmp_path):
     ):
         (path,) = tmp_path.rglob(f"*.{suffix}")
         path.write_bytes(damage(path.read_bytes()))
-        assert sum_and_compilations() == [b"2", b"1"]
-    assert sum_and_compilations() == [b"2", b"0"]
+        assert run(tmp_path) == (True, True)
+    assert run(tmp_path, first="") == (True, False)
 
 
-def test_it_runs_with_nowhere_to_cache_and_says_that_it_compiles(file):
-    program = (
-        "import sys, tempfile\n"
-        "def refuse(*arguments, **keywords): raise PermissionError\n"
-        "tempfile.TemporaryFile = refuse  # which is how numba tests a folder\n"
-        "from tempsearch.cli import main\n"
-        "sys.exit(main())"
+@pytest.mark.parametrize(
+    "first, compiles",
+    [("", False), ("jit.expect_size(50)", False), ("jit.expect_size(10**5)", True)],
+)
+def test_only_a_large_problem_is_compiled_for_at_once(tmp_path, first, compiles):
+    assert run(tmp_path, first) == (compiles, compiles)
+
+
+def test_interpreting_uses_up_its_allowance(tmp_path):
+    first = "jit._Allowance.seconds = 1e-4; graphs._count_keys(0, 9999, *np.zeros((2, 9999), 'i4'))"
+    assert run(tmp_path, first) == (True, True)
+
+
+def test_it_runs_with_nowhere_to_cache():
+    assert run(os.devnull) == (True, True)
+
+
+def test_code_from_other_source_is_not_used_and_is_removed(tmp_path):
+    run(
+        tmp_path,
+        "from _tsbase.kernels import cache; cache._digest = lambda _: 'old'; jit.always_compile()",
     )
-    command = [sys.executable, "-c", program, "solve", file("x.ia", "a before c")]
-    done = subprocess.run(
-        command, capture_output=True, text=True, env=os.environ | {"HOME": os.devnull}
+    assert run(tmp_path) == (True, True) and not list(tmp_path.rglob("*-old*"))
+
+
+def test_a_change_to_a_helper_in_another_file_renames_the_code(monkeypatch):
+    before, source = cache.stem_of(graphs._walk), cache._source
+    changed = "_tsbase.kernels.primitives"
+    monkeypatch.setattr(
+        cache, "_source", lambda name: (b"", []) if name == changed else source(name)
     )
-    assert done.returncode == 0 and done.stdout.startswith("consistent")
-    assert done.stderr.count("compiling") == 1
+    monkeypatch.setattr(cache, "_digest", cache._digest.__wrapped__)
+    assert cache.stem_of(graphs._walk) != before

@@ -1,26 +1,21 @@
 import threading
 
-import numba
-
+from _tsbase.kernels.stopwatch import off_the_clock
 from tempsearch.running.budget import Budget
 
 
-def test_only_our_own_compilation_stops_our_clock():
-    paused = []
+def test_only_a_searchs_own_threads_stop_its_clock():
+    stands_still = []
 
-    def compile_something():
-        @numba.extending.intrinsic
-        def look(_):
-            paused.append(budget.stopwatch.paused)
-            return numba.types.void(), lambda context, *_: context.get_dummy_value()
-
-        numba.njit(lambda: look())()
+    def pause():
+        with off_the_clock():
+            before = budget.seconds
+            threading.Event().wait(0.002)
+            stands_still.append(budget.seconds == before)
 
     with Budget(None, None) as budget:
-        other = threading.Thread(target=compile_something)
+        other = threading.Thread(target=pause)
         other.start()
         other.join()
-        assert set(paused) == {False}
-        paused.clear()
-        compile_something()
-        assert set(paused) == {True}
+        pause()
+    assert stands_still == [False, True]

@@ -1,11 +1,11 @@
-import numba
 import numpy as np
 import pytest
 
+from _tsbase.kernels.jit import kernel
 from tempsearch.local import sorting
 
 
-@numba.njit
+@kernel
 def sort(value, ordered, source, bucket):
     sorting.sort_values(value, len(value), ordered, source, bucket)
 

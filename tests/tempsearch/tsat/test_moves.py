@@ -3,16 +3,16 @@
 import collections
 import itertools
 
-import numba
 import pytest
 from interval_states import choose, random_state
 from oracles import placements, relation, triples
 
 import ia
+from _tsbase.kernels.jit import kernel
 from tempsearch.tsat.trees import comparison_tree, tree_holds
 
 
-@numba.njit
+@kernel
 def holds(tree, label, x, y):
     return tree_holds(tree, label, x, y)
 

@@ -1,13 +1,13 @@
-import numba
 from interval_states import choose, random_state
 from oracles import triples
 
+from _tsbase.kernels.jit import kernel
 from _tsbase.kernels.steps import finish
 from tempsearch.local.intervals import moves as ia_moves
 from tempsearch.local.intervals import state as ia_state
 
 
-@numba.njit
+@kernel
 def local_move(state, grid, v):
     before = ia_state.violated_weight(state, v)
     row, column = ia_moves.cheapest_position(state, grid, v, before, 2048)

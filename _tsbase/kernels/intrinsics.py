@@ -1,0 +1,131 @@
+"""What the functions in `primitives` and `vectors` compile to. Importing this tells numba."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.typing import Signature
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import lower_builtin, models, register_model
+
+from _tsbase.kernels import primitives, vectors
+from _tsbase.kernels.registry import Function
+from _tsbase.kernels.vectors import LANES
+
+Values = Sequence[ir.Value]
+Types = Sequence[types.Type]
+Generator = Callable[[BaseContext, ir.IRBuilder, Signature, Values], ir.Value]
+
+
+def define(function: Function, result: Callable[[Types], types.Type], generate: Generator) -> None:
+    """Tell numba the type of a call of a Python function, and the instructions for it."""
+
+    class Typing(AbstractTemplate):
+        key = function
+
+        def generic(self, arguments: Types, keywords: object) -> Signature:
+            plain = [types.unliteral(each) for each in arguments]
+            return result(plain)(*plain)
+
+    infer_global(function, types.Function(Typing))
+    lower_builtin(function, types.VarArg(types.Any))(generate)
+
+
+def _defining(function: Function, result: types.Type) -> Callable[[Generator], None]:
+    return lambda generate: define(function, lambda _: result, generate)
+
+
+def _cast(context: BaseContext, builder: ir.IRBuilder, call: Signature, values: Values) -> ir.Value:
+    return context.cast(builder, values[0], call.args[0], call.return_type)
+
+
+def _on_int64(instruction: Callable[..., ir.Value]) -> Generator:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, call: Signature, values: Values
+    ) -> ir.Value:
+        pairs = zip(values, call.args, strict=True)
+        return instruction(builder, *(context.cast(builder, *pair, types.int64) for pair in pairs))
+
+    return generate
+
+
+_defining(primitives.wide, types.int64)(_cast)
+_defining(primitives.unsigned, types.uint32)(_cast)
+_defining(primitives.wrapping_add, types.int64)(_on_int64(ir.IRBuilder.add))
+_defining(primitives.wrapping_multiply, types.int64)(_on_int64(ir.IRBuilder.mul))
+_defining(primitives.bit, types.int64)(_on_int64(lambda builder, n: builder.shl(n.type(1), n)))
+
+
+@_defining(primitives.prefetch, types.none)
+def _prefetch(
+    context: BaseContext, builder: ir.IRBuilder, call: Signature, values: Values
+) -> ir.Value:
+    data = context.make_array(call.args[0])(context, builder, values[0]).data
+    offset = context.cast(builder, values[1], call.args[1], types.intp)
+    address = builder.bitcast(builder.gep(data, [offset]), cgutils.voidptr_t)
+    flag = ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [address.type, flag, flag, flag])
+    hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    builder.call(hint, [address, flag(0), flag(3), flag(1)])  # read, keep in cache, data
+    return context.get_dummy_value()
+
+
+class _VectorType(types.Type):
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
+        super().__init__(f"vector({LANES} x i{bits})")
+
+
+@register_model(_VectorType)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: object, kind: _VectorType) -> None:
+        super().__init__(manager, kind, ir.VectorType(ir.IntType(kind.bits), LANES))
+
+
+_NUMBERS, _FLAGS = _VectorType(64), _VectorType(1)
+_RAW = ir.VectorType(ir.IntType(64), LANES)
+
+
+@_defining(vectors.load, _NUMBERS)
+def _load(context: BaseContext, builder: ir.IRBuilder, call: Signature, values: Values) -> ir.Value:
+    assert call.args[0].dtype == types.int64 and call.args[0].layout == "C"
+    data = context.make_array(call.args[0])(context, builder, values[0]).data
+    return builder.load(builder.bitcast(data, _RAW.as_pointer()), align=8)
+
+
+def _reduction(name: str) -> Generator:
+    def generate(_: BaseContext, builder: ir.IRBuilder, __: Signature, values: Values) -> ir.Value:
+        kind, full = ir.FunctionType(_RAW.element, [_RAW]), f"llvm.vector.reduce.{name}.v{LANES}i64"
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, full), values)
+
+    return generate
+
+
+def _lanewise(instruction: str, *leading: str) -> Generator:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, call: Signature, values: Values
+    ) -> ir.Value:
+        operands = []
+        for kind, value in zip(call.args, values, strict=True):
+            if not isinstance(kind, _VectorType):
+                number = context.cast(builder, value, kind, types.int64)
+                one = builder.insert_element(_RAW(None), number, ir.IntType(32)(0))
+                value = builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), LANES)(None))
+            operands.append(value)
+        return getattr(builder, instruction)(*leading, *operands)
+
+    return generate
+
+
+_defining(vectors.lane_numbers, _NUMBERS)(lambda *_: _RAW(list(range(LANES))))
+_defining(vectors.where, _NUMBERS)(_lanewise("select"))
+_defining(vectors.add, _NUMBERS)(_lanewise("add"))
+_defining(vectors.multiply, _NUMBERS)(_lanewise("mul"))
+_defining(vectors.less, _FLAGS)(_lanewise("icmp_signed", "<"))
+_defining(vectors.equal, _FLAGS)(_lanewise("icmp_signed", "=="))
+_defining(vectors.smallest, types.int64)(_reduction("smin"))
+_defining(vectors.largest, types.int64)(_reduction("smax"))

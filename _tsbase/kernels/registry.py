@@ -1,0 +1,8 @@
+"""What the decorators in `jit` have marked, kept for the compiler in case it is ever imported."""
+
+from collections.abc import Callable
+
+Function = Callable[..., object]
+
+HELPERS: dict[Function, bool] = {}  # the functions that kernels call, and whether each is inlined
+VERSIONS: dict[Function, dict[type, Function]] = {}  # of each `by_class` function

@@ -1,0 +1,55 @@
+"""`tempsearch compile`: every kernel into the cache, by running every method on a few problems."""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+from collections.abc import Iterator
+
+import dtp
+import ia
+from _tsbase.errors import InputError
+from _tsbase.kernels import cache
+from _tsbase.kernels.jit import always_compile, uncached_kernels
+from tempsearch.cli.common import SOLVED, Commands, add_command
+from tempsearch.comparing.runs import TASKS
+from tempsearch.kinds.instance import AnyProblem
+from tempsearch.questions.explain import Explanations
+
+_WORK = 1_000_000  # enough for weights to decay, and for clauses to be deleted
+
+
+def register(commands: Commands) -> None:
+    add_command(commands, "compile", "compile every search ahead, as for an image", run)
+
+
+def run(_: argparse.Namespace) -> int:
+    always_compile()
+    for problem, task, method, options in _runs():
+        found = TASKS[task](problem, method, time_limit=None, work_limit=_WORK, options=options)
+        if isinstance(found, Explanations):
+            list(itertools.islice(found, 2))
+    if missing := uncached_kernels():
+        places = " or ".join(map(str, cache.folders()))
+        raise InputError(
+            f"{len(missing)} kernels could not be kept in {places}; "
+            "set NUMBA_CACHE_DIR to a folder that you can write to, and unset NUMBA_DISABLE_JIT"
+        )
+    print("every search is compiled")
+    return SOLVED
+
+
+def _runs() -> Iterator[tuple[AnyProblem, str, str, dict[str, str]]]:
+    """Between them, these reach every kernel with every type of arguments."""
+    cyclic, loose = ia.random_network(12, 6, 1), ia.random_network(12, 11, 5)
+    for net, method in itertools.product((cyclic, loose), ("auto", "local", "tsat")):
+        yield from ((net, task, method, {}) for task in ("solve", "optimize"))
+    yield ia.planted_network(12, 6), "solve", "nebel", {}
+    plan = dtp.random_dtp(2, 5, 40)
+    plan.add("x0 - x1 <= 5", hard=True)
+    for method in ("local", "fc"):
+        yield plan, "solve", method, {}
+    yield plan, "optimize", "local", {}
+    yield plan, "conflicts", "musilitis", {}
+    for theory in ("matrix", "sparse"):
+        yield plan, "optimize", "learning", {"theory": theory}

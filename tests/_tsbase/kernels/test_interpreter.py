@@ -1,0 +1,96 @@
+"""Interpreted kernels take the very same steps as compiled ones."""
+
+import copy
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from oracles import plan_of, seeds, twin_plan, untidy_network
+
+import dtp
+import ia
+import tempsearch as ts
+from _tsbase.kernels import jit
+from _tsbase.kernels.interpreter import interpret
+
+EXAMPLES = Path(__file__).parents[3] / "examples"
+
+
+def duplicate(value, made):
+    if isinstance(value, tuple):
+        return tuple.__new__(type(value), (duplicate(each, made) for each in value))
+    if isinstance(value, np.void):
+        return made.setdefault(id(value), np.array([value])[0])
+    return made.setdefault(id(value), copy.copy(value))
+
+
+def contents(value):
+    if isinstance(value, tuple):
+        return [contents(each) for each in value]
+    if isinstance(value, (np.ndarray, np.void)) and value.dtype.names:  # padding is not copied
+        return [value[name].tobytes() for name in value.dtype.names]
+    return value.tobytes() if isinstance(value, np.ndarray) else value
+
+
+@pytest.fixture
+def compared(monkeypatch):
+    """Run every call of a kernel both ways, and compare all that it leaves behind."""
+    call, names = jit.Kernel.__call__, set()
+
+    def both_ways(kernel, *arguments):
+        others = duplicate(arguments, {})
+        value, other = call(kernel, *arguments), interpret(kernel.__wrapped__, others)
+        assert (value, contents(arguments)) == (other, contents(others)), kernel.__name__
+        names.add(f"{kernel.__module__}.{kernel.__name__}")
+        return value
+
+    monkeypatch.setattr(jit.Kernel, "__call__", both_ways)
+    return names
+
+
+def test_every_kernel_agrees_at_every_call(compared):
+    limit = {"work_limit": 25_000}
+    for seed in seeds(2):
+        net, dense = (
+            untidy_network(seed, 6, 14, weighted=True),
+            ia.random_network(7, 6, 2, seed=seed),
+        )
+        for problem in (net, dense, ia.planted_network(40, 36, 9.5, seed=seed, times=9)):
+            for method in ("local", "tsat", "nebel", "learning"):
+                ts.solve(problem, method, seed=seed, **limit)
+            ts.solve(problem, "tsat", options={"exhaustive": True}, **limit)
+            ts.optimize(problem, "local", seed=seed, **limit)
+        huge = plan_of(
+            f"x - y >= {2**52} or y - z >= {2**51} @{2**50}", "x < y @3", "y < z", "z < x"
+        )
+        weighted = dtp.random_dtp(2, 6, 70 + 60 * seed % 120, max_weight=9, seed=seed)
+        for plan in (twin_plan(seed, constraints=14)[0], weighted, huge):
+            for method, options in (("local", {}), ("bj", {}), ("fc-bj", {"checks": "idpc"})):
+                ts.solve(plan, method, seed=seed, options=options, **limit)
+            ts.optimize(plan, "local", seed=seed, **limit)
+            ts.optimize(plan, "maxilitis", **limit)
+            for theory in ("matrix", "sparse"):
+                ts.optimize(plan, "learning", seed=seed, options={"theory": theory}, **limit)
+        assert len(list(ts.conflicts(dtp.random_dtp(2, 3, 14, seed=1), "musilitis"))) > 1
+    ours = {f"{each.__module__}.{each.__name__}" for each in jit._KERNELS}
+    assert {
+        name for name in ours if name.split(".")[0] in ("ia", "dtp", "tempsearch", "_tsbase")
+    } <= compared
+
+
+@pytest.mark.parametrize("variable", ["NUMBA_CACHE_DIR", "NUMBA_DISABLE_JIT"])
+def test_the_command_answers_the_same_without_compiling(cli, tmp_path, variable):
+    def untimed(printed):
+        return [
+            line.partition('"seconds"')[0] + line.partition('"stats"')[2]
+            for line in printed.splitlines()
+        ]
+
+    arguments = ["optimize", EXAMPLES / "launch.dtp", "--json", "--work-limit", "30000"]
+    environment = os.environ | {variable: str(tmp_path) if "DIR" in variable else "1"}
+    command = [sys.executable, "-X", "importtime", "-m", "tempsearch", *arguments]
+    done = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+    assert untimed(done.stdout) == untimed(cli(*arguments).out) and "numba" not in done.stderr
