@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import functools
+from collections.abc import Callable
+
 from _tsbase.model.exact import Exact
-from _tsbase.pickles import Versioned, public_in
+from _tsbase.pickles import State, Versioned, public_in
 
 
 @public_in("tempsearch")
@@ -19,8 +22,13 @@ class Constraint(Versioned, str):
 
     position: int
     weight: Exact | None
-    text: str
     line: int | None
+    _write: Callable[[int], str]  # gives the text for a position
+
+    @functools.cached_property
+    def text(self) -> str:
+        """Written on demand, as that costs more than adding the constraint does."""
+        return self._write(self.position)
 
     @property
     def name(self) -> str:
@@ -31,3 +39,6 @@ class Constraint(Versioned, str):
     def hard(self) -> bool:
         """Whether `optimize` must satisfy it."""
         return self.weight is None
+
+    def _stored(self) -> State:
+        return {name: getattr(self, name) for name in ("position", "weight", "line", "text")}

@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from typing import Any, TypeVar
 
 from _tsbase.errors import InputError, shown, unknown
 from _tsbase.model.exact import Number, json_number
 from _tsbase.model.problem import Problem, store_of
-from _tsbase.model.store import Store
+from _tsbase.model.store import Marks, Store
+from _tsbase.progress import report_share
 
 VERSION = 1
 Plain = dict[str, Any]  # JSON's data, which users index freely
 Document = Mapping[str, Any]
 _Value = TypeVar("_Value")
 _COMMON = ("version", "kind", "name", "notes", "constraints")
-_MARKS = ("name", "weight", "hard")
+_BATCH = 2000
+_USUAL_TYPES = {"name": (str,), "weight": (int, str, Decimal), "hard": (bool,)}
+_MARKS = tuple(_USUAL_TYPES)
 _JSON_NAMES = {str: "a string", list: "a list", dict: "an object", bool: "true or false"}
 
 
@@ -83,17 +88,43 @@ def fill(
     document: Document,
     keys: tuple[str, ...],
     add: Callable[[Document, Number | None, bool, str | None], object],
+    add_all: Callable[[list[Document], Marks], bool] | None = None,
 ) -> None:
-    """Take the common fields, and call `add(item, weight, hard, name)` for each constraint."""
+    """Take the common fields, and call `add(item, weight, hard, name)` for each constraint.
+
+    `add_all` is first offered each batch of items, and says whether it took them.
+    """
     problem.name = optional(document, "name", str)
     notes = optional(document, "notes", dict) or {}
     store_of(problem).notes = {name: field(notes, name, str) for name in notes}
-    for index, item in enumerate(field(document, "constraints", list)):
-        try:
-            item = require_keys(item, keys + _MARKS)
-            add(item, item.get("weight"), bool(optional(item, "hard", bool)), item.get("name"))
-        except InputError as error:
-            raise ItemError(error.cause, "constraints", index) from None
+    items = field(document, "constraints", list)
+    for low in range(0, len(items), _BATCH):
+        batch = items[low : low + _BATCH]
+        report_share(low, len(items))
+        if add_all and (marks := _plain_marks(batch, keys)) and add_all(batch, marks):
+            continue
+        for index, item in enumerate(batch, low):
+            try:
+                item = require_keys(item, keys + _MARKS)
+                add(item, item.get("weight"), bool(optional(item, "hard", bool)), item.get("name"))
+            except InputError as error:
+                raise ItemError(error.cause, "constraints", index) from None
+
+
+def _plain_marks(items: list[Document], keys: tuple[str, ...]) -> Marks | None:
+    """The marks of some items, if all have only known keys and marks of the usual types."""
+    if set(map(type, items)) != {dict} or not (used := set().union(*items)) <= {*keys, *_MARKS}:
+        return None
+    given = {key: [item.get(key) for item in items] for key in used.intersection(_MARKS)}
+    if any(set(map(type, given[key])) - {type(None), *_USUAL_TYPES[key]} for key in given):
+        return None
+    names, weights, hard = (given.get(key, ()) for key in _MARKS)
+    if "" in names:
+        return None
+    if not weights:
+        return Marks(hard or [False] * len(items), lambda flag: (None, bool(flag)), names)
+    pairs = list(itertools.zip_longest(weights, hard))
+    return Marks(pairs, lambda pair: (pair[0], bool(pair[1])), names)
 
 
 def document_of(

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
 import json
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.arrays import Array
@@ -55,9 +56,13 @@ class Names:
         """Start with the given names, or with so many numbered ones; `indices` must fit them."""
         needed = max((int(column.max()) + 1 for column in indices if column.size), default=0)
         if isinstance(names, Iterable):
-            for position, name in enumerate(names):
-                if self.add(name) != position:
-                    raise InputError(f"the name {shown(name)} is given twice")
+            given = list(names)
+            if set(map(type, given)) == {str} and len(set(given) - {""}) == len(given):
+                self.add_all(given)
+            else:
+                for position, name in enumerate(given):
+                    if self.add(name) != position:
+                        raise InputError(f"the name {shown(name)} is given twice")
             require_count(len(self), f"{self._kind}s", MAX_VARIABLES, needed)
         else:
             count = needed if names is None else names
@@ -82,7 +87,7 @@ class Names:
 
     def find(self, name: str) -> int | None:
         """The position of a name, if it is there."""
-        if len(self._index) != len(self):
+        if self._numbered or len(self._index) != len(self._list):
             self._index = {known: i for i, known in enumerate(self.all())}
         return self._index.get(name)
 
@@ -97,6 +102,16 @@ class Names:
             self._index[name] = position
             self._list.append(name)
         return position
+
+    def add_all(self, names: Sequence[str]) -> list[int]:
+        """As `add` for many names, which must be plain strings that are not empty."""
+        self.find("")
+        index = self._index
+        fresh = list(dict.fromkeys(itertools.filterfalse(index.__contains__, names)))
+        require_count(len(index) + len(fresh), f"{self._kind}s", MAX_VARIABLES)
+        index.update(zip(fresh, itertools.count(len(index))))
+        self._list += fresh
+        return list(map(index.__getitem__, names))
 
     def stored(self) -> list[str] | tuple[str, int]:
         """The names, or the prefix and the count of numbered ones."""

@@ -10,6 +10,7 @@ import math
 import re
 from abc import ABC, abstractmethod
 from array import array
+from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +48,20 @@ class Source:
             breaks = np.flatnonzero(np.frombuffer(self.data, np.uint8) == ord("\n"))
             self._ends = np.concatenate(([-1], breaks, [len(self.data)]))
         return self.data[self._ends[number - 1] + 1 : self._ends[number]].decode().strip()
+
+
+class Marks(NamedTuple):
+    """The weights and names of a batch of constraints.
+
+    Attributes:
+        weights: For each constraint, any value that `weigh` takes.
+        weigh: Gives the `weight` and `hard` of `register` for one of those. It is asked only once.
+        names: For each constraint, its name or nothing. It is empty if none has a name.
+    """
+
+    weights: Sequence[Hashable]
+    weigh: Callable[..., tuple[Number | None, bool]]
+    names: Sequence[str | None] = ()
 
 
 class Store(ABC):
@@ -97,6 +112,22 @@ class Store(ABC):
         self.weights.codes.append(code)
         return position
 
+    def register_all(self, marks: Marks) -> bool:
+        """As `register` for many constraints. If that would raise for any, do nothing but fail."""
+        named = {name: at for at, name in enumerate(marks.names, self.count) if name}
+        if len(named) < sum(map(bool, marks.names)) or not self._positions.keys().isdisjoint(named):
+            return False
+        try:
+            codes = {
+                key: self.weights.code(*marks.weigh(key)) for key in dict.fromkeys(marks.weights)
+            }
+        except InputError:
+            return False
+        self.weights.codes.extend(map(codes.__getitem__, marks.weights))
+        self._positions |= named
+        self._given_names.update(zip(named.values(), named, strict=True))
+        return True
+
     def set_name(self, position: int, name: str) -> None:
         """Name a constraint, unless another has that name."""
         name = require_name(name, "constraint")
@@ -108,7 +139,7 @@ class Store(ABC):
         self._given_names[position] = name
 
     def set_text(self, position: int, text: str) -> None:
-        """Say how reports are to quote a constraint."""
+        """Say how reports are to quote a constraint. With no text, they print what it says."""
         self._texts[position] = text
 
     def take_marks(self, other: Store) -> None:
@@ -149,17 +180,16 @@ class Store(ABC):
 
     def text(self, position: int) -> str:
         """A constraint as it was written."""
-        if position in self._texts:
-            return self._texts[position]
-        if self.source and (line := self.line(position)):
-            return self.source.line(line)
-        return self.statement(position, self.body(position))
+        text = self._texts.get(position)
+        if text is None and self.source and (line := self.line(position)):
+            text = self.source.line(line)
+        return text or self.statement(position, self.body(position))
 
     def constraint(self, position: int, count: float = math.inf) -> Constraint:
         """A constraint as users get it. `count` is as for `name`."""
         constraint = Constraint(self.name(position, count))
         constraint.position, constraint.weight = position, self.weights[position]
-        constraint.line, constraint.text = self.line(position), self.text(position)
+        constraint.line, constraint._write = self.line(position), self.text
         return constraint
 
     def stored(self) -> State:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Container
 
 from _tsbase.errors import InputError, shown
 from _tsbase.model.exact import DATES_ADVICE
@@ -28,10 +28,10 @@ _DATE = re.compile(
 )
 
 
-def refuse_date(text: str, position: int, is_declared: Callable[[str], bool]) -> None:
+def refuse_date(text: str, position: int, declared: Container[str]) -> None:
     """Raise if a date or clock time starts at a position. A point may be named as a month is."""
     match = _DATE.match(text, position)
     if match and not (
-        match["month"] and (match["month"] == match[0] or is_declared(match["month"]))
+        match["month"] and (match["month"] == match[0] or match["month"] in declared)
     ):
         raise InputError(f"{shown(match[0])} is a date or a clock time; {DATES_ADVICE}")

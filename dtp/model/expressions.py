@@ -35,7 +35,8 @@ def reference_in(plan: Plan, formula: Formula) -> int:
 
 
 def _is_infinite(end: object, sign: int) -> bool:
-    return (is_number(end) or isinstance(end, Decimal)) and end == sign * math.inf
+    may_be = type(end) is not int and (is_number(end) or isinstance(end, Decimal))
+    return may_be and end == sign * math.inf
 
 
 @public_in("dtp")
@@ -50,9 +51,10 @@ class Expression(Versioned):
 
     def between(self, low: Expression | Number, high: Expression | Number) -> Formula:
         """`low <= self <= high`. An infinite end is no bound."""
-        anything = Formula(self._plan, TRUE)
-        above = anything if _is_infinite(low, -1) else self >= low
-        return above & (anything if _is_infinite(high, 1) else self <= high)
+        graph, linear = store_of(self._plan).graph, self._linear
+        above = TRUE if _is_infinite(low, -1) else graph.compare(linear, ">=", self._operand(low))
+        below = TRUE if _is_infinite(high, 1) else graph.compare(linear, "<=", self._operand(high))
+        return Formula(self._plan, graph.all_of((above, below)))
 
     def _operand(self, other: object) -> Linear:
         if isinstance(other, Expression):

@@ -43,22 +43,32 @@ class Linear(NamedTuple):
 
     def plus(self, other: Linear, factor: Exact = 1) -> Linear:
         """This sum plus `factor` times another."""
+        constant = self.constant + factor * other.constant
+        if not other.terms:
+            return Linear(self.terms, constant)
+        if len(self.terms) == 1 == len(other.terms) and factor:
+            ((point, coefficient),) = other.terms
+            mine, theirs = self.terms[0], (point, factor * coefficient)
+            if mine[0] != point:
+                return Linear((mine, theirs) if mine < theirs else (theirs, mine), constant)
         terms = dict(self.terms)
         for point, coefficient in other.terms:
             terms[point] = terms.get(point, 0) + factor * coefficient
         kept = tuple(sorted(term for term in terms.items() if term[1]))
         if len(kept) > _MAX_TERMS:
             raise InputError("a sum of many points is outside difference logic")
-        return Linear(kept, self.constant + factor * other.constant)
+        return Linear(kept, constant)
 
     def as_difference(self) -> tuple[int, int, Exact] | None:
         """The x, y and bound for which `x - y - bound` has this sum's sign, if any."""
         terms = self.terms
-        if len(terms) > 2 or (len(terms) == 2 and terms[0][1] != -terms[1][1]):
+        if not terms:
+            return 0, 0, -self.constant
+        (x, factor), (y, opposite) = terms[0], terms[1] if len(terms) > 1 else (0, -terms[0][1])
+        if len(terms) > 2 or factor != -opposite:
             return None
-        x = next((point for point, coefficient in terms if coefficient > 0), 0)
-        y = next((point for point, coefficient in terms if coefficient < 0), 0)
-        factor: Exact = max(terms[0][1], -terms[0][1]) if terms else 1
+        if factor < 0:
+            x, y, factor = y, x, opposite
         return x, y, -self.constant if factor == 1 else Fraction(-self.constant) / factor
 
 
@@ -87,7 +97,7 @@ class FormulaGraph:
     def atom(self, x: int, y: int, bound: Exact, strict: bool) -> int:
         if x == y:
             return TRUE if bound > 0 or (bound == 0 and not strict) else FALSE
-        if _is_long(bound):
+        if not (type(bound) is int and -MAX_BOUND <= bound <= MAX_BOUND) and _is_long(bound):
             self.long_bounds[len(self.x)], bound = bound, 0
         self.x.append(x)
         self.y.append(y)

@@ -26,7 +26,9 @@ from _tsbase.model.documents import (
 from _tsbase.model.exact import Number, distinct_numbers
 from _tsbase.model.problem import Problem
 from _tsbase.model.statements import split_statement
+from _tsbase.model.store import Marks
 from _tsbase.pickles import State, public_in
+from dtp.model.bulk import ClauseReader
 from dtp.model.expressions import Expression, Formula, reference_in
 from dtp.model.graph import GATE
 from dtp.model.printing import DtpPrinter
@@ -124,7 +126,11 @@ class DTP(Problem[PlanStore]):
         def add(item: Document, weight: Number | None, hard: bool, name: str | None) -> None:
             store.append(parser.parse(field(item, "formula", str)), weight, hard, name)
 
-        fill(plan, document, ("formula",), add)
+        def add_all(items: list[Document], marks: Marks) -> bool:
+            return clauses.append_formulas([item.get("formula") for item in items], marks)
+
+        clauses = ClauseReader(store, parser.defined)
+        fill(plan, document, ("formula",), add, add_all)
         return plan
 
     def to_dict(self) -> Plain:

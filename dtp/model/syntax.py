@@ -80,7 +80,7 @@ class FormulaParser:
             if want_operand and word in _PREFIX:
                 pending.append(_PREFIX[word])
             elif want_operand:
-                refuse_date(text, match.end() - len(token), self._declared.__contains__)
+                refuse_date(text, match.end() - len(token), self._declared)
                 values.append(self._operand(token, match.lastgroup))
                 want_operand = False
             elif word in _BINARY:

@@ -95,7 +95,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 def load(path: str, arguments: argparse.Namespace) -> list[AnyProblem]:
     """The problems in a file."""
     names = ("format", "encoding", *ReadOptions._fields)
-    return read_all(path, **{name: getattr(arguments, name) for name in names})
+    return read_all(path, progress=None, **{name: getattr(arguments, name) for name in names})
 
 
 def each_problem(

@@ -7,7 +7,9 @@ from pathlib import Path
 
 from _tsbase.errors import InputError, unknown
 from _tsbase.model.problem import store_of
+from _tsbase.progress import watching
 from tempsearch.answers.result import Result
+from tempsearch.answers.wording import printable
 from tempsearch.formats.catalogue import FORMATS, format_guessed, format_named, list_of_formats
 from tempsearch.formats.files import PathLike, read_bytes, shown_path, write_text
 from tempsearch.formats.labels import Labels
@@ -29,6 +31,7 @@ def read_all(
     labels: Labels | None = None,
     dates: bool = False,
     confidence: bool = False,
+    progress: bool | None = False,
 ) -> list[AnyProblem]:
     """Every problem in a file: `Network`s or `DTP`s.
 
@@ -44,6 +47,7 @@ def read_all(
             definitions, as in {"OVERLAP": "o|oi|d|di"}.
         dates: Whether TimeML's calendar dates give hard constraints between its times.
         confidence: Whether a TimeML link's CONFIDENCE is its weight.
+        progress: Whether to show a progress bar after a second; None shows it only on a terminal.
 
     Raises:
         InputError: With the file, line and cause, if the content is wrong.
@@ -53,7 +57,7 @@ def read_all(
         shown_path(path),
         checked_options(during, by, columns, labels, dates, confidence),
     )
-    with reading(place):
+    with reading(place), watching(f"reading {printable(place)}", progress):
         try:
             text = decode(read_bytes(path), encoding)
             name = format_named(format, path) or format_guessed(text, options)
@@ -82,6 +86,7 @@ def read(
     labels: Labels | None = None,
     dates: bool = False,
     confidence: bool = False,
+    progress: bool | None = False,
 ) -> AnyProblem:
     """The one problem in a file: a `Network` or a `DTP`. The arguments are `read_all`'s."""
     problems = read_all(
@@ -94,6 +99,7 @@ def read(
         labels=labels,
         dates=dates,
         confidence=confidence,
+        progress=progress,
     )
     if len(problems) != 1:
         cause = f"the file holds {len(problems)} problems; use read_all to get them all"

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import csv
 import io
+import itertools
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from _tsbase.errors import InputError
+from _tsbase.progress import report_share
 
+_FIRST_BATCH, _BATCH = 64, 500  # rows; the first holds any header, and is read row by row
 _FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20])")
 
 
@@ -38,22 +42,52 @@ def lines_of(rows: Iterable[Iterable[object]], delimiter: str = ",") -> Iterator
         buffer.truncate()
 
 
-def rows_of(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+class Batch(NamedTuple):
+    """Some rows as the csv module gives them, and the line on which each starts."""
+
+    lines: Sequence[int]
+    rows: list[list[str]]
+
+
+def batches_of(text: str, delimiter: str) -> Iterator[Batch]:
+    """The rows of a text. Where no row has a line break, `lines` is a range."""
+    stream = io.StringIO(text)
+    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
+    for size in itertools.chain([_FIRST_BATCH], itertools.repeat(_BATCH)):
+        first, fault = reader.line_num + 1, None
+        rows: list[list[str]] = []
+        try:
+            rows.extend(itertools.islice(reader, size))
+        except csv.Error as error:
+            fault = f"{error}; is a quotation mark not closed?"
+        lines: Sequence[int] = range(first, first + len(rows) + 1)
+        if lines[-1] != reader.line_num + 1:
+            heights = (1 + "".join(row).count("\n") for row in rows)
+            lines = list(itertools.accumulate(heights, initial=first))
+        if not fault and rows and rows[-1] and _runs_to_the_end(text, rows[-1]):
+            rows, fault = rows[:-1], "a quotation mark is not closed"
+        if rows:
+            yield Batch(lines[: len(rows)], rows)
+            report_share(stream.tell(), len(text))
+        if fault:
+            raise InputError(fault, line=lines[len(rows)])
+        if not rows:
+            return
+
+
+def cleaned(batch: Batch) -> Iterator[tuple[int, list[str]]]:
     """The rows that are not empty, each with its first line, less their empty cells at the end."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    line = 1
-    try:
-        for row in reader:
-            cells = [unguarded(cell) for cell in row]
-            if row and _runs_to_the_end(text, row):
-                raise InputError("a quotation mark is not closed", line=line)
-            while cells and not cells[-1]:
-                cells.pop()
-            if cells:
-                yield line, cells
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"{error}; is a quotation mark not closed?", line=line) from None
+    for line, row in zip(*batch, strict=True):
+        cells = [unguarded(cell) for cell in row]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            yield line, cells
+
+
+def rows_of(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Every row, `cleaned`."""
+    return itertools.chain.from_iterable(map(cleaned, batches_of(text, delimiter)))
 
 
 def _runs_to_the_end(text: str, row: list[str]) -> bool:

@@ -20,6 +20,7 @@ from tempsearch.formats.text import numbered_lines
 
 _log = logging.getLogger("tempsearch")
 _SPELLINGS = tuple({"b": "<", "bi": ">", "eq": "="}.get(name, name) for name in RELATIONS)
+_SHORT = 200  # characters in a line whose numbers are surely not too long
 _HEADER = re.compile(r"[0-9]{1,200}|-1")
 _CONSTRAINT = re.compile(r"([0-9]{1,200}+)\s++([0-9]{1,200}+)\s*+(\([^()]*+\))")
 
@@ -28,10 +29,23 @@ def parse(text: str, options: ReadOptions) -> list[Network]:
     """Every network in a `.csp` file. Intervals are named "0", "1", ..."""
     source, vocabulary = Source(text.encode()), options.vocabulary()
     networks: list[Network] = []
-    net = None
+    net: Network | None = None
+    labels: dict[str, int] = {}  # those met so far, inside the open network
+    store, size, unit = NetworkStore(), 0, 0
     number = last = 0
     try:
         for number, line in numbered_lines(text):
+            words = line.split(" ", 2)
+            if len(words) == 3 and (bits := labels.get(words[2])) is not None:
+                first, second, _ = words  # large files are all of this kind, so it is kept short
+                if first.isdigit() and second.isdigit() and len(line) < _SHORT and line.isascii():
+                    if (a := int(first)) < size and (b := int(second)) < size:
+                        store.first.append(a)
+                        store.second.append(b)
+                        store.labels.append(bits)
+                        store.weights.codes.append(unit)
+                        store.lines.append(last := number)
+                        continue
             body, _, comment = line.partition("#")
             body = body.strip()
             if not body:
@@ -39,11 +53,14 @@ def parse(text: str, options: ReadOptions) -> list[Network]:
             last = number
             if net is None:
                 net = _open(body, comment.strip(), source)
+                store = store_of(net)
+                size, unit = len(store.variables), store.weights.code(None)
             elif body == ".":
                 networks.append(net)
-                net = None
+                net, labels = None, {}
             else:
-                _add(store_of(net), body, number, vocabulary)
+                _add(store, body, number, vocabulary)
+                labels[body[body.index("(") :]] = store.labels[-1]
     except InputError as error:
         raise error.at(line=number) from None
     if net is not None:

@@ -24,15 +24,30 @@ _BETWEEN_ITEMS = re.compile(r"[\s,]*")
 
 
 def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
-    found: dict[str, object] = {}
-    for key, value in pairs:
-        if key in found:
-            raise InputError(f"the key {shown(key)} is given twice in one object")
-        found[key] = value
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        seen: set[str] = set()
+        for key, _ in pairs:
+            if key in seen:
+                raise InputError(f"the key {shown(key)} is given twice in one object")
+            seen.add(key)
     return found
 
 
 _DECODER = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=_without_repeats)
+_UNCHECKED = json.JSONDecoder(parse_float=Decimal)  # twice as fast, but it holds the GIL
+_BRIEF = 2**25  # characters that it decodes before progress or Ctrl-C would be missed
+
+
+def _value_at(text: str, start: int) -> tuple[object, int]:
+    """A value and its end. No key was repeated if the keys found account for every colon."""
+    if len(text) < _BRIEF:
+        value, end = _UNCHECKED.raw_decode(text, start)
+        items = value.get("constraints") if isinstance(value, dict) else None
+        if isinstance(items, list) and set(map(type, items)) == {dict}:
+            if len(value) + sum(map(len, items)) == text.count(":", start, end):
+                return value, end
+    return _DECODER.raw_decode(text, start)
 
 
 def documents(text: str) -> Iterator[tuple[int, int, object]]:
@@ -41,7 +56,7 @@ def documents(text: str) -> Iterator[tuple[int, int, object]]:
     while (start := _skip(_SPACE, text, position)) < len(text):
         line, counted = line + text.count("\n", counted, start), start
         try:
-            document, position = _DECODER.raw_decode(text, start)
+            document, position = _value_at(text, start)
         except json.JSONDecodeError as error:
             raise InputError(f"not JSON: {error.msg}", line=error.lineno) from None
         except InputError as error:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from _tsbase.errors import InputError, shown, unknown
@@ -120,18 +120,35 @@ class Vocabulary:
         }
         self._cased = (_CAPITALS if name == "capitals" else {}) | dict(scheme.own)
         self._labels: dict[str, int] = {}
+        self._met: dict[str, int] = {}  # single relations, as they were typed
         self._first_lines: dict[str, int | None] = {}  # of each word that the user left undefined
 
     def label(self, text: str, line: int | None = None) -> int:
         """The bits for a label, as it stands on some line."""
         if (bits := self._labels.get(text)) is None:
+            bracketed = text[:1] + text[-1:] == "()" and not self._scheme.own
+            parts = list(map(self._met.get, text[1:-1].split() if bracketed else text.split("|")))
             bits = 0
-            for word, more in self._words(text):
-                bits |= more
-                if key_of(word) not in map(key_of, self._scheme.own):
-                    self._first_lines.setdefault(word, line)
+            for more in self._learn(text, line) if None in parts else parts:
+                bits |= more or 0
             self._labels[text] = bits
         return bits
+
+    def labels(self, texts: Sequence[str], lines: Sequence[int]) -> list[int]:
+        """As `label`, for many."""
+        try:
+            return list(map(self._labels.__getitem__, texts))
+        except KeyError:
+            return list(map(self.label, texts, lines))
+
+    def _learn(self, text: str, line: int | None) -> list[int]:
+        """The bits of each word in a label that has some word that is new."""
+        words = self._words(text)
+        self._met.update(words)
+        for word, _ in words:
+            if key_of(word) not in map(key_of, self._scheme.own):
+                self._first_lines.setdefault(word, line)
+        return [bits for _, bits in words]
 
     def knows(self, text: str) -> bool:
         """Whether `label` would read it."""
@@ -154,7 +171,7 @@ class Vocabulary:
         """The label with bars where a table has `or` or `/`, or where letters run together."""
         if self._name == "capitals":
             text = re.sub(r"\b[bpmosdfeBPMOSDFE]+\b", lambda run: "|".join(run[0]), text)
-        return re.sub(r"(?i)\sor\s|/", "|", text) if self._in_table else text
+        return re.sub(r"(?i)\bor\b|/", "|", text) if self._in_table else text
 
     @staticmethod
     def _advice(error: UnknownRelationError) -> str:

@@ -11,6 +11,7 @@ import unicodedata
 from collections.abc import Iterator
 
 from _tsbase.errors import InputError, shown
+from _tsbase.progress import report_share
 from tempsearch.answers.wording import printable
 
 _PATH = contextvars.ContextVar[str | None]("path", default=None)
@@ -129,3 +130,4 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
         lines = text[start:end].split("\n")
         yield from enumerate(lines, number)
         start, number = end + 1, number + len(lines)
+        report_share(end, len(text))

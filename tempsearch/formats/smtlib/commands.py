@@ -10,26 +10,28 @@ from decimal import Context
 from typing import NoReturn
 from urllib.parse import unquote
 
+import numpy as np
+
 from _tsbase.errors import InputError, shown
+from _tsbase.kernels.arrays import extend
 from _tsbase.model.exact import Exact, exact
 from _tsbase.model.problem import store_of
+from _tsbase.model.store import Source
+from _tsbase.progress import report_share
 from dtp import DTP
+from dtp.model.bulk import append_bounds
 from dtp.model.graph import NEGATED, Linear
 from tempsearch.formats.options import ReadOptions
 from tempsearch.formats.smtlib.operators import Truth
-from tempsearch.formats.smtlib.sexpr import Group, Item, attributes, commands, members, symbol
+from tempsearch.formats.smtlib.runs import OPERATORS, asserted_in, declared_in, run_at
+from tempsearch.formats.smtlib.sexpr import Group, Item, attributes, command_at, members, symbol
 from tempsearch.formats.smtlib.terms import Evaluator, Function
 from tempsearch.formats.text import warn
 
 ESCAPED_NAMES, NEXT_WEIGHT = ":tempsearch-escaped-names", ":tempsearch-next-weight"
 _SORTS = {"Int": "int", "Real": "real"}
-_HARMLESS = (
-    "set-option",
-    "echo",
-    "declare-sort",
-    "model-add",
-    "model-del",
-)  # as is every get- command
+# These are ignored, as is every get- command.
+_HARMLESS = ("set-option", "echo", "declare-sort", "model-add", "model-del")
 _REFUSALS = dict.fromkeys(
     ("push", "pop", "reset", "reset-assertions"),
     "a file must hold one problem, not a series of queries",
@@ -41,15 +43,24 @@ _SHOWN = 2000  # characters of a constraint's text
 
 def parse(text: str, _: ReadOptions) -> list[DTP]:
     """The problem in a script."""
-    script = _Script(text)
-    for command in commands(text):
-        try:
-            if command.items == ["exit"]:
-                break
-            script.obey(command)
-        except InputError as error:
-            raise error.at(line=command.line) from None
-    return [script.finish()]
+    script, start, line = _Script(text), 0, 1
+    singly_until = 0  # the end of a run that must be read command by command
+    while True:
+        run = run_at(text, start) if start >= singly_until else None
+        if run and script.obey_all(run[0], bool(run["assertions"]), line + 1):
+            end = run.end()
+        else:
+            singly_until = run.end() if run else singly_until
+            command = command_at(text, start, line)
+            if command is None or command.items == ["exit"]:
+                return [script.finish()]
+            try:
+                script.obey(command)
+            except InputError as error:
+                raise error.at(line=command.line) from None
+            end = command.end
+        start, line = end, line + text.count("\n", start, end)
+        report_share(start, len(text))
 
 
 class _Script:
@@ -64,6 +75,7 @@ class _Script:
         self._objectives: set[str | None] = set()
         self._asked = self._assumed = self._has_rewards = False
         self._names_used: set[str] = set()
+        self._points = {"": 0}  # by the symbols that stand for them
 
     def obey(self, command: Group) -> None:
         name, items = symbol(command.items[0] if command.items else "()"), command.items[1:]
@@ -94,6 +106,40 @@ class _Script:
         elif not (name in _HARMLESS or name.startswith("get-")):
             reason = _REFUSALS.get(name, "it is outside difference logic (QF_IDL, QF_RDL)")
             raise InputError(f"the command {shown(name)} is not supported: {reason}")
+
+    def obey_all(self, run: str, asserts: bool, first_line: int) -> bool:
+        """Obey a run of plain commands at once, if nothing in it needs a closer look."""
+        if not asserts:
+            return self._declare_all(*declared_in(run))
+        soft = "-soft" in run
+        if self._asked or any(name in self._terms.symbols for name in OPERATORS):
+            return False
+        if soft and (NEXT_WEIGHT in self._info or self._objectives - {None}):
+            return False
+        bounds, marks = asserted_in(run)
+        if not append_bounds(self._store, bounds, self._points, marks):
+            return False
+        self._objectives |= {None} if soft else set()
+        extend(self._store.lines, first_line + np.arange(len(marks.weights)))
+        self._store.source = self._store.source or Source(self._text.encode())
+        return True
+
+    def _declare_all(self, names: list[str], sorts: set[str]) -> bool:
+        symbols, fresh = self._terms.symbols, set(names) - {"true", "false"}
+        if len(fresh) < len(names) or not symbols.keys().isdisjoint(fresh):
+            return False
+        if (
+            len(sorts | {self._number_sort} - {None}) > 1
+            or self._sorts
+            or ESCAPED_NAMES in self._info
+        ):
+            return False
+        (self._number_sort,) = sorts
+        self._store.domain = _SORTS[self._number_sort]
+        points = [index + 1 for index in self._store.variables.add_all(names)]
+        self._points.update(zip(names, points, strict=True))
+        symbols.update(zip(names, points, strict=True))
+        return True
 
     def finish(self) -> DTP:
         """The problem, once every command has been obeyed."""
@@ -145,7 +191,9 @@ class _Script:
             raise InputError(f"{shown(name)} is {kind}, and Int and Real variables cannot be mixed")
         else:
             self._number_sort, self._store.domain = kind, _SORTS[kind]
-            self._terms.define(name, self._store.point(self._name(name)))
+            ((point, _),) = self._store.point(self._name(name)).terms
+            self._terms.define(name, point)
+            self._points[name] = point
 
     def _define(self, command: Group) -> None:
         constant = command.items[0] == "define-const"
@@ -215,6 +263,8 @@ class _Script:
             text = self._text[written.start : min(written.end, written.start + _SHOWN)]
             cut = written.end > written.start + _SHOWN
             self._store.set_text(position, " ".join(text.split()) + " ..." * cut)
+        else:
+            self._store.set_text(position, "")
         for conjunct in _conjuncts(truth, into_named=True) if weight is None else ():
             for left, right in itertools.pairwise(conjunct.equal or ()):
                 if isinstance(left, Linear) and isinstance(right, Linear):

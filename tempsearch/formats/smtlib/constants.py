@@ -39,14 +39,14 @@ class Constants:
     def compare(self, left: Linear, operator: str, right: Linear) -> int:
         """As `FormulaGraph.compare`, except that no comparison is refused yet."""
         graph = self._graph
-        if len(left.terms) + len(right.terms) > 1:
-            if (difference := left.plus(right, -1)).as_difference() is None:
-                first, formula = len(graph.x), graph.relate(difference.terms[0][0], 0, operator, 0)
-                self._postponed.append(
-                    _Postponed(range(first, len(graph.x)), difference, self.line)
-                )
-                return formula
-        return graph.compare(left, operator, right)
+        if left.terms and right.terms:  # then `compare` would only subtract them once more
+            left, right = left.plus(right, -1), Linear()
+        if (left if left.terms else right).as_difference() is not None:
+            return graph.compare(left, operator, right)
+        difference = left.plus(right, -1)
+        first, formula = len(graph.x), graph.relate(difference.terms[0][0], 0, operator, 0)
+        self._postponed.append(_Postponed(range(first, len(graph.x)), difference, self.line))
+        return formula
 
     def note_equality(self, left: Linear, right: Linear, position: int) -> None:
         """Take note that the hard constraint at a position says `left = right`."""

@@ -136,7 +136,7 @@ class Operators:
             result = Linear().plus(left, 1 / Fraction(right.constant))
         else:
             raise InputError(f"`{name}` by a variable, or `/` by zero, is outside difference logic")
-        if any(map(_is_huge, (result.constant, *(factor for _, factor in result.terms)))):
+        if _is_huge(result.constant) or any(_is_huge(factor) for _, factor in result.terms):
             raise InputError(f"a constant is over the limit of {_MAX_BITS} bits")
         return result
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from typing import Any, TypeVar, cast
 
 from _tsbase.errors import InputError, shown
@@ -28,11 +28,11 @@ class Group:
 Item = str | Group
 
 
-def commands(text: str) -> Iterator[Group]:
-    """The groups at the top level."""
+def command_at(text: str, start: int, line: int) -> Group | None:
+    """The next group at the top level, from a place on some line; None if there is no more."""
     stack: list[Group] = []
-    line, counted = 1, 0
-    for match in _TOKEN.finditer(text):
+    counted = start
+    for match in _TOKEN.finditer(text, start):
         token = match[0]
         if token == "(":
             line += text.count("\n", counted, match.start())
@@ -53,11 +53,12 @@ def commands(text: str) -> Iterator[Group]:
             if stack:
                 stack[-1].items.append(group)
             else:
-                yield group
+                return group
         else:
             stack[-1].items.append(token)
     if stack:
         raise InputError("this command's `(` is not closed", line=stack[0].line)
+    return None
 
 
 def symbol(item: Item | None) -> str:

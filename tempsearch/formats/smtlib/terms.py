@@ -25,11 +25,14 @@ class Function(NamedTuple):
     calls: dict[tuple[Value, ...], Value]
 
 
+Meaning = Value | Function | int | Callable[[], Value]  # an int is a point's number
+
+
 class Evaluator:
     """Turns terms into values. A symbol that means a Python function raises if it is used."""
 
     def __init__(self, graph: FormulaGraph, text_size: int) -> None:
-        self.symbols: dict[str, Value | Function | Callable[[], Value]] = {}
+        self.symbols: dict[str, Meaning] = {}
         self._steps = _FREE_STEPS + text_size
         self._graph = graph
         self.constants = Constants(graph)
@@ -38,7 +41,7 @@ class Evaluator:
         self._bound_uses = 0
         self._line = 0
 
-    def define(self, name: str, meaning: Value | Function | Callable[[], Value]) -> None:
+    def define(self, name: str, meaning: Meaning) -> None:
         if name in self.symbols or name in ("true", "false"):
             raise InputError(f"{shown(name)} is already declared")
         self.symbols[name] = meaning
@@ -66,6 +69,8 @@ class Evaluator:
             self._bound_uses += 1
             return self._scope[name][-1]
         meaning = self.symbols.get(name)
+        if isinstance(meaning, int):
+            return Linear.of(meaning)
         if isinstance(meaning, Function):
             raise InputError(f"{shown(name)} needs arguments")
         if meaning is not None:

@@ -6,7 +6,7 @@ from _tsbase.errors import InputError
 from _tsbase.model.problem import store_of
 from _tsbase.model.store import Source
 from ia import Network
-from tempsearch.formats.cells import rows_of, unguarded
+from tempsearch.formats.cells import batches_of, cleaned, unguarded
 from tempsearch.formats.options import ReadOptions
 from tempsearch.formats.table.layout import Layout, find_layout
 from tempsearch.formats.table.rows import Networks
@@ -28,27 +28,35 @@ def parse(text: str, options: ReadOptions) -> list[Network]:
     """The network in a table, or one for each of its documents."""
     layout, source = find_layout(text, options), Source(text.encode())
     collected = Networks(layout.columns, layout.vocabulary, layout.delimiter == ";")
-    width = len(layout.columns.names)
-    for line, cells in rows_of(text, layout.delimiter):
-        try:
-            if breaks := "".join(cells).count("\n"):
-                _refuse_stray_quote(layout, cells, source, line, breaks)
-            if line < layout.header_line and layout.is_constraint(cells):
-                raise InputError(f"this row is above the header on line {layout.header_line}")
-            if line <= layout.header_line or cells == layout.header:
-                continue
-            if len(cells) > width:
-                raise InputError(
-                    f"the row has {len(cells)} cells and the table {width} columns; "
-                    f"put a cell that holds {layout.delimiter!r} in double quotes"
-                )
-            collected.add(cells, line)
-        except InputError as error:
-            raise error.at(line=line) from None
+    for batch in batches_of(text, layout.delimiter):
+        plain = isinstance(batch.lines, range) and batch.lines[0] > layout.header_line
+        if not (plain and collected.add_all(batch.rows, batch.lines)):
+            for line, cells in cleaned(batch):
+                try:
+                    _read_row(layout, collected, source, line, cells)
+                except InputError as error:
+                    raise error.at(line=line) from None
     networks = collected.finish(layout.header_line or None)
     for net in networks:
         store_of(net).source = source
     return networks
+
+
+def _read_row(
+    layout: Layout, collected: Networks, source: Source, line: int, cells: list[str]
+) -> None:
+    if breaks := "".join(cells).count("\n"):
+        _refuse_stray_quote(layout, cells, source, line, breaks)
+    if line < layout.header_line and layout.is_constraint(cells):
+        raise InputError(f"this row is above the header on line {layout.header_line}")
+    if line <= layout.header_line or cells == layout.header:
+        return
+    if len(cells) > (width := len(layout.columns.names)):
+        raise InputError(
+            f"the row has {len(cells)} cells and the table {width} columns; "
+            f"put a cell that holds {layout.delimiter!r} in double quotes"
+        )
+    collected.add(cells, line)
 
 
 def _refuse_stray_quote(

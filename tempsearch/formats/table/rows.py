@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 from fractions import Fraction
 
 from _tsbase.errors import InputError, shown
 from _tsbase.model.exact import Exact, exact, plain_number
 from _tsbase.model.problem import store_of
+from _tsbase.model.store import Marks
 from ia import Network
 from tempsearch.formats.labels import Vocabulary
 from tempsearch.formats.table.columns import HEADERS, REQUIRED, Columns
@@ -18,6 +20,7 @@ from tempsearch.formats.text import warn
 DECLARATION = "interval"  # as the relation, with no target: an interval on its own
 _YES, _NO = ("1", "x", "y", "yes", "true", "hard"), ("", "0", "n", "no", "false", "soft")
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_NEEDS_CLEANING = re.compile(r"\n(?:[\s']|(?<=\s\n))").search  # in cells between line breaks
 _EMPTY_ROW = dict.fromkeys((*HEADERS, "document", "source word", "target word"), "")
 
 
@@ -50,10 +53,7 @@ class Networks:
         if declares:
             net.add_interval(row["source"])
             return
-        if row["hard"].lower() not in _YES + _NO:
-            raise InputError(f"hard must be yes or no, not {shown(row['hard'])}")
-        hard = row["hard"].lower() in _YES or row["weight"].lower() == "hard"
-        weight = None if hard or not row["weight"] else self._weight(row["weight"], line)
+        weight, hard = self._marks(row["weight"], row["hard"], line)
         bits = self._vocabulary.label(row["relation"], line)
         store = store_of(net)
         store.append(row["source"], bits, row["target"], weight, hard, row["name"] or None)
@@ -62,6 +62,47 @@ class Networks:
         for end in ("source", "target"):
             if word := row[f"{end} word"]:
                 store.notes[row[end]] = word
+
+    def add_all(self, rows: list[list[str]], lines: Sequence[int]) -> bool:
+        """Take many rows at once, if they are of one known document and need no cleaning."""
+        roles, width = self._columns.roles, len(self._columns.names)
+        if self._document_like or "source word" in roles or set(map(len, rows)) != {width}:
+            return False
+        columns, nothing = list(zip(*rows, strict=True)), ("",) * len(rows)
+        cells = dict.fromkeys(_EMPTY_ROW, nothing) | {role: columns[i] for role, i in roles.items()}
+        ends = list(
+            itertools.chain.from_iterable(zip(cells["source"], cells["target"], strict=True))
+        )
+        net, names = self._networks.get(cells["document"][0]), cells["name"]
+        if net is None or len(set(cells["document"])) > 1 or "" in ends:
+            return False
+        if _NEEDS_CLEANING("\n".join(("", *ends, *cells["relation"], *filter(None, names), ""))):
+            return False
+        try:
+            labels = self._vocabulary.labels(cells["relation"], lines)
+        except InputError:
+            return False
+        pairs, store = list(zip(cells["weight"], cells["hard"], strict=True)), store_of(net)
+        weights = cells["weight"][::-1]
+        line_of = dict(zip(weights, lines[::-1], strict=True)) if any(weights) else {}
+
+        def weigh(pair: tuple[str, str]) -> tuple[Exact | None, bool]:
+            return self._marks(*pair, line_of.get(pair[0]))
+
+        if not store.register_all(Marks(pairs, weigh, names if any(names) else ())):
+            return False
+        places = store.variables.add_all(ends)
+        store.first.extend(places[::2])
+        store.second.extend(places[1::2])
+        store.labels.extend(labels)
+        store.lines.extend(lines)
+        return True
+
+    def _marks(self, weight: str, hard: str, line: int | None) -> tuple[Exact | None, bool]:
+        if hard.lower() not in _YES + _NO:
+            raise InputError(f"hard must be yes or no, not {shown(hard)}")
+        is_hard = hard.lower() in _YES or weight.lower() == "hard"
+        return None if is_hard or not weight else self._weight(weight, line), is_hard
 
     def _weight(self, cell: str, line: int | None) -> Exact:
         number = cell.removesuffix("%").strip()
@@ -108,8 +149,11 @@ class _DocumentColumn:
                 )
 
 
-def _lookalikes(names: Iterable[str]) -> tuple[str, str] | None:
+def _lookalikes(names: Collection[str]) -> tuple[str, str] | None:
     """Names are taken as typed, but in a spreadsheet "Lunch" and "lunch." are seldom two things."""
+    together = "".join(names)
+    if together.isascii() and together == together.lower() and not re.search(r"[\s.]", together):
+        return None
     first_of: dict[str, str] = {}
     for name in names:
         key = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")

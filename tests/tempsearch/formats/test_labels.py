@@ -22,7 +22,7 @@ def meaning(file, cell, **options):
         ("IS_INCLUDED,is included,contained by,DURING", "d"),
         ("BEGUN_BY,begun by,intervalStartedBy", "si"),
         ("SIMULTANEOUS,IDENTITY,equal,intervalEquals", "eq"),
-        ("intervalIn,BEGINS or IS_INCLUDED/ENDS,s d f", "s d f"),
+        ("intervalIn,BEGINS or IS_INCLUDED/ENDS,s d f,s|or|d/f or", "s d f"),
         ("intervalDisjoint,precedes preceded by", "b bi"),
         ("VAGUE,NONE,UNKNOWN", " ".join(ia.RELATIONS)),
     ],
