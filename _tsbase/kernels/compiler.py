@@ -38,9 +38,11 @@ def compiled(function: Function) -> Function:
     def announced(*arguments: object) -> object:
         # Loading from the cache needs none of this.
         from _tsbase.kernels.helpers import KernelCompiler, define_helpers
+        from _tsbase.kernels.intrinsics import with_direct_builtins
 
         _announce()
         define_helpers()
+        dispatcher._compiler.py_func = with_direct_builtins(function)
         dispatcher._compiler.pipeline_class = KernelCompiler
         with _progress(function), _without_garbage_collection(), _remembering_types():
             return translate(*arguments)

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import functools
 
-from llvmlite import ir
+from llvmlite import binding, ir
 from llvmlite.binding import ModuleRef
 from numba import types
 from numba.core import compiler, registry
@@ -17,9 +17,9 @@ from numba.core.base import BaseContext
 from numba.core.codegen import JITCodeLibrary
 from numba.core.typing import Signature
 
-from _tsbase.kernels.intrinsics import Types, Values, define
+from _tsbase.kernels.intrinsics import Types, Values, define, with_direct_builtins
 from _tsbase.kernels.references import by_reference, by_value, passed
-from _tsbase.kernels.registry import HELPERS, VERSIONS, Function
+from _tsbase.kernels.registry import HELPERS, VECTORISED, VERSIONS, Function
 
 _defined: set[Function] = set()
 
@@ -66,26 +66,46 @@ def _translated(function: Function, arguments: tuple[types.Type, ...]) -> compil
     flags.nrt, flags.error_model, flags.forceinline = False, "numpy", HELPERS[function]
     library = _Unoptimised(target.target_context.codegen(), function.__qualname__)
     contexts = target.typing_context, target.target_context
+    function = with_direct_builtins(function)
     return compiler.compile_extra(*contexts, function, arguments, None, flags, {}, library=library)
 
 
 class _OptimisedOnce(JITCodeLibrary):
-    """Code that gets only the last of numba's three rounds of optimisation."""
+    """Code that gets only the last of numba's three rounds of optimisation.
+
+    Unrolling and vectorising loops doubles LLVM's time, and few kernels gain anything by it.
+    """
+
+    vectorises = False
+
+    def add_ir_module(self, module: ir.Module) -> None:
+        if module.name == "wrapper":  # it unpacks the arguments: long code that runs once a call
+            for function in module.functions:
+                if not function.is_declaration:
+                    function.attributes.add("noinline")
+                    function.attributes.add("optnone")
+        super().add_ir_module(module)
 
     def _optimize_functions(self, module: ModuleRef) -> None:
         module.data_layout = self._codegen._data_layout
 
     def _optimize_final_module(self) -> None:
-        passes, builder = self._codegen._module_pass_manager()
-        passes.run(self._final_module, builder)
+        if not hasattr(self._codegen, "_pass_builder"):  # before numba 0.62
+            super()._optimize_final_module()
+            return
+        tuning = binding.create_pipeline_tuning_options(3 if self.vectorises else 2)
+        tuning.loop_vectorization = tuning.loop_unrolling = self.vectorises
+        builder = binding.create_pass_builder(self._codegen._tm, tuning)
+        builder.getModulePassManager().run(self._final_module, builder)
 
 
 class KernelCompiler(compiler.Compiler):
     """numba's compiler, for a kernel with the helpers that it calls."""
 
     def define_pipelines(self) -> object:
-        self.state.library = _OptimisedOnce(self.state.targetctx.codegen(), "kernel")
-        self.state.library.enable_object_caching()
+        library = self.state.library = _OptimisedOnce(self.state.targetctx.codegen(), "kernel")
+        library.vectorises = self.state.func_id.code in VECTORISED
+        library.enable_object_caching()
         return super().define_pipelines()
 
 

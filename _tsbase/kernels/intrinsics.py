@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from types import FunctionType
 
 from llvmlite import ir
 from numba import types
@@ -129,3 +130,43 @@ _defining(vectors.less, _FLAGS)(_lanewise("icmp_signed", "<"))
 _defining(vectors.equal, _FLAGS)(_lanewise("icmp_signed", "=="))
 _defining(vectors.smallest, types.int64)(_reduction("smin"))
 _defining(vectors.largest, types.int64)(_reduction("smax"))
+
+
+def _smaller() -> None:
+    """Stands for `min` of numbers."""
+
+
+def _larger() -> None:
+    """Stands for `max` of numbers."""
+
+
+def _extreme(comparison: str) -> Generator:
+    def generate(
+        context: BaseContext, builder: ir.IRBuilder, call: Signature, values: Values
+    ) -> ir.Value:
+        compare = builder.icmp_signed if call.return_type == types.int64 else builder.fcmp_ordered
+        pairs = zip(values, call.args, strict=True)
+        best, *others = (context.cast(builder, *pair, call.return_type) for pair in pairs)
+        for other in others:
+            best = builder.select(compare(comparison, other, best), other, best)
+        return best
+
+    return generate
+
+
+def _widest(numbers: Types) -> types.Type:
+    assert len(numbers) > 1 and all(isinstance(each, types.Number) for each in numbers)
+    return types.float64 if any(isinstance(each, types.Float) for each in numbers) else types.int64
+
+
+define(_smaller, _widest, _extreme("<"))
+define(_larger, _widest, _extreme(">"))
+
+
+def with_direct_builtins(function: Function) -> Function:
+    """A copy with `min`, `max` and `int` as instructions; numba would compile a function each."""
+    assert isinstance(function, FunctionType)
+    names = function.__globals__ | {"min": _smaller, "max": _larger, "int": primitives.wide}
+    copy = FunctionType(function.__code__, names, None, function.__defaults__, function.__closure__)
+    copy.__qualname__ = function.__qualname__
+    return copy

@@ -16,7 +16,7 @@ from typing import TypeVar, cast
 
 from _tsbase.kernels import cache
 from _tsbase.kernels.interpreter import interpret
-from _tsbase.kernels.registry import HELPERS, VERSIONS
+from _tsbase.kernels.registry import HELPERS, VECTORISED, VERSIONS
 from _tsbase.kernels.stopwatch import off_the_clock
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
@@ -85,6 +85,12 @@ class Kernel:
 def kernel(function: _Function) -> _Function:
     """Mark a function that Python calls. It must allocate nothing."""
     return cast(_Function, Kernel(function))
+
+
+def vectorised_kernel(function: _Function) -> _Function:
+    """A kernel whose time goes to plain loops over arrays. It takes longer to compile."""
+    VECTORISED.add(function.__code__)
+    return kernel(function)
 
 
 def subroutine(function: _Function) -> _Function:

@@ -23,7 +23,7 @@ class StoredCode(NullCache):
         self._stem = stem_of(kernel)
 
     def load_overload(self, signature: object, context: BaseContext) -> CompileResult | None:
-        context.refresh()
+        # numba would first refresh the context, which is slow, and only compiling needs that.
         for folder in folders():
             key = signature, context.codegen().magic_tuple()
             if (parts := _CheckedFiles(folder, self._stem).load(key)) is not None:

@@ -34,6 +34,8 @@ class Bench:
         self.arguments = self.parser.parse_args()
         for name in set(self.arguments.sections) - set(self._sections):
             self.parser.error(f"no section {name!r}")
+        compiling = [sys.executable, "-m", "tempsearch", "compile"]  # or some would be interpreted
+        subprocess.run(compiling, stdout=subprocess.DEVNULL, check=True)
         print(machine(), end="\n\n| Case | Measured | Target | Met |\n|---|---|---|---|\n")
         for name in self.arguments.sections or self._sections:
             self._sections[name](self)

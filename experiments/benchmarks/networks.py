@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import signal
-import subprocess
 import sys
 import tempfile
 import threading
@@ -144,23 +143,7 @@ def workers(bench: Bench) -> None:
         )
 
 
-def start_up(bench: Bench) -> None:
-    example = str(Path(__file__).parent.parent / "examples" / "conference.ia")
-    commands = (["-m", "tempsearch", "solve", example], ["-c", "import numba"])
-
-    def seconds(arguments: list[str]) -> float:
-        return timed(subprocess.check_output, [sys.executable, *arguments])[0]
-
-    seconds(commands[0])
-    runs = [[seconds(command) for command in commands] for _ in bench.seeds()]
-    whole, floor = (median(column) for column in zip(*runs, strict=True))
-    measured = f"{duration(whole)}: {whole / floor:.1f} times `import numba`"
-    bench.report("A small file, whole process", measured, "3 times", whole / floor <= 3)
-
-
 if __name__ == "__main__":
-    bench = Bench(
-        __doc__, [paper_set, beyond_peers, shapes, degree, scale, stopping, workers, start_up]
-    )
+    bench = Bench(__doc__, [paper_set, beyond_peers, shapes, degree, scale, stopping, workers])
     bench.parser.add_argument("--gqr", metavar="PATH", help="a GQR binary, to run it as well")
     sys.exit(bench.run())

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from _tsbase.kernels.arrays import Array, dense_ranks
-from _tsbase.kernels.jit import kernel
+from _tsbase.kernels.jit import kernel, vectorised_kernel
 from _tsbase.kernels.steps import Steps, in_slices
 from ia.flat import FlatNetwork
 from tempsearch.local.engine import MAX_WEIGHT
@@ -96,7 +96,7 @@ class Tsat(OrderingEngine):
         yield self._publish()
 
 
-@kernel
+@vectorised_kernel
 def _sweep(state: State, grid: Grid, choice: Choice, exhaustive: bool, budget: int) -> None:
     now = state.now
     while now.cursor < len(state.queued) and now.work < budget and now.hard + now.soft > 0:
