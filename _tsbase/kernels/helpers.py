@@ -15,9 +15,11 @@ from numba import types
 from numba.core import compiler, registry
 from numba.core.base import BaseContext
 from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler_machinery import PassManager
 from numba.core.typing import Signature
 
 from _tsbase.kernels.intrinsics import Types, Values, define, with_direct_builtins
+from _tsbase.kernels.pipeline import LeanCompiler
 from _tsbase.kernels.references import by_reference, by_value, passed
 from _tsbase.kernels.registry import HELPERS, VECTORISED, VERSIONS, Function
 
@@ -67,7 +69,16 @@ def _translated(function: Function, arguments: tuple[types.Type, ...]) -> compil
     library = _Unoptimised(target.target_context.codegen(), function.__qualname__)
     contexts = target.typing_context, target.target_context
     function = with_direct_builtins(function)
-    return compiler.compile_extra(*contexts, function, arguments, None, flags, {}, library=library)
+    return compiler.compile_extra(
+        *contexts,
+        function,
+        arguments,
+        None,
+        flags,
+        {},
+        library=library,
+        pipeline_class=LeanCompiler,
+    )
 
 
 class _OptimisedOnce(JITCodeLibrary):
@@ -99,10 +110,10 @@ class _OptimisedOnce(JITCodeLibrary):
         builder.getModulePassManager().run(self._final_module, builder)
 
 
-class KernelCompiler(compiler.Compiler):
+class KernelCompiler(LeanCompiler):
     """numba's compiler, for a kernel with the helpers that it calls."""
 
-    def define_pipelines(self) -> object:
+    def define_pipelines(self) -> list[PassManager]:
         library = self.state.library = _OptimisedOnce(self.state.targetctx.codegen(), "kernel")
         library.vectorises = self.state.func_id.code in VECTORISED
         library.enable_object_caching()
