@@ -85,7 +85,8 @@ def test_a_pickle_loads_before_anything_is_imported(name):
 def test_new_pickles_name_only_public_classes(name):
     class Watching(pickle.Unpickler):
         def find_class(self, module, name):
-            assert module in sys.stdlib_module_names or name in PACKAGES[module].__all__
+            foreign = module in sys.stdlib_module_names or module.startswith("tblib")  # from Dask
+            assert foreign or name in PACKAGES[module].__all__
             return super().find_class(module, name)
 
     value = opened(name)

@@ -10,7 +10,10 @@ def test_nothing_is_left_to_compile(tmp_path):
     def run(*arguments):
         environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
         command = [sys.executable, *arguments]
-        return subprocess.run(command, env=environment, capture_output=True, text=True, check=True)
+        # Away from the checkout, `-m` and a script import the same copy, and so share a cache.
+        return subprocess.run(
+            command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True
+        )
 
     assert "compiling" in run("-m", "tempsearch", "compile").stderr
     files = set(tmp_path.rglob("*"))
