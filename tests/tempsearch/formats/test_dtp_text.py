@@ -1,6 +1,7 @@
 import itertools
 
 import pytest
+from format_samples import marks
 
 import tempsearch as ts
 
@@ -11,10 +12,6 @@ handover: x - y <= 5 or z - y < -2 @2
 10 <= x - z <= 20 or (x - y = 3 and y != z) @hard
 y >= 0
 """
-
-
-def marks(problem):
-    return [(c.name, c.weight) for c in problem.constraints]
 
 
 def test_reading_dtp(file):

@@ -1,20 +1,9 @@
 import pytest
+from format_samples import MORNING, described
 from oracles import triples
 
 import ia
 import tempsearch as ts
-
-MORNING = """\
-# morning.ia
-breakfast before|meets standup
-habit: standup {d, s, f} morning @3  # most days
-"code review" after standup @hard
-interval lunch
-"""
-
-
-def described(net):
-    return triples(net), [(c.name, c.weight) for c in net.constraints], set(net.intervals)
 
 
 def test_reading_csp(file):

@@ -1,21 +1,10 @@
 from fractions import Fraction
 
 import pytest
+from format_samples import MORNING, described
 from oracles import AWKWARD, triples, untidy_network
 
 import tempsearch as ts
-
-MORNING = """\
-# morning.ia
-breakfast before|meets standup
-habit: standup {d, s, f} morning @3  # most days
-"code review" after standup @hard
-interval lunch
-"""
-
-
-def described(net):
-    return triples(net), [(c.name, c.weight) for c in net.constraints], set(net.intervals)
 
 
 def test_reading_ia(file):

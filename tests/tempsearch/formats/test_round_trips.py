@@ -3,28 +3,10 @@ from fractions import Fraction
 
 import pytest
 import z3
+from format_samples import DECLARATIONS, marks, z3_constraints
 from oracles import AWKWARD, satisfiable, twin_plan
 
 import tempsearch as ts
-
-DECLARATIONS = "".join(f"(declare-const {name} Int)" for name in "xyz")
-
-DECLARATIONS += "(declare-fun p () Bool)(declare-fun q () Bool)\n"
-
-
-def marks(problem):
-    return [(c.name, c.weight) for c in problem.constraints]
-
-
-def z3_constraints(path):
-    """Z3's reading of each assertion that we wrote, in order."""
-    optimizer = z3.Optimize()
-    optimizer.from_file(str(path))
-    text = "".join(
-        line.replace("(assert-soft", "(assert").partition(" :weight")[0] + ")" * (":weight" in line)
-        for line in path.read_text().splitlines(keepends=False)[1:]
-    )
-    return list(z3.parse_smt2_string(text))
 
 
 @pytest.mark.parametrize("suffix", [".dtp", ".smt2"])
