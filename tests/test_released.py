@@ -148,3 +148,13 @@ def test_commands_keep_their_flags(command):
         (commands,) = [a for a in parser._actions if isinstance(a, argparse._SubParsersAction)]
         parser = commands.choices[word]
     assert set(EXPECTED["flags"][command]) <= set(parser._option_string_actions)
+
+
+def test_a_pickled_constraint_has_its_text_and_the_users_attributes_but_not_the_problem():
+    plan = dtp.random_dtp(2, 50, 500)
+    constraint = plan.add(plan.point("x0") <= 5, weight=2)
+    constraint.owner = "stores"
+    data = pickle.dumps(constraint)
+    back = pickle.loads(data)
+    assert (back, back.text, back.weight, back.owner) == ("c501", "x0 <= 5 @2", 2, "stores")
+    assert len(data) < 300

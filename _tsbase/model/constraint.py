@@ -41,4 +41,5 @@ class Constraint(Versioned, str):
         return self.weight is None
 
     def _stored(self) -> State:
-        return {name: getattr(self, name) for name in ("position", "weight", "line", "text")}
+        kept = {name: value for name, value in vars(self).items() if name != "_write"}
+        return kept | {"text": self.text}
