@@ -1,3 +1,4 @@
+import os
 import re
 import subprocess
 import sys
@@ -18,6 +19,22 @@ def test_the_quick_mode_prints_a_table(script):
     rows = [line for line in done.stdout.splitlines() if line.startswith("|")]
     assert done.returncode == 0, done.stderr
     assert len(rows) >= 4 and len({row.count("|") for row in rows}) == 1
+
+
+@pytest.mark.parametrize(
+    "script",
+    sorted(
+        {path.name for path in EXPERIMENTS.glob("benchmarks/*.py")} - {"families.py", "harness.py"}
+    ),
+)
+def test_every_benchmark_starts(script, tmp_path):
+    solver = tmp_path / "ortools" / "sat" / "python"  # the tests do without the peers extra
+    solver.mkdir(parents=True)
+    (solver / "cp_model.py").touch()
+    command = [sys.executable, EXPERIMENTS / "benchmarks" / script, "--help"]
+    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert done.stdout.startswith("usage:"), done.stderr
 
 
 def test_check_data_tells_right_answers_from_wrong(tmp_path):

@@ -8,8 +8,8 @@ import random
 import sys
 from typing import Any
 
-from benchmarks.peers.optimizers import run_z3
-from benchmarks.peers.solvers import as_smtlib, run_smt
+from peers.optimizers import run_z3
+from peers.solvers import as_smtlib, run_smt
 
 import dtp
 import ia
