@@ -150,7 +150,8 @@ def twin_plan(seed, points=4, constraints=8, depth=2, weighted=True, domain=None
         left = (x, zx) if draw.random() < 0.2 else (x - y, zx - zy)
         bound = Fraction(draw.randint(-3, 3), draw.choice([1, 1, 1, 1, 2, 3]))
         compare = COMPARISONS[draw.choice(["<=", "<", ">=", ">"] * 3 + ["=", "!="])]
-        return compare(left[0], bound), compare(left[1], z3.RealVal(str(bound)))
+        # With integers cast to reals, Z3 can search for ever for one between 0 and 1.
+        return compare(left[0], bound), compare(bound.denominator * left[1], bound.numerator)
 
     formulas = []
     for _ in range(constraints):
