@@ -3,13 +3,13 @@
 The names in `__all__` are public. Solve networks with `tempsearch`.
 """
 
+from _tsbase.allen.relations import RELATIONS, relation_between, relations_in
+from _tsbase.allen.spellings import label
 from _tsbase.pickles import provide_old_module as _provide_old_module
 from ia.algebra import compose, converse
 from ia.consistency import path_consistency
 from ia.generators import planted_network, random_network
 from ia.network import Network
-from ia.relations import RELATIONS, relation_between, relations_in
-from ia.spellings import label
 
 __all__ = [
     "RELATIONS",

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ia.relations import CONVERSE, basic_compositions, relations_in, unions
-from ia.spellings import Relations, label
+from _tsbase.allen.relations import CONVERSE, basic_compositions, relations_in, unions
+from _tsbase.allen.spellings import Relations, label
 
 
 def converse(relations: Relations) -> frozenset[str]:

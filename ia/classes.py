@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from _tsbase.allen.end_points import bits_of
+from _tsbase.allen.relations import LABELS, RELATIONS, SIGNS, UNIVERSAL, basic_compositions
 from _tsbase.kernels.arrays import Array
-from ia.end_points import bits_of
-from ia.relations import LABELS, RELATIONS, SIGNS, UNIVERSAL, basic_compositions
 
 _ALL = np.arange(LABELS)
 

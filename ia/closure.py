@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from _tsbase.allen.relations import CONVERSE, EQUALS, UNIVERSAL, basic_compositions, unions
 from _tsbase.kernels.arrays import Array, Record, integers, record
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import wide
@@ -14,7 +15,6 @@ from _tsbase.kernels.steps import SLICE, Steps, in_slices
 from _tsbase.limits import require_fit
 from ia.classes import label_weights
 from ia.flat import FlatNetwork
-from ia.relations import CONVERSE, EQUALS, UNIVERSAL, basic_compositions, unions
 
 MAX_INTERVALS = 3000
 _LOW = 7  # a label is composed in two halves: its low 7 bits and its high 6

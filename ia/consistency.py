@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from _tsbase.allen.relations import UNIVERSAL
 from _tsbase.kernels.jit import expect_size
 from _tsbase.kernels.steps import finish
 from _tsbase.model.problem import store_of
 from _tsbase.model.weights import Prices
 from ia.closure import closure_of, require_small
 from ia.network import Network
-from ia.relations import UNIVERSAL
 
 
 def path_consistency(net: Network) -> Network:

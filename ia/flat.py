@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from _tsbase.allen.relations import EQUALS, UNIVERSAL, relation_numbers
 from _tsbase.engines.flat import Pairs, renumbering
 from _tsbase.kernels.arrays import Array
-from ia.relations import EQUALS, UNIVERSAL, relation_numbers
 
 
 class FlatNetwork(NamedTuple):

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from _tsbase.allen.relations import LABELS, SIGNS, unions
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.graphs import Components, group_by, strong_components
 from _tsbase.kernels.jit import kernel
 from _tsbase.kernels.steps import Steps, in_slices
 from ia.flat import FlatNetwork
-from ia.relations import LABELS, SIGNS, unions
 
 _WEAK, _STRICT = 1, 2
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from _tsbase.allen.relations import RELATIONS, relation_numbers
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.arrays import Array
 from _tsbase.limits import MAX_CONSTRAINTS, MAX_VARIABLES, require_count
 from _tsbase.model.seeds import generator
 from ia.network import Network
-from ia.relations import RELATIONS, relation_numbers
 
 
 def random_network(n: int, d: float, s: float = 6.5, *, seed: int = 0) -> Network:

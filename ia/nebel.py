@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from _tsbase.allen.relations import SIGNS, unions
 from _tsbase.engines.engine import Engine
 from _tsbase.kernels.arrays import Array, Record, integers, record
 from _tsbase.kernels.jit import inline, kernel
@@ -30,7 +31,6 @@ from ia.closure import (
     with_room,
 )
 from ia.flat import FlatNetwork
-from ia.relations import SIGNS, unions
 
 _SEARCHING, _CONSISTENT, _INCONSISTENT = range(3)
 _NOW = integers("verdict depth nodes backtracks")

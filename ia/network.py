@@ -7,6 +7,16 @@ from collections.abc import Callable, Iterable
 import numpy as np
 import numpy.typing as npt
 
+from _tsbase.allen.relations import (
+    CONVERSE,
+    EQUALS,
+    LABELS,
+    RELATIONS,
+    UNIVERSAL,
+    relations_in,
+    spelt,
+)
+from _tsbase.allen.spellings import Relations, label
 from _tsbase.errors import InputError
 from _tsbase.kernels.arrays import Array, extend, snapshot
 from _tsbase.limits import MAX_CONSTRAINTS, MAX_VARIABLES, require_count
@@ -16,8 +26,6 @@ from _tsbase.model.documents import Document, Plain, document_of, field, fill, o
 from _tsbase.model.exact import Number
 from _tsbase.model.problem import Problem, store_of
 from _tsbase.pickles import State, public_in
-from ia.relations import CONVERSE, EQUALS, LABELS, RELATIONS, UNIVERSAL, relations_in, spelt
-from ia.spellings import Relations, label
 from ia.store import COLUMNS, NetworkStore
 
 

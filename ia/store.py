@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from array import array
 
+from _tsbase.allen.relations import UNIVERSAL, label_text
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.arrays import Array, snapshot
 from _tsbase.kernels.steps import SLICE, Steps
@@ -14,7 +15,6 @@ from _tsbase.model.store import Link, Store
 from _tsbase.model.weights import Prices
 from _tsbase.pickles import State
 from ia.flat import FlatNetwork
-from ia.relations import UNIVERSAL, label_text
 
 BARE_NAME = re.compile(r"\w[\w.\-/+'&]*")
 COLUMNS = "first", "second", "labels"

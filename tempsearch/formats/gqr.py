@@ -7,12 +7,12 @@ import logging
 import re
 from collections.abc import Iterator
 
+from _tsbase.allen.relations import spelt
 from _tsbase.errors import InputError, shown
 from _tsbase.model.problem import store_of
 from _tsbase.model.statements import one_line
 from _tsbase.model.store import Source
 from ia import RELATIONS, Network
-from ia.relations import spelt
 from ia.store import NetworkStore
 from tempsearch.formats.labels import Vocabulary
 from tempsearch.formats.options import ReadOptions

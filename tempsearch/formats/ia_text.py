@@ -7,13 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from _tsbase.allen.relations import label_text
 from _tsbase.errors import InputError, shown
 from _tsbase.model.names import QUOTED, quote, unquote
 from _tsbase.model.problem import store_of
 from _tsbase.model.statements import Statement, split_statement, title_comment
 from _tsbase.model.store import Source
 from ia import Network
-from ia.relations import label_text
 from ia.store import BARE_NAME
 from tempsearch.formats.options import ReadOptions
 from tempsearch.formats.text import numbered_lines

@@ -7,12 +7,12 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
+from _tsbase.allen.spellings import union_of
 from _tsbase.errors import InputError, shown
 from _tsbase.model.documents import ItemError, kind_of
 from dtp import DTP
 from ia import Network
 from ia.network import fill_network
-from ia.spellings import union_of
 from tempsearch.formats.labels import Vocabulary
 from tempsearch.formats.options import ReadOptions
 from tempsearch.formats.qualreas import is_qualreas, network_of

@@ -6,10 +6,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from _tsbase.errors import InputError, shown, unknown
-from _tsbase.model.arguments import plain_text
-from ia.relations import RELATIONS, UNIVERSAL
-from ia.spellings import (
+from _tsbase.allen.relations import RELATIONS, UNIVERSAL
+from _tsbase.allen.spellings import (
     ALLEN,
     Relations,
     UnknownRelationError,
@@ -19,6 +17,8 @@ from ia.spellings import (
     union_of,
     with_words_joined,
 )
+from _tsbase.errors import InputError, shown, unknown
+from _tsbase.model.arguments import plain_text
 from tempsearch.formats.text import warn
 
 Labels = str | Mapping[str, Relations]

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TypeGuard
 
+from _tsbase.allen.relations import UNIVERSAL
 from _tsbase.errors import InputError, shown
 from _tsbase.model.documents import ItemError, field, optional
 from _tsbase.model.problem import store_of
 from ia import Network
-from ia.relations import UNIVERSAL
 from tempsearch.formats.labels import Vocabulary
 
 # The second adds points, and is the first wherever a network has none.

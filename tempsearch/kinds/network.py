@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
+from _tsbase.allen.end_points import cover, shortest_clauses
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.arrays import Array, dense_ranks, offsets, spans
 from _tsbase.kernels.steps import SLICE, Steps
@@ -16,7 +17,6 @@ from _tsbase.model.weights import Prices
 from dtp import DTP
 from dtp.clauses.flat import Clauses
 from ia import Network
-from ia.end_points import cover, shortest_clauses
 from ia.flat import FlatNetwork
 from ia.store import NetworkStore
 from tempsearch.kinds.instance import Decoded, Instance, Solution, Timing, cut_short, value_of

@@ -10,9 +10,9 @@ import functools
 
 import numpy as np
 
+from _tsbase.allen.relations import RELATIONS, SIGNS
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.jit import inline
-from ia.relations import RELATIONS, SIGNS
 
 # `branch` and `below` are indexed by the outcome: less, equal, greater. Branch 0 is a leaf.
 _NODE = np.dtype([("comparison", "i4"), ("branch", "i4", 3), ("below", "i4", 3)])

@@ -6,11 +6,11 @@ import re
 import unicodedata
 from collections.abc import Iterator
 
+from _tsbase.allen.relations import WORDS, spelt
 from _tsbase.errors import InputError, shown
 from _tsbase.model.exact import number_text
 from _tsbase.model.problem import store_of
 from ia import Network
-from ia.relations import WORDS, spelt
 from tempsearch.formats.cells import guarded, lines_of, unguarded
 from tempsearch.formats.table.columns import REQUIRED
 from tempsearch.formats.table.rows import DECLARATION

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import itertools
 
+from _tsbase.allen.relations import label_text
 from _tsbase.errors import InputError, shown
 from _tsbase.model.exact import Exact, exact, plain_number
 from _tsbase.model.problem import store_of
 from ia import Network
-from ia.relations import label_text
 from tempsearch.formats.labels import Vocabulary
 from tempsearch.formats.options import ReadOptions
 from tempsearch.formats.text import warn

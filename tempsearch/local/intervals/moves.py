@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from _tsbase.allen.relations import RELATIONS
 from _tsbase.kernels.arrays import Array, Record, integers, record
 from _tsbase.kernels.jit import inline
 from _tsbase.kernels.primitives import unsigned, wide
 from _tsbase.kernels.rng import random_below, random_bits
-from ia.relations import RELATIONS
 from tempsearch.local.engine import NO_COST
 from tempsearch.local.intervals.state import SPAN, State, refresh
 from tempsearch.local.parameters import INTERVAL_MOVES as TUNED

@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from _tsbase.allen.relations import CONVERSE, SIGNS
 from _tsbase.kernels.arrays import Array, Record, integers, record
 from _tsbase.kernels.graphs import group_by
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import prefetch, unsigned, wide
 from _tsbase.kernels.steps import Steps, in_slices
 from ia.flat import FlatNetwork
-from ia.relations import CONVERSE, SIGNS
 from tempsearch.local.engine import NO_COST
 
 SPAN = 2**58  # coordinates start within 0 to SPAN, and are respaced before they pass 8 SPAN

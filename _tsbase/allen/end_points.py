@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from _tsbase.allen.relations import LABELS, SIGNS, UNIVERSAL
 from _tsbase.kernels.arrays import Array
-from ia.relations import LABELS, SIGNS, UNIVERSAL
 
 
 class Comparison(NamedTuple):

@@ -7,8 +7,8 @@ import operator
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
+from _tsbase.allen.relations import RELATIONS, WORDS
 from _tsbase.errors import InputError, shown
-from ia.relations import RELATIONS, WORDS
 
 Relations = str | Iterable[str]
 
