@@ -32,6 +32,13 @@ class InputError(ValueError):
         return f"{place}: {self.cause}" if place else self.cause
 
 
+class DetailedError(InputError):
+    """An error with details for our own code. It pickles as the public class."""
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return InputError, (self.cause, self.path, self.line)
+
+
 class MissingExtraError(ImportError):
     """An optional dependency is not installed."""
 

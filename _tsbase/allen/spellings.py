@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from _tsbase.allen.relations import RELATIONS, WORDS
-from _tsbase.errors import InputError, shown
+from _tsbase.errors import DetailedError, InputError, shown
 
 Relations = str | Iterable[str]
 
@@ -51,16 +51,13 @@ ALLEN = with_words_joined(
 )
 
 
-class UnknownRelationError(InputError):
+class UnknownRelationError(DetailedError):
     """A word that is no known relation."""
 
     def __init__(self, word: str, meanings: Mapping[str, int]) -> None:
         self.word, self.hint = word, _misspelling_of(key_of(word[:40]), meanings)
         advice = f"; did you mean {self.hint!r}?" if self.hint else ""
         super().__init__(f"unknown relation {shown(word)}{advice}")
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return InputError, (self.cause, self.path, self.line)
 
 
 def relations_spelt(
@@ -138,6 +135,11 @@ def union_of(relations: Relations, read: Callable[[str], int]) -> int:
     return bits
 
 
+def label_in(text: str, meanings: Mapping[str, int]) -> int:
+    """The bits of all the relations that `relations_spelt` finds."""
+    return functools.reduce(operator.or_, (bits for _, bits in relations_spelt(text, meanings)), 0)
+
+
 @functools.lru_cache(maxsize=2 ** (len(RELATIONS) + 1))
 def _standard_label(text: str) -> int:
-    return functools.reduce(operator.or_, (bits for _, bits in relations_spelt(text, ALLEN)), 0)
+    return label_in(text, ALLEN)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from _tsbase.errors import InputError, shown, unknown
+from _tsbase.errors import DetailedError, InputError, shown, unknown
 from _tsbase.model.exact import Number, json_number
 from _tsbase.model.problem import Problem, store_of
 from _tsbase.model.store import Marks, Store
@@ -24,15 +24,12 @@ _MARKS = tuple(_USUAL_TYPES)
 _JSON_NAMES = {str: "a string", list: "a list", dict: "an object", bool: "true or false"}
 
 
-class ItemError(InputError):
+class ItemError(DetailedError):
     """An error in one item of a document's list."""
 
     def __init__(self, cause: str, key: str = "", index: int = 0) -> None:
         super().__init__(f"{key}[{index}]: {cause}" if key else cause)
         self.key, self.index = key, index
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return InputError, (self.cause, self.path, self.line)
 
 
 def optional(document: Document, key: str, kind: type[_Value]) -> _Value | None:

@@ -13,6 +13,7 @@ from _tsbase.allen.spellings import (
     UnknownRelationError,
     bits_named,
     key_of,
+    label_in,
     relations_spelt,
     union_of,
     with_words_joined,
@@ -88,10 +89,7 @@ def scheme_of(labels: Labels | None) -> Scheme:
 
 
 def _meaning(text: str) -> int:
-    bits = 0
-    for _, more in relations_spelt(text, _IN_TABLES | {"any": UNIVERSAL}):
-        bits |= more
-    return bits
+    return label_in(text, _IN_TABLES | {"any": UNIVERSAL})
 
 
 class Vocabulary:
