@@ -27,6 +27,7 @@ PLAN_METHODS = {
     "conflicts": ["auto", "musilitis"],
     "corrections": ["auto", "musilitis:mode=incremental"],
 }
+GOAL_METHODS = {task: ["auto", "local", "learning"] for task in ("optimize", "relax")}
 SETS = 5  # conflicts or corrections taken from each run
 
 
@@ -47,6 +48,13 @@ def plans(seed: int, scale: int) -> Iterator[ts.DTP]:
     plan.name = "job shop"
     plan.add("(j0_0 < j1_0 and j1_1 != j2_1 or j0_1 = 9) and not (j2_0 > 3 and j2_0 < 20) @2")
     yield plan
+
+
+def plans_with_goals(seed: int, scale: int) -> Iterator[ts.DTP]:
+    for plan in plans(seed, scale):
+        plan.name += " with an objective"
+        plan.minimize(" - ".join(plan.variables[:2]))
+        yield plan
 
 
 def outcome(problem: ts.Network | ts.DTP, task: str, label: str, seed: int, work: int) -> str:
@@ -73,7 +81,11 @@ def main() -> None:
     parser.add_argument("--work", type=int, default=5_000_000)
     given = parser.parse_args()
     for scale, seed in itertools.product(given.scales, range(given.seeds)):
-        for family, methods in ((networks, NETWORK_METHODS), (plans, PLAN_METHODS)):
+        for family, methods in (
+            (networks, NETWORK_METHODS),
+            (plans, PLAN_METHODS),
+            (plans_with_goals, GOAL_METHODS),
+        ):
             for problem, task in itertools.product(family(seed, scale), methods):
                 for label in methods[task]:
                     found = outcome(problem, task, label, seed, given.work)

@@ -26,6 +26,8 @@ from _tsbase.model.documents import Document, Plain, document_of, field, fill, o
 from _tsbase.model.exact import Number
 from _tsbase.model.problem import Problem, store_of
 from _tsbase.pickles import State, public_in
+from dtp import DTP
+from dtp.model.task_formulas import add_points, add_task, related
 from ia.store import COLUMNS, NetworkStore
 
 
@@ -105,6 +107,26 @@ class Network(Problem[NetworkStore]):
         """Copies of `first`, `second` and `labels`, as `from_arrays` takes them."""
         store = self._store
         return snapshot(store.first), snapshot(store.second), snapshot(store.labels)
+
+    def to_dtp(self, domain: str = "real") -> DTP:
+        """A plan with a task of any length for each interval, and the same constraints.
+
+        They keep their names and weights. `plan.task(name, length)` then gives a task its length.
+
+        Args:
+            domain: "real", "int" or "datetime".
+        """
+        net, plan = self._store, DTP(domain, self.name)
+        store, names = store_of(plan), net.variables.all()
+        for name in names:
+            add_points(store, name)
+        store.take_marks(net)
+        for first, second, bits in zip(*net.columns(), strict=True):
+            store.roots.append(related(store, names[first], bits, names[second]))
+        for name in names:
+            add_task(store, name, None)
+        store.notes, store.lines = dict(net.notes), net.lines[:]
+        return plan
 
     @property
     def intervals(self) -> tuple[str, ...]:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from array import array
+from collections.abc import Container
 
 from _tsbase.allen.relations import UNIVERSAL, label_text
 from _tsbase.errors import InputError, shown
-from _tsbase.kernels.arrays import Array, snapshot
+from _tsbase.kernels.arrays import Array, kept_of, snapshot
 from _tsbase.kernels.steps import SLICE, Steps
 from _tsbase.model.exact import Number
 from _tsbase.model.names import quote, require_name
@@ -70,11 +71,15 @@ class NetworkStore(Store):
         first, second = (quote(name, BARE_NAME) for name in self.ends(position))
         return f"{first} {label_text(self.labels[position])} {second}"
 
-    def links(self, position: int) -> list[Link]:
+    def links(self, position: int, among: Container[str | None] | None = None) -> list[Link]:
         return [Link(*self.ends(position), label_text(self.labels[position]))]
 
     def columns(self) -> list[array]:
         return [self.first, self.second, self.labels]
+
+    def keep(self, kept: Array) -> None:
+        super().keep(kept)
+        self.first, self.second, self.labels = (kept_of(each, kept) for each in self.columns())
 
     def stored(self) -> State:
         return super().stored() | dict(zip(COLUMNS, self.columns(), strict=True))

@@ -24,7 +24,8 @@ from tempsearch.plots.timeline import plot_timeline
 from tempsearch.questions.check import check
 from tempsearch.questions.explain import Explanations, conflicts, corrections
 from tempsearch.questions.possible_relations import possible_relations
-from tempsearch.questions.solve import optimize, solve
+from tempsearch.questions.solve import optimize, relax, solve
+from tempsearch.questions.windows import windows
 
 __version__ = "0.1.0"
 
@@ -52,7 +53,9 @@ __all__ = [
     "read_all",
     "read_jobs",
     "read_table",
+    "relax",
     "solve",
+    "windows",
     "write",
 ]
 

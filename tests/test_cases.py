@@ -30,6 +30,7 @@ def answers(cli, command, arguments, key):
         ("capital-set.ia --labels capitals", ["consistent"]),
         ("dated.tml", ["consistent"]),
         ("dated.tml --dates", ["inconsistent"]),
+        ("dates.dtp", ["inconsistent"]),
         ("float-tight.dtp", ["inconsistent"]),
         ("overlap.csv --labels OVERLAP=o|oi|d|di,a=after", ["consistent"]),
         ("ends-on.csv --labels ends-on=f|fi|eq", ["consistent"]),
@@ -57,7 +58,6 @@ def test_optima(cli, arguments, cost, violated):
 @pytest.mark.parametrize(
     "name, line, cause",
     [
-        ("dates.dtp", 1, "'2026-12-24' is a date"),
         ("two-documents.csv", 3, "--by doc"),
         ("stray-quote.csv", 2, "quotation mark"),
         ("stray-quote.tsv", 2, "quotation mark"),

@@ -137,7 +137,11 @@ def test_names_keep_their_parameters(name):
     found = functools.reduce(getattr, [first, *rest], PACKAGES[package])
     if (released := EXPECTED["names"][name]) is not None:
         now = parameters_of(found)
-        assert now[: len(released)] == released
+        kept = [  # a parameter that had to be given may have gained a default
+            new if "=" in old else new.partition("=")[0]
+            for new, old in zip(now, released, strict=False)
+        ]
+        assert kept == released
         assert all("=" in added for added in now[len(released) :])
 
 

@@ -12,6 +12,8 @@ from _tsbase.engines.flat import Flat
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import SLICE
 
+NO_BOUND = -(10**2000)  # below any sum of bounds, however they are scaled
+
 
 class Engine(ABC):
     """A resumable search for an assignment of least cost that breaks no hard constraint.
@@ -23,6 +25,9 @@ class Engine(ABC):
     Attributes:
         cost: The total price violated by the best solution so far, or None without one.
         lower_bound: A proved bound on the cost of every solution.
+        objective: What the best solution comes to, where a second aim breaks ties in cost.
+        objective_bound: A proved bound on that, among the solutions of least cost.
+        ray: If the objective has no bound, a mask of values that can grow together for ever.
         infeasible: True once the hard constraints are proved inconsistent.
         core: The positions of hard constraints that cannot hold together, if it knows of fewer
             than all. A local search may find such a core and still leave the verdict to others.
@@ -36,6 +41,8 @@ class Engine(ABC):
     def __init__(self, seed: int) -> None:
         self.cost: int | None = None
         self.lower_bound = 0
+        self.objective = self.objective_bound = 0
+        self.ray: Array | None = None
         self.infeasible = False
         self.core: Array | None = None
         self.finished = False
@@ -46,6 +53,12 @@ class Engine(ABC):
         self._allowance = SLICE
         self._steps: Iterator[int] | None = None
 
+    @property
+    def is_optimal(self) -> bool:
+        """Whether the best solution meets the bounds."""
+        least = self.cost is not None and self.cost <= self.lower_bound
+        return least and self.objective <= self.objective_bound
+
     def advance(self, work: int) -> int:
         """Search for about `work` units, and return how many were used (at least 1)."""
         if self._steps is None:
@@ -53,15 +66,15 @@ class Engine(ABC):
         used = 0
         while used < work and not self.finished:
             self._allowance = work - used
-            cost = self.cost
+            best = self.cost, self.objective
             step = next(self._steps, None)
             used += max(step or 0, 1)
             self.work_left -= step or 0
             if step is None or self.infeasible:
                 self.finished = True
-            elif self.cost is not None and self.cost <= self.lower_bound:
+            elif self.is_optimal:
                 self.finished = True
-            elif self.cost != cost or self._has_output():
+            elif (self.cost, self.objective) != best or self._has_output():
                 break
         self.work += used
         return used

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import TypeVar
 
@@ -22,6 +23,7 @@ class Portfolio(Engine):
         self._best_engine: Engine | None = None
         self._best: Array | None = None  # the best solution, when no member holds it
         self._suggested: Array | None = None
+        self._retired_counters: Counter[str] = Counter()
 
     def solution(self) -> Array:
         values = self._best_engine.solution() if self._best_engine else self._best
@@ -29,7 +31,7 @@ class Portfolio(Engine):
         return values
 
     def counters(self) -> dict[str, int]:
-        totals: dict[str, int] = {}
+        totals = dict(self._retired_counters)
         for member in self._members:
             for name, count in member.counters().items():
                 totals[name] = totals.get(name, 0) + count
@@ -59,6 +61,12 @@ class Portfolio(Engine):
         elif self._suggested is not None:
             member.suggest(self._suggested, None)
         return member
+
+    def _retire(self, member: Engine) -> None:
+        """Drop a member that does not hold the best solution, and keep only its counts."""
+        self._retired_counters.update(member.counters())
+        member.close()
+        del self._members[member], self._excess_work[member]
 
     def _turn(self, shares: Mapping[Engine, float], most: int | None = None) -> int:
         """Advance the member that is furthest behind its share of the work; return the work."""

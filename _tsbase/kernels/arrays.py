@@ -32,6 +32,18 @@ def extend(column: array, values: npt.ArrayLike) -> None:
     column.frombytes(np.asarray(values, dtype=column.typecode).tobytes())
 
 
+def kept_of(column: array, kept: Array) -> array:
+    """A new growing column with the values that a mask keeps. The mask may be the longer."""
+    return array(column.typecode, snapshot(column)[kept[: len(column)]].tobytes())
+
+
+def with_length(values: Array, least: int) -> Array:
+    """An array, or a copy with zeros after it and some room to spare if it is too short."""
+    if len(values) >= least:
+        return values
+    return np.concatenate((values, np.zeros(least + least // 16 - len(values), values.dtype)))
+
+
 def offsets(counts: npt.ArrayLike) -> Array:
     """Where each of several runs starts when they lie end to end, and then their total."""
     return np.concatenate(([0], np.cumsum(counts, dtype=np.int64)))

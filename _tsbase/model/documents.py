@@ -13,7 +13,7 @@ from _tsbase.model.problem import Problem, store_of
 from _tsbase.model.store import Marks, Store
 from _tsbase.progress import report_share
 
-VERSION = 1
+_LATEST_VERSIONS = {"ia": 1, "dtp": 2}
 Plain = dict[str, Any]  # JSON's data, which users index freely
 Document = Mapping[str, Any]
 _Value = TypeVar("_Value")
@@ -63,13 +63,13 @@ def kind_of(document: object) -> str:
     """The kind of problem in a document whose version we can read."""
     if not isinstance(document, Mapping) or "version" not in document:
         raise InputError('expected an object with a "version", a "kind" and "constraints"')
-    if str(document["version"]) != str(VERSION):
-        raise InputError(
-            f"this release reads version {VERSION} of the format, not {shown(document['version'])}"
-        )
     kind: str = field(document, "kind", str).strip().lower()
-    if kind not in ("ia", "dtp"):
-        raise unknown("kind", kind, ("ia", "dtp"))
+    latest, version = _LATEST_VERSIONS.get(kind, 1), str(document["version"])
+    if version not in map(str, range(1, latest + 1)):
+        readable = f"versions 1 to {latest}" if latest > 1 else "version 1"
+        raise InputError(f"this release reads {readable} of the format, not {shown(version)}")
+    if kind not in _LATEST_VERSIONS:
+        raise unknown("kind", kind, _LATEST_VERSIONS)
     return kind
 
 
@@ -86,10 +86,11 @@ def fill(
     keys: tuple[str, ...],
     add: Callable[[Document, Number | None, bool, str | None], object],
     add_all: Callable[[list[Document], Marks], bool] | None = None,
+    batched: tuple[str, ...] = (),
 ) -> None:
     """Take the common fields, and call `add(item, weight, hard, name)` for each constraint.
 
-    `add_all` is first offered each batch of items, and says whether it took them.
+    `add_all` is first offered each batch of items with only `batched` keys, and says if it took it.
     """
     problem.name = optional(document, "name", str)
     notes = optional(document, "notes", dict) or {}
@@ -98,7 +99,7 @@ def fill(
     for low in range(0, len(items), _BATCH):
         batch = items[low : low + _BATCH]
         report_share(low, len(items))
-        if add_all and (marks := _plain_marks(batch, keys)) and add_all(batch, marks):
+        if add_all and (marks := _plain_marks(batch, batched)) and add_all(batch, marks):
             continue
         for index, item in enumerate(batch, low):
             try:
@@ -141,5 +142,5 @@ def document_of(
 
     notes = {"notes": dict(store.notes)} if store.notes else {}
     constraints = [marked(position) for position in range(store.count)]
-    head = {"version": VERSION, "kind": kind, "name": problem.name}
+    head = {"version": 1, "kind": kind, "name": problem.name}
     return {**head, **fields, **notes, "constraints": constraints}

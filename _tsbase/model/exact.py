@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 import re
+from collections.abc import Callable
 from decimal import ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
@@ -17,7 +18,7 @@ from _tsbase.model.arguments import DATES_AND_DURATIONS, is_number, plain_text
 Exact = int | Fraction
 Number = int | float | Fraction | Decimal | str
 
-DATES_ADVICE = "write times and durations as numbers in one unit, such as minutes from a start"
+DATES_ADVICE = "use a plan with the domain datetime, or write times as numbers in one unit"
 _SHORT = 8  # significant digits that people are shown
 _TOO_LONG = 10**MAX_DIGITS
 _NUMBER = re.compile(r"[-+]?(?:\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:[eE]([-+]?\d+))?)", re.ASCII)
@@ -42,13 +43,18 @@ def exact(value: object, what: str) -> Exact:
     raise InputError(f"{what} must be a number, not {shown(value)}{advice}")
 
 
-def distinct_numbers(values: Array, what: str) -> tuple[list[Exact], Array]:
+def distinct_numbers(
+    values: Array, what: str, read: Callable[[object, str], Exact] = exact
+) -> tuple[list[Exact], Array]:
     """The different numbers in a flat array, in order, and which of them each entry is."""
     if values.dtype == object:
-        values = np.array([exact(value, what) for value in values], object)
+        distinct, which = np.unique(
+            np.array([read(value, what) for value in values], object), return_inverse=True
+        )
+        return distinct.tolist(), which
     distinct, which = np.unique(values, return_inverse=True)
-    whole = values.dtype.kind in "iu"
-    return distinct.tolist() if whole else [exact(value, what) for value in distinct], which
+    whole = values.dtype.kind in "iu" and read is exact
+    return distinct.tolist() if whole else [read(value, what) for value in distinct], which
 
 
 def require_digits(value: Exact, what: str) -> None:

@@ -5,11 +5,15 @@ from __future__ import annotations
 import copy
 import hashlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Generic, Self, TypeVar, overload
 
+import numpy as np
+
+from _tsbase.errors import InputError, shown
 from _tsbase.model.arguments import plain_text
 from _tsbase.model.constraint import Constraint
+from _tsbase.model.names import require_name
 from _tsbase.model.store import Store
 from _tsbase.pickles import State, Versioned
 
@@ -34,6 +38,24 @@ class Problem(Versioned, ABC, Generic[_Store]):
     def copy(self) -> Self:
         """An independent copy."""
         return copy.deepcopy(self)
+
+    def without(self, *constraints: str | Iterable[str]) -> Self:
+        """A copy that lacks some constraints, in which the others keep their names.
+
+        Args:
+            constraints: Their names, or sets of names such as `corrections` gives.
+        """
+        store = self._store
+        kept = np.ones(store.count, bool)
+        for given in constraints:
+            several = isinstance(given, Iterable) and not isinstance(given, str)
+            for name in given if several else [given]:
+                if (position := store.position(require_name(name, "constraint"))) is None:
+                    raise InputError(f"the problem has no constraint {shown(name)}")
+                kept[position] = False
+        rest = self.copy()
+        rest._store.keep(kept)
+        return rest
 
     def _stored(self) -> State:
         users = {key: value for key, value in vars(self).items() if key not in ("name", "_store")}

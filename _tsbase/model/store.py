@@ -10,13 +10,13 @@ import math
 import re
 from abc import ABC, abstractmethod
 from array import array
-from collections.abc import Callable, Hashable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Container, Hashable, Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from _tsbase.errors import InputError, shown
-from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.arrays import Array, kept_of
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.exact import Exact, Number, number_text
 from _tsbase.model.names import Names, quote, require_name
@@ -24,6 +24,8 @@ from _tsbase.model.weights import Weights
 from _tsbase.pickles import State
 
 _BARE_LABEL = re.compile(r"\w[\w.\-]*")
+_DEFAULT_NAME = re.compile(r"c([1-9][0-9]{0,17})_*")
+_Value = TypeVar("_Value")
 
 
 class Link(NamedTuple):
@@ -92,8 +94,11 @@ class Store(ABC):
         """What a constraint says, in the syntax of the problem's text format."""
 
     @abstractmethod
-    def links(self, position: int) -> list[Link]:
-        """The pairs of variables that a constraint relates."""
+    def links(self, position: int, among: Container[str | None] | None = None) -> list[Link]:
+        """The pairs of variables that a constraint relates.
+
+        Of one on a whole group, only those `among` some variables are wanted, if any are given.
+        """
 
     @abstractmethod
     def columns(self) -> list[array]:
@@ -168,6 +173,34 @@ class Store(ABC):
                 name += "_"
         return name
 
+    def position(self, name: str) -> int | None:
+        """Where the constraint of that name is, if there is one."""
+        if name in self._positions:
+            return self._positions[name]
+        default = _DEFAULT_NAME.fullmatch(name)
+        position = int(default[1]) - 1 if default else self.count
+        return position if position < self.count and self.name(position) == name else None
+
+    def keep(self, kept: Array) -> None:
+        """Drop the constraints that a mask lacks. The others keep their names."""
+        for position, premises in self.premises.items():
+            if kept[position] and (lost := [each for each in premises if not kept[each]]):
+                raise InputError(
+                    f"{shown(self.name(lost[0]))} fixes a number that {shown(self.name(position))} "
+                    "was read with, so it can only be left out together with that"
+                )
+        first = int(np.append(kept, False).argmin())
+        names = {position: self.name(position) for position in range(first, self.count)}
+        self._given_names = renumbered(self._given_names | names, kept)
+        self._positions = {name: position for position, name in self._given_names.items()}
+        self._texts, places = renumbered(self._texts, kept), np.cumsum(kept) - 1
+        self.premises = {
+            position: tuple(places[list(premises)].tolist())
+            for position, premises in renumbered(self.premises, kept).items()
+        }
+        self.lines = kept_of(self.lines, kept)
+        self.weights.codes = kept_of(self.weights.codes, kept)
+
     def line(self, position: int) -> int | None:
         """A constraint's line in its file, if it came from one."""
         return self.lines[position] if position < len(self.lines) else None
@@ -190,6 +223,8 @@ class Store(ABC):
         constraint = Constraint(self.name(position, count))
         constraint.position, constraint.weight = position, self.weights[position]
         constraint.line, constraint._write = self.line(position), self.text
+        if text := self._texts.get(position):  # a task's may be replaced later
+            constraint.text = text
         return constraint
 
     def stored(self) -> State:
@@ -215,6 +250,12 @@ class Store(ABC):
         self.notes, self._texts = dict(state["notes"]), dict(state["texts"])
         self.lines, self.premises = state["lines"][:], dict(state["premises"])
         self.source = None if state["source"] is None else Source(state["source"])
+
+
+def renumbered(by_position: dict[int, _Value], kept: Array) -> dict[int, _Value]:
+    """A table by position, once only the constraints in a mask are left."""
+    places = np.where(kept, np.cumsum(kept) - 1, -1).tolist()
+    return {places[old]: value for old, value in by_position.items() if places[old] >= 0}
 
 
 def _mark(weight: Exact | None) -> str:

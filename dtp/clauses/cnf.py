@@ -27,32 +27,58 @@ class Cnf(NamedTuple):
     owner: Array  # the constraint, or -1 for a hidden Boolean's definition; in rising order
 
 
-def to_cnf(graph: FormulaGraph, roots: Array) -> Steps[Cnf]:
-    """The clauses for some formulas. It yields only if much has to be done in Python."""
+def to_cnf(graph: FormulaGraph, roots: Array, private: Array | None = None) -> Steps[Cnf]:
+    """The clauses for some formulas. It yields only if much has to be done in Python.
+
+    A formula in the mask `private` owns the definitions of its hidden Booleans and shares none.
+    The index in such a Boolean's literal is then its gate plus a multiple of the number of gates.
+    """
     start, parts = snapshot(graph.start), snapshot(graph.parts)
-    gate = np.where(roots & GATE, roots >> 2, 0)
     has_gates = np.diff(offsets(parts & GATE)[start]) > 0
-    is_literal = roots & GATE == 0
-    is_clause = (roots & 3 == GATE) & ~has_gates[gate]
+    pool, owner = np.concatenate((parts, roots)), np.arange(len(roots))
 
-    plain = np.flatnonzero(is_literal | is_clause)
-    pool = np.concatenate((parts, roots))
-    first = np.where(is_clause, start[gate], len(parts) + np.arange(len(roots)))[plain]
-    lengths = np.where(is_clause, np.diff(start)[gate], 1)[plain]
-    nested = np.flatnonzero(~(is_literal | is_clause) & (roots != TRUE))
+    def are_clauses(formulas: Array) -> Array:
+        return (formulas & GATE == 0) | (formulas & 3 == GATE) & ~has_gates[_gates(formulas)]
+
+    def extents(places: Array) -> tuple[Array, Array]:
+        """Where the literals of the clauses at some places in the pool start, and how many."""
+        gate, is_gate = _gates(pool[places]), pool[places] & GATE != 0
+        return np.where(is_gate, start[gate], places), np.where(is_gate, np.diff(start)[gate], 1)
+
+    plain = are_clauses(roots)
+    first, lengths = extents(len(parts) + owner[plain])
+    nested, owner = owner[~plain & (roots != TRUE)], owner[plain]
     if not len(nested):
-        return Cnf(lengths, pool[spans(first, lengths)], plain)
+        return Cnf(lengths, pool[spans(first, lengths)], owner)
 
-    uses = np.bincount(pool[pool & GATE != 0] >> 2, minlength=len(start))
+    # Conjunctions of clauses, such as ranges and `no_overlap`, are opened all at once.
+    uses = np.bincount(pool[pool & GATE != 0] >> 2, minlength=len(graph.size))
+    opens = (uses <= 1) | (snapshot(graph.size) <= _SMALL)
+    is_conjunct = are_clauses(parts ^ NEGATED) & opens[_gates(parts)]
+    has_only_clauses = np.diff(offsets(~is_conjunct)[start]) == 0
+    at_once = (roots[nested] & NEGATED != 0) & (opens & has_only_clauses)[roots[nested] >> 2]
+    gates = roots[nested[at_once]] >> 2
+    counts, opened_at = np.diff(start)[gates], len(pool)
+    pool = np.concatenate((pool, parts[spans(start[gates], counts)] ^ NEGATED))
+    more_first, more_lengths = extents(np.arange(opened_at, len(pool)))
+
     converter = _Converter(graph, uses)
-    for position in nested.tolist():
-        yield from converter.add(int(roots[position]), position)
-    owner = np.concatenate((plain, np.array(converter.owner, np.int64)))
+    for position in nested[~at_once].tolist():
+        alone = private is not None and bool(private[position])
+        yield from converter.add(int(roots[position]), position, alone)
+    owner = np.concatenate(
+        (owner, np.repeat(nested[at_once], counts), np.array(converter.owner, np.int64))
+    )
     order = np.argsort(owner, kind="stable")
-    first = np.concatenate((first, len(pool) + offsets(converter.lengths)[:-1]))[order]
-    lengths = np.concatenate((lengths, np.array(converter.lengths, np.int64)))[order]
+    first = np.concatenate((first, more_first, len(pool) + offsets(converter.lengths)[:-1]))[order]
+    lengths = np.concatenate((lengths, more_lengths, np.array(converter.lengths, np.int64)))[order]
     pool = np.concatenate((pool, np.array(converter.literals, np.int64)))
     return Cnf(lengths, pool[spans(first, lengths)], owner[order])
+
+
+def _gates(formulas: Array) -> Array:
+    """Each formula's gate, or 0 for an atom."""
+    return np.where(formulas & GATE, formulas >> 2, 0)
 
 
 class _Converter:
@@ -60,21 +86,28 @@ class _Converter:
         self._graph = graph
         self._shared = (uses > 1).tolist()
         self._named: set[int] = set()
+        self._private_to = -1
         self._undefined: list[int] = []
         self.lengths: list[int] = []
         self.literals: list[int] = []
         self.owner: list[int] = []
 
-    def add(self, root: int, owner: int) -> Steps[None]:
+    def add(self, root: int, owner: int, private: bool) -> Steps[None]:
         """Convert a constraint, and define the hidden Booleans that it needs."""
+        self._private_to = definer = owner if private else -1
         yield from self._emit(self._flatten([root], True), [], owner)
         while self._undefined:
             formula = self._undefined.pop()
-            parts, guard = self._graph.parts_of(formula), [formula ^ NEGATED]
+            parts, guard = self._graph.parts_of(formula), [self._hidden(formula) ^ NEGATED]
             if formula & NEGATED:
-                yield from self._emit(self._flatten(parts, True), guard, -1)
+                yield from self._emit(self._flatten(parts, True), guard, definer)
             else:
-                yield from self._store(self._multiply(parts), guard, -1)
+                yield from self._store(self._multiply(parts), guard, definer)
+
+    def _hidden(self, formula: int) -> int:
+        """The literal that stands for a gate. Widened, a gate and its negation can both hold."""
+        copy = 0 if self._private_to < 0 else 2 * self._private_to + (formula & NEGATED) + 1
+        return formula + 4 * len(self._shared) * copy
 
     def _emit(self, conjuncts: list[int], guard: list[int], owner: int) -> Steps[None]:
         for conjunct in conjuncts:
@@ -112,8 +145,9 @@ class _Converter:
                 if len(product) * len(clauses) <= _MAX_PRODUCT:
                     product = [left + right for left in product for right in clauses]
                     continue
-            if part & GATE and part not in self._named:
-                self._named.add(part)
+            literal = self._hidden(part) if part & GATE else part
+            if part & GATE and literal not in self._named:
+                self._named.add(literal)
                 self._undefined.append(part)
-            common.append(part)
+            common.append(literal)
         return [list(dict.fromkeys(common + clause)) for clause in product]

@@ -19,8 +19,12 @@ from _tsbase.model.exact import require_digits
 from _tsbase.model.weights import Prices
 from dtp.clauses.cnf import to_cnf
 from dtp.clauses.flat import Clauses
-from dtp.model.graph import GATE, NEGATED, TRUE
+from dtp.model.expansion import expanded
+from dtp.model.graph import GATE, NEGATED, TRUE, FormulaGraph
 from dtp.model.store import PlanStore
+
+_FINE_STEPS = 100  # for each strict point and soft constraint, when bounds may be widened
+_MOST_COUNTED = 1000  # soft constraints
 
 
 class Compiled(NamedTuple):
@@ -30,7 +34,8 @@ class Compiled(NamedTuple):
     denominator: int
     steps: int
     strict_points: Array  # point 0, and those in a strict bound over the reals
-    hidden: Array  # the gate for each point after the user's
+    graph: FormulaGraph  # with each `no_overlap` written out
+    hidden: Array  # its gate for each point after the user's
 
     @property
     def scale(self) -> int:
@@ -38,12 +43,17 @@ class Compiled(NamedTuple):
         return self.denominator * self.steps
 
 
-def compile_plan(plan: PlanStore, prices: Prices) -> Steps[Compiled]:
-    """The clauses of a plan. Their bounds are Python's integers if int64 could overflow."""
-    graph, named = plan.graph, len(plan.variables) + 1
-    roots = snapshot(plan.roots)
+def compile_plan(plan: PlanStore, prices: Prices, loosening: bool = False) -> Steps[Compiled]:
+    """The clauses of a plan. Their bounds are Python's integers if int64 could overflow.
+
+    For `loosening`, a soft constraint owns every clause that has one of its bounds, and a step is
+    so short that all of them together cost little.
+    """
+    named, roots = len(plan.variables) + 1, snapshot(plan.roots)
     roots[prices.ignored] = TRUE
-    lengths, literals, owner = yield from to_cnf(graph, roots)
+    graph, roots = expanded(plan.graph, roots)
+    soft = prices.price > 0
+    lengths, literals, owner = yield from to_cnf(graph, roots, soft if loosening else None)
     is_hidden, negated = literals & GATE != 0, literals & NEGATED != 0
     hidden, which = np.unique(literals[is_hidden] >> 2, return_inverse=True)
     atom = literals >> 2
@@ -68,16 +78,21 @@ def compile_plan(plan: PlanStore, prices: Prices) -> Steps[Compiled]:
     start = offsets(lengths).astype(np.int32)
 
     def scaled(steps: int, kind: type) -> Compiled:
-        if plan.domain == "int":
+        if plan.domain != "real":
             bound = (top.astype(kind, copy=False) - strict) // bottom
         else:
             factor: Array = denominator * steps // bottom.astype(kind, copy=False)
             bound = np.where(boolean, top, top * factor) - strict
         bound, points = bound.astype(kind, copy=False), named + len(hidden)
         clauses = Clauses(points, start, x, y, bound, owner.astype(np.int32), prices.price)
-        return Compiled(clauses.without_constants(), denominator, steps, strict_points, hidden)
+        gates = hidden % len(graph.size)
+        return Compiled(
+            clauses.without_constants(), denominator, steps, strict_points, graph, gates
+        )
 
     steps = len(strict_points)
+    if loosening and steps > 1:
+        steps = power_of_ten_from(_FINE_STEPS * steps * min(int(soft.sum()) + 1, _MOST_COUNTED))
     largest = max(int(np.abs(top // bottom).max(initial=0)), 1)
     if denominator * steps * largest <= MAX_BOUND and not (top.dtype == object and _are_long(top)):
         compiled = scaled(steps, np.int64)

@@ -72,6 +72,41 @@ class Clauses(NamedTuple):
         start = offsets(kept)[self.start].astype(np.int32)
         return self._replace(start=start, x=self.x[kept], y=self.y[kept], bound=self.bound[kept])
 
+    def with_bound(self, x: int, y: int, bound: int) -> Clauses:
+        """The same clauses, after one that is always required."""
+        return self._replace(
+            start=np.append(np.int32(0), self.start + 1),
+            x=np.append(np.int32(x), self.x),
+            y=np.append(np.int32(y), self.y),
+            bound=np.append(np.array(bound, self.bound.dtype), self.bound),
+            owner=np.append(np.int32(-1), self.owner),
+        )
+
+    def has_disjunctions(self) -> bool:
+        """Whether some clause leaves a choice."""
+        return bool((self.lengths() > 1).any())
+
+    def hard_units(self) -> Array:
+        """The literals that are alone in a hard clause."""
+        return self.start[:-1][(self.lengths() == 1) & (self.clause_prices() == 0)]
+
+    def best_literals(self, merit: Array) -> Array:
+        """For each clause that is not empty, the first of its literals with the highest merit."""
+        lengths = self.lengths()
+        firsts, lengths = self.start[:-1][lengths > 0], lengths[lengths > 0]
+        if len(firsts) == len(merit):
+            return firsts
+        best = np.flatnonzero(merit == np.repeat(np.maximum.reduceat(merit, firsts), lengths))
+        return best[np.searchsorted(best, firsts)]
+
+    def slack(self, times: Array) -> Array:
+        """How far each literal is from failing; negative if it fails."""
+        return self.bound - (times[self.x] - times[self.y])
+
+    def kept_by(self, times: Array) -> Clauses:
+        """The constraints that some times satisfy, as hard ones."""
+        return self.select(np.append(self.holding(times), True)[self.owner]).all_hard()
+
     def without_constants(self) -> Clauses:
         """Settle any literals that compare a point with itself."""
         constant = self.x == self.y

@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.steps import Steps, finish
+from _tsbase.kernels.steps import Steps
 from _tsbase.limits import MAX_BOUND
 from dtp.clauses.paths import edges_of, settle
 
@@ -34,13 +34,3 @@ def settle_long(x: Array, y: Array, bound: Array, times: Array) -> Steps[Array |
         if (cycle := (yield from settle(edges, fall))) is not None:
             return cycle
         times += fall.astype(object) * unit
-
-
-def earliest_long(x: Array, y: Array, bound: Array, times: Array) -> Array:
-    """As `earliest`, for bounds of any length."""
-    latest = np.full(len(times), np.abs(bound).sum(), object)  # too late to become negative
-    latest[0] = 0
-    finish(settle_long(x, y, bound, latest))
-    mirrored = -np.minimum(latest, 0)
-    finish(settle_long(y, x, bound, mirrored))
-    return -mirrored

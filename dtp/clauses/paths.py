@@ -11,7 +11,7 @@ from _tsbase.kernels.graphs import group_by, strong_components
 from _tsbase.kernels.heap import Heap, make_heap, pop, push
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import wide
-from _tsbase.kernels.steps import SLICE, Steps, finish
+from _tsbase.kernels.steps import SLICE, Steps
 
 _NOW = integers("head waiting closing")
 _FAR = 2**61
@@ -127,17 +127,18 @@ def _detach(tree: _Tree, root: int) -> int:
     return work
 
 
-def earliest(x: Array, y: Array, bound: Array, times: Array) -> Array:
-    """The earliest solution of some bounds that `times` satisfies, with point 0 at time 0.
+def distances(edges: Edges, solution: Array, source: int) -> tuple[Array, Array]:
+    """How much later than a source each point can be, and a mask of those that have a limit."""
+    latest = np.full(len(solution), _FAR)
+    latest[source] = 0
+    _lower(edges, solution - solution[source], latest, make_heap(len(solution)))
+    return latest, latest != _FAR
 
-    No point is negative unless the bounds force it to be.
-    """
-    times = times - times[0]
-    latest = np.full(len(times), _FAR)
-    latest[0] = 0
-    _lower(finish(edges_of(len(times), x, y, bound)), times, latest, make_heap(len(times)))
-    mirrored = -np.minimum(latest, 0)
-    _lower(finish(edges_of(len(times), y, x, bound)), -times, mirrored, make_heap(len(times)))
+
+def raised(reversed_edges: Edges, solution: Array, floor: Array) -> Array:
+    """The earliest times from `floor` on that satisfy some bounds, of which `solution` is one."""
+    mirrored = -floor
+    _lower(reversed_edges, solution[0] - solution, mirrored, make_heap(len(solution)))
     return -mirrored
 
 

@@ -8,7 +8,6 @@ search goes on.
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -88,10 +87,8 @@ class Relaxation:
     def chosen_literals(self, values: Array) -> Array:
         """For each clause of a constraint that the values satisfy, its literal with most slack."""
         flat, count = self.clauses, len(self._exact.x)
-        slack = (flat.bound - (values[flat.x] - values[flat.y]))[:count]
+        best = self._exact.best_literals(flat.slack(values)[:count])
         clause = self._exact.clause_of_literals()
-        order = np.lexsort((-slack, clause))
-        best = order[np.diff(clause[order], prepend=-1) != 0]
         return best[~np.isin(flat.owner[clause[best]], flat.owner[flat.violated(values)])]
 
 
@@ -103,12 +100,6 @@ class Rounding(Portfolio):
         self._flat, self._build = flat, build
         self._worker = 0, 1
         self._settling_work = 4 * LONG_WORK * len(flat.x)
-        self._earlier: Counter[str] = Counter()  # the counters of the searches before this one
-
-    def counters(self) -> dict[str, int]:
-        totals = self._earlier.copy()
-        totals.update(super().counters())
-        return dict(totals)
 
     def set_worker(self, worker: int, workers: int) -> None:
         self._worker = worker, workers
@@ -128,7 +119,7 @@ class Rounding(Portfolio):
         """Search until a solution has negative cycles in the exact numbers, and return those."""
         engine = self._build(relaxation.clauses, self._seed())
         engine.set_worker(*self._worker)
-        self._members = {engine: None}
+        self._members[engine], self._excess_work[engine] = None, 0.0
         if (start := self._suggested if self.cost is None else self.solution()) is not None:
             engine.suggest(relaxation.rounded_times(start), None)
         cycles: list[Array] = []
@@ -144,9 +135,7 @@ class Rounding(Portfolio):
                 cycles = yield from self._settle(relaxation, engine.solution())
                 settled_at = engine.work
             yield work
-        engine.close()
-        if cycles:
-            self._earlier, self._members = Counter(self.counters()), {}
+        self._retire(engine)
         return cycles
 
     def _settle(self, relaxation: Relaxation, values: Array) -> Steps[list[Array]]:

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _tsbase.kernels.arrays import Array, offsets
+from _tsbase.kernels.arrays import Array, offsets, with_length
 from _tsbase.kernels.jit import implements, inline
 from _tsbase.kernels.primitives import unsigned, wide
 from dtp.clauses.matrix import (
@@ -48,7 +48,8 @@ class Dense(NamedTuple):
     hub: int  # the source; the sink is the last point
 
     @classmethod
-    def build(cls, points: int, edges: Array, hub: int) -> Dense:
+    def build(cls, points: int, edges: Array, hub: int, final: bool = True) -> Dense:
+        """Unless the edges are `final`, `with_edge` may add others."""
         literals = np.flatnonzero(edges["x"] != edges["y"])
         n = points + 1
         edges["x"][literals[edges["x"][literals] == hub]] = points
@@ -66,7 +67,7 @@ class Dense(NamedTuple):
         loosest = np.full(n * n, -FAR)
         np.maximum.at(loosest, cells[order], np.where(watches["other"], FAR, watches["bound"]))
         # With only < and <=, it matters whether a path is strict but not how strict.
-        ordinal = ((watches["bound"] == 0) | (watches["bound"] == -1)).all()
+        ordinal = final and ((watches["bound"] == 0) | (watches["bound"] == -1)).all()
         matrix = make_matrix(n, -1) if ordinal else make_matrix(n)
         return cls(with_room(matrix, len(edges)), edges, start, watches, loosest, hub)
 
@@ -76,6 +77,12 @@ class Dense(NamedTuple):
         if self.hub != NO_HUB:
             edges["x"][edges["x"] == self.matrix.now["points"] - 1] = self.hub
         return edges
+
+    def with_edge(self, literal: int, x: int, y: int, bound: int) -> Dense:
+        """The theory with a bound for a new literal, which it checks but never implies."""
+        edges = with_length(self.edges, literal + 2)
+        edges[literal] = bound, self.matrix.now["points"] - 1 if x == self.hub else x, y
+        return self._replace(edges=edges)
 
     def maintained(self) -> Dense:
         return self._replace(matrix=with_room(self.matrix, len(self.edges)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+import numpy.typing as npt
 
 from _tsbase.kernels.arrays import Array, offsets
 from _tsbase.kernels.steps import Steps
@@ -18,7 +19,7 @@ _MAX_DENSE_POINTS = 1500
 
 
 class Encoding:
-    """`load` must come first.
+    """`load` must come first. `new_bound` may then relate any of the `open_points`.
 
     Attributes:
         solver: Its first variables are the atoms.
@@ -30,9 +31,13 @@ class Encoding:
     soft: Array
     switches: Array
 
-    def __init__(self, flat: Clauses, theory: str = "auto") -> None:
+    def __init__(
+        self, flat: Clauses, theory: str = "auto", open_points: npt.ArrayLike = ()
+    ) -> None:
         self.flat = flat
         self._theory = theory
+        self._open_points = np.array(open_points, np.int64)
+        self._new_bounds: dict[int, tuple[int, int, int]] = {}  # by literal
 
     def load(self, random: np.random.Generator) -> Steps[None]:
         flat = self.flat
@@ -44,7 +49,8 @@ class Encoding:
         if self._theory == "matrix":
             require_fit(points, _MAX_DENSE_POINTS, "points with theory=matrix")
         if self._theory == "matrix" or (self._theory == "auto" and points <= DENSE_POINTS):
-            self.solver = Solver(Dense.build(points, edges, self._hub(edges, literals)), 2 * points)
+            hub, final = self._hub(edges, literals), not len(self._open_points)
+            self.solver = Solver(Dense.build(points, edges, hub, final), 2 * points)
         else:
             self.solver = Solver(Sparse.build(edges, np.zeros(points, np.int64)), points)
             yield from self._start_from(np.zeros(flat.points, np.int64))
@@ -64,6 +70,7 @@ class Encoding:
         """Each literal's edge between the points that several atoms share; else it is a Boolean."""
         atoms = self._atoms
         uses = np.bincount(np.concatenate((atoms.x, atoms.y)), minlength=self.flat.points)
+        uses[self._open_points] += 2
         self._plain = (uses[atoms.x] == 1) | (uses[atoms.y] == 1)
         self._private_y = uses[atoms.y] == 1
         self._shared = np.flatnonzero(uses > 1)
@@ -78,9 +85,7 @@ class Encoding:
     def _hub(self, edges: Array, literals: Array) -> int:
         """The point that hard bounds of one literal both enter and leave most, if that is often."""
         flat, points = self.flat, len(self._shared)
-        units = edges[
-            literals[flat.start[:-1][(flat.lengths() == 1) & (flat.clause_prices() == 0)]]
-        ]
+        units = edges[literals[flat.hard_units()]]
         units = units[units["x"] != units["y"]]
         paths = np.bincount(units["x"], minlength=1 + points) * np.bincount(
             units["y"], minlength=1 + points
@@ -92,6 +97,15 @@ class Encoding:
         votes = np.bincount(literals, minlength=2 * len(self._atoms.x)).reshape(-1, 2)
         denied = votes[:, 1] - votes[:, 0] + random.uniform(-0.5, 0.5, len(votes)) > 0
         self.solver.prefer(2 * np.arange(len(votes)) + denied)
+
+    def new_bound(self, x: int, y: int, bound: int) -> int:
+        """A literal that implies `x - y <= bound`. Its negation says nothing."""
+        solver, ends = self.solver, np.searchsorted(self._shared, (x, y)).tolist()
+        assert isinstance(solver.theory, (Dense, Sparse))
+        literal = int(solver.new_variables(1)[0])
+        solver.theory = solver.theory.with_edge(literal, ends[0], ends[1], bound)
+        self._new_bounds[literal] = x, y, bound
+        return literal
 
     def follow(self, times: Array) -> Steps[None]:
         """Lean towards an assignment, which need not be a solution."""
@@ -128,7 +142,13 @@ class Encoding:
             times[self._shared] = theory.time - theory.time.max(initial=0)
         if not isinstance(theory, Sparse) or times.min() < -(2**59):
             times[:] = 0
-            edges = yield from edges_of(len(times), *atoms.edges(literals[~self._plain]))
+            x, y, bound = atoms.edges(literals[~self._plain])
+            if more := [each for new, each in self._new_bounds.items() if self.solver.holds(new)]:
+                x, y, bound = (
+                    np.append(old, np.array(new, old.dtype))
+                    for old, new in zip((x, y, bound), zip(*more, strict=True), strict=True)
+                )
+            edges = yield from edges_of(len(times), x, y, bound)
             yield from settle(edges, times)
         gap = atoms.bound + (literals & 1)  # an x - y that gives each atom its value
         by_y, by_x = self._private_y, self._plain & ~self._private_y

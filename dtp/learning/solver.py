@@ -92,7 +92,7 @@ class Solver:
 
     def add_flat(self, start: Array, literals: Array) -> Steps[None]:
         """Add the clauses `literals[start[c] : start[c + 1]]`."""
-        self._to_root()
+        self.to_root()
         count = len(start) - 1
         self._make_room(LITERALS * count + len(literals), 0)
         arguments = self.core, start.astype(np.int64), literals.astype(np.uint32)
@@ -123,30 +123,31 @@ class Solver:
                 return outcome == SATISFIED
         return None
 
-    def holds(self, literals: Array) -> Array:
+    def holds(self, literals: Array | int) -> Array:
         """Which literals are true in the model that `solve` has just found."""
         return self.core.value[literals] > 0
 
     def prefer(self, literals: Array) -> None:
         """Try these literals true first."""
-        self._to_root()
+        self.to_root()
         self.core.phase[literals >> 1] = literals & 1
 
-    def _to_root(self) -> None:
+    def to_root(self) -> None:
+        """Undo every decision."""
         if self.now["depth"]:
             search(self.core, self.theory, _NO_ASSUMPTIONS, 0, 0)
 
     def _maintain_theory(self) -> None:
         theory = self.theory
         if isinstance(theory, Dense) and theory.matrix.now["logged"] > MAX_LOGGED:
-            self._to_root()  # a deep search has outgrown the matrix: go on in linear memory
+            self.to_root()  # a deep search has outgrown the matrix: go on in linear memory
             times = np.zeros(theory.matrix.now["points"] - 1, np.int64)
             theory, self.now["asserted"] = Sparse.build(theory.plain_edges(), times), 0
         self.theory = theory.maintained()
 
     def _reduce_clauses(self) -> None:
         """Lay out the clauses and watches afresh, deleting idle learnt clauses if that is due."""
-        self._to_root()
+        self.to_root()
         now, window = self.now, 2**40
         if now["conflicts"] >= now["reduce_at"]:
             window = self._reduce_gap * 2 // 5

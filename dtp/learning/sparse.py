@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _tsbase.kernels.arrays import Array, Record, integers, record
+from _tsbase.kernels.arrays import Array, Record, integers, record, with_length
 from _tsbase.kernels.heap import Heap, clear, make_heap, pop, push
 from _tsbase.kernels.jit import implements, inline
 from _tsbase.kernels.primitives import unsigned, wide
@@ -46,6 +46,12 @@ class Sparse(NamedTuple):
         first, reached, cause = (np.zeros(n, np.uint32) for _ in range(3))
         active = np.zeros(len(edges) // 2 + 2, _ACTIVE)
         return cls(now, edges, times, active, first, make_heap(n), reached, cause)
+
+    def with_edge(self, literal: int, x: int, y: int, bound: int) -> Sparse:
+        """The theory with a bound for a new literal."""
+        edges = with_length(self.edges, literal + 2)
+        edges[literal] = bound, x, y
+        return self._replace(edges=edges, active=with_length(self.active, len(edges) // 2 + 2))
 
     def maintained(self) -> Sparse:
         if self.now["lowest"] < _DEPTH:

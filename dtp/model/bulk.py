@@ -17,7 +17,7 @@ from _tsbase.kernels.arrays import Array, extend
 from _tsbase.model.store import Marks
 from dtp.model.graph import GATE
 from dtp.model.store import PlanStore
-from dtp.model.syntax import RESERVED
+from dtp.model.words import NAME, RESERVED
 
 BATCH = 4000  # constraints at most, so that a batch stays in the processor's cache
 SMALLEST_BATCH = 8  # fewer are quicker one by one
@@ -26,6 +26,7 @@ _BOUND = rf"{_NAME}(?: - {_NAME})? [<>]=?+ -?[0-9]{{1,17}}+"
 CLAUSE = rf"{_BOUND}(?: or {_BOUND})*+"  # in the syntax of `.dtp`
 _ARE_CLAUSES = re.compile(rf"{CLAUSE}(?:\n{CLAUSE})*+").fullmatch
 _PARTS = re.compile(r"(^| or )([^ \n]++)(?: - ([^ ]++))? ([<>]=?) ([-0-9]++)", re.MULTILINE)
+_DIFFERENCE = re.compile(rf"({NAME}) - ({NAME}) (<=?|>=?) (-?[0-9]{{1,18}})").fullmatch
 _OPERATORS = {"<=": 0, ">": 1, "<": 2, ">=": 3}  # 1 if the atom is negated, and 2 if it is strict
 
 
@@ -91,6 +92,8 @@ class ClauseReader:
 
     def append(self, lines: str, marks: Marks) -> bool:
         """Add the constraints on some lines, each of which starts with a `CLAUSE`."""
+        if self._store.calendar:  # where a bare number is an error
+            return False
         joins, x, y, operators, numbers = zip(*_PARTS.findall(lines), strict=True)
         opens = looked_up(joins, {"": 1, " or ": 0})
         bounds = Bounds(opens, x, y, operators, numbers_in(numbers, int))
@@ -112,11 +115,28 @@ class ClauseReader:
         plain = lines.count("\n") + 1 == len(formulas) and _ARE_CLAUSES(lines)
         return bool(plain) and self.append(lines, marks)
 
+    def simple_clause(self, body: str) -> int | None:
+        """A short cut for one `x - y <= 5 or ...`. Even if it fails, it numbers those points."""
+        if self._store.calendar:
+            return None
+        matches = list(map(_DIFFERENCE, body.split(" or ")))
+        bounds = [(self._point(m[1]), self._point(m[2]), m[3], int(m[4])) for m in matches if m]
+        if len(bounds) < len(matches) or not all(x and y for x, y, _, _ in bounds):
+            return None
+        return self._store.graph.any_of([self._store.graph.relate(*bound) for bound in bounds])
+
+    def _point(self, name: str) -> int:
+        """The number of a time point, or 0 if the name means something else."""
+        return self._points[name] if name in self._points or self.declare([name]) else 0
+
     def declare(self, names: list[str]) -> bool:
         """Find or add points in order, unless one of the names means something else."""
         variables, booleans = self._store.variables, self._store.graph.booleans
         words = set(map(str.lower, names))
         if not self._defined.keys().isdisjoint(names) or not words.isdisjoint(RESERVED):
+            return False
+        tasks = self._store.tasks
+        if tasks and any(name.removesuffix(".length") in tasks for name in names):
             return False
         if booleans and any(
             place + 1 in booleans for place in map(variables.find, names) if place is not None

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
 from _tsbase.kernels.arrays import Array
-from dtp.model.graph import FormulaGraph
+from dtp.model.graph import FormulaGraph, Span
+
+_ROWS = 256  # tasks that are compared with all the others at a time
 
 
 def evaluate(graph: FormulaGraph, times: Array, scale: int) -> tuple[Array, Array]:
@@ -27,6 +32,8 @@ def evaluate(graph: FormulaGraph, times: Array, scale: int) -> tuple[Array, Arra
         np.append(atoms, False)[np.where(is_gate, -1, parts >> 2)] ^ (parts & 1 != 0)
     )
     gates = np.diff(np.concatenate(([0], np.cumsum(true)))[start]) > 0
+    for gate, tasks in graph.groups.items():
+        gates[gate] = deepest_overlap(tasks, times) > 0
     nested = np.flatnonzero(is_gate)
     if len(nested):
         truth = gates.tolist()  # a gate's parts come before it, so one pass settles them all
@@ -35,3 +42,23 @@ def evaluate(graph: FormulaGraph, times: Array, scale: int) -> tuple[Array, Arra
             truth[gate] |= truth[part >> 2] != part & 1
         gates = np.array(truth)
     return atoms, gates
+
+
+def truth_of(formulas: Array, atoms: Array, gates: Array) -> Array:
+    """Which formulas hold, given what `evaluate` returned."""
+    truth = np.concatenate((atoms, gates))[(formulas >> 2) + len(atoms) * (formulas >> 1 & 1)]
+    return truth != (formulas & 1)
+
+
+def overlaps(tasks: Sequence[Span], times: Array) -> Iterator[tuple[Array, Array, Array]]:
+    """Every pair of tasks, in blocks: the two, and how far they are from being apart."""
+    starts, ends = times[np.array(tasks).T]
+    for low in range(0, len(tasks) - 1, _ROWS):
+        first, second = np.triu_indices(min(_ROWS, len(tasks) - low), low + 1, len(tasks))
+        first += low
+        yield first, second, np.minimum(ends[first] - starts[second], ends[second] - starts[first])
+
+
+def deepest_overlap(tasks: Sequence[Span], times: Array) -> float:
+    """The greatest of the `overlaps`, which is whole unless there is no pair."""
+    return max((int(depth.max()) for _, _, depth in overlaps(tasks, times)), default=-math.inf)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from decimal import Decimal
 from typing import NoReturn
 
-from _tsbase.errors import InputError
+from _tsbase.errors import InputError, shown
 from _tsbase.model.arguments import is_number
-from _tsbase.model.exact import Number, exact
 from _tsbase.model.problem import Problem, store_of
 from _tsbase.pickles import State, Versioned, public_in
-from dtp.model.graph import NEGATED, TRUE, Linear
+from dtp.model.dates import Constant
+from dtp.model.graph import NEGATED, TRUE, Linear, Quantity
 from dtp.model.store import PlanStore
+from dtp.model.syntax import FormulaParser
 
 Plan = Problem[PlanStore]
 _SPELLING = (
@@ -34,6 +36,20 @@ def reference_in(plan: Plan, formula: Formula) -> int:
     return formula._reference
 
 
+def quantity_in(plan: Plan, given: Expression | str) -> Quantity:
+    """A user's point or difference of two, which as text may name only points that there are."""
+    store = store_of(plan)
+    if isinstance(given, Expression):
+        _require_same(plan, given)
+        return store.quantity(given._linear)
+    if not isinstance(given, str):
+        raise TypeError(f"expected a point or a difference such as x - y, not {shown(given)}")
+    if given in store.variables:
+        return store.quantity(store.point(given))
+    with store.undone_on_error():
+        return FormulaParser(store).quantity(given)
+
+
 def _is_infinite(end: object, sign: int) -> bool:
     may_be = type(end) is not int and (is_number(end) or isinstance(end, Decimal))
     return may_be and end == sign * math.inf
@@ -49,12 +65,12 @@ class Expression(Versioned):
         self._plan = plan
         self._linear = linear
 
-    def between(self, low: Expression | Number, high: Expression | Number) -> Formula:
+    def between(self, low: Expression | Constant, high: Expression | Constant) -> Formula:
         """`low <= self <= high`. An infinite end is no bound."""
-        graph, linear = store_of(self._plan).graph, self._linear
-        above = TRUE if _is_infinite(low, -1) else graph.compare(linear, ">=", self._operand(low))
-        below = TRUE if _is_infinite(high, 1) else graph.compare(linear, "<=", self._operand(high))
-        return Formula(self._plan, graph.all_of((above, below)))
+        store, linear = store_of(self._plan), self._linear
+        above = TRUE if _is_infinite(low, -1) else store.compare(linear, ">=", self._operand(low))
+        below = TRUE if _is_infinite(high, 1) else store.compare(linear, "<=", self._operand(high))
+        return Formula(self._plan, store.graph.all_of((above, below)))
 
     def _operand(self, other: object) -> Linear:
         if isinstance(other, Expression):
@@ -62,42 +78,42 @@ class Expression(Versioned):
             return other._linear
         if isinstance(other, Formula):
             self._misspelt()
-        return Linear((), exact(other, "a bound"))
+        return store_of(self._plan).constant(other)
 
     def _compare(self, operator: str, other: object) -> Formula:
-        graph = store_of(self._plan).graph
-        return Formula(self._plan, graph.compare(self._linear, operator, self._operand(other)))
+        store = store_of(self._plan)
+        return Formula(self._plan, store.compare(self._linear, operator, self._operand(other)))
 
-    def __add__(self, other: Expression | Number) -> Expression:
+    def __add__(self, other: Expression | Constant) -> Expression:
         return Expression(self._plan, self._linear.plus(self._operand(other)))
 
     __radd__ = __add__
 
-    def __sub__(self, other: Expression | Number) -> Expression:
+    def __sub__(self, other: Expression | Constant) -> Expression:
         return Expression(self._plan, self._linear.plus(self._operand(other), -1))
 
-    def __rsub__(self, other: Number) -> Expression:
+    def __rsub__(self, other: Constant) -> Expression:
         return -self + other
 
     def __neg__(self) -> Expression:
         return Expression(self._plan, Linear().plus(self._linear, -1))
 
-    def __le__(self, other: Expression | Number) -> Formula:
+    def __le__(self, other: Expression | Constant) -> Formula:
         return self._compare("<=", other)
 
-    def __lt__(self, other: Expression | Number) -> Formula:
+    def __lt__(self, other: Expression | Constant) -> Formula:
         return self._compare("<", other)
 
-    def __ge__(self, other: Expression | Number) -> Formula:
+    def __ge__(self, other: Expression | Constant) -> Formula:
         return self._compare(">=", other)
 
-    def __gt__(self, other: Expression | Number) -> Formula:
+    def __gt__(self, other: Expression | Constant) -> Formula:
         return self._compare(">", other)
 
-    def __eq__(self, other: Expression | Number) -> Formula:  # type: ignore[override]
+    def __eq__(self, other: Expression | Constant) -> Formula:  # type: ignore[override]
         return self._compare("=", other)
 
-    def __ne__(self, other: Expression | Number) -> Formula:  # type: ignore[override]
+    def __ne__(self, other: Expression | Constant) -> Formula:  # type: ignore[override]
         return self._compare("!=", other)
 
     __hash__ = object.__hash__
@@ -118,10 +134,12 @@ class Expression(Versioned):
         return {"plan": attributes["_plan"], "sum": attributes["_linear"]}
 
     def __repr__(self) -> str:
-        terms = sorted(self._linear.terms, key=lambda term: -term[1])
-        signed = [
-            (c, f"{abs(c)} " * (abs(c) != 1) + store_of(self._plan).point_name(p)) for p, c in terms
-        ]
+        store = store_of(self._plan)
+        if store.calendar:
+            with contextlib.suppress(InputError):
+                return store.printer().quantity(store.quantity(self._linear))
+        terms = sorted((term for term in self._linear.terms if term[0]), key=lambda term: -term[1])
+        signed = [(c, f"{abs(c)} " * (abs(c) != 1) + store.point_name(p)) for p, c in terms]
         if self._linear.constant or not signed:
             signed.append((self._linear.constant, str(abs(self._linear.constant))))
         return " ".join(f"{'-' if c < 0 else '+'} {text}" for c, text in signed).removeprefix("+ ")

@@ -55,20 +55,21 @@ def random_dtp(
     return DTP.from_arrays(x, y, bounds, points=n, domain=domain, weights=weights, name=name)
 
 
-def jobshop(jobs: Sequence[Sequence[tuple[int, int]]], deadline: Number) -> DTP:
+def jobshop(jobs: Sequence[Sequence[tuple[int, int]]], deadline: Number | None = None) -> DTP:
     """A job shop over the integers. The point `j2_0` is when job 2 starts its operation 0.
 
     Each job's deadline is a soft constraint and the rest are hard, so `optimize` finds a true
-    schedule with the fewest late jobs.
+    schedule with the fewest late jobs. Without a deadline, it minimises the point `makespan`.
 
     Args:
         jobs: For each job, the (machine, duration) of its operations in order.
         deadline: When every job must be done; all may start at 0.
     """
-    due, plan = exact(deadline, "the deadline"), DTP("int")
+    due, plan = None if deadline is None else exact(deadline, "the deadline"), DTP("int")
     store = store_of(plan)
     graph = store.graph
     on_machine: dict[int, list[tuple[str, int, int]]] = {}
+    last_operations = []
     for j, job in enumerate(jobs):
         previous, wait = 0, 0
         for k, (machine, duration) in enumerate(job):
@@ -78,8 +79,15 @@ def jobshop(jobs: Sequence[Sequence[tuple[int, int]]], deadline: Number) -> DTP:
             previous, wait = point, require_count(duration, "units in a duration", MAX_BOUND)
             if wait:
                 on_machine.setdefault(machine, []).append((name, point, wait))
-        if previous:
+        if previous and due is None:
+            last_operations.append((j, previous, wait))
+        elif previous and due is not None:
             store.append(graph.relate(previous, 0, "<=", due - wait), None, False, f"j{j}_due")
+    if last_operations:
+        end = store.variables.add("makespan") + 1
+        for j, point, wait in last_operations:
+            store.append(graph.relate(end, point, ">=", wait), None, True, f"j{j}_done")
+        plan.minimize("makespan")
     for machine, operations in on_machine.items():
         for (a, p, p_takes), (b, q, q_takes) in itertools.combinations(operations, 2):
             apart = graph.relate(q, p, ">=", p_takes), graph.relate(p, q, ">=", q_takes)

@@ -3,6 +3,7 @@
 A formula is referred to by an int, `4 * index + 2 * is_gate + negated`. An atom says that
 `x - y <= bound`, or `<` if strict. The only gate is "or"; "and" is its negation over negated parts.
 Point 0 is time zero. A Boolean is a point that is true when it is at least 1.
+A gate in `groups` has no parts: it says that some two of its tasks overlap.
 """
 
 from __future__ import annotations
@@ -26,13 +27,19 @@ FALSE, TRUE = GATE, GATE | NEGATED  # gate 0 has no parts
 OUTSIDE_LOGIC = (
     "this is outside difference logic: compare one point, or the difference of two, with a number"
 )
+MIRRORED = str.maketrans("<>", "><")  # an operator, once its sides have changed places
 _MAX_TERMS = 16
 _LARGE = 2**30
 _STORED = "x y numerator denominator long_bounds strict start parts size booleans".split()
+_STORED += ["groups", "relations"]
+Span = tuple[int, int]  # the points at which a task starts and ends
 
 
 class Linear(NamedTuple):
-    """A sum of (point, coefficient) terms, in order of point, and a constant."""
+    """A sum of (point, coefficient) terms, in order of point, and a constant.
+
+    A date is point 0 plus a constant, so coefficients add up to 1 in a date and 0 in a duration.
+    """
 
     terms: tuple[tuple[int, Exact], ...] = ()
     constant: Exact = 0
@@ -59,6 +66,10 @@ class Linear(NamedTuple):
             raise InputError("a sum of many points is outside difference logic")
         return Linear(kept, constant)
 
+    def dates(self) -> Exact:
+        """How many dates this adds up."""
+        return sum(coefficient for _, coefficient in self.terms)
+
     def as_difference(self) -> tuple[int, int, Exact] | None:
         """The x, y and bound for which `x - y - bound` has this sum's sign, if any."""
         terms = self.terms
@@ -70,6 +81,15 @@ class Linear(NamedTuple):
         if factor < 0:
             x, y, factor = y, x, opposite
         return x, y, -self.constant if factor == 1 else Fraction(-self.constant) / factor
+
+
+class Quantity(NamedTuple):
+    """`x - y + constant`, as an objective or a window measures it."""
+
+    x: int
+    y: int
+    constant: Exact = 0
+    is_date: bool = False
 
 
 class Atom(NamedTuple):
@@ -93,6 +113,8 @@ class FormulaGraph:
         self.parts = array("q")
         self.size = array("i", [1])  # of a gate: its atoms, were it written out in full
         self.booleans: dict[int, int] = {}  # point -> the atom that says it is true
+        self.groups: dict[int, tuple[Span, ...]] = {}  # by gate
+        self.relations: dict[int, tuple[int, int, int]] = {}  # formula -> start, label, other start
 
     def atom(self, x: int, y: int, bound: Exact, strict: bool) -> int:
         if x == y:
@@ -148,6 +170,17 @@ class FormulaGraph:
         self.size.append(min(sum(map(self.size_of, parts)), _LARGE))
         return 4 * (len(self.size) - 1) + GATE
 
+    def no_overlap(self, tasks: tuple[Span, ...]) -> int:
+        """That of any two tasks, one ends by the time that the other starts."""
+        self.groups[len(self.size)] = tasks
+        self.start.append(len(self.parts))
+        self.size.append(min(max(len(tasks) * (len(tasks) - 1), 2), _LARGE))
+        return 4 * (len(self.size) - 1) + GATE + NEGATED
+
+    def group_of(self, formula: int) -> tuple[Span, ...]:
+        """The tasks of a `no_overlap` or its negation; none for any other formula."""
+        return self.groups.get(formula >> 2, ()) if formula & GATE else ()
+
     def all_of(self, formulas: Iterable[int]) -> int:
         return self.any_of(part ^ NEGATED for part in formulas) ^ NEGATED
 
@@ -163,7 +196,7 @@ class FormulaGraph:
     def compare(self, left: Linear, operator: str, right: Linear) -> int:
         """`left operator right`, which must come down to one point or the difference of two."""
         if not left.terms and right.terms:
-            return self.compare(right, operator.translate({60: 62, 62: 60}), left)
+            return self.compare(right, operator.translate(MIRRORED), left)
         if (difference := left.plus(right, -1).as_difference()) is None:
             raise InputError(OUTSIDE_LOGIC)
         x, y, bound = difference
@@ -199,7 +232,7 @@ class FormulaGraph:
     def restore(self, state: State) -> None:
         """Start with copies of what `stored` gave."""
         for name in _STORED:
-            setattr(self, name, copy.copy(state[name]))
+            setattr(self, name, copy.copy(state.get(name, {})))
 
     def mark(self) -> tuple[int, int]:
         """The present extent, for `truncate`."""
@@ -212,6 +245,12 @@ class FormulaGraph:
             del column[atoms:]
         self.long_bounds = {i: bound for i, bound in self.long_bounds.items() if i < atoms}
         del self.parts[self.start[gates] :], self.start[gates + 1 :], self.size[gates:]
+        self.groups = {gate: tasks for gate, tasks in self.groups.items() if gate < gates}
+        self.relations = {
+            formula: said
+            for formula, said in self.relations.items()
+            if formula >> 2 < (gates if formula & GATE else atoms)
+        }
 
 
 def _is_long(bound: Exact) -> bool:

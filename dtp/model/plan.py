@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Iterable
 
 import numpy as np
@@ -16,23 +15,20 @@ from _tsbase.model.constraint import Constraint
 from _tsbase.model.documents import (
     Document,
     Plain,
-    document_of,
-    field,
-    fill,
-    opened,
-    optional,
-    require_keys,
 )
-from _tsbase.model.exact import Number, distinct_numbers
+from _tsbase.model.exact import Number, distinct_numbers, exact
+from _tsbase.model.names import require_name
 from _tsbase.model.problem import Problem
 from _tsbase.model.statements import split_statement
-from _tsbase.model.store import Marks
 from _tsbase.pickles import State, public_in
-from dtp.model.bulk import ClauseReader
-from dtp.model.expressions import Expression, Formula, reference_in
+from dtp.model.dates import Duration, seconds_of
+from dtp.model.expressions import Expression, Formula, quantity_in, reference_in
 from dtp.model.graph import GATE
-from dtp.model.printing import DtpPrinter
-from dtp.model.store import DOMAINS, PlanStore
+from dtp.model.plan_documents import plan_document, plan_in
+from dtp.model.store import DOMAINS, Objective, PlanStore
+from dtp.model.syntax import FormulaParser
+from dtp.model.task_formulas import add_task
+from dtp.model.tasks import Task
 
 
 @public_in("dtp")
@@ -40,7 +36,7 @@ class DTP(Problem[PlanStore]):
     """Time points, and constraints that combine bounds on their differences with and, or, not.
 
     Args:
-        domain: "real" or "int": what the times range over.
+        domain: "real", "int" or "datetime": what the times range over.
         name: What results and reports call this problem.
     """
 
@@ -75,10 +71,10 @@ class DTP(Problem[PlanStore]):
         Args:
             x: Indices of points.
             y: Indices of points.
-            bounds: Integers or floats.
+            bounds: Integers or floats; or durations, in the domain "datetime".
             points: Their names, or their number, in which case they are named "x0", "x1", ...
                 By default there are as many as the highest index needs.
-            domain: "real" or "int".
+            domain: "real", "int" or "datetime".
             weights: What violating each costs; 1 by default.
             hard: Which constraints are hard. Their weights are ignored.
             name: What results and reports call this problem.
@@ -99,7 +95,8 @@ class DTP(Problem[PlanStore]):
         extend(graph.x, left.astype(np.int32) + 1)
         extend(graph.y, right.astype(np.int32) + 1)
         extend(graph.strict, np.zeros(left.size))
-        graph.extend_bounds(*distinct_numbers(limits.ravel(), "a bound"))
+        read = seconds_of if store.calendar else exact
+        graph.extend_bounds(*distinct_numbers(limits.ravel(), "a bound", read))
         if width == 1:
             extend(store.roots, 4 * np.arange(count))
         else:
@@ -112,49 +109,26 @@ class DTP(Problem[PlanStore]):
     @classmethod
     def from_dict(cls, data: Document) -> DTP:
         """The problem that `to_dict` described."""
-        document = opened(data, "dtp", ("domain", "variables", "booleans", "definitions"))
-        domain = optional(document, "domain", str)
-        plan = cls("real" if domain is None else domain.strip().lower())
-        store, parser = plan._store, plan._store.parser()
-        store.variables.fill(optional(document, "variables", list) or [])
-        for name in optional(document, "booleans", list) or []:
-            store.graph.boolean(store.variables.add(name) + 1)
-        for definition in optional(document, "definitions", list) or []:
-            keys = require_keys(definition, ("name", "formula"))
-            parser.define(field(keys, "name", str), field(keys, "formula", str))
-
-        def add(item: Document, weight: Number | None, hard: bool, name: str | None) -> None:
-            store.append(parser.parse(field(item, "formula", str)), weight, hard, name)
-
-        def add_all(items: list[Document], marks: Marks) -> bool:
-            return clauses.append_formulas([item.get("formula") for item in items], marks)
-
-        clauses = ClauseReader(store, parser.defined)
-        fill(plan, document, ("formula",), add, add_all)
-        return plan
+        return plan_in(data, cls)
 
     def to_dict(self) -> Plain:
         """The problem as plain data that JSON can hold, with a `version`."""
-        store, names = self._store, self._store.variables.all()
-        printer = DtpPrinter(store.graph, functools.cache(store.point_name))
-        shared = printer.definitions(store.roots, store.variables.__contains__)
-        fields = {
-            "domain": self.domain,
-            "variables": list(names),
-            "booleans": [names[point - 1] for point in sorted(store.graph.booleans)],
-            "definitions": [{"name": name, "formula": text} for name, text in shared],
-        }
-        return document_of(self, "dtp", fields, lambda i: {"formula": printer.text(store.roots[i])})
+        return plan_document(self)
 
     @property
     def domain(self) -> str:
-        """Either "real" or "int"."""
+        """One of "real", "int" and "datetime"."""
         return self._store.domain
 
     @property
     def variables(self) -> tuple[str, ...]:
         """The names of the points and Booleans, in order of first use."""
         return tuple(self._store.variables.all())
+
+    @property
+    def tasks(self) -> tuple[str, ...]:
+        """The names of the tasks, in the order added."""
+        return tuple(self._store.tasks)
 
     def point(self, name: str) -> Expression:
         """The time point of that name, which is added if it is new."""
@@ -167,6 +141,31 @@ class DTP(Problem[PlanStore]):
     def boolean(self, name: str) -> Formula:
         """The yes-or-no choice of that name, which is added if it is new."""
         return Formula(self, self._store.boolean(name))
+
+    def task(
+        self, name: str, length: Duration | tuple[Duration | None, Duration | None] | None = None
+    ) -> Task:
+        """The task of that name, which is added if it is new.
+
+        Its points are `name.start` and `name.end`, and its length is the hard constraint
+        `name.length`. A task that may have any length can be given one later.
+
+        Args:
+            name: The task's name.
+            length: One length, or the least and the greatest. None is any length above 0.
+        """
+        name = require_name(name, "task")
+        if length is not None or name not in self._store.tasks:
+            add_task(self._store, name, length)
+        return Task(self, name)
+
+    def minimize(self, expression: Expression | str) -> None:
+        """Have `optimize` make a point early, or a difference small. A plan has one objective."""
+        self._store.objective = Objective("minimize", quantity_in(self, expression))
+
+    def maximize(self, expression: Expression | str) -> None:
+        """Have `optimize` make a point late, or a difference large. A plan has one objective."""
+        self._store.objective = Objective("maximize", quantity_in(self, expression))
 
     def add(
         self,
@@ -198,15 +197,10 @@ class DTP(Problem[PlanStore]):
             raise InputError(f"there is no constraint in {shown(text)}")
         if (statement.name and name) or (statement.weight and weight is not None):
             raise InputError("give a name or weight in the text or as an argument, not both")
-        names, mark = len(store.variables), store.graph.mark()
-        try:
-            root = store.parser().parse(statement.body)
+        with store.undone_on_error():
+            root = FormulaParser(store).parse(statement.body)
             weight, hard = statement.weight or weight, statement.hard or hard
             position = store.append(root, weight, hard, statement.name or name)
-        except InputError:
-            store.variables.truncate(names)
-            store.graph.truncate(mark)
-            raise
         store.set_text(position, store.statement(position, statement.body))
         return position
 

@@ -2,27 +2,22 @@
 
 from __future__ import annotations
 
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from _tsbase.allen.relations import label_text
 from _tsbase.kernels.arrays import snapshot
 from _tsbase.model.exact import Exact, number_text
-from _tsbase.model.names import quote
-from dtp.model.graph import FALSE, GATE, NEGATED, TRUE, FormulaGraph
-from dtp.model.syntax import NAME, RESERVED
+from dtp.model.date_text import date_text, duration_text
+from dtp.model.dates import Calendar
+from dtp.model.graph import FALSE, GATE, MIRRORED, NEGATED, TRUE, FormulaGraph, Quantity
+from dtp.model.words import spell_task
 
-_BARE = re.compile(rf"(?!(?i:{'|'.join(RESERVED)})$){NAME}")
 _REPEATABLE = 4  # a shared gate with no more atoms than this is written out at each use
 
 Pieces = Sequence[str | int]  # text, and formulas still to be written
-
-
-def spell_name(name: str) -> str:
-    """A point's name in `.dtp`."""
-    return quote(name, _BARE)
 
 
 def _shared_gates(graph: FormulaGraph, roots: Sequence[int]) -> list[int]:
@@ -76,6 +71,10 @@ class Printer(ABC):
 
     def simple(self, formula: int) -> str | None:
         """The text of a formula that needs no brackets around it."""
+        return self.bound(formula)
+
+    def bound(self, formula: int) -> str | None:
+        """The text of a truth value, a name, a comparison or a range."""
         negated = bool(formula & NEGATED)
         if formula in (TRUE, FALSE):
             return "true" if negated else "false"
@@ -90,7 +89,10 @@ class Printer(ABC):
     def _range(self, formula: int) -> str | None:
         if self.graph.size_of(formula) != 2:
             return None
-        above, below = self.graph.parts_of(formula | NEGATED)
+        parts = self.graph.parts_of(formula | NEGATED)
+        if len(parts) < 2:  # `no_overlap` of one or two tasks, written out
+            return None if parts else self.bound(TRUE if formula & NEGATED else FALSE)
+        above, below = parts
         low, high = self.graph.atom_of(above), self.graph.atom_of(below)
         if above & 3 != NEGATED or below & 3 or low[:2] != high[:2] or low.y in self.graph.booleans:
             return None
@@ -113,17 +115,68 @@ class Printer(ABC):
 
 
 class DtpPrinter(Printer):
-    """The syntax of `.dtp`."""
+    """The syntax of `.dtp`. `task_at` gives the name of the task that starts at a point."""
+
+    def __init__(
+        self,
+        graph: FormulaGraph,
+        spell: Callable[[int], str],
+        task_at: Callable[[int], str],
+        calendar: Calendar | None,
+    ) -> None:
+        super().__init__(graph, spell)
+        self._task_at, self._calendar = task_at, calendar
+
+    def simple(self, formula: int) -> str | None:
+        graph = self.graph
+        if (graph.groups or graph.relations) and formula & ~NEGATED not in self.defined:
+            if group := graph.group_of(formula):
+                tasks = ", ".join(spell_task(self._task_at(start)) for start, _ in group)
+                return self.symbol(f"no_overlap({tasks})", not formula & NEGATED)
+            for said in (formula, formula ^ NEGATED):
+                if said in graph.relations:
+                    first, bits, second = graph.relations[said]
+                    a, b = (spell_task(self._task_at(start)) for start in (first, second))
+                    return self.symbol(f"{a} {label_text(bits)} {b}", said != formula)
+        return self.bound(formula)
 
     def symbol(self, name: str, negated: bool) -> str:
         return f"not {name}" if negated else name
 
+    def constant(self, value: Exact, is_date: bool = False) -> str:
+        """A number, or else a date or a duration."""
+        if self._calendar is None:
+            return number_text(value)
+        return date_text(self._calendar.date(value)) if is_date else duration_text(int(value))
+
+    def _added(self, value: Exact) -> str:
+        return f"- {self.constant(-value)}" if value < 0 else f"+ {self.constant(value)}"
+
     def comparison(self, x: int, y: int, operator: str, bound: Exact) -> str:
+        if self._calendar and not x:
+            x, y, operator, bound = y, x, operator.translate(MIRRORED), -bound
         left = f"{self.spell(x)} - {self.spell(y)}" if x and y else self.spell(x or y)
-        return f"{'-' * (not x)}{left} {operator} {number_text(bound)}"
+        is_date = not y and bool(self._calendar and self._calendar.dated)
+        if self._calendar and not y and not is_date and bound:  # only 0 stands for a date here
+            return f"{left} {self._added(-bound)} {operator} 0"
+        return f"{'-' * (not x)}{left} {operator} {self.constant(bound, is_date)}"
 
     def chain(self, low: Exact, strict: bool, below: int) -> str | None:
-        return f"{number_text(low)} {'<' if strict else '<='} {self.simple(below)}"
+        x, y, *_ = self.graph.atom_of(below)
+        if self._calendar and not (x and (y or self._calendar.dated)):
+            return None
+        return f"{self.constant(low, not y)} {'<' if strict else '<='} {self.bound(below)}"
+
+    def quantity(self, quantity: Quantity) -> str:
+        """Such as `x - y + 5`."""
+        x, y, constant, is_date = quantity
+        if self._calendar and not is_date and not (x and y):
+            date = self.constant(-constant if x else constant, True)
+            return f"{self.spell(x)} - {date}" if x else f"{date} - {self.spell(y)}"
+        text = (
+            f"{self.spell(x)} - {self.spell(y)}" if x and y else "-" * (not x) + self.spell(x or y)
+        )
+        return text + f" {self._added(constant)}" * bool(constant)
 
     def junction(self, conjunction: bool, parts: list[int]) -> Pieces:
         pieces: list[str | int] = []

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Container
 from typing import NamedTuple
 
+from _tsbase.allen.spellings import label
 from _tsbase.errors import InputError, shown
-from _tsbase.model.exact import exact, plain_number
+from _tsbase.model.exact import DATES_ADVICE, plain_number
 from _tsbase.model.names import QUOTED, require_name, unquote
-from dtp.model.dates import refuse_date
-from dtp.model.graph import FALSE, NEGATED, TRUE, FormulaGraph, Linear
+from dtp.model.date_text import DURATION, ISO_DATE, ISO_DURATION, refuse_date
+from dtp.model.graph import FALSE, NEGATED, TRUE, Linear, Quantity
+from dtp.model.store import PlanStore
+from dtp.model.task_formulas import apart, related
+from dtp.model.words import ANY_NAME, NAME
 
-NAME = r"[^\W\d][\w.']*+"
-KEYWORDS = ("and", "or", "not", "true", "false", "domain", "point", "bool", "let")
 _NUMBER = r"(?:\d++/\d++|(?:\d++(?:[.,]\d*+)?|\.\d++)(?:[eE][-+]?\d++)?)"
 _TOKEN = re.compile(
     rf"\s*+(?:(?P<name>{QUOTED}|{NAME})|(?P<number>{_NUMBER})|(?P<sign>[<>!=]=|<>|\|\||&&|\S))"
@@ -26,9 +27,12 @@ _COMPARISONS = ("<=", "<", ">=", ">", "=", "!=")
 _BINARY = {"or": 1, "and": 2, "+": 5, "-": 5} | dict.fromkeys(_COMPARISONS, 4)
 _PREFIX = {"(": "(", "not": "not", "-": "minus", "+": "plus"}
 _BINDING = _BINARY | {"(": 0, "not": 3, "minus": 6, "plus": 6}
-_NOT_NUMBERS = ("nan", "inf", "infinity")
 _INFINITE = "a bound must be a finite number; only one end of a range may be infinite"
-RESERVED = (*KEYWORDS, *_NOT_NUMBERS)
+_RELATION = r"(?!(?:and|or)\b)[^\W\d][\w-]*+(?:\s++by\b(?=\s*+[|\w\"]))?"
+_RELATED = re.compile(
+    rf"(?i)\s*+(\{{[^{{}}]*+\}}|(?<=[\s\"]){_RELATION}(?:\s*+\|\s*+{_RELATION})*+)\s*+({ANY_NAME})"
+)
+_TASK_LIST = re.compile(rf"\s*+\(((?:[\s,]*+{ANY_NAME})*+)[\s,]*+\)")
 
 
 class _Series(NamedTuple):
@@ -44,44 +48,46 @@ _Value = Linear | _Series | int | float  # a float is an infinity
 
 
 class FormulaParser:
-    """Adds formulas to a graph.
+    """Adds formulas to a store's graph. A new name becomes a point."""
 
-    Args:
-        graph: Where the formulas go.
-        variable: Gives a name's point as a sum, or its formula. It adds a new name as a point.
-        declared: The names that it has so far.
-    """
-
-    def __init__(
-        self, graph: FormulaGraph, variable: Callable[[str], Linear | int], declared: Container[str]
-    ) -> None:
-        self._graph = graph
-        self._declared = declared
-        self._variable = variable
+    def __init__(self, store: PlanStore) -> None:
+        self._store, self._graph = store, store.graph
         self.defined: dict[str, int] = {}
 
     def resolve(self, name: str) -> Linear | int:
-        return self.defined[name] if name in self.defined else self._variable(name)
+        return self.defined[name] if name in self.defined else self._store.resolve(name)
 
     def define(self, name: str, text: str) -> None:
         """Give a formula a name that later ones may use."""
         formula = self.parse(text)
-        if require_name(name, "formula") in self.defined or name in self._declared:
+        if require_name(name, "formula") in self.defined or self._store.is_taken(name):
             raise InputError(f"{shown(name)} is already in use")
         self.defined[name] = formula
 
     def parse(self, text: str) -> int:
+        """The formula in a text."""
+        return self._formula(self._value(text))
+
+    def quantity(self, text: str) -> Quantity:
+        """The point or difference in a text, all of whose points must be there already."""
+        variables, known = self._store.variables, len(self._store.variables)
+        value = self._value(text)
+        if len(variables) > known:
+            raise InputError(f"the plan has no point {shown(variables[known])}")
+        return self._store.quantity(_sum(value))
+
+    def _value(self, text: str) -> _Value:
         values: list[_Value] = []
         pending: list[str] = []
-        want_operand = True
-        for match in _TOKEN.finditer(text.rstrip()):
-            token = match[0].lstrip()
+        want_operand, position = True, 0
+        while match := _TOKEN.match(text, position):
+            token, position = match[0].lstrip(), match.end()
             word = _ALIASES.get(token, token.lower())
             if want_operand and word in _PREFIX:
                 pending.append(_PREFIX[word])
             elif want_operand:
-                refuse_date(text, match.end() - len(token), self._declared)
-                values.append(self._operand(token, match.lastgroup))
+                value, position = self._operand_at(text, token, match)
+                values.append(value)
                 want_operand = False
             elif word in _BINARY:
                 self._reduce(values, pending, _BINARY[word])
@@ -104,14 +110,37 @@ class FormulaParser:
         self._reduce(values, pending, 1)
         if pending:
             raise InputError("a `(` is not closed")
-        return self._formula(values[0])
+        return values[0]
+
+    def _operand_at(self, text: str, token: str, match: re.Match[str]) -> tuple[_Value, int]:
+        """The operand that starts with a token, and where it ends."""
+        store, start, end = self._store, match.end() - len(token), match.end()
+        if match.lastgroup == "number":
+            if dated := ISO_DATE.match(text, start) or DURATION.match(text, start):
+                if store.domain != "datetime":
+                    kind = "a date or a clock time" if dated.re is ISO_DATE else "a duration"
+                    raise InputError(f"{shown(dated[0])} is {kind}; {DATES_ADVICE}")
+                return store.constant(dated[0]), dated.end()
+        elif match.lastgroup == "name":
+            if token.lower() == "no_overlap" and text[end:].lstrip().startswith("("):
+                if not (listed := _TASK_LIST.match(text, end)):
+                    raise InputError("expected `no_overlap(task, task, ...)`")
+                return apart(store, map(unquote, re.findall(ANY_NAME, listed[1]))), listed.end()
+            if relation := _RELATED.match(text, end):
+                bits = label(relation[1])
+                return related(store, unquote(token), bits, unquote(relation[2])), relation.end()
+            if store.domain == "datetime" and token not in store.variables:
+                if token not in self.defined and (iso := ISO_DURATION.match(text, start)):
+                    return store.constant(iso[0]), iso.end()
+        refuse_date(text, start, store.variables)
+        return self._operand(token, match.lastgroup), end
 
     def _operand(self, token: str, kind: str | None) -> _Value:
         word = token.lower()
         if word in ("inf", "infinity", "∞"):
             return math.inf
         if kind == "number" or word == "nan":
-            return Linear((), exact(plain_number(token), "a bound"))
+            return self._store.constant(plain_number(token))
         if word in ("true", "false"):
             return TRUE if word == "true" else FALSE
         if kind != "name" or word in _BINARY:
@@ -142,7 +171,7 @@ class FormulaParser:
                 return chain._replace(
                     last=right if isinstance(right, float) else _sum(right), is_open=True
                 )
-            chain.parts.append(self._graph.compare(_sum(left), operator, _sum(right)))
+            chain.parts.append(self._store.compare(_sum(left), operator, _sum(right)))
             return chain._replace(last=_sum(right))
         if not (isinstance(left, _Series) and left.connective == operator and left.last is None):
             left = _Series(operator, [self._formula(left)])

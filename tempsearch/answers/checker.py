@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import functools
 import itertools
+from fractions import Fraction
 
 import numpy as np
 
 from _tsbase.kernels.arrays import Array
+from _tsbase.model.exact import Exact, simplest
 from _tsbase.model.store import Store
-from dtp.model.evaluation import evaluate
+from dtp.model.evaluation import evaluate, truth_of
+from dtp.model.graph import Quantity
 from dtp.model.store import PlanStore
+from dtp.model.widening import Amount, Widening
 from ia import RELATIONS
 from ia.store import NetworkStore
 from tempsearch.kinds.instance import Timing
@@ -74,9 +78,26 @@ def _in_network(store: NetworkStore, timing: Timing) -> Array:
 @violated.register
 def _in_plan(store: PlanStore, timing: Timing) -> Array:
     times, scale = timing
-    if times[0] != 0 or (store.domain == "int" and scale != 1):
+    if times[0] != 0 or (store.domain != "real" and scale != 1):
         raise AssertionError("time zero has moved, or a time is not whole")
-    atoms, gates = evaluate(store.graph, times, scale)
-    roots = np.array(store.roots)
-    truth = np.concatenate((atoms, gates))[(roots >> 2) + len(atoms) * (roots >> 1 & 1)]
-    return np.flatnonzero(truth == (roots & 1))
+    return np.flatnonzero(~truth_of(np.array(store.roots), *evaluate(store.graph, times, scale)))
+
+
+def value_of(quantity: Quantity, timing: Timing) -> Exact:
+    """What a point or a difference comes to."""
+    difference = int(timing.times[quantity.x]) - int(timing.times[quantity.y])
+    return simplest(Fraction(difference, timing.scale) + quantity.constant)
+
+
+def amounts(store: PlanStore, timing: Timing, positions: Array, margin: Exact) -> list[Amount]:
+    """How far some constraints must be widened. Over the reals, a strict bound takes a margin."""
+    widening = Widening(store.graph, *timing, margin if store.domain == "real" else None)
+    return widening.amounts(store.roots[position] for position in positions.tolist())
+
+
+def refutation(claimant: str) -> RuntimeError:
+    """The error for an answer that fails its check."""
+    return RuntimeError(
+        f"the checker refutes the answer of {claimant}; "
+        "this is a fault in tempsearch, so please report it with the problem and the seed"
+    )

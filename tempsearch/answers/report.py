@@ -3,15 +3,38 @@
 from __future__ import annotations
 
 import heapq
-from decimal import ROUND_FLOOR
-from typing import Protocol
+import re
+from collections.abc import Mapping
+from decimal import ROUND_CEILING, ROUND_FLOOR
+from typing import NamedTuple, Protocol, cast
 
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.exact import Exact, number_text, short_text
 from tempsearch.answers.wording import counted, printable
-from tempsearch.kinds.values import Value, are_intervals, span_of
+from tempsearch.kinds.values import Measure, Value, are_intervals, span_of, text_of
 
 _BAR = 40  # columns for the timeline
+_LONG_LIST = re.compile(r"(no_overlap\((?:[^(),]++,){6})[^()]{40,}+(?:\)|$)", re.IGNORECASE)
+
+
+class Legend(NamedTuple):
+    """What a report needs to know of the problem and the question.
+
+    Attributes:
+        notes: Words to show beside names.
+        tasks: Their names.
+        clashes: By position, words on a violated constraint.
+        sense: "minimize" or "maximize", if there was an objective.
+        objective: Its text.
+        loosens: Whether the question was `relax`.
+    """
+
+    notes: Mapping[str, str]
+    tasks: tuple[str, ...] = ()
+    clashes: Mapping[int, str] = {}
+    sense: str | None = None
+    objective: str = ""
+    loosens: bool = False
 
 
 class Outcome(Protocol):
@@ -20,6 +43,8 @@ class Outcome(Protocol):
     status: str
     cost: Exact | None
     lower_bound: Exact | None
+    objective: Measure | None
+    objective_bound: Measure | None
     method: str
     seconds: float
     stopped: str | None
@@ -30,28 +55,39 @@ class Outcome(Protocol):
     @property
     def violated(self) -> list[Constraint]: ...
 
+    @property
+    def loosened(self) -> dict[Constraint, Measure]: ...
 
-def describe(result: Outcome, notes: dict[str, str], rows: int | None, hint: str) -> str:
+
+def describe(result: Outcome, legend: Legend, rows: int | None, hint: str) -> str:
     """The verdict, what is violated, and the timeline; lists stop at `rows` with a `hint`."""
-    lines = [f"{_verdict(result)} ({result.method}, {result.seconds:.3f} s)"]
+    lines = [f"{_verdict(result, legend)} ({result.method}, {result.seconds:.3f} s)"]
     if violated := result.violated:
-        lines.append(f"{counted(len(violated), 'constraint')} violated:")
-        lines += quoted(violated[:rows]) + _more(len(violated), rows, hint)
+        remarks = dict(legend.clashes)
+        for constraint, amount in result.loosened.items():
+            clash = remarks.get(constraint.position)
+            remarks[constraint.position] = (
+                f"by {text_of(amount, ROUND_CEILING)}" + f": {clash}" * bool(clash)
+            )
+        verb = "loosened" if legend.loosens else "violated"
+        lines.append(f"{counted(len(violated), 'constraint')} {verb}:")
+        lines += quoted(violated[:rows], remarks) + _more(len(violated), rows, hint)
     if solution := result.solution:
         lines += ["timeline:"] * bool(violated)
-        lines += _timeline(solution, notes, rows) + _more(len(solution), rows, hint)
+        entries = _entries(solution, legend.tasks)
+        lines += _timeline(entries, legend.notes, rows) + _more(len(entries), rows, hint)
     return "\n".join(lines)
 
 
-def quoted(constraints: list[Constraint]) -> list[str]:
+def quoted(constraints: list[Constraint], remarks: Mapping[int, str] = {}) -> list[str]:
     """Constraints as they were written, each after its line number or else its name."""
     lines = []
     for constraint in constraints:
         place = f"line {constraint.line}" if constraint.line else constraint.name
-        repeated = constraint.text.startswith(f"{place}:")
-        lines.append(
-            "  " + printable(constraint.text if repeated else f"{place}: {constraint.text}")
-        )
+        text = _LONG_LIST.sub(r"\1 ...)", constraint.text)
+        lines.append("  " + printable(text if text.startswith(f"{place}:") else f"{place}: {text}"))
+        if constraint.position in remarks:
+            lines.append("    " + printable(remarks[constraint.position]))
     return lines
 
 
@@ -59,7 +95,7 @@ def _more(count: int, rows: int | None, hint: str) -> list[str]:
     return [f"  ... and {count - rows:,} more; {hint}"] if rows is not None and count > rows else []
 
 
-def _verdict(result: Outcome) -> str:
+def _verdict(result: Outcome, legend: Legend) -> str:
     ended = {None: "the search ended", "interrupt": "interrupted"}.get(
         result.stopped, f"the {result.stopped} ran out"
     )
@@ -71,24 +107,56 @@ def _verdict(result: Outcome) -> str:
         return "consistent"
     assert result.cost is not None and result.lower_bound is not None
     cost = short_text(result.cost)
+    bound = short_text(result.lower_bound, ROUND_FLOOR)
+    if result.objective is not None:
+        return _objective_verdict(result, legend, result.objective, ended)
     if result.status == "optimal":
         return f"optimal: cost {cost}, proved least"
-    bound = short_text(result.lower_bound, ROUND_FLOOR)
     return f"feasible: cost {cost}, not proved least; the least is {bound} or more; {ended}"
 
 
-def _timeline(solution: dict[str, Value], notes: dict[str, str], rows: int | None) -> list[str]:
-    def order(name: str) -> tuple[bool, tuple[Exact, Exact]]:
-        return isinstance(solution[name], bool), span_of(solution[name])
+def _objective_verdict(result: Outcome, legend: Legend, objective: Measure, ended: str) -> str:
+    assert result.cost is not None and result.lower_bound is not None
+    least, name = legend.sense == "minimize", printable(legend.objective)
+    cost = f"cost {short_text(result.cost)}"
+    if result.cost > result.lower_bound and result.status == "feasible":
+        cost += f" (the least is {short_text(result.lower_bound, ROUND_FLOOR)} or more)"
+    at = f", at {cost}" * bool(result.cost)
+    if result.status == "unbounded":
+        return f"unbounded: {name} has no {'lower' if least else 'upper'} limit{at}"
+    found, best = f"{name} = {text_of(objective)}", "least" if least else "greatest"
+    if result.status == "optimal":
+        return f"optimal: {found}, proved {best}{at}"
+    if result.objective_bound is None:
+        return f"feasible: {found}{at}, with no bound proved; {ended}"
+    bound = text_of(result.objective_bound, ROUND_FLOOR if least else ROUND_CEILING)
+    if not result.stopped and result.objective != result.objective_bound:
+        return f"feasible: {found}{at}; it can be no {'less' if least else 'more'} than {bound}"
+    return f"feasible: {found}{at}; the {best} is {bound} or {'more' if least else 'less'}; {ended}"
 
-    names = heapq.nsmallest(len(solution) if rows is None else rows, solution, key=order)
+
+def _entries(solution: dict[str, Value], tasks: tuple[str, ...]) -> Mapping[str, tuple[Value, ...]]:
+    """Each name's value, except that a task has both its points."""
+    points = dict(solution)
+    spans = {name: (points.pop(f"{name}.start"), points.pop(f"{name}.end")) for name in tasks}
+    return {**spans, **dict(zip(points, zip(points.values()), strict=True))}
+
+
+def _timeline(
+    entries: Mapping[str, tuple[Value, ...]], notes: Mapping[str, str], rows: int | None
+) -> list[str]:
+    def order(name: str) -> tuple[bool, list[tuple[Exact, Exact]]]:
+        return isinstance(entries[name][0], bool), list(map(span_of, entries[name]))
+
+    names = heapq.nsmallest(len(entries) if rows is None else rows, entries, key=order)
     titles = [printable(f"{name} ({notes[name]})" if name in notes else name) for name in names]
     width = min(max(map(len, titles), default=0), 40)
-    spans = [span_of(solution[name]) for name in names]
-    if are_intervals(solution):
+    shown = {name: entries[name][0] for name in names}
+    spans = [span_of(value) for name in names for value in entries[name]]
+    if are_intervals(shown):
         cells = _bars([(int(start), int(end)) for start, end in spans])
     else:
-        cells = [str(at).lower() if isinstance(at, bool) else short_text(at) for at, _ in spans]
+        cells = [" to ".join(map(text_of, cast(tuple[Measure], entries[name]))) for name in names]
     lines = [f"  {title:<{width}}  {cell}" for title, cell in zip(titles, cells, strict=True)]
     if any(short_text(at) != number_text(at) for at, _ in spans):
         lines.append("  (long times are rounded here; the solution and its files are exact)")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -10,8 +10,8 @@ from _tsbase.model.constraint import Constraint
 from _tsbase.model.documents import Plain
 from _tsbase.model.exact import Exact, json_number, short_text
 from _tsbase.pickles import State, Versioned, public_in
-from tempsearch.answers.report import describe
-from tempsearch.kinds.values import Value, cells_of, json_of, span_of
+from tempsearch.answers.report import Legend, describe
+from tempsearch.kinds.values import Measure, Value, cells_of, json_of, span_of, text_of
 
 
 @public_in("tempsearch")
@@ -29,15 +29,24 @@ class Result(Versioned):
 
     Attributes:
         status: From `solve`: "consistent", "inconsistent" or "unknown". From `optimize`:
-            "optimal", "feasible", "inconsistent" (the hard constraints) or "unknown".
-        cost: The total weight of the violated constraints, or None without a solution.
+            "optimal", "feasible", "inconsistent" (the hard constraints), "unknown", or
+            "unbounded" if the objective has no bound. From `relax`: the first four of those.
+        cost: The total weight of the violated constraints, or None without a solution. From
+            `relax`, the total of weight times amount.
         lower_bound: No solution costs less; None if the problem is inconsistent.
+        objective: What the plan's objective comes to, if `optimize` had one and a solution.
+        objective_bound: No solution of least cost does better; None if no bound is known.
+        objective_history: The seconds and those two, for each change.
         method: The method that gave the answer.
         seconds: The time taken, without loading or compiling the kernels.
         stats: The method's counters, and the `work` done.
         history: A `Step` for each change of the best cost or the lower bound.
         stopped: "time limit", "work limit" or "interrupt" if that ended the search, else None.
     """
+
+    objective: Measure | None = None
+    objective_bound: Measure | None = None
+    objective_history: Sequence[tuple[float, Measure | None, Measure | None]] = ()
 
     def __init__(
         self,
@@ -52,7 +61,8 @@ class Result(Versioned):
         stopped: str | None,
         solution: Callable[[], dict[str, Value] | None],
         violated: Callable[[], list[Constraint]],
-        notes: dict[str, str],
+        legend: Legend,
+        loosened: Callable[[], dict[Constraint, Measure]] = dict,
     ) -> None:
         self.status = status
         self.cost = cost
@@ -62,10 +72,11 @@ class Result(Versioned):
         self.stats = stats
         self.history = history
         self.stopped = stopped
-        self._notes = notes
+        self._legend = legend
         # A million names take longer to put in a dict than a time limit may be overrun by.
         self._make_solution = solution
         self._make_violated = violated
+        self._make_loosened = loosened
 
     @cached_property
     def solution(self) -> Plain | None:
@@ -77,8 +88,18 @@ class Result(Versioned):
         """The constraints that the solution violates."""
         return self._make_violated()
 
+    @cached_property
+    def loosened(self) -> dict[Constraint, Measure]:
+        """From `relax`: how far each violated constraint must be widened."""
+        return self._make_loosened()
+
     def to_dict(self) -> Plain:
-        """Every field but `history`, as JSON can hold it; 7/2 becomes the string "7/2"."""
+        """The fields that apply but the histories, as JSON can hold them; 7/2 becomes "7/2"."""
+        own: Plain = {}
+        if self._legend.sense:
+            own = {key: json_of(getattr(self, key)) for key in ("objective", "objective_bound")}
+        elif self._legend.loosens:
+            own = {"loosened": {c.name: json_of(amount) for c, amount in self.loosened.items()}}
         return {
             "status": self.status,
             "solution": self.solution
@@ -86,6 +107,7 @@ class Result(Versioned):
             "cost": json_number(self.cost),
             "lower_bound": json_number(self.lower_bound),
             "violated": [constraint.name for constraint in self.violated],
+            **own,
             "method": self.method,
             "seconds": self.seconds,
             "stats": dict(self.stats),
@@ -97,29 +119,36 @@ class Result(Versioned):
 
         A row has `name`, then `start` and `end` or else `time`, and `words` if the names mark any.
         """
-        solution = self.solution or {}
+        solution, notes = self.solution or {}, self._legend.notes
         rows: list[dict[str, object]] = []
         for name in sorted(solution, key=lambda name: span_of(solution[name])):
-            words = {"words": self._notes.get(name, "")} if self._notes else {}
+            words = {"words": notes.get(name, "")} if notes else {}
             rows.append({"name": name, **cells_of(solution[name]), **words})
         return rows
 
     def _stored(self) -> State:
         state = {key: value for key, value in vars(self).items() if not key.startswith("_")}
-        state |= {"solution": self.solution, "violated": self.violated, "notes": self._notes}
+        state |= {"solution": self.solution, "violated": self.violated, "loosened": self.loosened}
+        state["legend"] = self._legend._asdict()
         return state | {"history": [tuple(step) for step in self.history]}
 
     def _restore(self, state: State) -> None:
         vars(self).update(state, history=[Step(*step) for step in state["history"]])
-        self._notes = vars(self).pop("notes")
+        self._legend = Legend(**vars(self).pop("legend"))
 
     @staticmethod
     def _migrated(attributes: State) -> State:
-        return {"notes": attributes.pop("_notes")} | attributes
+        return {"legend": {"notes": attributes.pop("_notes")}, "loosened": {}} | attributes
 
     def __str__(self) -> str:
-        return describe(self, self._notes, rows=20, hint="see .solution and .violated")
+        return report_of(self, rows=20, hint="see .solution and .violated")
 
     def __repr__(self) -> str:
         cost = "" if self.cost is None else f", cost {short_text(self.cost)}"
+        cost += "" if self.objective is None else f", objective {text_of(self.objective)}"
         return f"<Result: {self.status}{cost}, by {self.method} in {self.seconds:.3g} s>"
+
+
+def report_of(result: Result, rows: int | None, hint: str) -> str:
+    """A result in words; lists stop at `rows` with a `hint`."""
+    return describe(result, result._legend, rows, hint)

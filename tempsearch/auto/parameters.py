@@ -85,6 +85,27 @@ class BranchAndBound(NamedTuple):
     share: float = 4.0  # beside clause learning's 1
 
 
+class ObjectiveShares(NamedTuple):
+    """The search for an objective, whose descents have 1 in all. Set by plans.py makespans."""
+
+    weighing: float = 3.0  # the search for least cost, until that is proved
+    last_share: float = 0.15  # of the work, at the end, in which it leaves the descents alone
+    restart_growth: float = 1.5  # of the work, before descents start on another of its solutions
+    rival_early: float = 0.2  # the descent that may violate other constraints, until then
+    rival: float = 1.0
+    local: float = 0.2  # of the descents' work; clause learning has the rest
+    proving: float = 0.1  # of clause learning's work, for raising the bound
+
+
+class LooseningShares(NamedTuple):
+    """`relax` on a plan with disjunctions. Set by plans.py lateness."""
+
+    annealing: float = 1.0
+    proving: float = 0.7
+    bounding: float = 0.15  # proofs of lesser costs, so that there is a bound along the way
+    for_zero: float = 0.3  # the search for a solution that needs no loosening
+
+
 class Listing(NamedTuple):
     """Conflicts and corrections. Set by auto.py hidden_cycle."""
 
@@ -95,4 +116,5 @@ class Listing(NamedTuple):
 
 
 TURNS, CLOSURE, DECIDING, PROVING = Turns(), Closure(), DecidingShares(), ProvingShares()
+OBJECTIVE, LOOSENING = ObjectiveShares(), LooseningShares()
 PARTS, BRANCH_AND_BOUND, LISTING = Parts(), BranchAndBound(), Listing()

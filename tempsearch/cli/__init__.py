@@ -9,10 +9,20 @@ import sys
 from collections.abc import Sequence
 
 from tempsearch import __version__
-from tempsearch.cli import check, compare, compile, convert, explain, generate, methods, solve
+from tempsearch.cli import (
+    check,
+    compare,
+    compile,
+    convert,
+    explain,
+    generate,
+    methods,
+    solve,
+    windows,
+)
 from tempsearch.cli.common import BAD_INPUT, INTERRUPTED, USER_ERRORS, complain, report_crash
 
-_COMMANDS = (solve, explain, check, generate, convert, compare, methods, compile)
+_COMMANDS = (solve, explain, windows, check, generate, convert, compare, methods, compile)
 _CLOSED_PIPE = 141  # what a shell reports for a process that SIGPIPE ended
 _EPILOG = (
     "Exit status: 0 a solution, 1 inconsistent, 2 bad input or usage, 3 unknown, "

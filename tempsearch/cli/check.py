@@ -6,7 +6,7 @@ import argparse
 
 import numpy as np
 
-from _tsbase.errors import InputError
+from _tsbase.model.documents import Document
 from _tsbase.model.exact import exact, short_text
 from _tsbase.model.problem import store_of
 from tempsearch.answers.report import quoted
@@ -20,10 +20,10 @@ from tempsearch.cli.common import (
     add_reading,
     load,
 )
-from tempsearch.formats.files import read_bytes, shown_path
-from tempsearch.formats.json_text import documents
-from tempsearch.formats.text import decode
-from tempsearch.kinds.instance import AnyProblem
+from tempsearch.cli.results import saved_results
+from tempsearch.kinds import instance_of
+from tempsearch.kinds.instance import AnyProblem, Solution
+from tempsearch.kinds.plan import PlanInstance
 from tempsearch.questions.check import check
 
 
@@ -31,7 +31,8 @@ def register(commands: Commands) -> None:
     parser = add_command(commands, "check", "check a solution against a problem", run)
     parser.epilog = (
         "Exit status: 0 if nothing is violated, or only the soft constraints that an `optimize` "
-        "result reports; 1 otherwise; 3 if the result holds no solution."
+        "or `relax` result reports, and any objective is as reported; 1 otherwise; 3 if the "
+        "result holds no solution."
     )
     parser.add_argument("file", metavar="FILE", help="the problem")
     parser.add_argument("result", metavar="RESULT.json", help="what --json printed for it")
@@ -41,43 +42,46 @@ def register(commands: Commands) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     problems = load(arguments.file, arguments)
-    place, line, highest = shown_path(arguments.result), None, 0
-    try:
-        results = list(documents(decode(read_bytes(arguments.result))))
-        if len(results) != len(problems):
-            raise InputError(
-                f"it holds {counted(len(results), 'result')}, "
-                f"for {counted(len(problems), 'problem')} in {shown_path(arguments.file)}"
-            )
-        for problem, (line, _, result) in zip(problems, results, strict=True):  # noqa: B007
-            if arguments.all_soft:
-                store_of(problem).soften()
-            status, lines = _verdict(problem, result)
-            print(f"{printable(str(problem.name))}: " * (len(problems) > 1) + "\n".join(lines))
-            highest = max(highest, status)
-    except InputError as error:
-        raise error.at(place, line) from None
+    highest, results = 0, saved_results(arguments.result, len(problems), arguments.file)
+    for problem, saved in zip(problems, results, strict=True):
+        if arguments.all_soft:
+            store_of(problem).soften()
+        with saved.located():
+            status, lines = _verdict(problem, saved.solution, saved.claims)
+        print(f"{printable(str(problem.name))}: " * (len(problems) > 1) + "\n".join(lines))
+        highest = max(highest, status)
     return highest
 
 
-def _verdict(problem: AnyProblem, result: object) -> tuple[int, list[str]]:
-    if not isinstance(result, dict):
-        raise InputError("expected a JSON object, as --json prints")
-    whole = "solution" in result and isinstance(result["solution"], dict | None)
-    solution, claims = (result["solution"], result) if whole else (result, {})
+def _verdict(
+    problem: AnyProblem, solution: Solution | None, claims: Document
+) -> tuple[int, list[str]]:
+    from tempsearch.answers.claims import loosening_verdict, objective_verdict
+
     if solution is None:
         return UNKNOWN, ["nothing to check: the result holds no solution"]
-    violated = check(problem, solution)
-    cost = store_of(problem).weights.total(np.array([c.position for c in violated], np.int64))
-    hard = sum(constraint.hard for constraint in violated)
-    reported = claims.get("violated", violated)
+    violated, instance = check(problem, solution), instance_of(problem)
+    positions = np.array([constraint.position for constraint in violated], np.int64)
+    cost, hard = instance.store.weights.total(positions), sum(c.hard for c in violated)
+    remarks = instance.clashes(positions, instance.timing_of(solution)) if violated else {}
+    reported, verb, objective = claims.get("violated", violated), "violated", ""
     as_reported = isinstance(reported, list) and set(map(str, reported)) == set(violated)
+    if isinstance(instance, PlanInstance) and claims.get("loosened") is not None:
+        right, cost, remarks = loosening_verdict(instance, solution, violated, claims)
+        as_reported, verb = as_reported and right, "loosened"
     as_reported = as_reported and exact(claims.get("cost", cost), "the cost") == cost
+    if isinstance(instance, PlanInstance) and (
+        instance.store.objective or claims.get("objective") is not None
+    ):
+        right, objective = objective_verdict(instance, solution, claims)
+        if not right:
+            return INCONSISTENT, [f"invalid: {objective}"]
+    objective = f"; {objective}" * bool(objective)
     if not violated and as_reported:
-        return SOLVED, ["valid: every constraint holds"]
-    found = f"{counted(len(violated), 'constraint')} violated"
+        return SOLVED, [f"valid: every constraint holds{objective}"]
+    found = f"{counted(len(violated), 'constraint')} {verb}"
     found += f", {hard} of them hard" if hard else f", at cost {short_text(cost)}"
-    if as_reported and not hard and claims.get("status") in ("optimal", "feasible"):
-        return SOLVED, [f"valid: {found}, as reported", *quoted(violated)]
+    if as_reported and not hard and claims.get("status") in ("optimal", "feasible", "unbounded"):
+        return SOLVED, [f"valid: {found}, as reported{objective}", *quoted(violated, remarks)]
     found += "" if as_reported else ", which is not what the result reports"
-    return INCONSISTENT, [f"invalid: {found}", *quoted(violated)]
+    return INCONSISTENT, [f"invalid: {found}", *quoted(violated, remarks)]

@@ -141,6 +141,12 @@ def add_searching(parser: argparse.ArgumentParser, time_limit: float) -> None:
 
 def add_limits(parser: argparse.ArgumentParser, time_limit: float) -> None:
     """`--time-limit` and `--work-limit`."""
+    add_time_limit(parser, time_limit)
+    parser.add_argument("--work-limit", type=int, metavar="N", help="a limit that repeats exactly")
+
+
+def add_time_limit(parser: argparse.ArgumentParser, time_limit: float) -> None:
+    """`--time-limit` alone."""
     parser.add_argument(
         "--time-limit",
         type=_seconds,
@@ -148,7 +154,6 @@ def add_limits(parser: argparse.ArgumentParser, time_limit: float) -> None:
         metavar="S",
         help=f"seconds for each problem, or `none` (default: {time_limit:g})",
     )
-    parser.add_argument("--work-limit", type=int, metavar="N", help="a limit that repeats exactly")
 
 
 def search_settings(arguments: argparse.Namespace) -> Plain:

@@ -44,7 +44,7 @@ def register(commands: Commands) -> None:
     )
     add("--instances", type=int, default=10, metavar="N", help="for each sweep point (default: 10)")
     add("--methods", required=True, metavar="A,B", help="with options: tsat:max_flats=2,local")
-    add("--task", choices=TASKS, help="by default the first that all the methods offer")
+    add("--task", choices=TASKS, help="by default the first that suits the methods and problems")
     add("--seeds", type=int, default=1, metavar="N", help="for each method (default: 1)")
     add_limits(parser, time_limit=10)
     add("-o", "--output", metavar="RUNS.csv", help="a row for each run; resumes if it exists")
@@ -92,7 +92,9 @@ def _swept(sweep: str, instances: int) -> Iterator[AnyProblem]:
 
 def _plot(comparison: Comparison, path: str) -> None:
     first, *others = comparison.methods
-    panels = [comparison.plot_cactus] + [comparison.plot_anytime] * (comparison.task == "optimize")
+    panels = [comparison.plot_cactus] + [comparison.plot_anytime] * (
+        comparison.task in ("optimize", "relax")
+    )
     columns = min(len(panels) + len(others), 3)
     rows = -(-(len(panels) + len(others)) // columns)
     figure = new_figure((PANEL_SIZE[0] * columns, PANEL_SIZE[1] * rows))

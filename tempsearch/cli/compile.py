@@ -53,3 +53,5 @@ def _runs() -> Iterator[tuple[AnyProblem, str, str, dict[str, str]]]:
     yield plan, "conflicts", "musilitis", {}
     for theory in ("matrix", "sparse"):
         yield plan, "optimize", "learning", {"theory": theory}
+    shop = dtp.jobshop([[(0, 3), (1, 2)], [(1, 4), (0, 5)], [(0, 2), (1, 6)]], 8)
+    yield from ((shop, "relax", method, {}) for method in ("local", "learning"))

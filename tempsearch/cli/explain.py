@@ -21,6 +21,7 @@ from tempsearch.cli.common import (
     search_settings,
 )
 from tempsearch.cli.outputs import Outputs
+from tempsearch.kinds import instance_of
 from tempsearch.kinds.instance import AnyProblem
 from tempsearch.questions.explain import AMONG, Explanations, chain_in, conflicts, corrections
 
@@ -74,8 +75,16 @@ def _explain(problem: AnyProblem, arguments: argparse.Namespace, titled: bool) -
             if arguments.json:
                 print(json.dumps({kind: ordered}), flush=True)
             else:
-                lines = [_heading(kind, count, len(ordered), beside_hard), *quoted(ordered)]
-                if kind == "conflict" and not beside_hard:
+                is_whole, positions = (
+                    kind == "conflict" and not beside_hard,
+                    [c.position for c in ordered],
+                )
+                clashes = instance_of(problem).clashes_in_conflict(positions) if is_whole else {}
+                lines = [
+                    _heading(kind, count, len(ordered), beside_hard),
+                    *quoted(ordered, clashes),
+                ]
+                if is_whole:
                     chain = chain_in(found, ordered)
                     lines += [f"  {printable(line)}" for line in chain]
                 print(*lines, sep="\n", flush=True)

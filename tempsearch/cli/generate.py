@@ -48,7 +48,12 @@ def add_kinds(parser: argparse.ArgumentParser) -> None:
 
     shop = _add_kind(kinds, "jobshop", "a job shop in JSPLIB's format, as a DTP", _jobshop)
     shop.add_argument("file", metavar="FILE")
-    shop.add_argument("--deadline", type=int, required=True, metavar="D", help="for every job")
+    shop.add_argument(
+        "--deadline",
+        type=int,
+        metavar="D",
+        help="for every job; without one, the makespan is minimised",
+    )
 
 
 def _add_kind(
@@ -77,7 +82,8 @@ def _dtp(arguments: argparse.Namespace) -> dtp.DTP:
 
 def _jobshop(arguments: argparse.Namespace) -> dtp.DTP:
     plan = dtp.jobshop(read_jobs(arguments.file), arguments.deadline)
-    plan.name = f"{Path(arguments.file).stem} by {arguments.deadline}"
+    due = "" if arguments.deadline is None else f" by {arguments.deadline}"
+    plan.name = Path(arguments.file).stem + due
     return plan
 
 

@@ -17,7 +17,7 @@ from tempsearch.kinds.instance import AnyProblem
 from tempsearch.plots.canvas import new_figure, require_picture, save
 from tempsearch.plots.conflict import CONFLICT_SIZE, plot_conflict
 from tempsearch.plots.history import HISTORY_SIZE, plot_history
-from tempsearch.plots.timeline import plot_timeline, timeline_size
+from tempsearch.plots.timeline import Timeline
 
 
 def require_folder(path: str) -> None:
@@ -61,11 +61,13 @@ class Outputs:
         if self._available(self._table, solved or str(self._table).endswith("json"), "solution"):
             write(result, self._path(str(self._table)))
         if self._available(self._plot, solved, "solution"):
-            width, height = timeline_size(result)
-            heights = [height, HISTORY_SIZE[1]] if with_history and result.cost else [height]
+            timeline = Timeline(problem, result)
+            width, height = timeline.size()
+            searched = with_history and (result.cost or result.objective is not None)
+            heights = [height, HISTORY_SIZE[1]] if searched else [height]
             figure = new_figure((width, sum(heights)))
             axes = figure.subplots(len(heights), height_ratios=heights, squeeze=False)[:, 0]
-            plot_timeline(problem, result, axes[0])
+            timeline.draw(axes[0])
             for ax in axes[1:]:
                 plot_history(result, ax)
             save(figure, self._path(self._plot))

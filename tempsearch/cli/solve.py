@@ -1,4 +1,4 @@
-"""`tempsearch solve` and `tempsearch optimize`."""
+"""`tempsearch solve`, `tempsearch optimize` and `tempsearch relax`."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import argparse
 import json
 
 from _tsbase.model.problem import store_of
-from tempsearch.answers.report import describe
+from tempsearch.answers.result import report_of
 from tempsearch.answers.wording import printable
 from tempsearch.cli.common import (
     Commands,
@@ -19,7 +19,7 @@ from tempsearch.cli.common import (
 )
 from tempsearch.cli.outputs import Outputs
 from tempsearch.kinds.instance import AnyProblem
-from tempsearch.questions.solve import optimize, solve
+from tempsearch.questions.solve import optimize, relax, solve
 
 _ROWS = 30
 _ADVICE = {
@@ -27,6 +27,8 @@ _ADVICE = {
     "and `tempsearch optimize` gives up as few as it can",
     optimize: "\n  `tempsearch explain --among hard` shows which hard constraints clash, "
     "and --all-soft lets them give way",
+    relax: "\n  `tempsearch explain --among hard` shows which hard constraints clash, and "
+    "--all-soft lets them give way; a Boolean cannot be loosened",
 }
 
 
@@ -34,10 +36,16 @@ def register(commands: Commands) -> None:
     parser = add_command(commands, "solve", "find times that satisfy every constraint", run)
     parser.set_defaults(search=solve, all_soft=False)
     _add_arguments(parser, time_limit=60)
-    parser = add_command(commands, "optimize", "violate as little weight as possible", run)
-    parser.set_defaults(search=optimize)
-    _add_arguments(parser, time_limit=10)
-    parser.add_argument("--all-soft", action="store_true", help="give hard constraints weight 1")
+    for search, summary in (
+        (optimize, "violate as little weight as possible, then improve any objective"),
+        (relax, "loosen a plan's soft constraints as little as possible"),
+    ):
+        parser = add_command(commands, search.__name__, summary, run)
+        parser.set_defaults(search=search)
+        _add_arguments(parser, time_limit=10)
+        parser.add_argument(
+            "--all-soft", action="store_true", help="give hard constraints weight 1"
+        )
 
 
 def _add_arguments(parser: argparse.ArgumentParser, time_limit: float) -> None:
@@ -65,10 +73,10 @@ def _solve(problem: AnyProblem, arguments: argparse.Namespace, titled: bool) -> 
         print(json.dumps({"name": problem.name} | result.to_dict()), flush=True)
     else:
         rows = None if arguments.full else _ROWS
-        text = describe(result, store_of(problem).notes, rows, "--full or --json prints all")
+        text = report_of(result, rows, "--full or --json prints all")
         if result.status == "inconsistent":
             text += _ADVICE[arguments.search]
         print(f"{printable(str(problem.name))}: {text}" if titled else text, flush=True)
     arguments.outputs.next_problem(titled)
-    arguments.outputs.save_result(problem, result, with_history=arguments.search is optimize)
+    arguments.outputs.save_result(problem, result, with_history=arguments.search is not solve)
     return exit_status(result.status, result.stopped)

@@ -59,8 +59,10 @@ def scatter(runs: Runs, ax: Axes | None) -> Axes:
 def anytime(runs: Runs, ax: Axes | None) -> Axes:
     ax = axes_or_new(ax, PANEL_SIZE)
     end = max((run.seconds for its_runs in runs.values() for run in its_runs), default=1)
+    aimed = any(run.sense for its_runs in runs.values() for run in its_runs)
     for method, its_runs in runs.items():
-        histories = [np.array(run.history, float) for run in its_runs if run.history]
+        steps = (run.objective_history if aimed else run.history for run in its_runs)
+        histories = [np.array(history, float) for history in steps if history]
         if histories:
             start = max(max(history[0, 0] for history in histories), _TICK)
             moments = np.geomspace(start, max(end, start), 200)
@@ -70,4 +72,5 @@ def anytime(runs: Runs, ax: Axes | None) -> Axes:
             ]
             share = f" ({len(histories)} of {len(its_runs)})" * (len(histories) < len(its_runs))
             ax.plot(moments, np.mean(costs, axis=0), label=short(method, 50) + share)
-    return _finish(ax, "mean best cost", xlabel="seconds", ylabel="cost", xscale="log")
+    what = "objective" if aimed else "cost"
+    return _finish(ax, f"mean best {what}", xlabel="seconds", ylabel=what, xscale="log")

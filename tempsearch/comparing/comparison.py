@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import statistics
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ from tempsearch.comparing.runs import Run
 from tempsearch.plots.canvas import Axes
 
 _FAILURES_SHOWN = 5
+_Score = tuple[Exact, Exact | float]
 
 
 @public_in("tempsearch")
@@ -24,7 +26,7 @@ class Comparison(Versioned):
     Attributes:
         runs: Every finished `Run`, by instance, then seed, then method.
         methods: The methods, as they were given.
-        task: "solve", "optimize", "conflicts" or "corrections".
+        task: "solve", "optimize", "conflicts", "corrections" or "relax".
         time_limit: Seconds for each run; infinite if there was no limit.
         complete: False if Ctrl-C or a broken executor left some runs undone.
     """
@@ -59,11 +61,14 @@ class Comparison(Versioned):
         An unsolved run counts as the time limit in the median, and as twice that in PAR-2, which
         is a mean. `at_best` counts the runs that reached the best cost known for their instance.
         `cost_ratio` is the total cost of the runs with a solution over their best known total.
+        With objectives, a run must reach the best of those too, and `objective_gap` is how far the
+        runs of least cost are from it, on average and in the objective's units.
         """
         best, table = self._best_costs(), {}
         for method in self.methods:
             runs = self.of(method)
-            costs = [(run.cost, best[run.instance]) for run in runs if run.cost is not None]
+            scores = [(_score(run), best[run.instance]) for run in runs if run.cost is not None]
+            costs = [(score[0], known[0]) for score, known in scores]
             total, least = sum(cost for cost, _ in costs), sum(cost for _, cost in costs)
             ratio = total / least if least else math.inf if total else 1
             table[method] = {
@@ -71,9 +76,16 @@ class Comparison(Versioned):
                 "solved": sum(run.solved for run in runs),
                 "median_seconds": statistics.median(self._times(runs, 1)),
                 "par2": statistics.fmean(self._times(runs, 2)),
-                "at_best": sum(cost == known for cost, known in costs),
+                "at_best": sum(score == known for score, known in scores),
                 "cost_ratio": float(ratio) if costs else math.nan,
             }
+            if any(run.sense for run in self.runs):
+                gaps = [
+                    0 if ours == known else ours[1] - known[1]
+                    for ours, known in scores
+                    if ours[0] == known[0]
+                ]
+                table[method]["objective_gap"] = statistics.fmean(gaps) if gaps else math.nan
         return table
 
     def _times(self, runs: list[Run], penalty: int) -> list[float]:
@@ -81,11 +93,11 @@ class Comparison(Versioned):
             math.nan
         ]
 
-    def _best_costs(self) -> dict[str, Exact]:
-        best: dict[str, Exact] = {}
+    def _best_costs(self) -> dict[str, _Score]:
+        best: dict[str, _Score] = {}
         for run in self.runs:
             if run.cost is not None:
-                best[run.instance] = min(run.cost, best.get(run.instance, run.cost))
+                best[run.instance] = min(_score(run), best.get(run.instance, _score(run)))
         return best
 
     def plot_cactus(self, ax: Axes | None = None) -> Axes:
@@ -97,18 +109,21 @@ class Comparison(Versioned):
         return charts.scatter({first: self.of(first), second: self.of(second)}, ax)
 
     def plot_anytime(self, ax: Axes | None = None) -> Axes:
-        """Draw each method's mean best cost over time, from when all its runs have a solution."""
+        """Draw each method's mean best cost, or objective, from when all its runs have one."""
         return charts.anytime({method: self.of(method) for method in self.methods}, ax)
 
     def __str__(self) -> str:
         rows = [["method", "solved", "median s", "PAR-2 s", "at best cost", "cost / best"]]
+        rows[0].append("objective gap")
         for method, row in self.summary().items():
             solved, at_best = (f"{row[key]}/{row['runs']}" for key in ("solved", "at_best"))
             median, par2, ratio = (
                 f"{row[key]:.4g}" for key in ("median_seconds", "par2", "cost_ratio")
             )
-            rows.append([method, solved, median, par2, at_best, ratio])
-        columns = range(6 if self.task == "optimize" else 4)
+            gap = f"{row.get('objective_gap', 0):.4g}"
+            rows.append([method, solved, median, par2, at_best, ratio, gap])
+        has_objectives = any(run.sense for run in self.runs)
+        columns = range(6 + has_objectives if self.task in ("optimize", "relax") else 4)
         widths = [max(len(row[i]) for row in rows) for i in columns]
         lines = [
             "  ".join(f"{row[i]:{'>' if i else '<'}{widths[i]}}" for i in columns) for row in rows
@@ -122,12 +137,25 @@ class Comparison(Versioned):
         return "\n".join(map(printable, lines))
 
 
+def _sign(run: Run) -> int:
+    return -1 if run.sense == "maximize" else 1
+
+
+def _score(run: Run) -> _Score:
+    """What a run with a solution reached; less is better."""
+    return run.cost or 0, -math.inf if run.status == "unbounded" else _sign(run) * (
+        run.objective or 0
+    )
+
+
 def _who(run: Run) -> str:
     return f"{run.method} (seed {run.seed})"
 
 
 def _disputes(runs: list[Run]) -> Iterator[str]:
-    witnesses = [run for run in runs if run.status in ("consistent", "feasible", "optimal")]
+    witnesses = [
+        run for run in runs if run.status in ("consistent", "feasible", "optimal", "unbounded")
+    ]
     refuters = [run for run in runs if run.status == "inconsistent"]
     if witnesses and refuters:
         yield f"{_who(witnesses[0])} has a solution, but {_who(refuters[0])} says there is none"
@@ -141,6 +169,12 @@ def _disputes(runs: list[Run]) -> Iterator[str]:
         if cost < bound:
             proved = f"{_who(prover)} proves at least {number_text(bound)}"
             yield f"{_who(finder)} reaches cost {number_text(cost)}, but {proved}"
+    for prover, finder in itertools.product(runs, witnesses):
+        # A bound is for the solutions that cost no more than its own run's.
+        if prover.objective_bound is not None and _score(finder)[0] <= _score(prover)[0]:
+            if _score(finder)[1] < _sign(prover) * prover.objective_bound:
+                proved = f"{_who(prover)} proves the bound {number_text(prover.objective_bound)}"
+                yield f"{_who(finder)} reaches a better objective, but {proved}"
     lists = sorted((run for run in runs if "members" in run.stats), key=lambda r: r.stats["sets"])
     if (short := next((run for run in lists if run.solved), None)) is not None:
         fewest, most = short.stats["sets"], lists[-1].stats["sets"]

@@ -14,6 +14,12 @@ from tempsearch.formats.text import decode, reading
 
 _FIRST = ["instance", "method", "seed", "status", "cost", "seconds"]  # then the counters
 _LAST = ["lower_bound", "stopped", "history", "task", "time_limit", "work_limit", "fingerprint"]
+_OF_OBJECTIVES = [
+    "sense",
+    "objective",
+    "objective_bound",
+    "objective_history",
+]  # if any run has one
 _ANOTHER = "give another output, or remove this one"
 
 Row = dict[str, str]
@@ -63,7 +69,7 @@ class Journal:
                 what = what if name == "fingerprint" else f"the {name} {row[name] or 'none'}"
                 raise InputError(f"this run was made with {what}; {_ANOTHER}", self._path, line)
         try:
-            steps = (step.split("@") for step in row["history"].split())
+            counters = [name for name in self._counters if name not in _OF_OBJECTIVES]
             return Run(
                 job.instance,
                 job.method,
@@ -71,10 +77,14 @@ class Journal:
                 status=row["status"],
                 cost=_number(row["cost"]),
                 seconds=float(row["seconds"]),
-                stats={name: int(row[name]) for name in self._counters if row.get(name)},
+                stats={name: int(row[name]) for name in counters if row.get(name)},
                 lower_bound=_number(row["lower_bound"]),
                 stopped=row["stopped"] or None,
-                history=tuple((float(at), exact(cost, "a cost")) for cost, at in steps),
+                history=_steps(row["history"]),
+                sense=row.get("sense") or None,
+                objective=_number(row.get("objective", "")),
+                objective_bound=_number(row.get("objective_bound", "")),
+                objective_history=_steps(row.get("objective_history", "")),
             )
         except ValueError as error:
             raise InputError(f"the row cannot be read: {error}", self._path, line) from None
@@ -85,11 +95,17 @@ class Journal:
         row |= {"instance": run.instance, "method": run.method, "seed": str(run.seed)}
         row |= {"status": run.status, "cost": _text(run.cost), "seconds": f"{run.seconds:.6f}"}
         row |= {"lower_bound": _text(run.lower_bound), "stopped": run.stopped or ""}
-        row["history"] = " ".join(f"{_text(cost)}@{at:.6f}" for at, cost in run.history)
-        key, fresh = (
-            (run.instance, run.method, row["seed"]),
-            sorted(run.stats.keys() - {*self._counters}),
-        )
+        row["history"], columns = _steps_text(run.history), sorted(run.stats)
+        if run.sense:
+            found = (
+                _text(run.objective),
+                _text(run.objective_bound),
+                _steps_text(run.objective_history),
+            )
+            row.update(zip(_OF_OBJECTIVES, (run.sense, *found), strict=True))
+            columns = _OF_OBJECTIVES + columns
+        key = run.instance, run.method, row["seed"]
+        fresh = [name for name in columns if name not in self._counters]
         can_append = self._in_step and not fresh and key not in self._rows
         self._counters += fresh
         self._rows[key] = 0, row
@@ -115,3 +131,12 @@ def _number(text: str) -> Exact | None:
 
 def _text(number: Exact | None) -> str:
     return "" if number is None else number_text(number)
+
+
+def _steps(text: str) -> tuple[tuple[float, Exact], ...]:
+    steps = (step.split("@") for step in text.split())
+    return tuple((float(at), exact(value, "a cost")) for value, at in steps)
+
+
+def _steps_text(steps: tuple[tuple[float, Exact], ...]) -> str:
+    return " ".join(f"{_text(value)}@{at:.6f}" for at, value in steps)

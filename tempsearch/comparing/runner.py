@@ -13,9 +13,10 @@ from typing import TYPE_CHECKING
 from _tsbase.errors import InputError, import_extra, shown, unknown
 from _tsbase.limits import require_count
 from _tsbase.model.arguments import plain_text
-from _tsbase.model.problem import fingerprint
+from _tsbase.model.problem import fingerprint, store_of
 from _tsbase.model.seeds import require_seed
 from _tsbase.model.statements import one_line
+from dtp import DTP
 from tempsearch.comparing.comparison import Comparison
 from tempsearch.comparing.journal import Journal
 from tempsearch.comparing.runs import TASKS, Job, Run, perform, split_method
@@ -59,8 +60,8 @@ def compare(
     Args:
         problems: Problems or files; or problems by the names that they are to have.
         methods: Names, each with any options: "tsat:max_flats=2:max_weights=20".
-        task: "solve", "optimize", "conflicts" or "corrections"; by default the first of these
-            that all the methods offer.
+        task: "solve", "optimize", "conflicts", "corrections" or "relax". By default it is the
+            first of these that all the methods offer, or "optimize" if a plan has an objective.
         seeds: How many seeds, counted from 0; or which.
         time_limit: Seconds for each run; None for no limit.
         work_limit: A limit for each run that repeats exactly. A unit of work takes about as long
@@ -75,7 +76,9 @@ def compare(
         label.strip() for label in (methods.split(",") if isinstance(methods, str) else methods)
     ]
     instances = _named(problems)
-    task = _checked_task(task, labels, {instance_of(p).kind for p in instances.values()})
+    kinds = {instance_of(problem).kind for problem in instances.values()}
+    aimed = any(isinstance(each, DTP) and store_of(each).objective for each in instances.values())
+    task = _checked_task(task, labels, kinds, aimed)
     limit = Budget(time_limit, work_limit).time_limit
     if not isinstance(seeds, Iterable):
         seeds = range(require_count(seeds, "seeds", 10**6, least=1))
@@ -122,14 +125,15 @@ def _named(
     return named
 
 
-def _checked_task(task: str | None, labels: list[str], kinds: set[str]) -> str:
+def _checked_task(task: str | None, labels: list[str], kinds: set[str], aimed: bool) -> str:
     """The task, once every method and option is known to suit it."""
     if not labels or len(set(labels)) < len(labels):
         raise InputError(f"give one or more methods, each once, not {shown(labels)}")
     methods = [split_method(label) for label in labels]
     if task is None:
         offered = [METHODS[name].tasks for name, _ in methods if name in METHODS]
-        task = next((each for each in TASKS if all(each in tasks for tasks in offered)), "solve")
+        order = ("optimize", *TASKS) if aimed else TASKS
+        task = next((each for each in order if all(each in tasks for tasks in offered)), "solve")
     if task not in TASKS:
         raise unknown("task", task, TASKS)
     task = plain_text(task)

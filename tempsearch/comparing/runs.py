@@ -1,20 +1,23 @@
 """One run of one method on one problem: what is asked, and what comes back."""
 
 import dataclasses
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from _tsbase.errors import InputError
 from _tsbase.kernels.jit import always_compile
 from _tsbase.model.exact import Exact
+from _tsbase.model.problem import store_of
 from _tsbase.pickles import Versioned, public_in
+from dtp import DTP
 from tempsearch.answers.result import Result
 from tempsearch.kinds.instance import AnyProblem
+from tempsearch.kinds.values import Measure, number_of
 from tempsearch.questions.explain import Explanations, conflicts, corrections
-from tempsearch.questions.solve import optimize, solve
+from tempsearch.questions.solve import optimize, relax, solve
 
 TASKS: dict[str, Callable[..., Result | Explanations]] = {
-    f.__name__: f for f in (solve, optimize, conflicts, corrections)
+    f.__name__: f for f in (solve, optimize, conflicts, corrections, relax)
 }
 _HISTORY = 60  # steps kept of a run's history
 _WARM_UP = 0.05  # seconds
@@ -33,6 +36,10 @@ class Run(Versioned):
         stats: The method's counters. Listing adds `sets`, and their total of `members`.
         stopped: The limit that ended the run; or why it was refused or crashed; else None.
         history: (seconds, cost) for each better solution, thinned if there were many.
+        sense: "minimize" or "maximize", if the run had an objective.
+        objective: As in `Result`, but always a number: a date or a duration is in seconds.
+        objective_bound: The same.
+        objective_history: (seconds, objective), as `history`.
     """
 
     instance: str
@@ -45,11 +52,16 @@ class Run(Versioned):
     lower_bound: Exact | None = None
     stopped: str | None = None
     history: tuple[tuple[float, Exact], ...] = ()
+    sense: str | None = None
+    objective: Exact | None = None
+    objective_bound: Exact | None = None
+    objective_history: tuple[tuple[float, Exact], ...] = ()
 
     @property
     def solved(self) -> bool:
         """Whether it settled the question: a verdict, a proved optimum, or a complete list."""
-        return self.status in ("consistent", "inconsistent", "optimal") and self.stopped is None
+        settled = self.status in ("consistent", "inconsistent", "optimal", "unbounded")
+        return settled and self.stopped is None
 
 
 @dataclass(frozen=True)
@@ -98,12 +110,18 @@ def _perform(job: Job) -> Run:
     found = TASKS[job.task](job.problem, name, seed=job.seed, options=options, **limits)
     run = Run(job.instance, job.method, job.seed, "unknown")
     if isinstance(found, Result):
-        steps = [(s.seconds, s.cost) for s in found.history if s.cost is not None]
-        stride = len(steps) // _HISTORY + 1
-        history = tuple(steps[:1] + steps[:0:-stride][::-1])
         run = dataclasses.replace(
-            run, cost=found.cost, lower_bound=found.lower_bound, history=history
+            run, cost=found.cost, lower_bound=found.lower_bound, history=_thinned(found.history)
         )
+        if found.objective is not None and isinstance(job.problem, DTP):
+            objective, bound = store_of(job.problem).objective, found.objective_bound
+            run = dataclasses.replace(
+                run,
+                sense=objective.sense if objective else None,
+                objective=number_of(found.objective),
+                objective_bound=None if bound is None else number_of(bound),
+                objective_history=_thinned(found.objective_history),
+            )
         stats = found.stats
     else:
         counts = {"sets": 0, "members": 0}
@@ -113,3 +131,10 @@ def _perform(job: Job) -> Run:
     return dataclasses.replace(
         run, status=found.status, seconds=found.seconds, stats=stats, stopped=found.stopped
     )
+
+
+def _thinned(
+    history: Iterable[tuple[float, Measure | None, object]],
+) -> tuple[tuple[float, Exact], ...]:
+    steps = [(seconds, number_of(value)) for seconds, value, _ in history if value is not None]
+    return tuple(steps[:1] + steps[: 0 : -(len(steps) // _HISTORY + 1)][::-1])

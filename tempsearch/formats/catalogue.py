@@ -31,7 +31,9 @@ class Format(NamedTuple):
 
 # Some line is a declaration, has a sign that `.ia` lacks, or compares a name with a number.
 _DTP_OPENING = r"""(?ix) (?: .*\n )*? (?:
-      domain \s+ (?: int | real ) | (?: point | bool ) \s+ \S+ \s* \n
+      domain \s+ (?: int | real | datetime ) | (?: point | bool | task ) \s+ \S+ \s* \n
+    | task \s+ \S+ \s+ [\d.] \S* \s* [\#\n] | [^"\#@\n]* no_overlap\(
+    | m (?: in | ax ) imize \s+ \S+ \s* \n
     | [^"\#@\n]* (?: <= | >= | != | [≤≥≠] | \s[-+]\s | \s (?: or | and ) \s )
     | [^"\#@\n]* [^\W\d] \w* \s* [<>=] \s* [-+]? [\d./]+ \s* [\#@\n] )"""
 _TABLE_OPENING = r"(?i)(?:.*\n){0,5}?(?:.*[,;\t])?\W*rel\w*\W*[,;\t]"
@@ -100,7 +102,11 @@ def _reads(name: str, line: str, options: ReadOptions) -> bool:
             FORMATS[name].load().parse(line, options)
     except InputError as error:
         # Alone, a line may use what others declare; and three words are also how prose begins.
-        comparing = name == "dtp" and re.fullmatch(r"let .*|.*\w\s*[<>≤≥]=?\s*[-\w].*", line)
+        comparing = name == "dtp" and re.fullmatch(
+            r"(?:let|m(?:in|ax)imize) .*|.*no_overlap\(.*|.*\w\s*[<>≤≥]=?\s*[-\w].*", line
+        )
+        if name == "dtp" and "there is no task" in error.cause:
+            return True
         return bool(comparing) or "did you mean" in error.cause or "--labels t" in error.cause
     return True
 

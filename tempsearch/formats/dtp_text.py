@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 from collections.abc import Iterator
 
@@ -16,20 +17,26 @@ from _tsbase.model.store import Marks, Source
 from _tsbase.progress import report_share
 from dtp import DTP
 from dtp.model.bulk import BATCH, CLAUSE, SMALLEST_BATCH, ClauseReader
-from dtp.model.graph import Linear
-from dtp.model.printing import DtpPrinter, spell_name
-from dtp.model.store import DOMAINS
-from dtp.model.syntax import NAME, RESERVED
+from dtp.model.date_text import has_dates
+from dtp.model.store import DOMAINS, Objective, PlanStore
+from dtp.model.syntax import FormulaParser
+from dtp.model.task_formulas import declare_task, task_line
+from dtp.model.words import ANY_NAME, NAME, spell_name
 from tempsearch.formats.options import ReadOptions
+from tempsearch.formats.text import numbered_lines
 from tempsearch.kinds import instance_of
 from tempsearch.kinds.instance import AnyProblem
 
-_ANY_NAME = re.compile(rf"{QUOTED}|{NAME}")
+_ANY_NAME = re.compile(ANY_NAME)
+# A point may be called `task` or `minimize`, but no formula goes on from it as these lines do.
 _DECLARATION = re.compile(
-    r'(domain|point|bool|let)\s++(?=[\w"])(?!(?:and|or)\b)(.*)', re.IGNORECASE
+    rf"""(?: (domain|point|bool|let|task) \s++ (?=[\w"])
+           | (m(?:in|ax)imi[sz]e) \b \s*+ (?=[\w"(+\u2212-]) (?= (?:{QUOTED}|[^<>=≤≥⩽⩾≠])*+ $ )
+         ) (?! (?:and|or) (?![\w.']) ) (.*)""",
+    re.IGNORECASE | re.VERBOSE,
 )
-_DEFINITION = re.compile(rf"({_ANY_NAME.pattern})\s*+=(.*)")
-_DIFFERENCE = re.compile(rf"({NAME}) - ({NAME}) (<=?|>=?) (-?[0-9]{{1,18}})").fullmatch
+_DEFINITION = re.compile(rf"({ANY_NAME})\s*+=(.*)")
+_TASK = re.compile(rf"({ANY_NAME})(?:\s++(.*))?")
 _PLAIN_LINE = rf"(?:[\w.-]++: )?+{CLAUSE}(?: @(?:hard|[0-9][0-9./]*+))?+"
 _PLAIN_LINES = re.compile(
     rf"(?P<points>(?:point(?: {NAME})++\n)++)"
@@ -42,8 +49,37 @@ _DOMAINS = {"integer": "int", "integers": "int", "reals": "real"}
 
 
 def parse(text: str, _: ReadOptions) -> list[DTP]:
-    """The problem in a `.dtp` file."""
-    reader, start, number = _Reader(), 0, 1
+    """The problem in a `.dtp` file. It is read as numbers unless that fails and it has dates."""
+    try:
+        return [_parse(text, "real")]
+    except InputError:
+        if not _needs_dates(text):
+            raise
+    return [_parse(text, "datetime")]
+
+
+def _needs_dates(text: str) -> bool:
+    """Whether a file's first `domain` line says datetime, or else it has a date or a duration."""
+    dated = False
+    for _, line in numbered_lines(text):
+        with contextlib.suppress(InputError):
+            if statement := split_statement(line):
+                found = _DECLARATION.fullmatch(statement.body)
+                if found and (found[1] or "").lower() == "domain":
+                    return _domain(found[3]) == "datetime"
+                dated = dated or has_dates(statement.body)
+    return dated
+
+
+def _domain(word: str) -> str:
+    domain = _DOMAINS.get(word.lower(), word.lower())
+    if domain not in DOMAINS:
+        raise unknown("domain", word, DOMAINS)
+    return domain
+
+
+def _parse(text: str, domain: str) -> DTP:
+    reader, start, number = _Reader(domain), 0, 1
     while start < len(text):
         if run := _PLAIN_LINES(text, start):
             lines, end = run[0][:-1], run.end()
@@ -60,44 +96,56 @@ def parse(text: str, _: ReadOptions) -> list[DTP]:
         start, number = end, number + lines.count("\n") + 1
         report_share(start, len(text))
     store_of(reader.plan).source = Source(text.encode())
-    return [reader.plan]
+    return reader.finish()
 
 
 class _Reader:
-    def __init__(self) -> None:
-        self.plan = DTP()
+    def __init__(self, domain: str) -> None:
+        self.plan = DTP(domain)
         self._store = store_of(self.plan)
         self._domain_given = False
-        self._points: dict[str, int] = {}  # those that `_simple_clause` has met
-        self._parser = self._store.parser()
+        self._objective: tuple[str, str, int] | None = None  # its sense, text and line
+        self._parser = FormulaParser(self._store)
         self._clauses = ClauseReader(self._store, self._parser.defined, differences_first=True)
 
     def read(self, statement: Statement, line: int) -> None:
         declaration = _DECLARATION.fullmatch(statement.body)
         if declaration is None:
-            root = self._simple_clause(statement.body)
+            root = self._clauses.simple_clause(statement.body)
             root = self._parser.parse(statement.body) if root is None else root
             self._store.append(root, statement.weight, statement.hard, statement.name)
             self._store.lines.append(line)
-        elif statement.name or statement.weight or statement.hard:
-            raise InputError(f"a `{declaration[1]}` line takes no name or weight")
+            return
+        keyword = (declaration[1] or declaration[2]).lower()
+        if statement.name or statement.weight or (statement.hard and keyword != "task"):
+            raise InputError(f"a `{keyword}` line takes no name or weight")
+        if keyword == "task":
+            self._declare_task(declaration[3], line)
+        elif declaration[1]:
+            self._declare(keyword, declaration[3])
+        elif self._objective:
+            raise InputError(f"a plan has one objective, and line {self._objective[2]} gives it")
         else:
-            self._declare(declaration[1].lower(), declaration[2])
+            self._objective = keyword.replace("ise", "ize"), declaration[3], line
 
-    def _simple_clause(self, body: str) -> int | None:
-        """A short cut for `x - y <= 5 or ...`. Even if it fails, it numbers those points first."""
-        matches = list(map(_DIFFERENCE, body.split(" or ")))
-        bounds = [(self._point(m[1]), self._point(m[2]), m[3], int(m[4])) for m in matches if m]
-        if len(bounds) < len(matches) or not all(x and y for x, y, _, _ in bounds):
-            return None
-        return self._store.graph.any_of([self._store.graph.relate(*bound) for bound in bounds])
+    def finish(self) -> DTP:
+        """The plan. Its objective is read last, so that it may come before its points."""
+        if self._objective:
+            sense, text, line = self._objective
+            try:
+                self._store.objective = Objective(sense, self._parser.quantity(text))
+            except InputError as error:
+                raise error.at(line=line) from None
+        return self.plan
 
-    def _point(self, name: str) -> int:
-        """The number of a time point, or 0 if the name means something else."""
-        if name not in self._points:
-            found = None if name.lower() in RESERVED else self._parser.resolve(name)
-            self._points[name] = found.terms[0][0] if isinstance(found, Linear) else 0
-        return self._points[name]
+    def _declare_task(self, rest: str, line: int) -> None:
+        task = _TASK.fullmatch(rest)
+        if not task:
+            raise InputError("expected `task name length`; put a name with signs in double quotes")
+        if (name := unquote(task[1])) in self._parser.defined:
+            raise InputError(f"{shown(name)} is already in use")
+        declare_task(self._store, name, task[2])
+        self._store.lines.append(line)
 
     def read_all(self, lines: str, first: int, declares: bool) -> bool:
         """Read `_PLAIN_LINES` at once, if nothing in them needs a closer look."""
@@ -120,12 +168,12 @@ class _Reader:
 
     def _declare(self, keyword: str, rest: str) -> None:
         if keyword == "domain":
-            domain = _DOMAINS.get(rest.lower(), rest.lower())
-            if domain not in DOMAINS:
-                raise unknown("domain", rest, DOMAINS)
-            if self._domain_given and domain != self.plan.domain:
-                raise InputError(f"the domain is already {self.plan.domain}")
-            self._store.domain, self._domain_given = domain, True
+            domain, store = _domain(rest), self._store
+            if self._domain_given and domain != store.domain:
+                raise InputError(f"the domain is already {store.domain}")
+            if domain == "datetime" != store.domain:
+                raise InputError("the file has dates")  # so `parse` starts again
+            store.domain, self._domain_given = domain, True
         elif keyword == "let":
             definition = _DEFINITION.fullmatch(rest)
             if not definition:
@@ -151,13 +199,34 @@ def render(problem: AnyProblem) -> Iterator[str]:
     store = store_of(plan)
     graph, names = store.graph, ["", *map(spell_name, store.variables.all())]
     yield f"{title_comment(plan.name)}domain {plan.domain}\n"
+    leading = _leading_tasks(store)
+    for position in range(leading):
+        yield task_line(store, store.lengths[position]) + "\n"
     # Every name is declared, which keeps their order, and keeps those that no constraint uses.
-    kinds = np.isin(np.arange(len(names)), list(graph.booleans))
-    breaks = [p for p in range(1, len(names)) if p % 10 == 1 or kinds[p] != kinds[p - 1]]
+    kinds, first = np.isin(np.arange(len(names)), list(graph.booleans)), 2 * leading + 1
+    breaks = [
+        p for p in range(first, len(names)) if (p - first) % 10 == 0 or kinds[p] != kinds[p - 1]
+    ]
     for low, high in zip(breaks, [*breaks[1:], len(names)], strict=False):
         yield f"{'bool' if kinds[low] else 'point'} {' '.join(names[low:high])}\n"
-    printer = DtpPrinter(graph, names.__getitem__)
-    for name, text in printer.definitions(store.roots, store.variables.__contains__):
+    printer = store.printer(names.__getitem__)
+    for name, text in printer.definitions(store.roots, store.is_taken):
         yield f"let {name} = {text}\n"
-    for position, root in enumerate(store.roots):
-        yield store.statement(position, printer.text(root)) + "\n"
+    for position in range(leading, store.count):
+        if length := store.lengths.get(position):
+            yield task_line(store, length) + "\n"
+        else:
+            yield store.statement(position, printer.text(store.roots[position])) + "\n"
+    if store.objective:
+        yield f"{store.objective.sense} {printer.quantity(store.objective.quantity)}\n"
+
+
+def _leading_tasks(store: PlanStore) -> int:
+    """How many tasks come before all else, and so declare their own points in the right order."""
+    count = 0
+    while (length := store.lengths.get(count)) and store.tasks[length.task] == (
+        2 * count + 1,
+        2 * count + 2,
+    ):
+        count += 1
+    return count

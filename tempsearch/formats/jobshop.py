@@ -1,4 +1,4 @@
-"""Job shops as JSPLIB and the OR-Library store them. One is a problem only with a deadline."""
+"""Job shops as JSPLIB and the OR-Library store them. `dtp.jobshop` makes a plan of one."""
 
 from __future__ import annotations
 

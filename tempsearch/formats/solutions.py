@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import json
 from collections.abc import Iterator
+from datetime import datetime
 from fractions import Fraction
 
 from _tsbase.errors import InputError
@@ -32,6 +33,8 @@ def render_result(result: Result, format: str) -> Iterator[str]:
 def _cell(value: object) -> str:
     if isinstance(value, str):
         return guarded(value)
+    if isinstance(value, datetime):
+        return value.isoformat()
     assert isinstance(value, (int, Fraction))
     text = str(value).lower() if isinstance(value, bool) else number_text(value)
     return guarded(text) if "/" in text else text

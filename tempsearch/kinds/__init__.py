@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from _tsbase.engines.flat import Flat
+from _tsbase.errors import InputError
 from _tsbase.kernels.steps import Steps
 from dtp import DTP
 from dtp.clauses.flat import Clauses
@@ -33,3 +34,11 @@ def as_clauses(flat: Flat) -> Steps[Clauses]:
         return (yield from end_point_clauses(flat))
     assert isinstance(flat, Clauses)
     return flat
+
+
+def needs_plan(question: str) -> InputError:
+    """The error for a network that is asked what only a plan can answer."""
+    return InputError(
+        f"{question} needs a DTP, as a network has no lengths or times; "
+        "`Network.to_dtp`, or converting it to .dtp, makes one"
+    )

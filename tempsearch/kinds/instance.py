@@ -53,8 +53,11 @@ class Instance(ABC):
     flat: Flat
 
     @abstractmethod
-    def flatten(self, prices: Prices) -> Steps[None]:
-        """Set `flat`. An ignored constraint always holds in it."""
+    def flatten(self, prices: Prices, simplify: bool = False) -> Steps[None]:
+        """Set `flat`. An ignored constraint always holds in it.
+
+        With `simplify`, hard constraints may be built into the others, so all must be kept.
+        """
 
     @abstractmethod
     def encode(self, solution: Solution) -> Array:
@@ -75,6 +78,18 @@ class Instance(ABC):
     @abstractmethod
     def describe_cycle(self, x: list[int], y: list[int], bounds: list[int]) -> list[str]:
         """Lines that show a negative cycle of flat bounds, in which each y is the next x."""
+
+    def task_names(self) -> tuple[str, ...]:
+        """The tasks, each of which has two points in a solution."""
+        return ()
+
+    def clashes(self, positions: Array, timing: Timing) -> dict[int, str]:
+        """For those of some violated constraints that are on many tasks, which ones clash."""
+        return {}
+
+    def clashes_in_conflict(self, positions: list[int]) -> dict[int, str]:
+        """The same for the members of a conflict."""
+        return {}
 
     def _refuse_unknown_names(self, solution: Solution) -> None:
         for name in solution:

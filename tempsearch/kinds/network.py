@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Collection, Mapping
 
 import numpy as np
@@ -16,6 +15,7 @@ from _tsbase.model.problem import store_of
 from _tsbase.model.weights import Prices
 from dtp import DTP
 from dtp.clauses.flat import Clauses
+from dtp.model.task_formulas import relation_formula
 from ia import Network
 from ia.flat import FlatNetwork
 from ia.store import NetworkStore
@@ -31,7 +31,7 @@ class NetworkInstance(Instance):
     def __init__(self, problem: Network) -> None:
         self.problem, self.store = problem, store_of(problem)
 
-    def flatten(self, prices: Prices) -> Steps[None]:
+    def flatten(self, prices: Prices, simplify: bool = False) -> Steps[None]:
         self.flat = yield from self.store.flatten(prices)
 
     def encode(self, solution: Solution) -> Array:
@@ -75,20 +75,9 @@ class NetworkInstance(Instance):
         graph = store.graph
         store.variables.fill(f"{name}.{end}" for name in names for end in ("start", "end"))
         store.take_marks(net)
-        labels = np.unique(np.array(net.labels))
-        forms = list(shortest_clauses().values())
-        said = {
-            int(bits): list(itertools.compress(forms, row))
-            for bits, row in zip(labels, cover(labels), strict=True)
-        }
         for a, b, bits in zip(*net.columns(), strict=True):
-            clauses = [
-                graph.any_of(
-                    graph.relate(2 * a + i + 1, 2 * b + j + 1, sign, 0) for i, sign, j in clause
-                )
-                for clause in said[bits]
-            ]
-            store.roots.append(graph.all_of(clauses))
+            spans = (2 * a + 1, 2 * a + 2), (2 * b + 1, 2 * b + 2)
+            store.roots.append(relation_formula(graph, spans[0], bits, spans[1]))
         for v in range(len(names)):
             store.append(graph.relate(2 * v + 1, 2 * v + 2, "<", 0), None, True, None)
         return plan

@@ -9,47 +9,69 @@ from fractions import Fraction
 import numpy as np
 
 from _tsbase.errors import InputError, shown
-from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.arrays import Array, snapshot
 from _tsbase.kernels.steps import Steps
 from _tsbase.limits import MAX_BOUND
 from _tsbase.model.arguments import is_number
-from _tsbase.model.exact import Exact, exact, number_text, short_text, simplest
+from _tsbase.model.exact import Exact, exact, number_text, simplest
 from _tsbase.model.problem import store_of
 from _tsbase.model.weights import Prices
 from dtp import DTP
 from dtp.clauses.compiler import compile_plan
 from dtp.clauses.flat import Clauses
-from dtp.clauses.long_paths import earliest_long
-from dtp.clauses.paths import earliest
+from dtp.clauses.merging import Merging, merging_for
+from dtp.clauses.simple_network import SimpleNetwork
+from dtp.model.dates import as_date, seconds_at
 from dtp.model.evaluation import evaluate
+from dtp.model.graph import MIRRORED
 from dtp.model.store import PlanStore
+from tempsearch.kinds.clashes import clash_lines, conflict_lines
 from tempsearch.kinds.instance import Decoded, Instance, Solution, Timing, cut_short, value_of
-from tempsearch.kinds.values import Value
+from tempsearch.kinds.values import Value, measure_of, text_of
 
 
 class PlanInstance(Instance):
+    """After `flatten`, `compiled` has the clauses over every point, and `flat` may have fewer."""
+
     kind, plural = "dtp", "DTPs"
     check_seconds = 3e-7
     problem: DTP
     store: PlanStore
     flat: Clauses
+    _LOOSENS = False
 
     def __init__(self, problem: DTP) -> None:
         self.problem, self.store = problem, store_of(problem)
+        self.calendar = self.store.calendar
+        self._merging: Merging | None = None
 
-    def flatten(self, prices: Prices) -> Steps[None]:
+    def flatten(self, prices: Prices, simplify: bool = False) -> Steps[None]:
         self._named = len(self.store.variables) + 1  # the points before the hidden ones
         self._booleans = list(self.store.graph.booleans)
-        self._compiled = yield from compile_plan(self.store, prices)
-        self.flat = self._compiled.clauses
+        self.compiled = yield from compile_plan(self.store, prices, self._LOOSENS)
+        self.flat = self.compiled.clauses
+        self._merging = merging_for(self.flat) if simplify else None
+        if self._merging:
+            self.flat = self._merging.applied_to(self.flat)
+            self.flat = self.flat if self._LOOSENS else self.flat.without_constants()
+
+    def place_of(self, points: Array) -> tuple[Array, Array]:
+        """Which points of `flat` stand for some of the plan's, and how far before them they are."""
+        if self._merging is None:
+            return points, np.zeros(len(points), self.flat.bound.dtype)
+        return self._merging.number[points], self._merging.offset[points]
+
+    def spread(self, values: Array) -> Array:
+        """The time of every point in `compiled`, for an engine's values."""
+        return self._merging.spread(values) if self._merging else values
 
     def encode(self, solution: Solution) -> Array:
         """Times are rounded so that every bound that held still holds."""
-        compiled, named = self._compiled, self._named
-        values = np.zeros(self.flat.points, self.flat.bound.dtype)
+        compiled, named = self.compiled, self._named
+        values = np.zeros(compiled.clauses.points, self.flat.bound.dtype)
         if solution:
             self._refuse_unknown_names(solution)
-            given = self._times(dict.fromkeys(self.store.variables.all(), 0) | dict(solution))
+            given = self._times(solution, complete=False)
             parts = [divmod(time * compiled.denominator, 1) for time in given]
             rests = sorted({parts[point][1] for point in compiled.strict_points.tolist()})
             times = [
@@ -59,29 +81,55 @@ class PlanInstance(Instance):
                 raise InputError("a time in the initial solution is over the limit of 2**58")
             values[:named] = times
         if len(compiled.hidden):
-            values[named:] = evaluate(self.store.graph, *self._timing(values))[1][compiled.hidden]
-        return values
+            values[named:] = evaluate(compiled.graph, *self.timing(values))[1][compiled.hidden]
+        return values[self._merging.kept] if self._merging else values
 
     def decode(self, values: Array) -> Decoded:
-        flat = self.flat
-        true = np.flatnonzero(flat.true_literals(values))
+        return self._decoded(self._tidied(self.spread(values)))
+
+    def _tidied(self, times: Array) -> Array:
+        """The earliest times that keep the first true literal of each clause."""
+        flat = self.compiled.clauses
+        true = np.flatnonzero(flat.true_literals(times))
         kept = true[np.diff(flat.clause_of_literals()[true], prepend=-1) != 0]
-        tidy = earliest_long if flat.has_long_bounds else earliest
-        times, scale = self._timing(tidy(flat.x[kept], flat.y[kept], flat.bound[kept], values))
+        return SimpleNetwork.of(flat, kept, times).earliest(self._floor())
+
+    def _floor(self) -> Array | int:
+        """What no point is before unless it must be: time zero, or the plan's first date."""
+        if not (self.calendar and self.calendar.dated):
+            return 0
+        graph = self.store.graph
+        x, y, (bound, _) = snapshot(graph.x), snapshot(graph.y), graph.bounds()
+        dates = np.where(x, bound, -bound)[((x == 0) | (y == 0)) & ~np.isin(y, self._booleans)]
+        floor = np.zeros(self.compiled.clauses.points, self.flat.bound.dtype)
+        floor[1 : self._named] = dates.min() if len(dates) else 0
+        floor[self._booleans] = 0
+        return floor
+
+    def _decoded(self, tidied: Array, finer: int = 1) -> Decoded:
+        times, scale = timing = self.timing(tidied, finer)
+        calendar = self.calendar
+        for extreme in (times.min(), times.max()):  # a date out of range is an error now, not later
+            measure_of(extreme, calendar, is_date=True)
 
         def solution() -> dict[str, Value]:
             found: list[Value] = times.tolist()
             if scale > 1:
                 found = [simplest(Fraction(time, scale)) for time in times.tolist()]
+            elif calendar:
+                found = list(map(calendar.date, times.tolist()))
             for point in self._booleans:
-                found[point] = bool(found[point])
+                found[point] = bool(times[point])
             return dict(zip(self.store.variables.all(), found[1:], strict=False))
 
-        return Decoded(Timing(times, scale), solution)
+        return Decoded(timing, solution)
 
-    def _timing(self, values: Array) -> Timing:
-        """Engines take any positive time as true, and formulas take the time 1."""
-        times, scale = values[: self._named].copy(), self._compiled.scale
+    def timing(self, times: Array, finer: int = 1) -> Timing:
+        """Times for `compiled`, in steps so much `finer` than its own, as the checker takes them.
+
+        Engines take any positive time as true, and formulas take the time 1.
+        """
+        times, scale = times[: self._named] - times[0], self.compiled.scale * finer
         times[self._booleans] = (times[self._booleans] > 0).astype(times.dtype) * scale
         return Timing(times, scale)
 
@@ -90,21 +138,39 @@ class PlanInstance(Instance):
         scale = math.lcm(*(time.denominator for time in times))
         return Timing(np.array([int(time * scale) for time in times], object), scale)
 
-    def _times(self, solution: Solution) -> list[Exact]:
-        """Exact times for time zero and every variable."""
+    def _times(self, solution: Solution, complete: bool = True) -> list[Exact]:
+        """Exact times for time zero and every variable; 0 for any that need not be given."""
         times: list[Exact] = [0]
+        calendar = self.calendar
         for point, name in enumerate(self.store.variables.all(), 1):
+            if not complete and name not in solution:
+                times.append(0)
+                continue
             value = value_of(solution, name)
             if point in self.store.graph.booleans:
                 is_flag = isinstance(value, (bool, np.bool_)) or is_number(value)
                 if not is_flag or value not in (0, 1):
                     raise InputError(f"{shown(name)} must be true or false, not {shown(value)}")
                 times.append(int(bool(value)))
-                continue
-            times.append(exact(value, f"the time of {shown(name)}"))
-            if self.store.domain == "int" and times[-1].denominator != 1:
-                raise InputError(f"{shown(name)} must have a whole time, not {shown(value)}")
+            elif calendar:
+                if (moment := as_date(value)) is None:
+                    raise InputError(f"{shown(name)} must have a date, not {shown(value)}")
+                calendar = calendar.including(moment)
+                times.append(seconds_at(moment))
+            else:
+                times.append(exact(value, f"the time of {shown(name)}"))
+                if self.store.domain == "int" and times[-1].denominator != 1:
+                    raise InputError(f"{shown(name)} must have a whole time, not {shown(value)}")
         return times
+
+    def task_names(self) -> tuple[str, ...]:
+        return tuple(self.store.tasks)
+
+    def clashes(self, positions: Array, timing: Timing) -> dict[int, str]:
+        return clash_lines(self.store, positions, timing.times)
+
+    def clashes_in_conflict(self, positions: list[int]) -> dict[int, str]:
+        return conflict_lines(self.store, positions)
 
     def as_plan(self) -> DTP:
         return self.problem
@@ -112,15 +178,23 @@ class PlanInstance(Instance):
     def describe_cycle(self, x: list[int], y: list[int], bounds: list[int]) -> list[str]:
         if max(x) >= self._named or not set(x).isdisjoint(self._booleans):
             return []
-        steps, total, any_strict = [], Fraction(0), False
-        for *ends, scaled in zip(x, y, bounds, strict=True):
-            strict = scaled % self._compiled.steps != 0
-            bound = Fraction(scaled + strict, self._compiled.scale)
-            left = " - ".join(self.store.point_name(point) if point else "0" for point in ends)
-            steps.append(f"{left} {'<' if strict else '<='} {number_text(bound)}")
+        links, total, any_strict = [], Fraction(0), False
+        for first, second, scaled in zip(x, y, bounds, strict=True):
+            strict = scaled % self.compiled.steps != 0
+            bound = Fraction(scaled + strict, self.compiled.scale)
+            links.append(self._link(first, second, "<" if strict else "<=", bound))
             total, any_strict = total + bound, any_strict or strict
-        miss = f"by {'more than ' * any_strict}{short_text(-total)}"
-        miss = miss if total else "only because a bound is strict"
-        added = f"0 {'<' if any_strict else '<='} {short_text(total)}"
-        chain = f"the chain: {', '.join(cut_short(steps))}"
-        return [chain, f"adds up to {added}, so it misses {miss}"]
+        short, added = (text_of(measure_of(each, self.calendar)) for each in (-total, total))
+        miss = (
+            f"by {'more than ' * any_strict}{short}" if total else "only because a bound is strict"
+        )
+        chain = f"the chain: {', '.join(cut_short(links))}"
+        return [chain, f"adds up to 0 {'<' if any_strict else '<='} {added}, so it misses {miss}"]
+
+    def _link(self, x: int, y: int, operator: str, bound: Exact) -> str:
+        if self.calendar:
+            if x and y and bound <= 0:  # durations read best without a sign
+                x, y, operator, bound = y, x, operator.translate(MIRRORED), -bound
+            return self.store.printer().comparison(x, y, operator, bound)
+        left = " - ".join(self.store.point_name(point) if point else "0" for point in (x, y))
+        return f"{left} {operator} {number_text(bound)}"

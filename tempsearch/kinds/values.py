@@ -1,12 +1,31 @@
-"""The values in a solution: an interval's (start, end), a point's time, or a Boolean's truth."""
+"""The values in answers: an interval's (start, end), a time, a duration, or a Boolean's truth."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from datetime import datetime, timedelta
+from decimal import ROUND_HALF_EVEN
 
-from _tsbase.model.exact import Exact, json_number
+from _tsbase.model.exact import Exact, json_number, short_text
+from dtp.model.date_text import date_text, duration_text, iso_duration
+from dtp.model.dates import SECOND, Calendar, duration_of, seconds_at
 
-Value = tuple[int, int] | Exact | bool
+Measure = Exact | datetime | timedelta  # a time or a duration, as the plan's domain has it
+Value = tuple[int, int] | Measure | bool
+
+
+def measure_of(number: Exact, calendar: Calendar | None, is_date: bool = False) -> Measure:
+    """A number as users of a domain get it."""
+    if calendar is None:
+        return number
+    return calendar.date(number) if is_date else duration_of(number)
+
+
+def number_of(measure: Measure) -> Exact:
+    """A measure as the number that it stands for."""
+    if isinstance(measure, datetime):
+        return seconds_at(measure)
+    return measure // SECOND if isinstance(measure, timedelta) else measure
 
 
 def are_intervals(solution: Mapping[str, Value]) -> bool:
@@ -15,15 +34,28 @@ def are_intervals(solution: Mapping[str, Value]) -> bool:
 
 
 def span_of(value: Value) -> tuple[Exact, Exact]:
-    """When a value starts and ends."""
-    return value if isinstance(value, tuple) else (value, value)
+    """When a value starts and ends, as numbers."""
+    return value if isinstance(value, tuple) else (number_of(value),) * 2
 
 
-def cells_of(value: Value) -> dict[str, Exact]:
+def cells_of(value: Value) -> dict[str, Measure]:
     """A value as the columns of a table."""
     return {"start": value[0], "end": value[1]} if isinstance(value, tuple) else {"time": value}
 
 
-def json_of(value: Value) -> list[int] | int | str | None:
+def json_of(value: Value | None) -> list[int] | int | str | None:
     """A value as JSON holds it."""
+    if isinstance(value, datetime):
+        return value.isoformat()
+    if isinstance(value, timedelta):
+        return iso_duration(value)
     return list(value) if isinstance(value, tuple) else json_number(value)
+
+
+def text_of(measure: Measure, rounding: str = ROUND_HALF_EVEN) -> str:
+    """A measure for people to read."""
+    if isinstance(measure, datetime):
+        return date_text(measure)
+    if isinstance(measure, timedelta):
+        return duration_text(measure // SECOND)
+    return str(measure).lower() if isinstance(measure, bool) else short_text(measure, rounding)

@@ -126,7 +126,22 @@ class Pushes(NamedTuple):
     blur: float = 0.3  # random share added to weights, in choosing the lightest clause of a cycle
 
 
+class Choices(NamedTuple):
+    """Annealing over disjuncts, for `relax`. Set by plans.py lateness."""
+
+    first_round_each: int = 1000  # work, for each literal
+    least_round: int = 200_000  # work
+    round_growth: float = 2.0
+    first_rate: float = 0.2  # of the moves that cost more, those taken at the start of a round
+    last_rate: float = 0.01
+    adaptation: float = 0.05  # the most by which one move changes the temperature
+    any_one_in: int = 10  # moves that may change a literal with no flow
+    settling_one_in: int = 10  # of the work goes to settling the best choice exactly
+    exact_literals: int = 2000  # up to which shared amounts are settled exactly too
+    turn: int = 50_000  # work
+
+
 SHARES, CONVERGENCE, COOLING, POLISHING = Shares(), Convergence(), CoolingCycles(), Polishing()
 INTERVAL_WEIGHTING, INTERVAL_ANNEALING = IntervalWeighting(), IntervalAnnealing()
-INTERVAL_MOVES = IntervalMoves()
+INTERVAL_MOVES, CHOICES = IntervalMoves(), Choices()
 POINT_WEIGHTING, POINT_ANNEALING, PUSHES = PointWeighting(), PointAnnealing(), Pushes()

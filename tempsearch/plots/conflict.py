@@ -35,9 +35,9 @@ def plot_conflict(problem: AnyProblem, conflict: Iterable[str], ax: Axes | None 
     """
     members = _constraints(problem, list(conflict))
     ax = axes_or_new(ax, CONFLICT_SIZE)
-    links = [
-        (i, link) for i, c in enumerate(members) for link in store_of(problem).links(c.position)
-    ]
+    store = store_of(problem)
+    tied = {end for c in members for link in store.links(c.position, ()) for end in link[:2]}
+    links = [(i, link) for i, c in enumerate(members) for link in store.links(c.position, tied)]
     nodes = _around([link for _, link in links])
     angles = [math.pi / 2 - 2 * math.pi * i / len(nodes) for i in range(len(nodes))]
     place = {

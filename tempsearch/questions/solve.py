@@ -1,19 +1,22 @@
-"""`solve` and `optimize`: can every constraint hold, and if not, what should give way?"""
+"""`solve`, `optimize` and `relax`: can every constraint hold, and if not, what should give way?"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 
-from _tsbase.engines.engine import Engine
+from _tsbase.engines.engine import Engine, EngineFactory
 from _tsbase.engines.flat import Flat
 from _tsbase.limits import require_count
 from _tsbase.model.seeds import generator
+from dtp import DTP
 from tempsearch.answers.result import Result
 from tempsearch.kinds import instance_of
-from tempsearch.kinds.instance import AnyProblem, Solution
+from tempsearch.kinds.instance import AnyProblem, Instance, Solution
+from tempsearch.kinds.plan import PlanInstance
 from tempsearch.questions.check import solution_in
 from tempsearch.running.budget import Budget
 from tempsearch.running.driver import Search
+from tempsearch.running.method import Method, Settings
 from tempsearch.running.methods import find_method
 
 _MAX_WORKERS = 1024
@@ -72,15 +75,44 @@ def optimize(
 ) -> Result:
     """Satisfy the hard constraints, and violate the least total weight of the others.
 
+    Among the solutions that do, it then finds the best for a plan's objective, if there is one.
     The arguments are those of `solve`. When a limit or Ctrl-C ends the search, the result holds
     the best solution so far.
 
     Returns:
-        A result whose status is "optimal", "feasible", "inconsistent" or "unknown".
+        A result whose status is "optimal", "feasible", "inconsistent", "unknown" or "unbounded".
     """
     budget = Budget(time_limit, work_limit)
     return _run(
         "optimize", problem, method, budget, seed, workers, initial, progress, on_improve, options
+    )
+
+
+def relax(
+    plan: DTP,
+    method: str = "auto",
+    *,
+    time_limit: float | None = 10,
+    seed: int = 0,
+    workers: int = 1,
+    work_limit: int | None = None,
+    initial: Solution | Result | None = None,
+    progress: bool | None = False,
+    on_improve: Callable[[Result], object] | None = None,
+    options: Mapping[str, object] | None = None,
+) -> Result:
+    """Keep the hard constraints, and widen the others by the least total of weight times amount.
+
+    A constraint's amount is the least by which all its bounds must be widened for it to hold. The
+    arguments are those of `solve`, and the plan's objective is ignored.
+
+    Returns:
+        A result with the amounts in `loosened` and their weighted total in `cost`. Its status is
+        "optimal", "feasible", "inconsistent" or "unknown".
+    """
+    budget = Budget(time_limit, work_limit)
+    return _run(
+        "relax", plan, method, budget, seed, workers, initial, progress, on_improve, options
     )
 
 
@@ -101,15 +133,28 @@ def _run(
     settings = method.settings(options)
     workers = require_count(workers, "workers", _MAX_WORKERS, least=1)
     seeds = generator(seed).integers(2**62, size=workers).tolist()
-    factory = method.searcher()
+    search, factory = _search_for(task, instance, method, settings, budget)
 
     def build(flat: Flat) -> list[Engine]:
-        engines = [factory(flat, seed, settings) for seed in seeds]
+        engines = [factory(flat, seed) for seed in seeds]
         for worker, engine in enumerate(engines):
             engine.set_worker(worker, workers)
         return engines
 
     start = None if initial is None else solution_in(initial)
     with budget:
-        search = Search(instance, method.name, budget, optimizing=task == "optimize")
         return search.run(build, start, progress, on_improve)
+
+
+def _search_for(
+    task: str, instance: Instance, method: Method, settings: Settings, budget: Budget
+) -> tuple[Search, EngineFactory]:
+    """The driver for a task, and what builds its engines. Imports come before the clock starts."""
+    if isinstance(instance, PlanInstance):
+        if task == "relax" or (task == "optimize" and instance.store.objective):
+            from tempsearch.running.plan_goals import search_for_goal
+
+            return search_for_goal(task, instance.problem, method, settings, budget)
+    searcher = method.searcher()
+    search = Search(instance, method, budget, optimizing=task == "optimize")
+    return search, lambda flat, seed: searcher(flat, seed, settings)

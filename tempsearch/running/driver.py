@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from decimal import ROUND_FLOOR
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -17,13 +20,18 @@ from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.stopwatch import working_for
-from _tsbase.model.exact import Exact, simplest
+from _tsbase.model.constraint import Constraint
+from _tsbase.model.exact import Exact, short_text, simplest
+from _tsbase.model.store import Store
 from _tsbase.model.weights import Prices
+from dtp.model.widening import Amount
 from tempsearch.answers import checker
+from tempsearch.answers.report import Legend
 from tempsearch.answers.result import Result, Step
-from tempsearch.kinds.instance import Instance, Solution
-from tempsearch.kinds.values import Value
+from tempsearch.kinds.instance import Instance, Solution, Timing
+from tempsearch.kinds.values import Measure, Value
 from tempsearch.running.budget import Budget
+from tempsearch.running.method import Method
 from tempsearch.running.progress import progress_bar
 
 TOLERANCE = Fraction(1, 10**9)  # the share of an optimal cost that rounded weights may leave open
@@ -31,19 +39,33 @@ _GRACE = 0.15  # seconds by which a limit may be passed for the sake of some ans
 _BURST = 0.05  # seconds that threads run between meetings
 
 
-class _Checked(NamedTuple):
-    """A solution, made on demand, and the positions of the constraints that it violates."""
+class Checked(NamedTuple):
+    """A solution as the checker finds it.
+
+    Attributes:
+        solution: Makes it on demand.
+        violated: The positions of the constraints that it violates.
+        price: Its cost as engines count it; None if it breaks a hard constraint.
+        cost: Its cost by the user's weights.
+        amounts: For `relax`, how far each violated constraint must be widened.
+    """
 
     solution: Callable[[], dict[str, Value]]
+    timing: Timing
     violated: Array
+    price: int | None
+    cost: Exact
+    amounts: Sequence[Amount] = ()
 
 
 class Search:
-    """One call of `solve` or `optimize`."""
+    """One call of `solve` or `optimize`. Subclasses add the aims that only plans have."""
 
-    def __init__(self, instance: Instance, method: str, budget: Budget, optimizing: bool) -> None:
+    def __init__(
+        self, instance: Instance, method: Method, budget: Budget, optimizing: bool
+    ) -> None:
         self._instance = instance
-        self._method = method
+        self._method, self._simplifies = method.name, bool(method.uses)
         self._budget = budget
         self._optimizing = optimizing
         weights = instance.store.weights
@@ -56,10 +78,10 @@ class Search:
         self._coarse_bound: Exact = 0  # from earlier searches, with weights rounded further
         self._engines: list[Engine] = []
         self._best_engine: Engine | None = None  # of the best solution, unless that is `_given`
-        self._given: _Checked | None = None
+        self._given: Checked | None = None
         self._answerer: str | None = None
         self._cost: int | None = None
-        self._bound = 0
+        self._bound = self._objective = self._objective_bound = 0
         self._history: list[Step] = []
 
     def run(
@@ -72,8 +94,7 @@ class Search:
         """Advance the engines until one settles the question or the budget runs out."""
         result = self._search(build, initial, progress, on_improve)
         while result.status == "feasible" and not result.stopped:
-            # Only rounding is in the way. No better solution violates a weight above this cost.
-            finer = self._instance.store.weights.prices(affordable=result.cost)
+            finer = self._finer_prices(result)
             if finer.unit >= self._prices.unit:
                 break
             self._coarse_bound, self._prices = self._weight(self._bound), finer
@@ -85,6 +106,10 @@ class Search:
             result = again
         return result
 
+    def _finer_prices(self, result: Result) -> Prices:
+        """For when rounding is in the way. No better solution violates a weight above its cost."""
+        return self._instance.store.weights.prices(affordable=result.cost)
+
     def _search(
         self,
         build: Callable[[Flat], list[Engine]],
@@ -92,9 +117,10 @@ class Search:
         progress: bool | None,
         on_improve: Callable[[Result], object] | None,
     ) -> Result:
-        if stopped := self._budget.wait_for(self._instance.flatten(self._prices)):
+        if stopped := self._budget.wait_for(self._instance.flatten(self._prices, self._simplifies)):
             return self._result(stopped)
         self._engines = build(self._instance.flat)
+        self._objective_bound = self._engines[0].objective_bound
         try:
             if initial is not None:
                 self._start_from(self._instance.encode(initial))
@@ -116,7 +142,7 @@ class Search:
     def _loop(
         self,
         step: Callable[[], None],
-        show: Callable[[Step | None], None],
+        show: Callable[[Callable[[], str]], None],
         on_improve: Callable[[Result], object] | None,
     ) -> str | None:
         try:
@@ -129,7 +155,7 @@ class Search:
                 step()
                 if self._collect() and on_improve:
                     on_improve(self._result(None))
-                show(self._history[-1] if self._history else None)
+                show(self._standing)
         except KeyboardInterrupt:
             self._collect()
             return "interrupt"
@@ -156,7 +182,7 @@ class Search:
                     work += engine.advance(int(min(budget.next_slice(), allowed - work + 1)))
                 if done.is_set() or time.perf_counter() > until or budget.exhausted():
                     break
-            if engine.infeasible or engine.cost == engine.lower_bound:
+            if engine.infeasible or engine.is_optimal:
                 done.set()
             return work
 
@@ -168,31 +194,48 @@ class Search:
 
             yield step_together
 
-    def _check(self, values: Array) -> _Checked:
+    def _standing(self) -> str:
+        """The best so far, for the progress bar."""
+        if self._cost is None:
+            return ""
+        least = short_text(self._weight(self._bound), ROUND_FLOOR)
+        return f"cost {short_text(self._weight(self._cost))}, at least {least}"
+
+    def _check(self, values: Array) -> Checked:
         timing, solution = self._instance.decode(values)
-        return _Checked(solution, checker.violated(self._instance.store, timing))
+        violated = checker.violated(self._instance.store, timing)
+        cost = self._instance.store.weights.total(violated) if len(violated) else 0
+        return Checked(solution, timing, violated, self._prices.cost(violated), cost)
 
     def _start_from(self, values: Array) -> None:
         checked = self._check(values)
-        if (cost := self._prices.cost(checked.violated)) is not None:
-            self._given, self._cost = checked, cost
+        if checked.price is not None:
+            self._given, self._cost = checked, checked.price
+            self._objective = self._objective_of(values)
             self._record()
         for engine in self._engines:
             engine.suggest(values, self._cost)
 
+    def _objective_of(self, values: Array) -> int:
+        return 0
+
     def _collect(self) -> bool:
         """Take in the engines' news; true if there is a better solution."""
-        before = self._cost, self._bound
+        best, bounds = (self._cost, self._objective), (self._bound, self._objective_bound)
         for engine in self._engines:
             self._bound = max(self._bound, engine.lower_bound)
-            if engine.cost is not None and (self._cost is None or engine.cost < self._cost):
-                self._cost, self._best_engine = engine.cost, engine
-                self._answerer = engine.answerer
+            self._objective_bound = max(self._objective_bound, engine.objective_bound)
+            if engine.cost is not None and (
+                self._cost is None
+                or (engine.cost, engine.objective) < (self._cost, self._objective)
+            ):
+                self._cost, self._objective = engine.cost, engine.objective
+                self._best_engine, self._answerer = engine, engine.answerer
             if engine.infeasible or (self._cost is not None and engine.lower_bound >= self._cost):
                 self._answerer = engine.answerer or self._answerer
-        if (self._cost, self._bound) != before:
+        improved = (self._cost, self._objective) != best
+        if improved or (self._bound, self._objective_bound) != bounds:
             self._record()
-        improved = self._cost != before[0]
         if improved and self._best_engine and len(self._engines) > 1 and not self._settled():
             values = self._best_engine.solution()
             for engine in self._engines:
@@ -200,8 +243,9 @@ class Search:
         return improved
 
     def _record(self) -> None:
-        cost = None if self._cost is None else self._weight(self._cost)
-        self._history.append(Step(self._budget.seconds, cost, self._weight(self._bound)))
+        step = None if self._cost is None else self._weight(self._cost), self._weight(self._bound)
+        if not self._history or self._history[-1][1:] != step:
+            self._history.append(Step(self._budget.seconds, *step))
 
     def _weight(self, price: int) -> Exact:
         return simplest(max(price * self._prices.unit, self._coarse_bound))
@@ -211,51 +255,69 @@ class Search:
 
     def _settled(self) -> bool:
         proved = self._cost is not None and self._cost <= self._bound
+        proved = proved and self._objective <= self._objective_bound
         return proved or self._infeasible() or all(engine.finished for engine in self._engines)
 
-    def _best(self) -> _Checked | None:
+    def _best(self) -> Checked | None:
         """The best solution, once the checker agrees with all that the engines claim."""
         if self._cost is None:
             return None
         checked = self._check(self._best_engine.solution()) if self._best_engine else self._given
         assert checked is not None
-        cost = self._prices.cost(checked.violated)
-        if self._infeasible() or cost is None or not self._bound <= cost <= self._cost:
-            raise RuntimeError(
-                f"the checker refutes the answer of method {self._method!r}; "
-                "this is a fault in tempsearch, so please report it with the problem and the seed"
-            )
+        price = checked.price
+        self._require(
+            not self._infeasible() and price is not None and self._bound <= price <= self._cost
+        )
         return checked
 
+    def _require(self, agrees: bool) -> None:
+        if not agrees:
+            raise checker.refutation(f"method {self._method!r}")
+
     def _result(self, stopped: str | None) -> Result:
-        store, count, checked = self._instance.store, self._count, self._best()
+        return self._result_for(self._best(), stopped)
+
+    def _result_for(self, checked: Checked | None, stopped: str | None) -> Result:
         bound, history = self._weight(self._bound), list(self._history)
-        cost: Exact | None = None
-        violated: Array = np.zeros(0, np.int64)
         if checked is None:
             status = "inconsistent" if self._infeasible() else "unknown"
         else:
-            violated = checked.violated
-            cost = store.weights.total(violated) if len(violated) else 0
-            proved = self._prices.cost(violated) == self._bound
+            cost, proved = checked.cost, checked.price == self._bound
             status = "optimal" if proved and cost - bound <= cost * TOLERANCE else "feasible"
             status = status if self._optimizing else "consistent"
             if cost < (history[-1].cost or 0):  # tidying mended a constraint
                 history.append(Step(self._budget.seconds, cost, bound))
-        stats: dict[str, int] = {}
+        stats: Counter[str] = Counter()
         for engine in self._engines:
-            for name, count in engine.counters().items():
-                stats[name] = stats.get(name, 0) + count
+            stats.update(engine.counters())
+        violated = functools.partial(self._constraints, self._instance.store, self._count, checked)
         return Result(
             status=status,
-            cost=cost,
+            cost=checked.cost if checked else None,
             lower_bound=None if status == "inconsistent" else bound,
             method=self._answerer or self._method,
             seconds=self._budget.seconds,
-            stats=stats | {"work": self._budget.work},
+            stats=dict(stats) | {"work": self._budget.work},
             history=history,
             stopped=stopped,
             solution=checked.solution if checked else lambda: None,
-            violated=lambda: [store.constraint(each, count) for each in violated.tolist()],
-            notes=store.notes,
+            violated=violated,
+            legend=self._legend(checked),
+            loosened=self._loosened(checked, violated),
         )
+
+    @staticmethod
+    def _constraints(store: Store, count: int, checked: Checked | None) -> list[Constraint]:
+        return (
+            [store.constraint(each, count) for each in checked.violated.tolist()] if checked else []
+        )
+
+    def _legend(self, checked: Checked | None) -> Legend:
+        instance = self._instance
+        clashes = instance.clashes(checked.violated, checked.timing) if checked else {}
+        return Legend(instance.store.notes, instance.task_names(), clashes)
+
+    def _loosened(
+        self, checked: Checked | None, violated: Callable[[], list[Constraint]]
+    ) -> Callable[[], dict[Constraint, Measure]]:
+        return dict

@@ -6,7 +6,7 @@ import functools
 import numbers
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from _tsbase.engines.engine import Engine
 from _tsbase.engines.enumerator import Enumerator
@@ -15,6 +15,9 @@ from _tsbase.errors import InputError, shown, unknown
 from _tsbase.kernels.jit import expect_size
 from _tsbase.model.arguments import plain_text
 from tempsearch.auto.long_bounds import engine_for
+
+if TYPE_CHECKING:
+    from tempsearch.auto.searches import Searches
 
 SEARCHING, LISTING = ("solve", "optimize"), ("conflicts", "corrections")
 Settings = Mapping[str, bool | int | str]
@@ -68,6 +71,8 @@ class Method:
     Attributes:
         engine: Imports and returns what builds an engine from flat arrays, a seed and the options.
         listing: The same for an enumerator, which is also told whether to list conflicts.
+        uses: Which of our searches, "local" and "learning", it lends to objectives and to `relax`.
+            A method with none is a published baseline, and gets each problem as it stands.
     """
 
     name: str
@@ -77,7 +82,7 @@ class Method:
     engine: Callable[[], Callable[..., Engine]] | None = None
     listing: Callable[[], Callable[..., Enumerator]] | None = None
     options: Mapping[str, Option] = field(default_factory=dict)
-    takes_long_bounds: bool = False
+    uses: tuple[str, ...] = ()
 
     def searcher(self) -> Searcher:
         """This imports the method, so it comes before the clock starts."""
@@ -89,6 +94,14 @@ class Method:
             return engine_for(flat, seed, functools.partial(build, **settings))
 
         return searcher
+
+    def searches(self, settings: Settings) -> Searches:
+        """What a question that is made of many searches gets from this method."""
+        from tempsearch.auto.searches import Searches
+
+        build, theory = self.searcher(), str(settings.get("theory", "auto"))
+        local, learning = "local" in self.uses, "learning" in self.uses
+        return Searches(lambda flat, seed: build(flat, seed, settings), local, learning, theory)
 
     def enumerator(self) -> Lister:
         """As `searcher`. An enumerator rounds long bounds itself, for each subset that it tries."""
@@ -103,7 +116,7 @@ class Method:
 
     def _prepare_for(self, flat: Flat) -> None:
         expect_size(flat.dimension + len(flat.pairs().first))
-        if flat.has_long_bounds and not self.takes_long_bounds:
+        if flat.has_long_bounds and not self.uses:
             raise InputError(
                 f"the bounds would overflow the 64-bit arithmetic of method {self.name!r}, "
                 "where a chain of them, scaled to be whole, must stay within 2**58; "

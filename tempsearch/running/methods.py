@@ -12,7 +12,7 @@ from _tsbase.engines.engine import Engine
 from _tsbase.engines.enumerator import Enumerator
 from _tsbase.errors import InputError, unknown
 from _tsbase.model.arguments import plain_text
-from tempsearch.kinds import KIND_NAMES
+from tempsearch.kinds import KIND_NAMES, needs_plan
 from tempsearch.running.method import LISTING, SEARCHING, Method, Option
 
 
@@ -93,18 +93,18 @@ _TABLE = [
         "auto",
         "the best mix of the others, at any size",
         _BOTH,
-        SEARCHING + LISTING,
+        (*SEARCHING, *LISTING, "relax"),
         _auto,
         _listing,
-        takes_long_bounds=True,
+        uses=("local", "learning"),
     ),
     Method(
         "local",
         "our tuned local search",
         _BOTH,
-        SEARCHING,
+        (*SEARCHING, "relax"),
         _local,
-        takes_long_bounds=True,
+        uses=("local",),
     ),
     Method(
         "tsat",
@@ -190,7 +190,7 @@ _TABLE = [
         "learning",
         "clause learning over difference constraints",
         _BOTH,
-        SEARCHING + LISTING,
+        (*SEARCHING, *LISTING, "relax"),
         _learning,
         _listing,
         options={
@@ -198,7 +198,7 @@ _TABLE = [
                 "auto", "a distance matrix, or linear memory", ("auto", "matrix", "sparse")
             )
         },
-        takes_long_bounds=True,
+        uses=("learning",),
     ),
 ]
 METHODS = {method.name: method for method in _TABLE}
@@ -209,6 +209,8 @@ def find_method(name: str, kind: str, task: str) -> Method:
     method = METHODS.get(plain_text(name).lower())
     if method is None:
         raise unknown("method", name, METHODS)
+    if task == "relax" and kind != "dtp":
+        raise needs_plan(task)
     if kind not in method.kinds or task not in method.tasks:
         able = [m.name for m in _TABLE if kind in m.kinds and task in m.tasks]
         raise InputError(

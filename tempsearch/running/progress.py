@@ -5,17 +5,16 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Callable, Iterator
-from decimal import ROUND_FLOOR
 
-from _tsbase.model.exact import short_text
 from _tsbase.progress import is_shown
-from tempsearch.answers.result import Step
 from tempsearch.running.budget import Budget
 
 
 @contextlib.contextmanager
-def progress_bar(budget: Budget, wanted: bool | None) -> Iterator[Callable[[Step | None], None]]:
-    """A function that shows the time used and the best cost. None means only on a terminal."""
+def progress_bar(
+    budget: Budget, wanted: bool | None
+) -> Iterator[Callable[[Callable[[], str]], None]]:
+    """A function that shows the time used and the best so far. None means only on a terminal."""
     if not is_shown(wanted):
         yield lambda _: None
         return
@@ -31,11 +30,8 @@ def progress_bar(budget: Budget, wanted: bool | None) -> Iterator[Callable[[Step
         miniters=0,
     ) as bar:
 
-        def show(step: Step | None) -> None:
-            if step and step.cost is not None:
-                least = short_text(step.lower_bound, ROUND_FLOOR)
-                text = f"cost {short_text(step.cost)}, at least {least}"
-                bar.set_postfix_str(text, refresh=False)
+        def show(standing: Callable[[], str]) -> None:
+            bar.set_postfix_str(standing(), refresh=False)
             bar.update(min(budget.seconds, budget.time_limit) - bar.n)
 
         yield show

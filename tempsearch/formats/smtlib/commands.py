@@ -20,8 +20,11 @@ from _tsbase.model.store import Source
 from _tsbase.progress import report_share
 from dtp import DTP
 from dtp.model.bulk import append_bounds
-from dtp.model.graph import NEGATED, Linear
+from dtp.model.dates import Calendar, as_date, seconds_at
+from dtp.model.graph import NEGATED, Linear, Quantity
+from dtp.model.words import SENSES
 from tempsearch.formats.options import ReadOptions
+from tempsearch.formats.smtlib.goal import Goal
 from tempsearch.formats.smtlib.operators import Truth
 from tempsearch.formats.smtlib.runs import OPERATORS, asserted_in, declared_in, run_at
 from tempsearch.formats.smtlib.sexpr import Group, Item, attributes, command_at, members, symbol
@@ -29,13 +32,14 @@ from tempsearch.formats.smtlib.terms import Evaluator, Function
 from tempsearch.formats.text import warn
 
 ESCAPED_NAMES, NEXT_WEIGHT = ":tempsearch-escaped-names", ":tempsearch-next-weight"
+DATES = ":tempsearch-seconds-from"
 _SORTS = {"Int": "int", "Real": "real"}
 # These are ignored, as is every get- command.
-_HARMLESS = ("set-option", "echo", "declare-sort", "model-add", "model-del")
+_HARMLESS = ("echo", "declare-sort", "model-add", "model-del")
 _REFUSALS = dict.fromkeys(
     ("push", "pop", "reset", "reset-assertions"),
     "a file must hold one problem, not a series of queries",
-) | dict.fromkeys(("minimize", "maximize"), "the only objective is the weight of `assert-soft`")
+)
 _SortScope = dict[str, tuple[Item, "_SortScope"]]
 _MAX_SORT_STEPS = 10_000
 _SHOWN = 2000  # characters of a constraint's text
@@ -72,7 +76,7 @@ class _Script:
         self._sorts: dict[str, tuple[list[str], Item]] = {}
         self._number_sort: str | None = None
         self._info: dict[str, Item | None] = {}
-        self._objectives: set[str | None] = set()
+        self._goal = Goal()
         self._asked = self._assumed = self._has_rewards = False
         self._names_used: set[str] = set()
         self._points = {"": 0}  # by the symbols that stand for them
@@ -100,8 +104,12 @@ class _Script:
         elif name == "set-logic":
             if members(command, 2)[1] == "QF_IDL" and not self._number_sort:
                 self._store.domain = "int"
+        elif name in SENSES:
+            self._goal.add_term(name, self._objective_term(command), command.line)
+        elif name == "set-option":
+            self._goal.set_option(items, command.line)
         elif name == "set-info":
-            if items[:1] in ([ESCAPED_NAMES], [NEXT_WEIGHT]):
+            if items[:1] in ([ESCAPED_NAMES], [NEXT_WEIGHT], [DATES]):
                 self._info |= attributes(items)
         elif not (name in _HARMLESS or name.startswith("get-")):
             reason = _REFUSALS.get(name, "it is outside difference logic (QF_IDL, QF_RDL)")
@@ -114,12 +122,13 @@ class _Script:
         soft = "-soft" in run
         if self._asked or any(name in self._terms.symbols for name in OPERATORS):
             return False
-        if soft and (NEXT_WEIGHT in self._info or self._objectives - {None}):
+        if soft and (NEXT_WEIGHT in self._info or not self._goal.takes_plain_soft()):
             return False
         bounds, marks = asserted_in(run)
         if not append_bounds(self._store, bounds, self._points, marks):
             return False
-        self._objectives |= {None} if soft else set()
+        if soft:
+            self._goal.add_soft(None)
         extend(self._store.lines, first_line + np.arange(len(marks.weights)))
         self._store.source = self._store.source or Source(self._text.encode())
         return True
@@ -144,7 +153,32 @@ class _Script:
     def finish(self) -> DTP:
         """The problem, once every command has been obeyed."""
         self._store.premises = self._terms.constants.settle(self._store.roots)
+        self._store.objective = self._goal.objective(self._store)
+        self._restore_dates()
         return self.plan
+
+    def _restore_dates(self) -> None:
+        """Take whole numbers as dates again, if our note says that they were."""
+        store, note = self._store, self._info.get(DATES)
+        epoch = as_date(note.strip('"')) if isinstance(note, str) else None
+        whole = store.domain == "int" and set(store.graph.denominator) <= {1}
+        if epoch is None or seconds_at(epoch) or not whole:
+            return
+        store.domain, store.calendar = "datetime", Calendar().including(epoch)
+        if store.objective:
+            x, y, constant, _ = store.objective.quantity
+            quantity = Quantity(x, y, int(constant), bool(x) and not y and not constant)
+            store.objective = store.objective._replace(quantity=quantity)
+
+    def _objective_term(self, command: Group) -> Linear:
+        if self._asked:
+            raise InputError("an objective after `check-sat` starts a second query; give only one")
+        if len(command.items) < 2 or set(attributes(command.items[2:])) - {":id"}:
+            raise InputError(f"`{command.items[0]}` takes one term")
+        term = self._terms.evaluate(command.items[1], command.line)
+        if not isinstance(term, Linear):
+            raise InputError(f"`{command.items[0]}` takes one variable, or the difference of two")
+        return term
 
     def _ask(self, command: Group, assumptions: list[Item]) -> None:
         """The assumptions of the only query are as good as assertions."""
@@ -239,9 +273,7 @@ class _Script:
         found = attributes(command.items[2:])
         if strange := set(found) - {":weight", ":dweight", ":id"}:
             raise InputError(f"`assert-soft` has no attribute {shown(min(strange))}")
-        self._objectives.add(symbol(found[":id"]) if ":id" in found else None)
-        if len(self._objectives) > 1:
-            raise InputError("a second `:id` starts a second objective; give them all the same one")
+        self._goal.add_soft(symbol(found[":id"]) if ":id" in found else None)
         given = found.get(":weight", found.get(":dweight", "1"))
         weight = None if given is None else self._terms.evaluate(given, command.line)
         if not isinstance(weight, Linear) or weight.terms:

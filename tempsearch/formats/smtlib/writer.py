@@ -8,12 +8,15 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from urllib.parse import quote
 
+from _tsbase.kernels.arrays import snapshot
 from _tsbase.model.exact import Exact, number_text
 from _tsbase.model.problem import store_of
 from _tsbase.model.statements import one_line
-from dtp.model.graph import GATE, NEGATED, FormulaGraph
+from dtp.model.expansion import expanded
+from dtp.model.graph import GATE, MIRRORED, NEGATED, FormulaGraph
 from dtp.model.printing import Pieces, Printer
-from tempsearch.formats.smtlib.commands import ESCAPED_NAMES, NEXT_WEIGHT, nearest_decimal
+from dtp.model.store import Objective
+from tempsearch.formats.smtlib.commands import DATES, ESCAPED_NAMES, NEXT_WEIGHT, nearest_decimal
 from tempsearch.kinds import instance_of
 from tempsearch.kinds.instance import AnyProblem
 
@@ -23,7 +26,6 @@ _BUILT_IN = frozenset(
     ">= + - * / div mod rem abs to_real to_int is_int assert exit push pop reset echo implies iff "
     "if pi euler ^ int.pow2 BINARY DECIMAL HEXADECIMAL NUMERAL STRING".split()
 )
-_MIRRORED = str.maketrans("<>", "><")
 
 
 def _symbol(name: str, taken: bool = False) -> str:
@@ -50,7 +52,7 @@ class _SmtPrinter(Printer):
 
     def comparison(self, x: int, y: int, operator: str, bound: Exact) -> str:
         if not x:
-            x, y, operator, bound = y, x, operator.translate(_MIRRORED), -bound
+            x, y, operator, bound = y, x, operator.translate(MIRRORED), -bound
         if self._whole and bound.denominator != 1:
             if operator in ("=", "!="):
                 return "false" if operator == "=" else "true"
@@ -66,11 +68,12 @@ def render(problem: AnyProblem) -> Iterator[str]:
     """The lines of a script."""
     plan = instance_of(problem).as_plan()
     store = store_of(plan)
-    graph, whole = store.graph, plan.domain == "int"
+    graph, formulas = expanded(store.graph, snapshot(store.roots))
+    roots, whole = formulas.tolist(), plan.domain != "real"
     symbols = ["", *map(_symbol, store.variables.all())]
     labels = {
         position: _symbol(name := store.name(position), store.variables.find(name) is not None)
-        for position, root in enumerate(store.roots)
+        for position, root in enumerate(roots)
         # Without a name, a hard conjunction would read back as several constraints.
         if store.given_name(position)
         or (root & 3 == GATE | NEGATED and store.weights[position] is None)
@@ -80,17 +83,27 @@ def render(problem: AnyProblem) -> Iterator[str]:
     yield f"(set-logic {'QF_IDL' if whole else 'QF_RDL'})\n"
     if any(each.startswith("%") for each in taken):
         yield f"(set-info {ESCAPED_NAMES} true)\n"
+    if store.calendar:
+        yield f'(set-info {DATES} "{store.calendar.epoch_text()}")\n'
     for point in range(1, len(symbols)):
         sort = "Bool" if point in graph.booleans else "Int" if whole else "Real"
         yield f"(declare-fun {symbols[point]} () {sort})\n"
     printer = _SmtPrinter(graph, symbols.__getitem__, whole)
-    for name, text in printer.definitions(store.roots, taken.__contains__):
+    for name, text in printer.definitions(roots, taken.__contains__):
         yield f"(define-fun {name} () Bool {text})\n"
-    for position, root in enumerate(store.roots):
+    for position, root in enumerate(roots):
         text = printer.text(root)
         text = f"(! {text} :named {labels[position]})" if position in labels else text
         yield _assertion(text, store.weights[position])
+    if store.objective:  # after the soft constraints, so that Z3 too takes those first
+        yield _objective(store.objective, symbols)
     yield "(check-sat)\n"
+
+
+def _objective(objective: Objective, symbols: list[str]) -> str:
+    x, y, constant, _ = objective.quantity
+    term = f"(- {symbols[x]} {symbols[y]})" if x and y else symbols[x] or f"(- {symbols[y]})"
+    return f"({objective.sense} {f'(+ {term} {_number(constant)})' if constant else term})\n"
 
 
 def _assertion(formula: str, weight: Exact | None) -> str:

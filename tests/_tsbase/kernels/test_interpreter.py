@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from oracles import plan_of, seeds, twin_plan, untidy_network
+from oracles import plan_of, random_jobs, seeds, twin_plan, untidy_network
 
 import dtp
 import ia
@@ -74,6 +74,10 @@ def test_every_kernel_agrees_at_every_call(compared):
             ts.optimize(plan, "maxilitis", **limit)
             for theory in ("matrix", "sparse"):
                 ts.optimize(plan, "learning", seed=seed, options={"theory": theory}, **limit)
+        jobs = random_jobs(seed, 4, 3)
+        for method in ("local", "learning"):
+            ts.relax(dtp.jobshop(jobs, 200), method, seed=seed, work_limit=150_000)
+            ts.optimize(dtp.jobshop(jobs), method, seed=seed, work_limit=60_000)
         assert len(list(ts.conflicts(dtp.random_dtp(2, 3, 14, seed=1), "musilitis"))) > 1
     ours = {f"{each.__module__}.{each.__name__}" for each in jit._KERNELS}
     assert {

@@ -1,7 +1,8 @@
 import numpy as np
 
 from _tsbase.kernels.steps import finish
-from dtp.clauses.paths import earliest, edges_of, settle
+from dtp.clauses.paths import edges_of, settle
+from dtp.clauses.simple_network import SimpleNetwork
 
 
 def test_settle_and_earliest_agree_with_floyd_warshall():
@@ -24,5 +25,7 @@ def test_settle_and_earliest_agree_with_floyd_warshall():
         else:
             assert (times[x] - times[y] <= bound).all()
             floor = np.minimum(distance[0], 0)
-            assert (earliest(x, y, bound, times) == (floor - distance).max(axis=1)).all()
+            assert (
+                SimpleNetwork(x, y, bound, times).earliest() == (floor - distance).max(axis=1)
+            ).all()
     assert 100 < cycles < 300

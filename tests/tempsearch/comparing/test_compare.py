@@ -12,7 +12,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from oracles import allens_example, liffitons_example, network_of
+from oracles import allens_example, liffitons_example, network_of, random_jobs
 
 import dtp
 import ia
@@ -217,3 +217,47 @@ def test_ctrl_c_ends_a_comparison_under_asyncio(monkeypatch):
 def test_a_path_object_in_sys_path(monkeypatch):
     monkeypatch.setattr(sys, "path", [*sys.path, Path(".")])
     assert ts.compare([ia.planted_network(5, 2)], ["nebel"]).runs[0].status == "consistent"
+
+
+def test_objectives_are_compared_saved_and_resumed(tmp_path):
+    plan = dtp.jobshop(random_jobs(0, 5, 4))
+    settings = {"work_limit": 3_000_000, "output": tmp_path / "runs.csv"}
+    found = ts.compare([plan], ["learning", "local", "maxilitis"], **settings)
+    proved, _, refused = found.runs
+    assert found.task == "optimize" and "takes no objective" in refused.stopped
+    assert (proved.status, proved.objective) == ("optimal", ts.optimize(plan).objective)
+    assert found.summary()["learning"]["objective_gap"] == 0 and "objective gap" in str(found)
+    (again,) = ts.compare([plan], ["learning"], **settings).runs
+    assert (again.sense, again.objective_bound, again.stats) == (
+        "minimize",
+        proved.objective,
+        proved.stats,
+    )
+    assert again.objective_history[-1][1] == proved.objective
+    plan.maximize("makespan")
+    with pytest.raises(ts.InputError, match="another problem"):
+        ts.compare([plan], ["learning"], **settings)
+
+
+@pytest.mark.parametrize(
+    "sense, objective, cost, disputed",
+    [
+        ("minimize", 9, 1, True),
+        ("minimize", 9, 2, False),
+        ("maximize", 9, 1, False),
+        ("maximize", 11, 1, True),
+    ],
+)
+def test_an_objective_beyond_a_bound_is_a_contradiction(sense, objective, cost, disputed):
+    runs = [
+        ts.Run("p", "a", 0, "optimal", 1, sense=sense, objective=10, objective_bound=10),
+        ts.Run("p", "b", 0, "feasible", cost, sense=sense, objective=objective),
+    ]
+    found = ts.Comparison(runs, ["a", "b"], "optimize", 1, True)
+    assert (bool(found.contradictions), found.summary()["a"]["at_best"]) == (disputed, not disputed)
+
+
+def test_loosenings_are_compared():
+    plan = dtp.jobshop(random_jobs(0, 4, 3), 200)
+    found = ts.compare([plan], ["auto", "learning"], task="relax")
+    assert [(run.status, run.cost) for run in found.runs] == [("optimal", ts.relax(plan).cost)] * 2

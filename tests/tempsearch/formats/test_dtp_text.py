@@ -66,8 +66,8 @@ def test_a_bad_dtp_line_is_located(file, line, cause):
 )
 def test_a_date_is_never_arithmetic(file, date):
     for line in (f"x >= {date}", f"n: {date} <= x - y or y <= 1 @2"):
-        with pytest.raises(ts.InputError, match="x.dtp:1: .*clock time"):
-            ts.read(file("x.dtp", line))
+        with pytest.raises(ts.InputError, match="x.dtp:2: .*clock time"):
+            ts.read(file("x.dtp", f"domain real\n{line}"))
 
 
 @pytest.mark.parametrize(

@@ -70,7 +70,12 @@ def test_assertions_become_constraints(file):
     [
         ("(push 1)", "'push' is not supported"),
         ("(pop)", "'pop' is not supported"),
-        ("(minimize x)", "'minimize'"),
+        ("(minimize (+ x y))", "one point, or the difference"),
+        ("(minimize (ite p x y))", "one variable"),
+        ("(minimize x)(maximize y)", "one objective"),
+        ("(minimize x)(assert-soft p)", "Z3 would rank"),
+        ("(set-option :opt.priority box)(assert-soft p)(minimize x)", "priority lex"),
+        ("(check-sat)(minimize x)", "second query"),
         ("(assert (<= (+ x y) 1))", "outside difference logic"),
         ("(assert (<= (* x y) 1))", r"`\*`"),
         ("(assert (<= (mod x 2) 1))", "'mod'"),

@@ -3,9 +3,12 @@ import sys
 from xml.etree import ElementTree
 
 import pytest
+from matplotlib.collections import PolyCollection
+from matplotlib.dates import num2date
 from matplotlib.figure import Figure
-from oracles import liffitons_example, network_of
+from oracles import liffitons_example, network_of, random_jobs
 
+import dtp
 import ia
 import tempsearch as ts
 
@@ -64,3 +67,44 @@ def test_a_picture_that_cannot_be_drawn(cli, tmp_path, monkeypatch):
     assert list(tmp_path.iterdir()) == []
     with pytest.raises(ts.InputError, match="no solution"):
         ts.plot_timeline(network_of("a b a"), ts.solve(network_of("a b a")))
+
+
+def bars_in(ax):
+    """Each bar's row, left end, right end and whether it is red."""
+    (bars,) = [each for each in ax.collections if isinstance(each, PolyCollection)]
+    boxes = [path.get_extents() for path in bars.get_paths()]
+    red = [bool(colour[0] > 0.8 and colour[1] < 0.3) for colour in bars.get_facecolor()]
+    return sorted(
+        (round((b.y0 + b.y1) / 2), b.x0, b.x1, r) for b, r in zip(boxes, red, strict=True)
+    )
+
+
+def test_a_gantt_chart_has_a_lane_for_each_no_overlap_and_marks_the_tasks_that_clash(file):
+    text = "task a 3\ntask b 3\ntask c 1\ntask d 2\nroom: no_overlap(a, b, c)\n"
+    plan = ts.read(file("x.dtp", text + "a.start = 0 and b.start = 2 and c.start = 6 @hard\n"))
+    ax = ts.plot_timeline(plan, ts.optimize(plan), axes())
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["room", "d"]
+    assert bars_in(ax) == [(0, 0, 3, True), (0, 2, 5, True), (0, 6, 7, False), (1, 0, 2, False)]
+    assert {text.get_text() for text in ax.texts} == {"a", "b", "c", "room"}
+
+
+def test_a_job_shop_is_a_gantt_chart_with_no_tasks_declared():
+    plan = dtp.jobshop(jobs := random_jobs(0, 4, 3), 1000)
+    result = ts.solve(plan)
+    ax, starts = ts.plot_timeline(plan, result, axes()), result.solution
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["m0", "m1", "m2"]
+    assert bars_in(ax) == sorted(
+        (machine, starts[f"j{j}_{k}"], starts[f"j{j}_{k}"] + time, False)
+        for j, job in enumerate(jobs)
+        for k, (machine, time) in enumerate(job)
+    )
+
+
+@pytest.mark.parametrize("first", ["task a 2h", "a.end - a.start = 2h"])
+def test_a_plan_with_dates_has_them_on_its_axes(file, first):
+    plan = ts.read(file("x.dtp", f"{first}\na.start >= 1912-04-14T21:00+05:00\nminimize a.end\n"))
+    best = ts.optimize(plan)
+    timeline, history = ts.plot_timeline(plan, best, axes()), ts.plot_history(best, axes())
+    timeline.figure.draw_without_rendering()
+    assert "22:00" in [label.get_text() for label in timeline.get_xticklabels()]
+    assert num2date(history.lines[0].get_ydata()[-1]) == best.objective

@@ -1,0 +1,122 @@
+"""Machines in the clauses: groups of tasks with a disjunction for each pair that keeps it apart.
+
+A task is entered at one point and left some gap after another, which is often the same. Two tasks
+are apart if either is left by the time that the other is entered.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array, dense_ranks
+from _tsbase.kernels.graphs import group_by, strong_components
+from _tsbase.kernels.steps import Steps
+from dtp.clauses.flat import Clauses
+
+_SORT_WORK = 10  # for each item
+_SET_WORK = 15  # for each member of a Python set that is looked at
+
+
+class Disjunctions(NamedTuple):
+    """Clause `clause[i]` keeps the tasks `first[i]` and `second[i]` apart.
+
+    Task t is entered at the point `entry[t]`, and left `gap[t]` after the point `exit[t]`. It takes
+    at least `length[t]`, which is above 0.
+    """
+
+    entry: Array
+    exit: Array
+    gap: Array
+    length: Array
+    clause: Array
+    first: Array
+    second: Array
+
+
+def disjunctions_in(flat: Clauses) -> Steps[Disjunctions]:
+    """The hard clauses that keep two tasks apart."""
+    clause = np.flatnonzero((flat.lengths() == 2) & (flat.clause_prices() == 0))
+    literals = np.stack((flat.start[clause], flat.start[clause] + 1))
+    exit, entry, gap = flat.x[literals], flat.y[literals[::-1]], -flat.bound[literals]
+    yield len(flat.x)
+    length = gap.copy()
+    if (split := entry != exit).any():
+        length[split] = yield from _spans(flat, entry[split], exit[split], gap[split])
+    fits = (length > 0).all(axis=0) & (entry[0] != entry[1])
+    entry, exit, gap, length = (each[:, fits].ravel() for each in (entry, exit, gap, length))
+    # Nearly always a point starts just one task, and then nothing need be sorted.
+    last = np.zeros(flat.points, np.int64)
+    last[entry] = np.arange(len(entry))
+    if (exit[last[entry]] == exit).all() and (gap[last[entry]] == gap).all():
+        used = np.bincount(entry, minlength=flat.points) > 0
+        example, task = last[used], (np.cumsum(used) - 1)[entry]
+    else:
+        ends = dense_ranks(entry.astype(np.int64) * flat.points + exit)
+        keys = ends * len(gap) + dense_ranks(gap)
+        _, example, task = np.unique(keys, return_index=True, return_inverse=True)
+        yield 3 * _SORT_WORK * len(keys)
+    first, second = task.astype(np.int32).reshape(2, -1)
+    tasks = entry[example], exit[example], gap[example], length[example]
+    return Disjunctions(*tasks, clause[fits], first, second)
+
+
+def _spans(flat: Clauses, entry: Array, exit: Array, gap: Array) -> Steps[Array]:
+    """The least length of each task that a hard bound keeps from running backwards; else 0."""
+    units = flat.hard_units()
+    if not len(units):
+        return np.zeros_like(gap)
+    keys = flat.x[units].astype(np.int64) * flat.points + flat.y[units]
+    order, wanted = np.argsort(keys), entry.astype(np.int64) * flat.points + exit
+    found = order[np.minimum(np.searchsorted(keys, wanted, sorter=order), len(keys) - 1)]
+    yield _SORT_WORK * (len(keys) + len(wanted))
+    least = -flat.bound[units[found]]
+    return np.where((keys[found] == wanted) & (least >= 0), least + gap, 0)
+
+
+def groups_of(found: Disjunctions) -> Steps[list[tuple[Array, bool]]]:
+    """The tasks that disjunctions connect, and for each such group whether it has every pair."""
+    count = len(found.entry)
+    low, high = np.minimum(found.first, found.second), np.maximum(found.first, found.second)
+    low, high = np.divmod(np.unique(low.astype(np.int64) * count + high), max(count, 1))
+    start, order = yield from group_by(np.append(low, high).astype(np.int32), count)
+    parts = yield from strong_components(start, np.append(high, low).astype(np.int32)[order])
+    yield _SORT_WORK * len(low)
+    pairs = np.bincount(parts.of[low], minlength=parts.total).tolist()
+    first, members = yield from group_by(parts.of, parts.total)
+    groups = np.split(members, first[1:-1]) if count else []
+    return [
+        (group, 2 * n == len(group) * (len(group) - 1))
+        for group, n in zip(groups, pairs, strict=True)
+    ]
+
+
+def cliques_in(found: Disjunctions, group: Array) -> Steps[list[Array]]:
+    """Sets with every pair, grown greedily, that between them have all the pairs of a group."""
+    inside = np.isin(found.first, group)
+    neighbours: dict[int, set[int]] = {task: set() for task in group.tolist()}
+    for a, b in zip(found.first[inside].tolist(), found.second[inside].tolist(), strict=True):
+        neighbours[a].add(b)
+        neighbours[b].add(a)
+    uncovered, cliques = {task: set(others) for task, others in neighbours.items()}, []
+    yield _SET_WORK * len(found.first)
+    for task, others in uncovered.items():
+        while others:
+            clique, candidates = [task], set(neighbours[task])
+            while candidates:
+                clique.append(min(candidates & others or candidates))
+                candidates &= neighbours[clique[-1]]
+            for member in clique:
+                uncovered[member].difference_update(clique)
+            cliques.append(np.array(clique))
+            yield _SET_WORK * len(clique) ** 2
+    return cliques
+
+
+def machines_in(found: Disjunctions) -> Steps[list[Array]]:
+    """Sets of tasks with every pair, that between them have every disjunction."""
+    machines = []
+    for group, has_every_pair in (yield from groups_of(found)):
+        machines += [group] if has_every_pair else (yield from cliques_in(found, group))
+    return machines

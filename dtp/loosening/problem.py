@@ -1,0 +1,115 @@
+"""The flat problem of `relax`: clauses whose soft bounds may be widened at a price."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array, dense_ranks, offsets
+from _tsbase.model.exact import Exact
+from dtp.clauses.flat import Clauses
+
+
+class Bounds(NamedTuple):
+    """`x - y <= bound`, hard if the price is 0. Those of one owner share the amount of widening."""
+
+    points: int
+    x: Array
+    y: Array
+    bound: Array
+    price: Array
+    owner: Array
+
+    def select(self, chosen: Array) -> Bounds:
+        return Bounds(self.points, *(column[chosen] for column in self[1:]))  # type: ignore[index]
+
+    def tightest(self) -> Array:
+        """The places of the bounds, less the soft ones that are beside a tighter twin."""
+        soft = np.flatnonzero(self.price)
+        several = soft[np.bincount(self.owner[soft])[self.owner[soft]] > 1]
+        keys = [self.y[several], self.x[several], self.owner[several]]
+        order = np.lexsort((dense_ranks(self.bound[several]), *keys))
+        repeats = np.all([np.diff(key[order]) == 0 for key in keys], axis=0)
+        return np.delete(np.arange(len(self.x)), several[order[1:][repeats]])
+
+    def sharers(self) -> Array:
+        """For each bound, how many of its owner's can be violated at once; 1 for a hard one.
+
+        The two ends of a range cannot. An owner's bounds must be adjacent.
+        """
+        soft = np.flatnonzero(self.price)
+        count = np.bincount(self.owner[soft])[self.owner[soft]]
+        first, second = soft[count == 2].reshape(-1, 2).T
+        opposite = (self.x[first] == self.y[second]) & (self.y[first] == self.x[second])
+        ranges = opposite & (self.bound[first] + self.bound[second] >= 0)
+        sharers = np.ones(len(self.x), np.int64)
+        sharers[soft] = count
+        sharers[first[ranges]] = sharers[second[ranges]] = 1
+        return sharers
+
+
+class Loosening(NamedTuple):
+    """A constraint costs its price times the least widening that lets all its clauses hold.
+
+    Over the reals, times and costs may be fractions. A literal may compare a point with itself.
+
+    Attributes:
+        clauses: As `compile_plan` gives them for loosening.
+        rigid: A mask of the literals that say a Boolean's value, and so cannot be widened.
+        whole: Whether times and amounts must be whole.
+        steps: A bound that is no multiple of this was strict, and has been lowered by 1.
+        strict_points: The most strict bounds that a cycle can have.
+    """
+
+    clauses: Clauses
+    rigid: Array
+    whole: bool
+    steps: int
+    strict_points: int
+
+    def required(self) -> Clauses:
+        """The clauses that no widening helps, as hard ones."""
+        flat = self.clauses
+        flexible = np.diff(offsets(~self.rigid)[flat.start]) > 0
+        return flat.select((flat.clause_prices() == 0) | ~flexible).all_hard().without_constants()
+
+    def bounds(self, literals: Array) -> Bounds:
+        """Some literals, in rising order, with their constraints' prices."""
+        flat = self.clauses
+        clause = flat.clause_of_literals()[literals]
+        price = np.where(self.rigid[literals], 0, flat.clause_prices()[clause])
+        columns = flat.x[literals], flat.y[literals], flat.bound[literals]
+        return Bounds(flat.points, *columns, price, flat.owner[clause])
+
+    def nearest(self, times: Array) -> Array:
+        """For each clause, the literal that is nearest to holding. A Boolean must hold."""
+        slack = self.clauses.slack(times)
+        if self.rigid.any():
+            worst, best = slack.min() - 1, max(slack.max(), 0) + 1
+            fails = slack < 0
+            slack[self.rigid & fails], slack[self.rigid & ~fails] = worst, best
+        return self.clauses.best_literals(slack)
+
+    def cost(self, times: Array) -> Exact | None:
+        """What some times cost; None if they break what cannot be widened."""
+        flat, bounds = self.clauses, self.bounds(self.nearest(times))
+        excess = times[bounds.x] - times[bounds.y] - bounds.bound
+        violated = np.flatnonzero(excess > 0)
+        if len(excess) < len(flat.owner) or not bounds.price[violated].all():
+            return None
+        if not len(violated):
+            return 0
+        firsts = np.flatnonzero(np.diff(bounds.owner[violated], prepend=-1))
+        amounts = np.maximum.reduceat(excess[violated], firsts).astype(object)
+        return (amounts * bounds.price[violated[firsts]].astype(object)).sum()
+
+    def closed(self, bounds: Bounds) -> Bounds:
+        """The same bounds with none strict. Those on Booleans never are."""
+        booleans = np.maximum(self.clauses.x, self.clauses.y)[self.rigid]
+        lowered = (bounds.bound % self.steps != 0) & ~np.isin(bounds.y, booleans)
+        return bounds._replace(bound=bounds.bound + lowered.astype(bounds.bound.dtype))
+
+    def strictness(self) -> int:
+        """The most by which lowering the strict bounds can have raised a cost."""
+        return int(self.clauses.price.sum()) * self.strict_points * (self.steps > 1)

@@ -1,0 +1,48 @@
+"""Writing `no_overlap` out as a disjunction for each pair of its tasks, for solvers and SMT-LIB."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array, extend, offsets, snapshot
+from _tsbase.limits import MAX_TASK_PAIRS, require_count
+from dtp.model.graph import GATE, NEGATED, FormulaGraph
+
+
+def expanded(graph: FormulaGraph, roots: Array) -> tuple[FormulaGraph, Array]:
+    """A graph with no `groups`, and the same formulas in it. It may be the graph that was given."""
+    if not graph.groups:
+        return graph, roots
+    parts, start, used = (
+        snapshot(graph.parts),
+        snapshot(graph.start),
+        np.zeros(len(graph.size), bool),
+    )
+    for formulas in (roots, parts):
+        used[formulas[formulas & GATE != 0] >> 2] = True
+    groups = {gate: np.array(tasks) for gate, tasks in graph.groups.items() if used[gate]}
+    counts = [len(tasks) * (len(tasks) - 1) // 2 for tasks in groups.values()]
+    pairs = require_count(sum(counts), "pairs of tasks in no_overlap", MAX_TASK_PAIRS)
+
+    plain = FormulaGraph()
+    plain.restore(graph.stored() | {"groups": {}, "relations": {}})
+    for tasks in groups.values():
+        both = np.stack(np.triu_indices(len(tasks), 1), axis=1)
+        extend(plain.x, tasks[both, 1])
+        extend(plain.y, tasks[both[:, ::-1], 0])
+    for column, value in ((plain.numerator, 0), (plain.denominator, 1), (plain.strict, 0)):
+        extend(column, np.full(2 * pairs, value, column.typecode))
+
+    def moved(formulas: Array) -> Array:
+        """The pairs' gates go first, as parts must come before the gates that have them."""
+        return formulas + 4 * pairs * ((formulas & GATE != 0) & (formulas > 3))
+
+    lengths, size = np.diff(start), snapshot(graph.size)
+    lengths[list(groups)] = counts
+    overlaps = 4 * np.arange(1, pairs + 1) + GATE + NEGATED
+    del plain.parts[:], plain.start[:], plain.size[:]
+    extend(plain.parts, 4 * (len(graph.x) + np.arange(2 * pairs)))
+    extend(plain.parts, np.insert(moved(parts), np.repeat(start[list(groups)], counts), overlaps))
+    extend(plain.start, offsets(np.insert(lengths, 1, np.full(pairs, 2))))
+    extend(plain.size, np.insert(size, 1, np.full(pairs, 2)))
+    return plain, moved(roots)

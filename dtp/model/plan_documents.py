@@ -1,0 +1,102 @@
+"""A plan as the plain data of JSON. Version 2 adds tasks, dates and the objective."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Mapping
+from typing import TypeVar
+
+from _tsbase.errors import InputError
+from _tsbase.model.documents import (
+    Document,
+    Plain,
+    document_of,
+    field,
+    fill,
+    opened,
+    optional,
+    require_keys,
+)
+from _tsbase.model.exact import Number
+from _tsbase.model.problem import store_of
+from _tsbase.model.store import Marks
+from dtp.model.bulk import ClauseReader
+from dtp.model.date_text import has_dates
+from dtp.model.expressions import Plan
+from dtp.model.store import Objective
+from dtp.model.syntax import FormulaParser
+from dtp.model.task_formulas import declare_task, length_text
+from dtp.model.words import SENSES
+
+_Plan = TypeVar("_Plan", bound=Plan)
+_KEYS = ("domain", "variables", "booleans", "definitions", *SENSES)
+_ITEM_KEYS = ("formula", "task", "length")
+
+
+def plan_in(data: Document, new_plan: Callable[[str], _Plan]) -> _Plan:
+    """The plan in a document. Without a domain it is real, unless it needs dates."""
+    document = opened(data, "dtp", _KEYS)
+    if (domain := optional(document, "domain", str)) is not None:
+        return _filled(new_plan(domain.strip().lower()), document)
+    try:
+        return _filled(new_plan("real"), document)
+    except InputError:
+        lists = (optional(document, key, list) or [] for key in ("definitions", "constraints"))
+        items = [item for some in lists for item in some if isinstance(item, Mapping)]
+        if not any(has_dates(str(item.get("formula", item.get("length")))) for item in items):
+            raise
+    return _filled(new_plan("datetime"), document)
+
+
+def _filled(plan: _Plan, document: Document) -> _Plan:
+    store = store_of(plan)
+    parser = FormulaParser(store)
+    store.variables.fill(optional(document, "variables", list) or [])
+    for name in optional(document, "booleans", list) or []:
+        store.graph.boolean(store.variables.add(name) + 1)
+    for definition in optional(document, "definitions", list) or []:
+        keys = require_keys(definition, ("name", "formula"))
+        parser.define(field(keys, "name", str), field(keys, "formula", str))
+
+    def add(item: Document, weight: Number | None, hard: bool, name: str | None) -> None:
+        if "task" in item or "length" in item:
+            require_keys(item, ("task", "length"))
+            declare_task(store, field(item, "task", str), item.get("length"))
+        else:
+            store.append(parser.parse(field(item, "formula", str)), weight, hard, name)
+
+    def add_all(items: list[Document], marks: Marks) -> bool:
+        return clauses.append_formulas([item.get("formula") for item in items], marks)
+
+    clauses = ClauseReader(store, parser.defined)
+    fill(plan, document, _ITEM_KEYS, add, add_all, batched=("formula",))
+    for sense in SENSES:
+        if (text := optional(document, sense, str)) is not None:
+            if store.objective:
+                raise InputError("a plan has one objective: give minimize or maximize, not both")
+            store.objective = Objective(sense, parser.quantity(text))
+    return plan
+
+
+def plan_document(plan: Plan) -> Plain:
+    """The document of a plan, in the earliest version that can hold it."""
+    store = store_of(plan)
+    names, printer = store.variables.all(), store.printer(functools.cache(store.point_name))
+    shared = printer.definitions(store.roots, store.is_taken)
+    fields = {
+        "domain": store.domain,
+        "variables": list(names),
+        "booleans": [names[point - 1] for point in sorted(store.graph.booleans)],
+        "definitions": [{"name": name, "formula": text} for name, text in shared],
+    }
+    if store.objective:
+        fields[store.objective.sense] = printer.quantity(store.objective.quantity)
+    document = document_of(plan, "dtp", fields, lambda i: {"formula": printer.text(store.roots[i])})
+    for position, length in store.lengths.items():
+        text = length_text(store, length)
+        document["constraints"][position] = {"task": length.task} | (
+            {"length": text} if text else {}
+        )
+    if store.tasks or store.objective or store.calendar:
+        document["version"] = 2
+    return document

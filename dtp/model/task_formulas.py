@@ -1,0 +1,156 @@
+"""Tasks in a store: their points and lengths, Allen's relations between them, and `no_overlap`."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from _tsbase.allen.end_points import Clause, cover, shortest_clauses
+from _tsbase.errors import InputError, shown
+from _tsbase.model.arguments import is_number
+from _tsbase.model.exact import Exact, exact, plain_number
+from _tsbase.model.names import require_name
+from dtp.model.dates import as_date, seconds_of
+from dtp.model.graph import FALSE, TRUE, FormulaGraph, Span
+from dtp.model.store import Length, PlanStore
+from dtp.model.words import spell_task
+
+
+def add_points(store: PlanStore, name: str) -> Span:
+    """The points of a task, which is added if it is new, though as yet with no length."""
+    if name not in store.tasks:
+        ends = f"{name}.start", f"{name}.end"
+        if name in store.variables:
+            raise InputError(
+                f"{shown(name)} is already a point or a Boolean, so it cannot be a task"
+            )
+        for end in ends:
+            if end in store.tasks or end in store.variables:
+                store.point(end)  # this raises unless it is one, before anything is added
+        store.tasks[name] = store.variables.add(ends[0]) + 1, store.variables.add(ends[1]) + 1
+    return store.tasks[name]
+
+
+def length_position(store: PlanStore, name: str) -> int | None:
+    """Where the constraint on a task's length is, if it has one."""
+    position = store.position(f"{name}.length")
+    return position if position in store.lengths else None
+
+
+def add_task(store: PlanStore, name: str, given: object) -> int:
+    """Add a task, or give a length to one that had any; return that constraint's position."""
+    name = require_name(name, "task")
+    length, position = _length(store, name, given), length_position(store, name)
+    if position is None and store.position(f"{name}.length") is not None:
+        raise InputError(f"the constraint name {shown(f'{name}.length')} is already used")
+    if position is not None and store.lengths[position] not in (length, (name, None, None)):
+        raise InputError(f"{shown(name)} already has another length: {store.text(position)}")
+    start, end = add_points(store, name)
+    graph, (_, low, high) = store.graph, length
+    least = graph.relate(end, start, ">" if low is None else ">=", low or 0)
+    root = graph.all_of((least, TRUE if high is None else graph.relate(end, start, "<=", high)))
+    if position is None:
+        position = store.append(root, None, True, f"{name}.length")
+    store.roots[position], store.lengths[position] = root, length
+    store.set_text(position, task_line(store, length))
+    return position
+
+
+def declare_task(store: PlanStore, name: str, given: object) -> int:
+    """As `add_task`, for a file, in which a task is declared once."""
+    if (position := length_position(store, name)) is not None:
+        line = store.line(position)
+        raise InputError(
+            f"the task {shown(name)} is already declared{f' on line {line}' * bool(line)}"
+        )
+    return add_task(store, name, given)
+
+
+def _length(store: PlanStore, name: str, given: object) -> Length:
+    if isinstance(given, str):
+        ends = [plain_number(end) or None for end in given.split("..")]
+        given = ends[0] if len(ends) == 1 else ends
+    if isinstance(given, (tuple, list)):
+        if len(given) != 2:
+            raise InputError(f"a length is one value or a pair (low, high), not {shown(given)}")
+        low, high = given
+        unlimited = is_number(high) and high == math.inf or str(high).lower() in ("inf", "∞")
+        low, high = _extent(store, low), None if unlimited else _extent(store, high)
+    else:
+        low = high = _extent(store, given)
+    if low is not None and high is not None and low > high:
+        raise InputError(f"the least length of {shown(name)} is above its greatest")
+    return Length(name, low, high)
+
+
+def _extent(store: PlanStore, value: object) -> Exact | None:
+    if value is None:
+        return None
+    if store.calendar and as_date(value):
+        raise InputError(f"a length must be a duration, not the date {shown(value)}")
+    extent = (seconds_of if store.calendar else exact)(value, "a length")
+    if extent <= 0:
+        raise InputError(
+            f"a task's length must be above 0, not {shown(value)}; use a point for a moment, "
+            "or leave out the low end of a range"
+        )
+    return extent
+
+
+def length_text(store: PlanStore, length: Length) -> str:
+    """Such as `45min` or `30min..1h`; nothing for any length."""
+    low, high = ("" if end is None else store.printer().constant(end) for end in length[1:])
+    return low if low == high else f"{low}..{high}"
+
+
+def task_line(store: PlanStore, length: Length) -> str:
+    """A task's declaration in `.dtp`."""
+    return f"task {spell_task(length.task)} {length_text(store, length)}".rstrip()
+
+
+def _span(store: PlanStore, name: str) -> Span:
+    """A task may also be given by its two points alone, as when its length was left out."""
+    if name not in store.tasks and not all(
+        f"{name}.{e}" in store.variables for e in ("start", "end")
+    ):
+        raise InputError(f"there is no task {shown(name)}; declare it first, as in `task name 5`")
+    return add_points(store, name)
+
+
+@functools.cache
+def _clauses_for(bits: int) -> tuple[Clause, ...]:
+    (chosen,) = cover(np.array([bits], np.uint16))
+    return tuple(itertools.compress(shortest_clauses().values(), chosen))
+
+
+def relation_formula(graph: FormulaGraph, first: Span, bits: int, second: Span) -> int:
+    """That one interval stands to another as a label allows, given that both have a length."""
+    return graph.all_of(
+        graph.any_of(graph.relate(first[i], second[j], sign, 0) for i, sign, j in clause)
+        for clause in _clauses_for(bits)
+    )
+
+
+def related(store: PlanStore, first: str, bits: int, second: str) -> int:
+    """The same for two tasks, as a formula that is written as their relation."""
+    spans = _span(store, first), _span(store, second)
+    formula = relation_formula(store.graph, spans[0], bits, spans[1])
+    if formula not in (TRUE, FALSE):
+        store.graph.relations[formula] = spans[0][0], bits, spans[1][0]
+    return formula
+
+
+def apart(store: PlanStore, names: Iterable[str]) -> int:
+    """The formula that no two of some tasks overlap."""
+    spans: dict[str, Span] = {}
+    for name in names:
+        if name in spans:
+            raise InputError(f"no_overlap has the task {shown(name)} twice")
+        spans[name] = _span(store, name)
+    if not spans:
+        raise InputError("no_overlap needs at least one task")
+    return store.graph.no_overlap(tuple(spans.values()))

@@ -1,0 +1,69 @@
+"""Tasks as users hold them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from _tsbase.allen.spellings import Relations, label
+from _tsbase.errors import InputError, shown
+from _tsbase.model.problem import store_of
+from _tsbase.pickles import State, Versioned, public_in
+from dtp.model.expressions import Expression, Formula, Plan
+from dtp.model.graph import Linear
+from dtp.model.task_formulas import apart, related
+
+
+@public_in("dtp")
+class Task(Versioned):
+    """An interval in a plan, from `DTP.task`.
+
+    Attributes:
+        name: Its points are called `name.start` and `name.end`.
+    """
+
+    def __init__(self, plan: Plan, name: str) -> None:
+        self._plan = plan
+        self.name = name
+
+    @property
+    def start(self) -> Expression:
+        """The point at which it starts."""
+        return Expression(self._plan, Linear.of(store_of(self._plan).tasks[self.name][0]))
+
+    @property
+    def end(self) -> Expression:
+        """The point at which it ends."""
+        return Expression(self._plan, Linear.of(store_of(self._plan).tasks[self.name][1]))
+
+    def relation(self, relations: Relations, other: Task) -> Formula:
+        """That this task stands to another in one of Allen's relations, such as "before|meets"."""
+        plan, (first, second) = _names_in_one_plan([self, other])
+        return Formula(plan, related(store_of(plan), first, label(relations), second))
+
+    def _stored(self) -> State:
+        return {"plan": self._plan, "name": self.name}
+
+    def _restore(self, state: State) -> None:
+        self._plan, self.name = state["plan"], state["name"]
+
+    def __repr__(self) -> str:
+        return f"<Task: {self.name}>"
+
+
+def no_overlap(tasks: Iterable[Task]) -> Formula:
+    """That no two of the tasks overlap. One may start at the moment that another ends."""
+    if not isinstance(tasks, Iterable):
+        raise TypeError(f"expected a list of tasks, not {shown(tasks)}")
+    plan, names = _names_in_one_plan(list(tasks))
+    return Formula(plan, apart(store_of(plan), names))
+
+
+def _names_in_one_plan(tasks: list[Task]) -> tuple[Plan, list[str]]:
+    if not tasks:
+        raise InputError("no_overlap needs at least one task")
+    for task in tasks:
+        if not isinstance(task, Task):
+            raise TypeError(f"expected a task from plan.task(), not {shown(task)}")
+        if task._plan is not tasks[0]._plan:
+            raise InputError("these tasks belong to different DTPs")
+    return tasks[0]._plan, [task.name for task in tasks]

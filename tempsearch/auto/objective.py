@@ -1,0 +1,130 @@
+"""`optimize` with an objective: first the least cost, and then the least of a difference."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from _tsbase.engines.engine import NO_BOUND, Engine
+from _tsbase.engines.portfolio import Portfolio
+from _tsbase.kernels.arrays import Array
+from dtp.clauses.descent import Descent, Goal
+from dtp.clauses.flat import Clauses
+from dtp.clauses.probing import FreshProber
+from tempsearch.auto.parameters import OBJECTIVE, TURNS
+from tempsearch.auto.searches import Searches
+
+
+class ObjectiveSearch(Portfolio):
+    """One member lowers the cost, and descents improve the objective of its best solution.
+
+    Most descents keep the constraints that this solution satisfies, which leaves only hard ones.
+    If it violates any, a *rival* descent looks among all the solutions that cost no more. Only
+    that one's bound then holds for the problem.
+    """
+
+    def __init__(self, flat: Clauses, goal: Goal, seed: int, searches: Searches) -> None:
+        super().__init__(seed)
+        self._flat, self._goal, self._searches = flat, goal, searches
+        self.objective_bound = NO_BOUND
+        self._weigher = self._add_member(searches.build(flat, self._seed()))
+        self._descents: dict[Engine, float] = {}  # with their shares
+        self._rival: Engine | None = None
+        self._kept_is_stale = True  # whether the descents keep other constraints than they should
+        self._worker = 0, 1
+
+    def set_worker(self, worker: int, workers: int) -> None:
+        self._worker = worker, workers
+        self._weigher.set_worker(worker, workers)
+
+    def suggest(self, values: Array, cost: int | None) -> None:
+        self._weigher.suggest(values, cost)
+        if cost is not None:
+            self._offer(values, cost, self._goal.value(values), None)
+
+    def _offer(self, values: Array, cost: int, objective: int, finder: Engine | None) -> None:
+        if self.cost is not None and (cost, objective) >= (self.cost, self.objective):
+            return
+        if finder:
+            self.answerer = finder.answerer or self._members[finder]
+        if cost != self.cost:
+            self._retire_rival()
+        self._kept_is_stale |= cost != self.cost or (cost > 0 and finder not in self._descents)
+        self.cost, self.objective, self._best = cost, objective, values
+        self.ray = finder.ray if finder and objective == NO_BOUND else None
+        for descent in (*(() if self._kept_is_stale else self._descents), self._rival):
+            if descent:
+                descent.suggest(values, objective)
+
+    def _collect_from(self, member: Engine) -> None:
+        if member is self._weigher:
+            self.lower_bound, self.infeasible = member.lower_bound, member.infeasible
+            self.answerer = member.answerer if member.infeasible else self.answerer
+            if member.cost is not None and (self.cost is None or member.cost < self.cost):
+                values = member.solution()
+                self._offer(values, member.cost, self._goal.value(values), member)
+            return
+        if member is self._rival or (self.cost == 0 and not self._kept_is_stale):
+            self.objective_bound = max(self.objective_bound, member.lower_bound)
+        if member.cost is not None and member.cost < self.objective:
+            values = member.solution()
+            cost = self._flat.cost(values) if self.cost else 0
+            assert cost is not None
+            # A ray need not keep a constraint that this solution satisfies only by chance.
+            objective = member.cost if cost == self.cost else self._goal.value(values)
+            self._offer(values, cost, objective, member)
+        if member.finished and member in self._descents:
+            self._retire_descents()
+
+    def _search(self) -> Iterator[int]:
+        restart_at = 0.0
+        while True:
+            weighing = not (self._weigher.finished or self._has_least_cost())
+            late = self.work_left < OBJECTIVE.last_share * (self.work + self.work_left)
+            if self.cost is not None and self._kept_is_stale:
+                self._retire_descents()
+                if not weighing or late or self.work >= restart_at:
+                    self._start_descents()
+                    restart_at = OBJECTIVE.restart_growth * self.work
+                    yield len(self._flat.x)
+                    continue
+            shares = dict(self._descents)
+            if self._rival and not self._rival.finished:
+                shares[self._rival] = OBJECTIVE.rival_early if weighing else OBJECTIVE.rival
+            if weighing and not (late and self._descents):
+                shares[self._weigher] = OBJECTIVE.weighing
+            if not shares:
+                return
+            yield self._turn(shares, most=max(self.work // TURNS.turn_growth, TURNS.least_turn))
+
+    def _has_least_cost(self) -> bool:
+        return self.cost is not None and self.cost <= self.lower_bound
+
+    def _start_descents(self) -> None:
+        flat, goal, searches, best = self._flat, self._goal, self._searches, self.solution()
+        kept, (worker, workers) = flat.kept_by(best), self._worker
+        learns = searches.learning and (worker == 1 or workers == 1 or not searches.local)
+        if searches.local:
+            descent = Descent(kept, goal, searches.local_prober(kept, self._seed()))
+            self._descents[self._started(descent, "local")] = OBJECTIVE.local if learns else 1.0
+        if learns:
+            prober = searches.complete_prober(kept, self._seed(), goal)
+            descent = Descent(kept, goal, prober, 0 if self.cost else OBJECTIVE.proving)
+            self._descents[self._started(descent, "learning")] = 1 - OBJECTIVE.local
+        if self.cost and not self._rival:
+            prober = FreshProber(flat, self._seed(), searches.build, self.cost)
+            self._rival = self._started(Descent(flat, goal, prober), None)
+        self._kept_is_stale = False
+
+    def _started(self, descent: Engine, name: str | None) -> Engine:
+        self._members[descent], self._excess_work[descent] = name, 0.0
+        descent.suggest(self.solution(), self.objective)
+        return descent
+
+    def _retire_descents(self) -> None:
+        while self._descents:
+            self._retire(self._descents.popitem()[0])
+
+    def _retire_rival(self) -> None:
+        if self._rival:
+            self._retire(self._rival)
+        self._rival = None

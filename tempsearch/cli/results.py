@@ -1,0 +1,51 @@
+"""Saved results, as the commands that take one read them."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from _tsbase.errors import InputError
+from _tsbase.model.documents import Document
+from tempsearch.answers.wording import counted
+from tempsearch.formats.files import read_bytes, shown_path
+from tempsearch.formats.json_text import documents
+from tempsearch.formats.text import decode, reading
+
+
+class Saved(NamedTuple):
+    """A solution, and the whole result that it is from unless it was saved alone."""
+
+    solution: Document | None
+    claims: Document
+    path: str
+    line: int
+
+    @contextlib.contextmanager
+    def located(self) -> Iterator[None]:
+        """Put the blame for errors within on this result."""
+        try:
+            yield
+        except InputError as error:
+            raise error.at(self.path, self.line) from None
+
+
+def saved_results(path: str, count: int, source: str) -> list[Saved]:
+    """What `--json` printed for each of the problems in a source file."""
+    with reading(shown_path(path)):
+        results = list(documents(decode(read_bytes(path))))
+        if len(results) != count:
+            raise InputError(
+                f"it holds {counted(len(results), 'result')}, "
+                f"for {counted(count, 'problem')} in {shown_path(source)}"
+            )
+        return [_saved(result, shown_path(path), line) for line, _, result in results]
+
+
+def _saved(result: object, path: str, line: int) -> Saved:
+    if not isinstance(result, dict):
+        raise InputError("expected a JSON object, as --json prints", line=line)
+    if "solution" in result and isinstance(result["solution"], dict | None):
+        return Saved(result["solution"], result, path, line)
+    return Saved(result, {}, path, line)

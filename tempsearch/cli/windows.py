@@ -1,0 +1,98 @@
+"""`tempsearch windows`: the earliest and latest time of each point."""
+
+from __future__ import annotations
+
+import argparse
+import json
+from decimal import ROUND_CEILING, ROUND_FLOOR
+
+from _tsbase.errors import InputError
+from dtp import DTP
+from tempsearch.answers.wording import printable
+from tempsearch.cli.common import (
+    Commands,
+    add_command,
+    add_reading,
+    add_time_limit,
+    exit_status,
+    load,
+)
+from tempsearch.cli.results import Saved, saved_results
+from tempsearch.formats.files import shown_path
+from tempsearch.formats.text import reading
+from tempsearch.kinds import needs_plan
+from tempsearch.kinds.values import json_of, text_of
+from tempsearch.questions.check import check
+from tempsearch.questions.windows import InconsistentError, Window, windows
+
+_ROWS = 60
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "windows", "show how early and how late each point can be", run)
+    add = parser.add_argument
+    add("file", metavar="FILE", help="a plan; - is stdin")
+    add("--given", metavar="RESULT.json", help="keep this solution's choices, to get the slack")
+    add("--of", action="append", metavar="X", help="a point or a difference; may be repeated")
+    add_time_limit(parser, time_limit=60)
+    add("--seed", type=int, default=0, metavar="N", help="(default: 0)")
+    add("--json", action="store_true", help="print JSON, one object a line")
+    add("--full", action="store_true", help="do not cut long lists short")
+    add_reading(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    plans, highest = load(arguments.file, arguments), 0
+    given = arguments.given and saved_results(arguments.given, len(plans), arguments.file)
+    for plan, saved in zip(plans, given or [None] * len(plans), strict=True):
+        with reading(shown_path(arguments.file)):
+            if not isinstance(plan, DTP):
+                raise needs_plan("windows")
+            status, found, words = _answer(plan, saved, arguments)
+        if arguments.json:
+            ends = {name: list(map(json_of, window)) for name, window in (found or {}).items()}
+            print(json.dumps({"name": plan.name, "status": status, "windows": found and ends}))
+        else:
+            lines = [f"{status}: {words}", *_table(found or {}, None if arguments.full else _ROWS)]
+            print(f"{printable(str(plan.name))}: " * (len(plans) > 1) + "\n".join(lines))
+        highest = max(highest, exit_status(status, None))
+    return highest
+
+
+def _answer(
+    plan: DTP, saved: Saved | None, arguments: argparse.Namespace
+) -> tuple[str, dict[str, Window] | None, str]:
+    """The status, the windows if they are known, and words to go with them."""
+    if saved:
+        with saved.located():
+            if saved.solution is None:
+                raise InputError("the result holds no solution")
+            check(plan, saved.solution)
+    settings = {name: getattr(arguments, name) for name in ("time_limit", "seed")}
+    settings["given"] = saved.solution if saved else None
+    try:
+        if arguments.of:
+            found = dict(zip(arguments.of, windows(plan, of=arguments.of, **settings), strict=True))
+        else:
+            found = windows(plan, **settings)
+    except InconsistentError as error:
+        return "inconsistent", None, error.cause
+    except TimeoutError as error:
+        return "unknown", None, str(error)
+    return "consistent", found, "with the given choices" if saved else "over all solutions"
+
+
+def _table(found: dict[str, Window], most: int | None) -> list[str]:
+    rows = [["", "earliest", "latest", "slack"]] * bool(found)
+    for name, (low, high) in list(found.items())[:most]:
+        slack = None if low is None or high is None else high - low  # type: ignore[operator]
+        ends = zip((low, high, slack), (ROUND_CEILING, ROUND_FLOOR, ROUND_FLOOR), strict=True)
+        rows.append(
+            [printable(name), *("none" if end is None else text_of(end, way) for end, way in ends)]
+        )
+    widths = [min(max(map(len, column)), 40) for column in zip(*rows, strict=True)]
+    lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    more = len(found) + 1 - len(rows)
+    return lines + [f"  ... and {more:,} more; --full or --json prints all"] * (
+        bool(found) and more > 0
+    )

@@ -1,0 +1,63 @@
+"""A script's objectives, which must come to ours: the least soft weight, and then one term.
+
+Z3 ranks objectives in the order in which they first occur, and each `:id` is one of them.
+"""
+
+from __future__ import annotations
+
+from _tsbase.errors import InputError
+from dtp.model.graph import Linear
+from dtp.model.store import Objective, PlanStore
+from tempsearch.formats.smtlib.sexpr import Item
+
+_PRIORITY = (":opt.priority", ":opt_priority", ":priority")
+
+
+class Goal:
+    """Takes note of the commands that bear on the order of objectives."""
+
+    def __init__(self) -> None:
+        self._groups: set[str | None] = set()
+        self._term: tuple[str, Linear, int] | None = None  # after its sense, and with its line
+        self._unranked_at: int | None = None  # the line of an option that lifts the order
+
+    def takes_plain_soft(self) -> bool:
+        """Whether `add_soft(None)` would pass."""
+        return self._groups == {None} or not (self._groups or self._term)
+
+    def add_soft(self, group: str | None) -> None:
+        """Take note of an `assert-soft` and its `:id`."""
+        if self._groups - {group}:
+            raise InputError("a second `:id` starts a second objective; give them all the same one")
+        if self._term and not self._groups:
+            raise InputError(
+                f"Z3 would rank the `{self._term[0]}` on line {self._term[2]} above the soft "
+                "constraints, and we rank it below them; move it after the first `assert-soft`"
+            )
+        self._groups.add(group)
+
+    def add_term(self, sense: str, term: Linear, line: int) -> None:
+        """Take note of a `minimize` or a `maximize`."""
+        if self._term:
+            raise InputError(f"a plan has one objective, and line {self._term[2]} gives it")
+        self._term = sense, term, line
+
+    def set_option(self, items: list[Item], line: int) -> None:
+        """Take note of a `set-option`. No other than the priority bears on the answer."""
+        if items and items[0] in _PRIORITY:
+            self._unranked_at = None if items[1:] in (["lex"], ['"lex"']) else line
+
+    def objective(self, store: PlanStore) -> Objective | None:
+        """The term, once the whole script is known."""
+        if self._term is None:
+            return None
+        if self._groups and self._unranked_at:
+            cause = (
+                "we take the soft constraints first and then the objective, as priority lex does"
+            )
+            raise InputError(cause, line=self._unranked_at)
+        sense, term, line = self._term
+        try:
+            return Objective(sense, store.quantity(term))
+        except InputError as error:
+            raise error.at(line=line) from None

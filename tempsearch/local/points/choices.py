@@ -1,0 +1,119 @@
+"""Annealing over the choice of disjuncts: how `local` finds a small loosening.
+
+Only a literal that carries flow adds to the cost. A move puts another literal of its clause in its
+place, and the flow is mended to give the new cost. In a schedule, this swaps two tasks on a path
+that makes something late.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array, Record, integers, record
+from _tsbase.kernels.jit import inline, kernel
+from _tsbase.kernels.primitives import wide
+from _tsbase.kernels.rng import random_below, random_unit
+from dtp.loosening.engine import LooseningEngine
+from dtp.loosening.estimate import estimate_for
+from dtp.loosening.flow import NO_CEILING, Flow, flow_on, insert, is_sunk, remove, spent
+from tempsearch.local.parameters import CHOICES as TUNED
+
+_NOW = np.dtype(integers("rng best moves").descr + [("temperature", "f8")])
+
+
+class _Choices(NamedTuple):
+    """Clause i has `length[i]` literals from `first[i]` on, of which the flow has `chosen[i]`."""
+
+    now: Record
+    first: Array
+    length: Array
+    chosen: Array
+    best: Array
+
+
+class ChoiceAnnealing(LooseningEngine):
+    """It must be given a solution. Each round is longer, and starts from the best so far."""
+
+    def counters(self) -> dict[str, int]:
+        moves = int(self._now["moves"]) if hasattr(self, "_now") else 0
+        return super().counters() | {"moves": moves}
+
+    def _search(self) -> Iterator[int]:
+        problem, flat = self._problem, self._problem.clauses
+        estimate = yield from estimate_for(problem)
+        flow, free = estimate.flow, np.flatnonzero(flat.lengths() > 1)
+        self._now = now = record(_NOW)
+        now["rng"], length = self._seed(), float(TUNED.first_round_each * len(flat.x))
+        while True:
+            literals = problem.nearest(self._best).astype(np.int64)
+            yield from estimate.start_with(literals)
+            choices = _Choices(
+                now, flat.start[free], flat.lengths()[free], literals[free], literals[free]
+            )
+            now["best"], settled = flow.now["cost"], NO_CEILING
+            now["temperature"] = now["temperature"] or now["best"] / len(literals) + 1
+            length = min(length, max(self.work_left, TUNED.least_round))
+            done, settle_at = 0, 0
+            while done < length or now["best"] < settled:
+                if now["best"] < settled and (done >= settle_at or done >= length):
+                    literals[free], settled = choices.best, int(now["best"])
+                    work = 0
+                    for step in self._settle(literals, exactly=done >= length and self._is_small()):
+                        work += step
+                        yield step
+                    settle_at = done + TUNED.settling_one_in * work
+                    continue
+                rate = TUNED.first_rate * (TUNED.last_rate / TUNED.first_rate) ** (done / length)
+                _anneal(choices, flow.maintained(), rate, min(self._allowance, TUNED.turn))
+                done += (work := spent(flow))
+                yield work
+            length *= TUNED.round_growth
+
+    def _is_small(self) -> bool:
+        return len(self._problem.clauses.x) <= TUNED.exact_literals
+
+
+@kernel
+def _anneal(choices: _Choices, flow: Flow, rate: float, budget: int) -> None:
+    """The temperature follows the `rate` at which moves that cost more are to be taken."""
+    now = choices.now
+    while flow.now.work < budget and not is_sunk(flow):
+        i = _pick(choices, flow)
+        old, before, first = choices.chosen[i], flow.now.cost, choices.first[i]
+        new = (
+            first + (old - first + 1 + random_below(now, choices.length[i] - 1)) % choices.length[i]
+        )
+        allowed = min(-now.temperature * math.log(1 - random_unit(now)), NO_CEILING / 4)
+        ceiling = before + int(allowed) + 1
+        now.moves += 1
+        remove(flow, old)
+        if insert(flow, new, ceiling):
+            choices.chosen[i] = new
+            if flow.now.cost > before:
+                now.temperature *= 1 - TUNED.adaptation * (1 - rate)
+        else:
+            if flow.now.cost >= ceiling:
+                now.temperature *= 1 + TUNED.adaptation * rate
+            remove(flow, new)
+            insert(flow, old, wide(NO_CEILING))
+        if flow.now.cost < now.best:
+            now.best = flow.now.cost
+            for j in range(len(choices.best)):
+                choices.best[j] = choices.chosen[j]
+            flow.now.work += len(choices.best) // 8
+
+
+@inline
+def _pick(choices: _Choices, flow: Flow) -> int:
+    """A clause whose literal carries flow; now and then any, which may make room for a move."""
+    now, count = choices.now, len(choices.chosen)
+    i, tries = random_below(now, count), 2 * count * (random_below(now, TUNED.any_one_in) > 0)
+    flow.now.work += 4
+    while tries and not flow_on(flow, choices.chosen[i]):
+        i, tries = random_below(now, count), tries - 1
+        flow.now.work += 1
+    return i

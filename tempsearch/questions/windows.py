@@ -1,0 +1,195 @@
+"""`windows`: how early and how late can each point be?"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import overload
+
+import numpy as np
+
+from _tsbase.errors import DetailedError
+from _tsbase.kernels.arrays import Array, extend, snapshot
+from _tsbase.kernels.steps import SLICE, Steps
+from _tsbase.model.exact import Exact, simplest
+from _tsbase.model.problem import store_of
+from _tsbase.model.seeds import generator
+from _tsbase.model.weights import Prices
+from dtp import DTP, Expression
+from dtp.model.choices import chosen_literals
+from dtp.model.expansion import expanded
+from dtp.model.expressions import quantity_in
+from dtp.model.graph import Quantity
+from tempsearch.answers import checker
+from tempsearch.answers.result import Result
+from tempsearch.kinds import instance_of, needs_plan
+from tempsearch.kinds.instance import Solution
+from tempsearch.kinds.plan import PlanInstance
+from tempsearch.kinds.values import Measure, measure_of
+from tempsearch.questions.check import solution_in
+from tempsearch.running.budget import Budget
+from tempsearch.running.methods import METHODS
+
+Window = tuple[Measure | None, Measure | None]
+Given = Solution | Result | None
+
+
+class InconsistentError(DetailedError):
+    """A plan with no solution, and so no windows."""
+
+
+@overload
+def windows(
+    plan: DTP,
+    *,
+    of: None = None,
+    given: Given = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> dict[str, Window]: ...
+@overload
+def windows(
+    plan: DTP,
+    *,
+    of: Iterable[Expression | str],
+    given: Given = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> list[Window]: ...
+def windows(
+    plan: DTP,
+    *,
+    of: Iterable[Expression | str] | None = None,
+    given: Given = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> dict[str, Window] | list[Window]:
+    """The earliest and latest time of each point over all solutions; None where there is no bound.
+
+    Every constraint is required, whatever its weight. A window may have gaps, and a strict bound
+    may keep its end just out of reach. A part of the answer would mislead, so Ctrl-C raises
+    `KeyboardInterrupt`, and running out of time raises `TimeoutError`.
+
+    Args:
+        plan: A `DTP`. If it is inconsistent, `InputError` is raised.
+        of: Points or differences of two, whose windows are then returned as a list.
+        given: A solution. Its choice of disjuncts is kept and what it violates is left out, which
+            gives each point's slack.
+        time_limit: Seconds; None for no limit.
+        seed: For the search, which has no effect on the answer.
+    """
+    if not isinstance(instance_of(plan), PlanInstance):
+        raise needs_plan("windows")
+    if isinstance(of, (str, Expression)):
+        raise TypeError("`of` takes a list of points or differences")
+    store, budget = store_of(plan), Budget(time_limit, None)
+    asked = None if of is None else [quantity_in(plan, each) for each in of]
+    search = _Windows(plan if given is None else _as_chosen(plan, solution_in(given)), seed)
+    if asked is not None:
+        return _within(budget, search.of_quantities(asked))
+    points = np.setdiff1d(np.arange(1, len(store.variables) + 1), list(store.graph.booleans), True)
+    found, names = _within(budget, search.of_points(points)), store.variables.all()
+    if store.graph.booleans:
+        names = [names[point - 1] for point in points.tolist()]
+    return dict(zip(names, found, strict=True))
+
+
+def _within(budget: Budget, steps: Steps[list[Window]]) -> list[Window]:
+    with budget:
+        while not (stopped := budget.exhausted()):
+            try:
+                next(steps)
+            except StopIteration as stop:
+                return stop.value
+    if stopped == "interrupt":
+        raise KeyboardInterrupt
+    raise TimeoutError("the time limit ran out before every window was known")
+
+
+def _as_chosen(plan: DTP, solution: Solution) -> DTP:
+    """A plan on the same points, with just the bounds that a solution chooses."""
+    store, chosen = store_of(plan), DTP(plan.domain)
+    graph, roots = expanded(store.graph, snapshot(store.roots))
+    literals = chosen_literals(graph, roots, *PlanInstance(plan).timing_of(solution))
+    simple = store_of(chosen)
+    simple.variables, simple.graph, simple.calendar = store.variables, graph, store.calendar
+    simple.weights.extend(len(literals), None, True)
+    extend(simple.roots, literals)
+    return chosen
+
+
+class _Windows:
+    def __init__(self, plan: DTP, seed: int) -> None:
+        from tempsearch.auto.windows import Extremes
+
+        self._instance, self._seed = PlanInstance(plan), int(generator(seed).integers(2**62))
+        self._searches, self._extremes_for = METHODS["auto"].searches({}), Extremes
+
+    def of_points(self, points: Array) -> Steps[list[Window]]:
+        yield from self._prepare(np.append(0, points))
+        calendar = self._instance.calendar
+        ends = yield from self._from(0, points)
+        if calendar:
+            date = functools.cache(calendar.date)
+            return [(a if a is None else date(a), b if b is None else date(b)) for a, b in ends]
+        return list(ends)
+
+    def of_quantities(self, asked: list[Quantity]) -> Steps[list[Window]]:
+        x, y = np.array([each[:2] for each in asked], np.int64).reshape(-1, 2).T
+        yield from self._prepare(np.append(x, y))
+        found: list[Window] = [(None, None)] * len(asked)
+        for source in np.unique(y).tolist():
+            places = np.flatnonzero(y == source)
+            for i, ends in zip(
+                places.tolist(), (yield from self._from(source, x[places])), strict=True
+            ):
+                low, high = (self._measure(asked[i], end) for end in ends)
+                found[i] = low, high
+        return found
+
+    def _measure(self, quantity: Quantity, difference: Exact | None) -> Measure | None:
+        if difference is None:
+            return None
+        value = simplest(difference + quantity.constant)
+        return measure_of(value, self._instance.calendar, quantity.is_date)
+
+    def _prepare(self, points: Array) -> Steps[None]:
+        """Find one solution, and get ready for questions on some points."""
+        instance = self._instance
+        yield from instance.flatten(Prices(np.zeros(instance.store.count, np.int64)), simplify=True)
+        flat = instance.flat
+        engine = self._searches.build(flat, self._seed)
+        while not engine.finished:
+            yield engine.advance(SLICE)
+        if engine.infeasible:
+            raise InconsistentError(
+                "the constraints cannot all hold, so there are no windows; `explain` shows which "
+                "clash, and a solution from `optimize` or `relax` can be given"
+            )
+        prober = self._searches.complete_prober(flat, self._seed, instance.place_of(points)[0])
+        steps = instance.compiled.steps
+        self._extremes = self._extremes_for(flat, engine.solution(), steps, prober, self._check)
+        engine.close()
+
+    def _check(self, values: Array) -> None:
+        instance = self._instance
+        if len(checker.violated(instance.store, instance.timing(instance.spread(values)))):
+            raise checker.refutation("windows")
+
+    def _from(
+        self, source: int, points: Array
+    ) -> Steps[Iterable[tuple[Exact | None, Exact | None]]]:
+        """The least and the greatest of each point less a source."""
+        (start,), (shift,) = self._instance.place_of(np.array([source]))
+        places, offsets = self._instance.place_of(points)
+        scale, columns = self._instance.compiled.scale, []
+        for sign in (-1, 1):
+            times, bounded = yield from self._extremes.furthest(int(start), sign, places)
+            column = (times + offsets - shift).tolist()
+            if scale > 1:
+                column = [simplest(Fraction(time, scale)) for time in column]
+            for i in np.flatnonzero(~bounded).tolist():
+                column[i] = None
+            columns.append(column)
+        return zip(*columns, strict=True)
