@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -44,3 +47,41 @@ def random_dtps(n: int, m: int, w: int = 1) -> Family:
 
 def job_shop(folder: str, name: str, deadline: int) -> ts.DTP:
     return dtp.jobshop(ts.read_jobs(Path(folder, name)), deadline)
+
+
+def shop_of_tasks(
+    jobs: Sequence[Sequence[tuple[int, int]]], is_open: bool = False, most_wait: int | None = None
+) -> ts.DTP:
+    """A shop as a planner would write it, with its makespan as the objective."""
+    plan, machines = ts.DTP("int"), defaultdict(list)
+    end = plan.point("makespan")
+    for j, job in enumerate(jobs):
+        tasks = [plan.task(f"j{j}_{k}", time) for k, (_, time) in enumerate(job)]
+        for (machine, _), task in zip(job, tasks, strict=True):
+            machines[machine].append(task)
+        if is_open:
+            plan.add(dtp.no_overlap(tasks), hard=True)
+        for first, second in () if is_open else itertools.pairwise(tasks):
+            wait = second.start - first.end
+            plan.add(wait.between(0, math.inf if most_wait is None else most_wait), hard=True)
+        for task in tasks if is_open else tasks[:1]:
+            plan.add(task.start >= 0, hard=True)
+        for task in tasks if is_open else tasks[-1:]:
+            plan.add(task.end <= end, hard=True)
+    for tasks in machines.values():
+        plan.add(dtp.no_overlap(tasks), hard=True)
+    plan.minimize(end)
+    return plan
+
+
+def noisy_bounds(points: int, count: int, reach: int, noise: int, seed: int) -> np.ndarray:
+    """Rows (x, y, bound, weight) between points up to `reach` apart in a hidden schedule.
+
+    Each bound has some slack there, less up to `noise`; so with no noise they can all hold.
+    """
+    random = np.random.default_rng(seed)
+    times, x = np.cumsum(random.integers(0, 20, points)), random.integers(points, size=count)
+    y = (x + random.integers(1, min(reach, points - 1) + 1, count)) % points
+    x, y = np.where(random.random(count) < 0.5, (x, y), (y, x))
+    bounds = times[x] - times[y] + random.integers(-noise, 51, count)
+    return np.stack((x, y, bounds, random.integers(1, 10, count)), axis=1)
