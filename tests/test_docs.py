@@ -61,9 +61,16 @@ def test_command_examples(page, cli):
 
 @pytest.mark.parametrize("language", ["ia", "dtp", "csv", "json", "smt2", "csp"])
 def test_format_examples(language, file):
-    ((text,),) = (page.values[0] for page in blocks(language))
-    for problem in ts.read_all(file(f"example.{language}", text)):
-        assert problem.constraints and ts.optimize(problem).status == "optimal"
+    (texts,) = (page.values[0] for page in blocks(language))
+    for text in texts:
+        for problem in ts.read_all(file(f"example.{language}", text)):
+            assert problem.constraints and ts.optimize(problem).status == "optimal"
+
+
+def test_the_guide_quotes_its_examples():
+    files = [path.read_text().splitlines() for path in (ROOT / "examples").glob("*.dtp")]
+    (quoted,) = (page.values[0] for page in blocks("text") if page.id == "guide.md")
+    assert all(any(set(text.splitlines()) <= set(lines) for lines in files) for text in quoted)
 
 
 def test_links_lead_somewhere():
