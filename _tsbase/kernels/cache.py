@@ -15,7 +15,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 _ROOT = Path(__file__).parents[2]
-_OWN_IMPORT = re.compile(rb"^from ((?:_tsbase|ia|dtp|tempsearch)[\w.]*) import", re.MULTILINE)
+# A module that is imported, or that is named as having versions of `by_class` functions.
+_OWN_IMPORT = re.compile(rb"^(?:from|# versions in) ((?:_tsbase|ia|dtp|tempsearch)\b[\w.]*)", re.M)
 _COMPILER = ["_tsbase.kernels.compiler", "_tsbase.kernels.primitives", "_tsbase.kernels.helpers"]
 
 
@@ -53,10 +54,15 @@ def _source(module: str) -> tuple[bytes, list[str]]:
     return hashlib.sha256(source).digest(), [each.decode() for each in _OWN_IMPORT.findall(source)]
 
 
-@functools.cache
-def _digest(module: str) -> str:
-    """A hash of a module and of all our modules that it imports, directly or not."""
+def sources_of(module: str) -> list[str]:
+    """A module, and all our modules that it imports, directly or not."""
     modules = [module, *_COMPILER]
     for name in modules:
         modules.extend(other for other in _source(name)[1] if other not in modules)
-    return hashlib.sha256(b"".join(_source(name)[0] for name in modules)).hexdigest()[:16]
+    return modules
+
+
+@functools.cache
+def _digest(module: str) -> str:
+    hashes = (_source(name)[0] for name in sources_of(module))
+    return hashlib.sha256(b"".join(hashes)).hexdigest()[:16]

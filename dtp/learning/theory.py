@@ -10,6 +10,12 @@ from typing import Protocol, Self
 from _tsbase.kernels.jit import by_class
 from dtp.learning.core import Core
 
+# The cache of compiled kernels reads these lines, as no import leads to those modules.
+# versions in dtp.learning.bounded
+# versions in dtp.learning.dense
+# versions in dtp.learning.sparse
+# versions in dtp.loosening.theory
+
 
 class Theory(Protocol):
     """A named tuple of arrays. Kernels use it through the functions below."""

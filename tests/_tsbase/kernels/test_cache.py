@@ -1,3 +1,4 @@
+import importlib
 import os
 import subprocess
 import sys
@@ -5,6 +6,8 @@ import sys
 import pytest
 
 from _tsbase.kernels import cache, graphs
+from _tsbase.kernels.cache import sources_of
+from _tsbase.kernels.registry import VERSIONS
 
 PROGRAM = """
 import numpy as np
@@ -78,3 +81,12 @@ def test_a_change_to_a_helper_in_another_file_renames_the_code(monkeypatch):
     )
     monkeypatch.setattr(cache, "_digest", cache._digest.__wrapped__)
     assert cache.stem_of(graphs._walk) != before
+
+
+def test_a_kernel_is_named_by_every_version_of_the_functions_that_it_calls():
+    importlib.import_module("dtp.loosening.search")
+    owners = [
+        (request, each) for request, versions in VERSIONS.items() for each in versions.values()
+    ]
+    assert len({each.__module__ for _, each in owners}) >= 4
+    assert all(each.__module__ in sources_of(request.__module__) for request, each in owners)
