@@ -55,11 +55,16 @@ class Portfolio(Engine):
 
     def _add_member(self, member: _Member, name: str | None = None) -> _Member:
         """Add a member, which starts from the best solution or the suggestion, if any."""
-        self._members[member], self._excess_work[member] = name, 0.0
+        self._add_as_it_is(member, name)
         if self.cost is not None:
             member.suggest(self.solution(), self.cost)
         elif self._suggested is not None:
             member.suggest(self._suggested, None)
+        return member
+
+    def _add_as_it_is(self, member: _Member, name: str | None = None) -> _Member:
+        """Add a member whose problem differs, so that the best solution is not one of its own."""
+        self._members[member], self._excess_work[member] = name, 0.0
         return member
 
     def _retire(self, member: Engine) -> None:

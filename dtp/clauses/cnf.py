@@ -1,7 +1,8 @@
 """From formulas to clauses over the graph's atoms, in space linear in the graph.
 
 Small parts are multiplied out, which suits local search. Any other part gets a hidden Boolean and
-hard clauses that make the Boolean imply it (Plaisted and Greenbaum's encoding).
+hard clauses that make the Boolean imply it (Plaisted and Greenbaum's encoding). A large formula
+with many Booleans is left to clause learning, which does better with fewer copies.
 """
 
 from __future__ import annotations
@@ -14,9 +15,17 @@ from _tsbase.kernels.arrays import Array, offsets, snapshot, spans
 from _tsbase.kernels.steps import SLICE, Steps
 from dtp.model.graph import GATE, NEGATED, TRUE, FormulaGraph
 
-_SMALL = 8  # atoms in a part that may be copied
-_MAX_PRODUCT = 16  # clauses that multiplying out one disjunction may give
 _WORK = 1000  # for each clause that is made in Python
+_CIRCUIT_ONE_IN = 20  # atoms; with more Booleans than this, little is multiplied out
+
+
+class _Limits(NamedTuple):
+    small: int  # atoms in a part that may be copied
+    product: int  # clauses that multiplying out one disjunction may give
+    both_ways: bool  # whether the Boolean for a shared disjunction is also implied by it
+
+
+_FOR_BOUNDS, _FOR_CIRCUITS = _Limits(8, 16, False), _Limits(3, 2, True)
 
 
 class Cnf(NamedTuple):
@@ -53,7 +62,9 @@ def to_cnf(graph: FormulaGraph, roots: Array, private: Array | None = None) -> S
 
     # Conjunctions of clauses, such as ranges and `no_overlap`, are opened all at once.
     uses = np.bincount(pool[pool & GATE != 0] >> 2, minlength=len(graph.size))
-    opens = (uses <= 1) | (snapshot(graph.size) <= _SMALL)
+    is_circuit = _CIRCUIT_ONE_IN * len(graph.booleans) > len(graph.x) > _FOR_BOUNDS.product**2
+    limits = _FOR_CIRCUITS if is_circuit else _FOR_BOUNDS
+    opens = (uses <= 1) | (snapshot(graph.size) <= limits.small)
     is_conjunct = are_clauses(parts ^ NEGATED) & opens[_gates(parts)]
     has_only_clauses = np.diff(offsets(~is_conjunct)[start]) == 0
     at_once = (roots[nested] & NEGATED != 0) & (opens & has_only_clauses)[roots[nested] >> 2]
@@ -62,7 +73,7 @@ def to_cnf(graph: FormulaGraph, roots: Array, private: Array | None = None) -> S
     pool = np.concatenate((pool, parts[spans(start[gates], counts)] ^ NEGATED))
     more_first, more_lengths = extents(np.arange(opened_at, len(pool)))
 
-    converter = _Converter(graph, uses)
+    converter = _Converter(graph, opens, limits)
     for position in nested[~at_once].tolist():
         alone = private is not None and bool(private[position])
         yield from converter.add(int(roots[position]), position, alone)
@@ -82,72 +93,92 @@ def _gates(formulas: Array) -> Array:
 
 
 class _Converter:
-    def __init__(self, graph: FormulaGraph, uses: Array) -> None:
-        self._graph = graph
-        self._shared = (uses > 1).tolist()
+    def __init__(self, graph: FormulaGraph, opens: Array, limits: _Limits) -> None:
+        self._graph, self._limits = graph, limits
+        self._opens = opens.tolist()  # by gate: whether it is small or has just one use
         self._named: set[int] = set()
         self._private_to = -1
         self._undefined: list[int] = []
+        self._multiplied: dict[tuple[int, int], list[list[int]]] = {}  # small conjunctions
         self.lengths: list[int] = []
         self.literals: list[int] = []
         self.owner: list[int] = []
 
     def add(self, root: int, owner: int, private: bool) -> Steps[None]:
         """Convert a constraint, and define the hidden Booleans that it needs."""
-        self._private_to = definer = owner if private else -1
-        yield from self._emit(self._flatten([root], True), [], owner)
-        while self._undefined:
+        self._private_to, guard = owner if private else -1, list[int]()
+        disjunctions = [[conjunct] for conjunct in self._flatten([root], True)]
+        while True:
+            for disjuncts in disjunctions:
+                for clause in self._multiply(disjuncts):
+                    self.literals += guard + clause
+                    self.lengths.append(len(guard) + len(clause))
+                    self.owner.append(owner)
+                    if len(self.owner) % (SLICE // _WORK) == 0:
+                        yield SLICE
+            if not self._undefined:
+                return
             formula = self._undefined.pop()
             parts, guard = self._graph.parts_of(formula), [self._hidden(formula) ^ NEGATED]
+            owner, disjunctions = self._private_to, [parts]
             if formula & NEGATED:
-                yield from self._emit(self._flatten(parts, True), guard, definer)
-            else:
-                yield from self._store(self._multiply(parts), guard, definer)
+                disjunctions = [[conjunct] for conjunct in self._flatten(parts, True)]
 
     def _hidden(self, formula: int) -> int:
         """The literal that stands for a gate. Widened, a gate and its negation can both hold."""
         copy = 0 if self._private_to < 0 else 2 * self._private_to + (formula & NEGATED) + 1
-        return formula + 4 * len(self._shared) * copy
+        return formula + 4 * len(self._opens) * copy
 
-    def _emit(self, conjuncts: list[int], guard: list[int], owner: int) -> Steps[None]:
-        for conjunct in conjuncts:
-            yield from self._store(self._multiply([conjunct]), guard, owner)
-
-    def _store(self, clauses: list[list[int]], guard: list[int], owner: int) -> Steps[None]:
-        for clause in clauses:
-            self.literals += guard + clause
-            self.lengths.append(len(guard) + len(clause))
-            self.owner.append(owner)
-            if len(self.owner) % (SLICE // _WORK) == 0:
-                yield SLICE
+    def _name(self, formula: int) -> int:
+        """The same, once the gate is due to be defined."""
+        literal = self._hidden(formula)
+        if literal not in self._named:
+            self._named.add(literal)
+            self._undefined.append(formula)
+            is_shared_or = not (formula & NEGATED or self._opens[formula >> 2])
+            if is_shared_or and self._limits.both_ways and self._private_to < 0:
+                self._name(formula ^ NEGATED)
+        return literal
 
     def _flatten(self, formulas: list[int], conjunction: bool) -> list[int]:
         """The parts of a conjunction or disjunction, with those of the same kind opened."""
-        flat, stack = [], formulas[::-1]
+        flat, stack, kind = {}, formulas[::-1], GATE + conjunction
+        start, parts, opens = self._graph.start, self._graph.parts, self._opens
         while stack:
             formula = stack.pop()
-            if formula & 3 == GATE + conjunction and (
-                not self._shared[formula >> 2] or self._graph.size_of(formula) <= _SMALL
-            ):
-                stack += self._graph.parts_of(formula)[::-1]
+            if formula & 3 != kind or not opens[gate := formula >> 2]:
+                flat[formula] = True
+            elif conjunction:
+                stack += [part ^ NEGATED for part in parts[start[gate] : start[gate + 1]][::-1]]
             else:
-                flat.append(formula)
-        return list(dict.fromkeys(flat))
+                stack += parts[start[gate] : start[gate + 1]][::-1]
+        return list(flat)
 
     def _multiply(self, disjuncts: list[int]) -> list[list[int]]:
         """Clauses for a disjunction. It recurs only into small parts, so never deeply."""
+        if len(disjuncts) == 1 and not disjuncts[0] & GATE:
+            return [disjuncts]
         common: list[int] = []
         product: list[list[int]] = [[]]
         for part in self._flatten(disjuncts, False):
-            if part & GATE and self._graph.size_of(part) <= _SMALL:
-                conjuncts = self._flatten([part], True)
-                clauses = [clause for each in conjuncts for clause in self._multiply([each])]
-                if len(product) * len(clauses) <= _MAX_PRODUCT:
+            if not part & GATE:
+                common.append(part)
+                continue
+            if self._graph.size[part >> 2] <= self._limits.small:
+                clauses = self._clauses_of(part)
+                if len(product) * len(clauses) <= self._limits.product:
                     product = [left + right for left in product for right in clauses]
                     continue
-            literal = self._hidden(part) if part & GATE else part
-            if part & GATE and literal not in self._named:
-                self._named.add(literal)
-                self._undefined.append(part)
-            common.append(literal)
+            common.append(self._name(part))
+        if product == [[]]:
+            return [common]
         return [list(dict.fromkeys(common + clause)) for clause in product]
+
+    def _clauses_of(self, conjunction: int) -> list[list[int]]:
+        key = conjunction, self._private_to
+        if key not in self._multiplied:
+            conjuncts = self._flatten([conjunction], True)
+            self._multiplied[key] = [
+                clause for each in conjuncts for clause in self._multiply([each])
+            ]
+        return self._multiplied[key]

@@ -19,6 +19,7 @@ from _tsbase.model.exact import require_digits
 from _tsbase.model.weights import Prices
 from dtp.clauses.cnf import to_cnf
 from dtp.clauses.flat import Clauses
+from dtp.clauses.hulls import with_hulls
 from dtp.model.expansion import expanded
 from dtp.model.graph import GATE, NEGATED, TRUE, FormulaGraph
 from dtp.model.store import PlanStore
@@ -43,15 +44,20 @@ class Compiled(NamedTuple):
         return self.denominator * self.steps
 
 
-def compile_plan(plan: PlanStore, prices: Prices, loosening: bool = False) -> Steps[Compiled]:
+def compile_plan(
+    plan: PlanStore, prices: Prices, loosening: bool = False, hulls: bool = False
+) -> Steps[Compiled]:
     """The clauses of a plan. Their bounds are Python's integers if int64 could overflow.
 
     For `loosening`, a soft constraint owns every clause that has one of its bounds, and a step is
-    so short that all of them together cost little.
+    so short that all of them together cost little. With `hulls`, a constraint also gets the
+    bounds that all its disjuncts imply.
     """
     named, roots = len(plan.variables) + 1, snapshot(plan.roots)
     roots[prices.ignored] = TRUE
     graph, roots = expanded(plan.graph, roots)
+    if hulls and not loosening:
+        graph, roots = yield from with_hulls(graph, roots)
     soft = prices.price > 0
     lengths, literals, owner = yield from to_cnf(graph, roots, soft if loosening else None)
     is_hidden, negated = literals & GATE != 0, literals & NEGATED != 0

@@ -10,6 +10,7 @@ from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from _tsbase.limits import MAX_BOUND
 from dtp.clauses.flat import Clauses
+from dtp.clauses.load import least_by_load
 from dtp.clauses.probing import Bound, Prober
 from dtp.clauses.simple_network import SimpleNetwork
 
@@ -33,6 +34,14 @@ class Goal(NamedTuple):
         if bounded[self.y]:
             return self.value(times), times - times[0], None
         return NO_BOUND, times - times[0], ~bounded
+
+    def lower_bound(self, flat: Clauses, solution: Array) -> Steps[int]:
+        """What the hard bounds that leave no choice imply, and the loads of any machines."""
+        required = SimpleNetwork.of(flat, flat.hard_units(), solution)
+        by_path = self.least_in(required)[0]
+        yield required.work
+        by_load = yield from least_by_load(flat, self.x, self.y, solution)
+        return by_path if by_load is None else max(by_path, by_load)
 
 
 class Descent(Engine):
@@ -60,10 +69,7 @@ class Descent(Engine):
             self.cost, self._best = cost, values
 
     def _search(self) -> Iterator[int]:
-        flat, goal, prober = self._flat, self._goal, self._prober
-        required = SimpleNetwork.of(flat, flat.hard_units(), self._best)
-        self.lower_bound = goal.least_in(required)[0]
-        yield required.work
+        goal, prober = self._goal, self._prober
         yield from self._improve(self._best)
         yield from prober.load()
         fall, rise, followed, proving = 1, 0, None, 0
@@ -100,7 +106,7 @@ class Descent(Engine):
                 work = next(steps)
             except StopIteration as stop:
                 if stop.value is None:
-                    self.lower_bound = target + 1
+                    self.lower_bound = max(self.lower_bound, target + 1)
                     yield 1
                 else:
                     yield from self._improve(stop.value)

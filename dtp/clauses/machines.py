@@ -6,6 +6,8 @@ are apart if either is left by the time that the other is entered.
 
 from __future__ import annotations
 
+import functools
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +17,8 @@ from _tsbase.kernels.graphs import group_by, strong_components
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.flat import Clauses
 
+_SAMPLE = 500  # clauses
+_FEWEST_PAIRS = 10  # with fewer, any search is quick
 _SORT_WORK = 10  # for each item
 _SET_WORK = 15  # for each member of a Python set that is looked at
 
@@ -93,30 +97,63 @@ def groups_of(found: Disjunctions) -> Steps[list[tuple[Array, bool]]]:
 
 
 def cliques_in(found: Disjunctions, group: Array) -> Steps[list[Array]]:
-    """Sets with every pair, grown greedily, that between them have all the pairs of a group."""
+    """Sets with every pair, grown greedily, among which a group's pairs are shared out.
+
+    There are none if two would have pairs in common, as when only nearby tasks are kept apart.
+    """
     inside = np.isin(found.first, group)
-    neighbours: dict[int, set[int]] = {task: set() for task in group.tolist()}
-    for a, b in zip(found.first[inside].tolist(), found.second[inside].tolist(), strict=True):
-        neighbours[a].add(b)
-        neighbours[b].add(a)
-    uncovered, cliques = {task: set(others) for task, others in neighbours.items()}, []
-    yield _SET_WORK * len(found.first)
-    for task, others in uncovered.items():
-        while others:
-            clique, candidates = [task], set(neighbours[task])
+    tasks = np.concatenate((found.first[inside], found.second[inside]))
+    start, order = yield from group_by(tasks, len(found.entry))
+    others = np.roll(tasks, len(tasks) // 2)[order]
+
+    @functools.cache
+    def neighbours(task: int) -> frozenset[int]:
+        return frozenset(others[start[task] : start[task + 1]].tolist())
+
+    covered: defaultdict[int, set[int]] = defaultdict(set)
+    cliques = []
+    for task in group.tolist():
+        while uncovered := neighbours(task) - covered[task]:
+            clique, candidates = [task], neighbours(task)
             while candidates:
-                clique.append(min(candidates & others or candidates))
-                candidates &= neighbours[clique[-1]]
+                clique.append(min(candidates & uncovered or candidates))
+                candidates &= neighbours(clique[-1])
             for member in clique:
-                uncovered[member].difference_update(clique)
+                if len(covered[member].intersection(clique)) > 1:
+                    return []
+                covered[member].update(clique)
             cliques.append(np.array(clique))
             yield _SET_WORK * len(clique) ** 2
     return cliques
 
 
-def machines_in(found: Disjunctions) -> Steps[list[Array]]:
-    """Sets of tasks with every pair, that between them have every disjunction."""
+class Machine(NamedTuple):
+    """Some tasks. Unless it `has_every_pair`, the clauses may let some of them overlap."""
+
+    tasks: Array
+    has_every_pair: bool
+
+
+def machines_in(found: Disjunctions) -> Steps[list[Machine]]:
+    """Machines that between them have every disjunction."""
     machines = []
     for group, has_every_pair in (yield from groups_of(found)):
-        machines += [group] if has_every_pair else (yield from cliques_in(found, group))
+        cliques = [group] if has_every_pair else (yield from cliques_in(found, group))
+        machines += [Machine(clique, True) for clique in cliques] or [Machine(group, False)]
     return machines
+
+
+def may_be_shop(flat: Clauses) -> bool:
+    """Whether most of a sample of the disjunctions could each keep two tasks apart."""
+    step = len(flat.owner) // _SAMPLE + 1
+    first = flat.start[:-1:step]
+    lengths = flat.start[1::step] - first
+    pairs = first[lengths == 2]
+    fitting = int(((flat.bound[pairs] <= 0) & (flat.bound[pairs + 1] <= 0)).sum())
+    most_fit = 2 * fitting > (lengths > 1).sum() and fitting * step >= _FEWEST_PAIRS
+    return bool(most_fit) and not flat.has_long_bounds and not is_ordinal(flat)
+
+
+def is_ordinal(flat: Clauses) -> bool:
+    """Whether the bounds say only which points come first, and not by how much."""
+    return bool(flat.bound.min(initial=0) >= -1 and flat.bound.max(initial=0) <= 0)

@@ -8,6 +8,7 @@ import numpy as np
 
 from _tsbase.kernels.arrays import Array
 from dtp.clauses.flat import Clauses
+from dtp.clauses.machines import may_be_shop
 
 
 class Merging(NamedTuple):
@@ -34,15 +35,28 @@ def merging_for(flat: Clauses) -> Merging | None:
     x, y, bound = flat.x[units], flat.y[units], flat.bound[units]
     opposite = np.flatnonzero((x[1:] == y[:-1]) & (y[1:] == x[:-1]))
     equal = opposite[bound[opposite] + bound[opposite + 1] == 0]
-    if not len(equal):
-        return None
     equal += x[equal] < y[equal]  # the one of the two in which x is the later point
-    points, first = np.unique(x[equal], return_index=True)
-    parent, offset = np.arange(flat.points), np.zeros(flat.points, flat.bound.dtype)
-    parent[points], offset[points] = y[equal[first]], bound[equal[first]]
+    if len(equal) and may_be_shop(flat):
+        equal = equal[_keeps_tasks(flat, x[equal], y[equal])]
+    return merging_of(flat.points, x[equal], y[equal], bound[equal]) if len(equal) else None
+
+
+def _keeps_tasks(flat: Clauses, x: Array, y: Array) -> Array:
+    """Which x can go into their y and leave a shop's tasks plain to see: an end, into a start."""
+    paired = np.repeat(flat.lengths() == 2, flat.lengths())
+    ends, starts = (
+        np.bincount(each[paired], minlength=flat.points) > 0 for each in (flat.x, flat.y)
+    )
+    return ~starts[x] & (ends[x] == starts[y])
+
+
+def merging_of(points: int, x: Array, y: Array, distance: Array) -> Merging:
+    """The merging that puts each x a distance after its first y. No chain may come back round."""
+    merged, first = np.unique(x, return_index=True)
+    parent, offset = np.arange(points), np.zeros(points, distance.dtype)
+    parent[merged], offset[merged] = y[first], distance[first]
     while (parent[parent] != parent).any():
         parent, offset = parent[parent], offset + offset[parent]
-    is_kept = parent == np.arange(flat.points)
-    return Merging(
-        (np.cumsum(is_kept, dtype=np.int32) - 1)[parent], offset, np.flatnonzero(is_kept)
-    )
+    is_kept = parent == np.arange(points)
+    number = np.cumsum(is_kept, dtype=np.int32) - 1
+    return Merging(number[parent], offset, np.flatnonzero(is_kept))

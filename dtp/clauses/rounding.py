@@ -119,7 +119,7 @@ class Rounding(Portfolio):
         """Search until a solution has negative cycles in the exact numbers, and return those."""
         engine = self._build(relaxation.clauses, self._seed())
         engine.set_worker(*self._worker)
-        self._members[engine], self._excess_work[engine] = None, 0.0
+        self._add_as_it_is(engine)
         if (start := self._suggested if self.cost is None else self.solution()) is not None:
             engine.suggest(relaxation.rounded_times(start), None)
         cycles: list[Array] = []

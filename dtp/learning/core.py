@@ -17,15 +17,17 @@ from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import unsigned, wide
 
 SIZE, GLUE, USED, LITERALS = range(4)
+_SPARED = 1 << 31  # added to the glue of a stale clause that is kept to see if it is used again
+_SPARED_ONE_IN = 16
 NONE = -1  # no conflict; or, as a reason, a decision. A lower reason is a theory's token.
 
 NOW = np.dtype(
     integers(
         "work variables assigned propagated asserted depth first_clause filled pooled out_of_room "
         "refuted keep_phases stamp core_size restart_at luby luby_count reduce_at "
-        "conflicts decisions propagations restarts deleted"
+        "spared revived conflicts decisions propagations restarts deleted units"
     ).descr
-    + [("bump", "f8")]
+    + [("bump", "f8"), ("decay", "f8")]
 )
 WATCH_LIST = np.dtype([("start", "u4"), ("size", "u4"), ("room", "u4")])
 WATCH = np.dtype([("clause", "i4"), ("blocker", "u4")])  # a clause of two is stored as ~offset
@@ -40,6 +42,7 @@ class Core(NamedTuple):
     value: Array  # by literal: 1 true, -1 false, 0 open
     variables: Array
     phase: Array  # by variable: the low bit of the literal to decide
+    follows: Array  # by variable: whether it is never decided, as the others settle every clause
     order: Heap  # variables by minus their activity
     trail: Array
     levels: Array  # [d]: how things stood when decision d + 1 was taken
@@ -187,8 +190,11 @@ def add_clauses(low: int, high: int, core: Core, start: Array, literals: Array) 
 
 
 @kernel
-def delete_clauses(core: Core, window: int) -> None:
-    """At depth 0, drop satisfied clauses and learnt ones that have not been used of late.
+def delete_clauses(core: Core, window: int, last: int) -> None:
+    """At depth 0, drop satisfied clauses, and learnt ones unused for a window of conflicts.
+
+    A sample of those is spared. `spared` and `revived` then count the sample of the deletion `last`
+    conflicts ago, and how much of it has been used since.
 
     The watch lists are laid out afresh but left empty, for `watch_all`.
     """
@@ -199,7 +205,16 @@ def delete_clauses(core: Core, window: int) -> None:
     while clause < now.filled:
         length, glue = LITERALS + arena[clause + SIZE], arena[clause + GLUE]
         idle = (now.conflicts - arena[clause + USED]) & 0xFFFFFFFF
+        was_spared, glue = glue >= _SPARED and last > 0, glue & (_SPARED - 1)
         stale = glue > 2 and idle > (4 * window if glue <= 6 else window)
+        if was_spared:
+            now.spared, now.revived, arena[clause + GLUE] = (
+                now.spared + 1,
+                now.revived + (idle < last),
+                glue,
+            )
+        elif stale and arena[clause + USED] % _SPARED_ONE_IN == 0:
+            stale, arena[clause + GLUE] = False, glue + _SPARED
         now.deleted += stale
         for literal in arena[clause + LITERALS : clause + length]:
             stale |= core.value[literal] > 0

@@ -71,17 +71,23 @@ class Dense(NamedTuple):
         matrix = make_matrix(n, -1) if ordinal else make_matrix(n)
         return cls(with_room(matrix, len(edges)), edges, start, watches, loosest, hub)
 
+    def points(self) -> int:
+        return int(self.matrix.now["points"]) - 1
+
+    def logged(self) -> int:
+        return int(self.matrix.now["logged"])
+
     def plain_edges(self) -> Array:
         """`edges` with the hub in one piece again."""
         edges = self.edges.copy()
         if self.hub != NO_HUB:
-            edges["x"][edges["x"] == self.matrix.now["points"] - 1] = self.hub
+            edges["x"][edges["x"] == self.points()] = self.hub
         return edges
 
     def with_edge(self, literal: int, x: int, y: int, bound: int) -> Dense:
         """The theory with a bound for a new literal, which it checks but never implies."""
         edges = with_length(self.edges, literal + 2)
-        edges[literal] = bound, self.matrix.now["points"] - 1 if x == self.hub else x, y
+        edges[literal] = bound, self.points() if x == self.hub else x, y
         return self._replace(edges=edges)
 
     def maintained(self) -> Dense:

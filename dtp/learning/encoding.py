@@ -10,12 +10,16 @@ from _tsbase.kernels.steps import Steps
 from _tsbase.limits import DENSE_POINTS, require_fit
 from dtp.clauses.atoms import abstract
 from dtp.clauses.flat import Clauses
+from dtp.clauses.machines import is_ordinal, may_be_shop
 from dtp.clauses.paths import edges_of, settle
+from dtp.learning.bounded import Bounded, limits_from
 from dtp.learning.dense import NO_HUB, Dense
 from dtp.learning.solver import EDGE, Solver
 from dtp.learning.sparse import Sparse
 
 _MAX_DENSE_POINTS = 1500
+_BOOLEAN_ONE_IN = 4  # atoms; with more Booleans than this, recent conflicts count for more
+_BOOLEAN_DECAY = 0.8
 
 
 class Encoding:
@@ -44,27 +48,59 @@ class Encoding:
         self._atoms, literals = abstract(flat)
         yield 8 * len(literals)
         edges = self._edges()
+        self._used = np.bincount(literals, minlength=len(edges)) > 0
         yield 2 * len(edges)
-        points = len(self._shared)
-        if self._theory == "matrix":
-            require_fit(points, _MAX_DENSE_POINTS, "points with theory=matrix")
-        if self._theory == "matrix" or (self._theory == "auto" and points <= DENSE_POINTS):
-            hub, final = self._hub(edges, literals), not len(self._open_points)
-            self.solver = Solver(Dense.build(points, edges, hub, final), 2 * points)
-        else:
-            self.solver = Solver(Sparse.build(edges, np.zeros(points, np.int64)), points)
-            yield from self._start_from(np.zeros(flat.points, np.int64))
+        yield from self._make_solver(edges, literals)
 
         self.soft = np.flatnonzero(flat.price)
         count = len(self._atoms.x)
         self.switches = self.solver.new_variables(count + len(self.soft))[count:]
         self._shuffle(literals, random)
+        self.solver.core.follows[:count] = self._guarded(literals)
+        if _BOOLEAN_ONE_IN * self._plain.sum() > count:
+            self.solver.now["decay"] = _BOOLEAN_DECAY
         guarded = flat.clause_prices() > 0
         guards = self.switches[np.searchsorted(self.soft, flat.owner[guarded])] ^ 1
         literals = np.insert(literals, flat.start[1:][guarded], guards)
         yield from self.solver.add_flat(offsets(flat.lengths() + guarded), literals)
         chain = self._atoms.chain()
         yield from self.solver.add_flat(2 * np.arange(len(chain) + 1), chain.ravel())
+
+    def _make_solver(self, edges: Array, literals: Array) -> Steps[None]:
+        """A matrix suits few points, but a shop's paths nearly all pass through its origin."""
+        flat, points, is_shop = self.flat, len(self._shared), may_be_shop(self.flat)
+        self._meant = np.ones(len(edges), bool)  # the literals whose bounds the theory keeps
+        units = edges[literals[flat.hard_units()]]
+        hub = self._hub(edges[literals[flat.start[:-1][flat.lengths() == 1]]] if is_shop else units)
+        if is_shop and len(self._open_points) == 2:
+            hub = int(np.searchsorted(self._shared, self._open_points[1]))
+        if self._theory == "matrix":
+            require_fit(points, _MAX_DENSE_POINTS, "points with theory=matrix")
+        suits_matrix = points <= DENSE_POINTS and not (is_shop and hub != NO_HUB)
+        if self._theory == "matrix" or (self._theory == "auto" and suits_matrix):
+            self.solver = Solver(
+                Dense.build(points, edges, hub, not len(self._open_points)), 2 * points
+            )
+        elif hub == NO_HUB or is_ordinal(flat):
+            self.solver = Solver(Sparse.build(edges, np.zeros(points, np.int64)), points)
+            yield from self._start_from(np.zeros(flat.points, np.int64))
+        else:
+            self._meant, limits = self._used, (yield from limits_from(points, units, hub))
+            known = np.zeros(2 * points, np.int64) if limits is None else limits
+            self.solver = Solver(Bounded.build(edges, self._used, known), 2 * points + 2)
+            self.solver.now["refuted"] = limits is None
+
+    def _guarded(self, literals: Array) -> Array:
+        """A mask of the bounds that do nothing but follow from a Boolean.
+
+        Deciding one would only get in the way, so they are left to their Booleans.
+        """
+        flat = self.flat
+        bounds = np.diff(offsets(~self._plain[literals >> 1])[flat.start])
+        guards = (bounds == 1) & (flat.lengths() == 2) & (flat.clause_prices() == 0)
+        guarded = ~self._plain & ~self._used.reshape(-1, 2).all(axis=1)
+        guarded[literals[np.repeat(~guards, flat.lengths())] >> 1] = False
+        return guarded
 
     def _edges(self) -> Array:
         """Each literal's edge between the points that several atoms share; else it is a Boolean."""
@@ -82,10 +118,9 @@ class Encoding:
         edges["bound"][:, 0], edges["bound"][:, 1] = atoms.bound * real, (-atoms.bound - 1) * real
         return edges.ravel()
 
-    def _hub(self, edges: Array, literals: Array) -> int:
-        """The point that hard bounds of one literal both enter and leave most, if that is often."""
-        flat, points = self.flat, len(self._shared)
-        units = edges[literals[flat.hard_units()]]
+    def _hub(self, units: Array) -> int:
+        """The point that some edges both enter and leave most, if that is often."""
+        points = len(self._shared)
         units = units[units["x"] != units["y"]]
         paths = np.bincount(units["x"], minlength=1 + points) * np.bincount(
             units["y"], minlength=1 + points
@@ -101,7 +136,7 @@ class Encoding:
     def new_bound(self, x: int, y: int, bound: int) -> int:
         """A literal that implies `x - y <= bound`. Its negation says nothing."""
         solver, ends = self.solver, np.searchsorted(self._shared, (x, y)).tolist()
-        assert isinstance(solver.theory, (Dense, Sparse))
+        assert isinstance(solver.theory, (Bounded, Dense, Sparse))
         literal = int(solver.new_variables(1)[0])
         solver.theory = solver.theory.with_edge(literal, ends[0], ends[1], bound)
         self._new_bounds[literal] = x, y, bound
@@ -142,7 +177,8 @@ class Encoding:
             times[self._shared] = theory.time - theory.time.max(initial=0)
         if not isinstance(theory, Sparse) or times.min() < -(2**59):
             times[:] = 0
-            x, y, bound = atoms.edges(literals[~self._plain])
+            meant = ~self._plain & self._meant[literals] & self.solver.holds(literals)
+            x, y, bound = atoms.edges(literals[meant])
             if more := [each for new, each in self._new_bounds.items() if self.solver.holds(new)]:
                 x, y, bound = (
                     np.append(old, np.array(new, old.dtype))

@@ -15,6 +15,7 @@ from _tsbase.engines.engine import Engine
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.flat import Clauses
+from dtp.clauses.load import is_overloaded
 from dtp.learning.encoding import Encoding
 from dtp.learning.solver import COUNTERS
 from dtp.learning.totalizer import Totalizer
@@ -52,6 +53,9 @@ class Learning(Engine):
 
     def _search(self) -> Iterator[int]:
         encoding = Encoding((yield from self._clauses()), self._theory)
+        if self.cost is None and (yield from is_overloaded(encoding.flat)):
+            self.infeasible = True
+            return
         yield from encoding.load(self._random)
         self._encoding = encoding
         if self._hint is not None:

@@ -31,6 +31,7 @@ class LearningProber(Prober):
 
     def follow(self, times: Array) -> Steps[None]:
         yield from self._encoding.follow(times)
+        self._encoding.solver.now["keep_phases"] = 1  # so that the search stays near the solution
 
     def probe(self, bound: Bound) -> Steps[Array | None]:
         encoding = self._encoding

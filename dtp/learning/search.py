@@ -12,7 +12,6 @@ from dtp.learning.theory import Theory, assert_literal, mark, needs_maintenance,
 
 PAUSED, SATISFIED, REFUTED = range(3)
 RESTART_UNIT = 200  # conflicts
-_DECAY = 0.95  # of activities, at each conflict
 
 
 @kernel
@@ -45,17 +44,25 @@ def search(core: Core, theory: Theory, assumptions: Array, keep: int, budget: in
                 failed_assumptions(core, theory, literal)
                 return REFUTED
             _decide(core, theory, literal)
-        elif now.assigned == now.variables:
-            return SATISFIED
         else:
-            v = pop(core.order)
-            while core.value[2 * v]:
-                v = pop(core.order)
-                now.work += 2
+            v = _most_active(core)
+            if v == NONE:
+                return SATISFIED
             now.decisions += 1
             _decide(core, theory, preferred(theory, 2 * v + core.phase[v]))
     now.core_size = 0
     return REFUTED if now.refuted else PAUSED
+
+
+@inline
+def _most_active(core: Core) -> int:
+    """The variable to decide next, or NONE."""
+    while core.order.size[0] and core.now.assigned < core.now.variables:
+        v = pop(core.order)
+        if not (core.value[2 * v] or core.follows[v]):
+            return v
+        core.now.work += 2
+    return NONE
 
 
 @subroutine
@@ -93,7 +100,8 @@ def _learn(core: Core, theory: Theory, conflict: int) -> None:
     _backtrack(core, theory, depth)
     assign(core, wide(learnt[0]), store(core, size, glue) if size > 1 else NONE)
     now.out_of_room |= now.filled + LITERALS + now.variables >= len(core.arena)
-    now.bump /= _DECAY
+    now.units += size == 1
+    now.bump /= now.decay
 
 
 @inline

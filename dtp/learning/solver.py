@@ -11,6 +11,7 @@ from _tsbase.kernels.heap import Heap, make_heap
 from _tsbase.kernels.steps import SLICE, Steps, in_slices
 from dtp.clauses.matrix import MAX_LOGGED
 from dtp.learning import core as layout
+from dtp.learning.bounded import Bounded
 from dtp.learning.core import (
     LITERALS,
     Core,
@@ -25,8 +26,13 @@ from dtp.learning.sparse import Sparse
 from dtp.learning.theory import Theory
 
 EDGE = np.dtype([("bound", "i8"), ("x", "u4"), ("y", "u4")])
-COUNTERS = ("conflicts", "decisions", "propagations", "restarts", "deleted")
+COUNTERS = ("conflicts", "decisions", "propagations", "restarts", "deleted", "units")
 _FIRST_REDUCTION, _REDUCTION_GROWTH = 600, 60  # conflicts between deletions of clauses
+_LEAST_MEMORY = 0.4  # of that gap: how long an unused clause is kept
+_SAMPLE = 30  # spared clauses that say whether that is long enough
+_MOST_REVIVED = 0.07  # of them; random problems stay below this, and structured ones do not
+_LONGER, _SHORTER = 1.5, 0.9
+_DECAY = 0.95  # of activities, at each conflict
 _NO_ASSUMPTIONS = np.zeros(0, np.uint32)
 
 
@@ -44,9 +50,10 @@ class Solver:
         self.refuting = _NO_ASSUMPTIONS
         self._assumptions = _NO_ASSUMPTIONS
         self._reduce_gap = _FIRST_REDUCTION
+        self._memory = _LEAST_MEMORY
         self.now = now = record(layout.NOW)
         now["first_clause"] = now["filled"] = LITERALS + points + 1
-        now["bump"], now["reduce_at"] = 1, _FIRST_REDUCTION
+        now["bump"], now["decay"], now["reduce_at"] = 1, _DECAY, _FIRST_REDUCTION
         now["luby"], now["luby_count"], now["restart_at"] = 1, 1, RESTART_UNIT
         nothing = np.zeros(0, np.uint32)
         self.core = Core(
@@ -54,6 +61,7 @@ class Solver:
             value=np.zeros(0, np.int8),
             variables=np.zeros(0, layout.VARIABLE),
             phase=np.zeros(0, np.uint8),
+            follows=np.zeros(0, bool),
             order=make_heap(0, np.float64),
             trail=nothing,
             levels=np.zeros(2, layout.LEVEL),
@@ -72,7 +80,8 @@ class Solver:
         if first + count > len(core.phase):
             room = first + count + first // 2
             sizes = dict.fromkeys(
-                ("variables", "phase", "trail", "seen", "learnt", "marked", "stack"), room + 1
+                ("variables", "phase", "follows", "trail", "seen", "learnt", "marked", "stack"),
+                room + 1,
             )
             sizes |= {"value": 2 * room + 2, "lists": 2 * room + 2, "levels": 2 * room + 4}
             size, items, place, key = core.order
@@ -139,18 +148,19 @@ class Solver:
 
     def _maintain_theory(self) -> None:
         theory = self.theory
-        if isinstance(theory, Dense) and theory.matrix.now["logged"] > MAX_LOGGED:
-            self.to_root()  # a deep search has outgrown the matrix: go on in linear memory
-            times = np.zeros(theory.matrix.now["points"] - 1, np.int64)
+        if isinstance(theory, (Bounded, Dense)) and theory.logged() > MAX_LOGGED:
+            self.to_root()  # a deep search has outgrown its log: go on with a theory that has none
+            times = np.zeros(theory.points(), np.int64)
             theory, self.now["asserted"] = Sparse.build(theory.plain_edges(), times), 0
         self.theory = theory.maintained()
 
     def _reduce_clauses(self) -> None:
         """Lay out the clauses and watches afresh, deleting idle learnt clauses if that is due."""
         self.to_root()
-        now, window = self.now, 2**40
+        now, window, last = self.now, 2**40, 0
         if now["conflicts"] >= now["reduce_at"]:
-            window = self._reduce_gap * 2 // 5
+            self._adapt_memory()
+            window, last = int(self._reduce_gap * self._memory), self._reduce_gap
             # A pass over all the clauses must stay a small part of the work.
             self._reduce_gap = max(
                 self._reduce_gap + _REDUCTION_GROWTH, int(now["variables"]) // 20
@@ -158,9 +168,17 @@ class Solver:
             now["reduce_at"] = now["conflicts"] + self._reduce_gap
         # Running out may have cost a long descent, so the next try must have more room.
         pool = len(self.core.pool) * (2 if now["out_of_room"] else 1)
-        delete_clauses(self.core, window)
+        delete_clauses(self.core, window, last)
         self._make_room(int(now["filled"]) // 2, max(pool, 3 * int(now["pooled"]) + 50_000))
         watch_all(self.core)
+
+    def _adapt_memory(self) -> None:
+        """Keep clauses for longer if those that would have been deleted are being used again."""
+        now = self.now
+        if now["spared"] >= _SAMPLE:
+            factor = _LONGER if now["revived"] > _MOST_REVIVED * now["spared"] else _SHORTER
+            self._memory = min(max(self._memory * factor, _LEAST_MEMORY), 2**20)
+            now["spared"] = now["revived"] = 0
 
     def _make_room(self, words: int, watches: int) -> None:
         """Have `words` free in the arena beyond one longest clause, and a pool for `watches`."""

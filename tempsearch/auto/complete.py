@@ -36,7 +36,9 @@ class CompleteSearch(Portfolio):
 
     def _search(self) -> Iterator[int]:
         flat, size = self._flat, PARTS.first_size
-        small = flat.dimension <= DENSE_POINTS and len(flat.price) <= PARTS.whole_constraints
+        # Every part would have all the definitions, so their hidden points count for little.
+        is_few = flat.dimension <= DENSE_POINTS or flat.has_definitions
+        small = is_few and len(flat.price) <= PARTS.whole_constraints
         if not small and (yield from self._decide_by_components()):
             return
         while not small and size < len(difficulty := self._local.difficulty()):

@@ -9,6 +9,7 @@ from _tsbase.engines.engine import Engine
 from _tsbase.engines.portfolio import Portfolio
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
+from dtp.clauses.machines import may_be_shop
 from dtp.loosening.problem import Loosening
 from dtp.loosening.search import Bounding, Proving
 from tempsearch.auto.parameters import LOOSENING, TURNS
@@ -23,6 +24,7 @@ class LooseningSearch(Portfolio):
         super().__init__(seed)
         self._problem, self._searches = problem, searches
         self._for_zero: Engine | None = None  # takes every constraint as hard
+        self._orders: Engine | None = None
         self._proves = searches.learning
 
     def set_worker(self, worker: int, workers: int) -> None:
@@ -51,7 +53,7 @@ class LooseningSearch(Portfolio):
             shares[self._add_member(Proving(problem, self._seed()), "flow")] = 1.0
         elif self.cost is not None or (yield from self._satisfy_required()):
             shares = self._start_members()
-        while shares and not any(member.finished for member in shares):
+        while shares and not any(each.finished for each in shares if each is not self._orders):
             for_zero = self._for_zero
             extra = {for_zero: LOOSENING.for_zero} if for_zero and not self.lower_bound else {}
             most = max(self.work // TURNS.turn_growth, TURNS.least_turn)
@@ -74,11 +76,16 @@ class LooseningSearch(Portfolio):
         self._for_zero = searches.build(
             problem.clauses.all_hard().without_constants(), self._seed()
         )
-        self._members[self._for_zero], self._excess_work[self._for_zero] = None, 0.0
+        self._add_as_it_is(self._for_zero)
         shares: dict[Engine, float] = {}
         if searches.local:
             annealing = ChoiceAnnealing(problem, self._seed())
             shares[self._add_member(annealing, "local")] = LOOSENING.annealing
+        if searches.local and may_be_shop(problem.clauses):
+            from tempsearch.local.orders.loosening import OrderLoosening
+
+            self._orders = self._add_member(OrderLoosening(problem, self._seed()), "local")
+            shares[self._orders] = LOOSENING.orders
         if self._proves:
             for kind, share in ((Proving, LOOSENING.proving), (Bounding, LOOSENING.bounding)):
                 shares[self._add_member(kind(problem, self._seed()), "learning")] = share

@@ -7,8 +7,10 @@ from collections.abc import Iterator
 from _tsbase.engines.engine import NO_BOUND, Engine
 from _tsbase.engines.portfolio import Portfolio
 from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.steps import Steps
 from dtp.clauses.descent import Descent, Goal
 from dtp.clauses.flat import Clauses
+from dtp.clauses.machines import may_be_shop
 from dtp.clauses.probing import FreshProber
 from tempsearch.auto.parameters import OBJECTIVE, TURNS
 from tempsearch.auto.searches import Searches
@@ -29,6 +31,7 @@ class ObjectiveSearch(Portfolio):
         self._weigher = self._add_member(searches.build(flat, self._seed()))
         self._descents: dict[Engine, float] = {}  # with their shares
         self._rival: Engine | None = None
+        self._finder: Engine | None = None  # of the best solution
         self._kept_is_stale = True  # whether the descents keep other constraints than they should
         self._worker = 0, 1
 
@@ -49,7 +52,7 @@ class ObjectiveSearch(Portfolio):
         if cost != self.cost:
             self._retire_rival()
         self._kept_is_stale |= cost != self.cost or (cost > 0 and finder not in self._descents)
-        self.cost, self.objective, self._best = cost, objective, values
+        self.cost, self.objective, self._best, self._finder = cost, objective, values, finder
         self.ray = finder.ray if finder and objective == NO_BOUND else None
         for descent in (*(() if self._kept_is_stale else self._descents), self._rival):
             if descent:
@@ -72,8 +75,8 @@ class ObjectiveSearch(Portfolio):
             # A ray need not keep a constraint that this solution satisfies only by chance.
             objective = member.cost if cost == self.cost else self._goal.value(values)
             self._offer(values, cost, objective, member)
-        if member.finished and member in self._descents:
-            self._retire_descents()
+        if member in self._descents and member.finished:
+            self._retire_descents(None if member.is_optimal else member)
 
     def _search(self) -> Iterator[int]:
         restart_at = 0.0
@@ -83,11 +86,13 @@ class ObjectiveSearch(Portfolio):
             if self.cost is not None and self._kept_is_stale:
                 self._retire_descents()
                 if not weighing or late or self.work >= restart_at:
-                    self._start_descents()
+                    yield from self._start_descents()
                     restart_at = OBJECTIVE.restart_growth * self.work
-                    yield len(self._flat.x)
                     continue
-            shares = dict(self._descents)
+            shares = {
+                descent: share * (OBJECTIVE.leading if descent is self._finder else 1)
+                for descent, share in self._descents.items()
+            }
             if self._rival and not self._rival.finished:
                 shares[self._rival] = OBJECTIVE.rival_early if weighing else OBJECTIVE.rival
             if weighing and not (late and self._descents):
@@ -99,30 +104,40 @@ class ObjectiveSearch(Portfolio):
     def _has_least_cost(self) -> bool:
         return self.cost is not None and self.cost <= self.lower_bound
 
-    def _start_descents(self) -> None:
+    def _start_descents(self) -> Steps[None]:
         flat, goal, searches, best = self._flat, self._goal, self._searches, self.solution()
-        kept, (worker, workers) = flat.kept_by(best), self._worker
+        kept, (worker, workers) = flat.kept_by(best) if self.cost else flat.all_hard(), self._worker
+        cost, objective, self._kept_is_stale = self.cost, self.objective, False
+        least = overall = yield from goal.lower_bound(kept, best)
+        if cost and not self._rival:
+            overall = yield from goal.lower_bound(flat, best)
+
+        def start(descent: Engine, name: str | None, bound: int) -> Engine:
+            self._add_as_it_is(descent, name).suggest(best, objective)
+            descent.lower_bound = bound
+            return descent
+
         learns = searches.learning and (worker == 1 or workers == 1 or not searches.local)
         if searches.local:
             descent = Descent(kept, goal, searches.local_prober(kept, self._seed()))
-            self._descents[self._started(descent, "local")] = OBJECTIVE.local if learns else 1.0
+            self._descents[start(descent, "local", least)] = OBJECTIVE.local
+        if searches.local and may_be_shop(kept):
+            from tempsearch.local.orders.engine import OrderDescent
+
+            orders = start(OrderDescent(kept, goal, self._seed()), "local", least)
+            self._descents[orders] = OBJECTIVE.orders
         if learns:
             prober = searches.complete_prober(kept, self._seed(), goal)
-            descent = Descent(kept, goal, prober, 0 if self.cost else OBJECTIVE.proving)
-            self._descents[self._started(descent, "learning")] = 1 - OBJECTIVE.local
-        if self.cost and not self._rival:
-            prober = FreshProber(flat, self._seed(), searches.build, self.cost)
-            self._rival = self._started(Descent(flat, goal, prober), None)
-        self._kept_is_stale = False
+            descent = Descent(kept, goal, prober, 0 if cost else OBJECTIVE.proving)
+            self._descents[start(descent, "learning", least)] = OBJECTIVE.learning
+        if cost and cost == self.cost and not self._rival:
+            prober = FreshProber(flat, self._seed(), searches.build, cost)
+            self._rival = start(Descent(flat, goal, prober), None, overall)
 
-    def _started(self, descent: Engine, name: str | None) -> Engine:
-        self._members[descent], self._excess_work[descent] = name, 0.0
-        descent.suggest(self.solution(), self.objective)
-        return descent
-
-    def _retire_descents(self) -> None:
-        while self._descents:
-            self._retire(self._descents.popitem()[0])
+    def _retire_descents(self, only: Engine | None = None) -> None:
+        for descent in [only] if only else list(self._descents):
+            self._retire(descent)
+            del self._descents[descent]
 
     def _retire_rival(self) -> None:
         if self._rival:

@@ -43,6 +43,11 @@ class DecidingShares(NamedTuple):
     small_late: float = 0.96
     sparse: float = 0.6  # while the distance matrix fits
     otherwise: float = 0.35
+    advancing: float = 0.95  # on nested formulas, or while it keeps proving literals outright
+    fewest_units: int = 2  # such literals, lately
+    lately: float = 0.4  # that is, since this share of an engine's work
+    noise: int = 20  # added to a distance, as a fall from 3 to 2 is no sign of anything
+    closing: float = 0.2  # the local search is closing in if its distance has fallen by this share
 
 
 class ProvingShares(NamedTuple):
@@ -55,6 +60,15 @@ class ProvingShares(NamedTuple):
     near_gap: float = 0.6  # of the cost: the lower bound is near if it is within this
     near_prices: int = 3  # or within this many mean prices
     near: float = 0.42
+    on_course: float = 0.85  # while the bound, at its late rate, would meet the cost in reach
+    lately: float = 0.6  # that rate is since this share of its work
+    reach: int = 12  # times its work so far
+    reach_one_in: int = 5  # of the work left, if that is less
+    descent_each_cell: int = 20  # work for the first bound, for each cell of the distance matrix
+    descent_one_in: int = 50  # of the work left, if that is less
+    for_zero: float = 1.5  # beside 1 for the others, for `solve` while the cost may yet be 0
+    zero_after: int = 200_000  # work by the complete search, with no bound
+    zero_one_in: int = 50  # constraints; with more violated than this, it is not worth trying
     marked_rise: float = 1.25  # the factor by which the bound must grow to count as rising
     rise_patience: int = 2  # it has stalled after this many times the work at its last rise
     rise_grace: int = 500_000  # and this much more
@@ -86,14 +100,17 @@ class BranchAndBound(NamedTuple):
 
 
 class ObjectiveShares(NamedTuple):
-    """The search for an objective, whose descents have 1 in all. Set by plans.py makespans."""
+    """Shares in the search for an objective. Set by structured.py job_shops other_shops."""
 
-    weighing: float = 3.0  # the search for least cost, until that is proved
+    weighing: float = 4.0  # the search for least cost, until that is proved
     last_share: float = 0.15  # of the work, at the end, in which it leaves the descents alone
     restart_growth: float = 1.5  # of the work, before descents start on another of its solutions
     rival_early: float = 0.2  # the descent that may violate other constraints, until then
     rival: float = 1.0
-    local: float = 0.2  # of the descents' work; clause learning has the rest
+    local: float = 0.15  # the descent by constraint weighting
+    orders: float = 1.0  # by tabu search, on a shop
+    learning: float = 1.0
+    leading: float = 3.0  # a factor for the one that found the best solution
     proving: float = 0.1  # of clause learning's work, for raising the bound
 
 
@@ -101,6 +118,7 @@ class LooseningShares(NamedTuple):
     """`relax` on a plan with disjunctions. Set by plans.py lateness."""
 
     annealing: float = 1.0
+    orders: float = 3.0  # on a shop
     proving: float = 0.7
     bounding: float = 0.15  # proofs of lesser costs, so that there is a bound along the way
     for_zero: float = 0.3  # the search for a solution that needs no loosening

@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
 from _tsbase.engines.portfolio import Portfolio
+from _tsbase.kernels.arrays import Array
 from tempsearch.auto.closure import PathConsistency
 from tempsearch.auto.complete import CompleteSearch
-from tempsearch.auto.parameters import CLOSURE, TURNS
+from tempsearch.auto.parameters import CLOSURE, PROVING, TURNS
 from tempsearch.auto.shares import CompleteShare
 from tempsearch.local.search import local
 
@@ -22,12 +23,21 @@ class Auto(Portfolio):
         self._flat = flat
         self._local = self._add_member(local(flat, seed), "local")
         self._local_only = self._proving = False
+        self._for_zero: Engine | None = None  # a complete search with every constraint hard
 
     def set_worker(self, worker: int, workers: int) -> None:
         self._proving = worker == 1
         self._local_only = workers > 1 and not self._proving
 
+    def suggest(self, values: Array, cost: int | None) -> None:
+        self._suggested = values
+        for member in self._members:
+            member.suggest(values, None if member is self._for_zero else cost)
+        self._adopt(values, cost)
+
     def _collect_from(self, member: Engine) -> None:
+        if member is self._for_zero and member.cost != 0:
+            return
         super()._collect_from(member)
         if self._local.core is not None:
             self.infeasible, self.core, self.answerer = True, self._local.core, "paths"
@@ -44,15 +54,24 @@ class Auto(Portfolio):
                 shares[self._added_once(closure)] = CLOSURE.early_share
             yield self._turn(shares, most=head_start // TURNS.head_start_turns)
         complete = self._add_member(CompleteSearch(flat, self._seed(), search, Auto), "learning")
-        policy, told = CompleteShare(flat, self, complete), self.cost
+        policy, told = CompleteShare(flat, self, search, complete), self.cost
         while True:
             if self.cost != told and self._best_engine is not complete:
                 complete.suggest(self.solution(), told := self.cost)
             share = TURNS.second_worker_share if self._proving else policy.now()
             shares = {search: 1 - share, complete: share}
+            if policy.may_cost_nothing():
+                shares[self._search_for_zero()] = PROVING.for_zero
             if closure:
                 shares[self._added_once(closure)] = CLOSURE.late_share
             yield self._turn(shares, most=max(self.work // TURNS.turn_growth, TURNS.least_turn))
+
+    def _search_for_zero(self) -> Engine:
+        """With nothing soft, a search can use the structure that `solve` would."""
+        if self._for_zero is None:
+            search = CompleteSearch(self._flat.all_hard(), self._seed(), self._local, Auto)
+            self._for_zero = self._add_as_it_is(search, "learning")
+        return self._for_zero
 
     def _added_once(self, closure: Engine) -> Engine:
         return closure if closure in self._members else self._add_member(closure, "paths")

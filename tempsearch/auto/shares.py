@@ -2,25 +2,65 @@
 
 from __future__ import annotations
 
+import math
+
 from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
 from _tsbase.limits import DENSE_POINTS
 from tempsearch.auto.parameters import DECIDING, PROVING
+from tempsearch.local.engine import LocalSearch
+
+
+class _Gains:
+    """When, in an engine's own work, some measure of its progress has risen."""
+
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+        self._marks: list[tuple[int, float]] = []  # the work, and the measure from then on
+
+    def note(self, measure: float) -> None:
+        if not self._marks or measure > self._marks[-1][1]:
+            self._marks.append((self._engine.work, measure))
+
+    def since(self, share: float) -> float:
+        """The rise after some share of the work so far."""
+        then = share * self._engine.work
+        before = next((mark for mark in reversed(self._marks) if mark[0] <= then), self._marks[0])
+        return self._marks[-1][1] - before[1]
 
 
 class CompleteShare:
-    """Follows a portfolio and its complete search."""
+    """Follows what the two searches of a portfolio have lately gained for their work."""
 
-    def __init__(self, flat: Flat, portfolio: Engine, complete: Engine) -> None:
-        self._flat, self._portfolio, self._complete = flat, portfolio, complete
+    def __init__(self, flat: Flat, portfolio: Engine, local: LocalSearch, complete: Engine) -> None:
+        self._flat, self._portfolio, self._local, self._complete = flat, portfolio, local, complete
+        self._nearness, self._units, self._bound = _Gains(local), _Gains(complete), _Gains(complete)
         self._marked_bound = self._marked_work = 0  # at the bound's last marked rise
+        self._is_nested = flat.has_definitions
 
     def now(self) -> float:
         """The share for the next turn."""
         cost = self._portfolio.cost
         return self._while_deciding() if cost is None else self._while_proving(cost)
 
+    def may_cost_nothing(self) -> bool:
+        """Whether few constraints are violated, and the complete search has found no conflict."""
+        cost, price = self._portfolio.cost, self._flat.price
+        if not cost or self._portfolio.lower_bound or self._complete.work < PROVING.zero_after:
+            return False
+        return bool(cost <= (PROVING.near_prices + len(price) / PROVING.zero_one_in) * price.max())
+
     def _while_deciding(self) -> float:
+        """A local search that is closing in keeps its share, whatever the other does."""
+        if (distance := self._local.distance()) is not None:
+            self._nearness.note(-math.log(distance + DECIDING.noise))
+        self._units.note(self._complete.counters().get("units", 0))
+        closing = distance is not None and self._nearness.since(DECIDING.lately) > DECIDING.closing
+        advancing = self._is_nested or self._units.since(DECIDING.lately) >= DECIDING.fewest_units
+        return max(self._by_size(), DECIDING.advancing * (advancing and not closing))
+
+    def _by_size(self) -> float:
+        """The share while neither search shows progress, as near the threshold neither does."""
         points = self._flat.dimension
         sparse = len(self._flat.price) <= DECIDING.sparse_density * points
         if points <= (DECIDING.few_sparse_points if sparse else DECIDING.few_points):
@@ -29,7 +69,7 @@ class CompleteShare:
         return DECIDING.sparse if sparse and points <= DENSE_POINTS else DECIDING.otherwise
 
     def _while_proving(self, cost: int) -> float:
-        """Improving the solution keeps most of the time, and nearly all once the bound lags."""
+        """Improving the solution keeps most of the time, unless the bound is about to meet it."""
         points, portfolio, work = self._flat.dimension, self._portfolio, self._complete.work
         early = PROVING.tiny_patience * portfolio.work < portfolio.work_left
         if points <= PROVING.tiny_points and early:
@@ -37,10 +77,19 @@ class CompleteShare:
         if portfolio.lower_bound > PROVING.marked_rise * self._marked_bound:
             self._marked_bound, self._marked_work = portfolio.lower_bound, work
         gap = cost - portfolio.lower_bound
+        self._bound.note(portfolio.lower_bound)
+        in_reach = min(PROVING.reach * work, portfolio.work_left / PROVING.reach_one_in)
+        if gap * (1 - PROVING.lately) * work < self._bound.since(PROVING.lately) * in_reach:
+            return PROVING.on_course
         near = (
             gap <= PROVING.near_gap * cost or gap <= PROVING.near_prices * self._flat.price.mean()
         )
         if near or points <= PROVING.small_points:
+            return PROVING.near
+        first_descent = PROVING.descent_each_cell * points**2 * (points <= DENSE_POINTS)
+        if not portfolio.lower_bound and work <= min(
+            first_descent, portfolio.work_left / PROVING.descent_one_in
+        ):
             return PROVING.near
         rising = work <= PROVING.rise_patience * self._marked_work + PROVING.rise_grace
         return PROVING.rising if rising else PROVING.stalled

@@ -53,5 +53,8 @@ def _runs() -> Iterator[tuple[AnyProblem, str, str, dict[str, str]]]:
     yield plan, "conflicts", "musilitis", {}
     for theory in ("matrix", "sparse"):
         yield plan, "optimize", "learning", {"theory": theory}
-    shop = dtp.jobshop([[(0, 3), (1, 2)], [(1, 4), (0, 5)], [(0, 2), (1, 6)]], 8)
-    yield from ((shop, "relax", method, {}) for method in ("local", "learning"))
+    jobs = [[((j + k) % 3, 2 + j * k) for k in range(3)] for j in range(5)]
+    for method in ("local", "learning"):
+        yield dtp.jobshop(jobs, 15), "relax", method, {}
+        yield dtp.jobshop(jobs), "optimize", method, {}
+    yield dtp.jobshop([[(0, 2 + j)] for j in range(6)], 26), "solve", "local", {}

@@ -48,7 +48,7 @@ class PlanInstance(Instance):
     def flatten(self, prices: Prices, simplify: bool = False) -> Steps[None]:
         self._named = len(self.store.variables) + 1  # the points before the hidden ones
         self._booleans = list(self.store.graph.booleans)
-        self.compiled = yield from compile_plan(self.store, prices, self._LOOSENS)
+        self.compiled = yield from compile_plan(self.store, prices, self._LOOSENS, simplify)
         self.flat = self.compiled.clauses
         self._merging = merging_for(self.flat) if simplify else None
         if self._merging:

@@ -24,6 +24,10 @@ class LocalSearch(Engine):
         """Where the search is now, which may break hard constraints; None before it starts."""
 
     @abstractmethod
+    def distance(self) -> int | None:
+        """How far it is from satisfying everything, in its own terms; None before it knows."""
+
+    @abstractmethod
     def difficulty(self) -> Array:
         """For each variable, how far its constraints' weights have risen; once it has started."""
 
@@ -65,7 +69,6 @@ class LocalEngine(LocalSearch, Generic[_Flat, _State]):
         return {name: self._count(name) for name in self._COUNTERS}
 
     def distance(self) -> int | None:
-        """About how many constraints are violated now; None before the first move."""
         return self._violated() if self._count("moves") else None
 
     def current(self) -> Array | None:

@@ -19,8 +19,10 @@ class Shares(NamedTuple):
     converging: float = 20  # for the search for cost 0, while it is converging
     near: float = 1  # once it has stalled with few constraints violated
     far: float = 0.02
+    shop: float = 2  # at least, on a shop, where few late jobs can still be far from none
     polishing_best: float = 5  # while polishing holds the best solution
     polishing_idle: float = 0.5
+    first_turn: int = 5000  # work by weighting, before a shop's orders are searched
     turn: int = 50_000  # work
     turn_each: int = 20  # and for each constraint
 
@@ -141,6 +143,36 @@ class Choices(NamedTuple):
     turn: int = 50_000  # work
 
 
+class TabuMoves(NamedTuple):
+    """Tabu search over a shop's orders. Set by structured.py job_shops deadlines."""
+
+    least_tenure: int = 5  # moves for which undoing one is forbidden, and up to as many more
+    most_tenure: int = 12  # each turn draws one from this range
+    patience: int = 150_000  # moves with no gain, before it goes back to its best
+    patience_growth: int = 4  # each time that this brings nothing
+    most_patience: int = 10**8
+    furthest: int = 12  # positions by which a task may move
+    sequencing_each: int = 20_000  # work for each task, on machines that can be taken alone
+    most_failures: int = 3  # schedules in a row that break what the shop leaves out
+    share: float = 8.0  # of the work, beside constraint weighting's 1
+
+
+class LatenessMoves(NamedTuple):
+    """Annealing over a shop's orders. Set by plans.py lateness."""
+
+    first_temperature: float = 0.3  # of the mean length of a task
+    adaptation: float = 0.02  # the most by which one move changes the temperature
+    further_one_in: int = 2  # the odds that a task moves by one more position
+    longest_walk: int = 60  # tasks, back from a late point
+    first_rate: float = 0.2  # for `relax`, at the start of a round
+    last_rate: float = 0.02
+    first_round_each: int = 20_000  # work, for each task
+    usable: float = 0.95  # of the work left
+    hard: float = 3.0  # a hard deadline costs this many times all the soft ones
+    most_failures: int = 10  # better orders in a row that are no better once all clauses count
+
+
+TABU, LATENESS = TabuMoves(), LatenessMoves()
 SHARES, CONVERGENCE, COOLING, POLISHING = Shares(), Convergence(), CoolingCycles(), Polishing()
 INTERVAL_WEIGHTING, INTERVAL_ANNEALING = IntervalWeighting(), IntervalAnnealing()
 INTERVAL_MOVES, CHOICES = IntervalMoves(), Choices()

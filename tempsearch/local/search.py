@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
 from _tsbase.engines.portfolio import Portfolio
 from _tsbase.kernels.arrays import Array
+from dtp.clauses.flat import Clauses
+from dtp.clauses.machines import may_be_shop
 from tempsearch.local.engine import LocalEngine, LocalSearch, SearchState
 from tempsearch.local.intervals.annealing import Annealing as IntervalAnnealing
 from tempsearch.local.intervals.polishing import Polishing, has_narrow_labels
@@ -38,7 +40,20 @@ _SEARCHES = {
 
 def local(flat: Flat, seed: int) -> LocalSearch:
     """The local search for either kind of problem."""
-    return Optimizer(flat, seed) if flat.price.any() else _SEARCHES[flat.kind].weighting(flat, seed)
+    return Optimizer(flat, seed) if flat.price.any() else _satisfying(flat, seed)
+
+
+def _is_shop(flat: Flat) -> TypeGuard[Clauses]:
+    return isinstance(flat, Clauses) and may_be_shop(flat)
+
+
+def _satisfying(flat: Flat, seed: int) -> LocalSearch:
+    """The search for when every constraint is hard."""
+    if _is_shop(flat):
+        from tempsearch.local.shops import ShopSearch
+
+        return ShopSearch(flat, seed)
+    return _SEARCHES[flat.kind].weighting(flat, seed)
 
 
 class Optimizer(Portfolio, LocalSearch):
@@ -52,7 +67,7 @@ class Optimizer(Portfolio, LocalSearch):
     def __init__(self, flat: Flat, seed: int) -> None:
         super().__init__(seed)
         self._flat = flat
-        self._weighting: _Search | None = None
+        self._weighting: LocalSearch | None = None
         self._all_hard: Engine | None = None  # takes every constraint as hard
 
     def advance(self, work: int) -> int:
@@ -67,18 +82,21 @@ class Optimizer(Portfolio, LocalSearch):
     def current(self) -> Array | None:
         return self._weighting.current() if self._weighting else None
 
+    def distance(self) -> int | None:
+        return self._weighting.distance() if self._weighting else None
+
     def _collect_from(self, member: Engine) -> None:
         if member is not self._all_hard or member.cost == 0:
             super()._collect_from(member)
 
-    def _start(self, build: Callable[..., _Search], flat: Flat) -> _Search:
+    def _start(self, build: Callable[..., LocalSearch], flat: Flat) -> LocalSearch:
         return self._add_member(build(flat, self._seed()))
 
     def _search(self) -> Iterator[int]:
         flat, searches, size = self._flat, _SEARCHES[self._flat.kind], len(self._flat.price)
         hard = flat.required()
         if self.cost is None and hard is not None:
-            self._weighting = first = self._start(searches.weighting, hard)
+            self._weighting = first = self._start(_satisfying, hard)
             yield from self._exhaust(first)
             self.infeasible = first.infeasible
             if first.cost is None:
@@ -87,16 +105,19 @@ class Optimizer(Portfolio, LocalSearch):
             yield size
         self._weighting = for_zero = weighting = self._start(searches.weighting, flat)
         annealing, polishing = self._start(searches.annealing, flat), None
-        if hard is not None:  # keeping hard constraints first would slow the search for cost 0
-            self._all_hard = for_zero = self._start(searches.weighting, flat.all_hard())
+        if hard is not None or _is_shop(
+            flat
+        ):  # keeping hard constraints first would slow the search for cost 0
+            self._all_hard = for_zero = self._start(_satisfying, flat.all_hard())
         progress = _Progress(for_zero, size)
         polish = searches.polishing if searches.needs_polishing(flat) else None
+        is_shop = _is_shop(flat)
         idle = SHARES.weighting_idle if hard is None else SHARES.weighting_with_hard
         while not (weighting.finished or annealing.finished):
             best = self._best_engine
             shares: dict[Engine, float] = {for_zero: 0.0, weighting: 0.0, annealing: 1.0}
             shares[weighting] += SHARES.weighting_best if best is weighting else idle
-            shares[for_zero] += progress.share()
+            shares[for_zero] += max(progress.share(), SHARES.shop * is_shop)
             if polish and not polishing and annealing.work > POLISHING.after_work_each * size:
                 polishing = self._start(polish, flat)
             if polishing:
@@ -109,7 +130,7 @@ class Optimizer(Portfolio, LocalSearch):
 class _Progress:
     """Follows the fewest constraints that a search for cost 0 has had violated."""
 
-    def __init__(self, search: _Search, size: int) -> None:
+    def __init__(self, search: LocalSearch, size: int) -> None:
         self._search = search
         self._size = size
         self._mark = math.inf

@@ -73,7 +73,7 @@ def _machines(instance: PlanInstance) -> list[Lane]:
     found = finish(disjunctions_in(flat))
     if 2 * len(found.entry) < len(store.variables):
         return []
-    for tasks in finish(machines_in(found)):
+    for tasks, _ in finish(machines_in(found)):
         if len(tasks) >= _FEWEST_ON_A_MACHINE:
             inside = np.isin(found.first, tasks) & np.isin(found.second, tasks)
             owners = flat.owner[found.clause[inside]].tolist()

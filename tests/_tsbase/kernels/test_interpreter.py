@@ -75,9 +75,10 @@ def test_every_kernel_agrees_at_every_call(compared):
             for theory in ("matrix", "sparse"):
                 ts.optimize(plan, "learning", seed=seed, options={"theory": theory}, **limit)
         jobs = random_jobs(seed, 4, 3)
+        ts.solve(dtp.jobshop([[(0, 2 + j)] for j in range(6)], 26), "local", work_limit=60_000)
         for method in ("local", "learning"):
-            ts.relax(dtp.jobshop(jobs, 200), method, seed=seed, work_limit=150_000)
-            ts.optimize(dtp.jobshop(jobs), method, seed=seed, work_limit=60_000)
+            ts.relax(dtp.jobshop(jobs, 200), method, seed=seed, work_limit=400_000)
+            ts.optimize(dtp.jobshop(jobs), method, seed=seed, work_limit=100_000)
         assert len(list(ts.conflicts(dtp.random_dtp(2, 3, 14, seed=1), "musilitis"))) > 1
     ours = {f"{each.__module__}.{each.__name__}" for each in jit._KERNELS}
     assert {

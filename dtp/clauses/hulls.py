@@ -1,0 +1,81 @@
+"""Bounds that hold whichever disjunct does, because each has a path between the same two points.
+
+Clause learning can only name the bounds that it is given. Where each of many stages offers two
+routes through points of their own, it would have to refute every combination of routes.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array, offsets, snapshot
+from _tsbase.kernels.steps import Steps
+from _tsbase.model.exact import Exact
+from dtp.model.graph import GATE, NEGATED, FormulaGraph
+
+_MOST_ATOMS = 100  # of a disjunction that is looked at
+_MOST_SHARED = 6  # points that all its disjuncts have
+_WORK = 100  # for each of its atoms
+_Length = tuple[Exact, int]  # a bound, and minus the number of strict bounds that add up to it
+_Edges = list[tuple[int, int, _Length]]
+
+
+def with_hulls(graph: FormulaGraph, roots: Array) -> Steps[tuple[FormulaGraph, Array]]:
+    """The same formulas, each with any such bounds as further conjuncts, in a copy if need be."""
+    start, parts, size = snapshot(graph.start), snapshot(graph.parts), snapshot(graph.size)
+    has_gates = np.diff(offsets(parts & GATE)[start]) > 0
+    gates = np.where(roots & 3 == GATE, roots >> 2, 0)
+    wider, roots = graph, roots.copy()
+    for position in np.flatnonzero(has_gates[gates] & (size[gates] <= _MOST_ATOMS)).tolist():
+        root = int(roots[position])
+        if hull := _hull([_conjuncts(graph, part) for part in graph.parts_of(root)]):
+            if wider is graph:
+                wider = FormulaGraph()
+                wider.restore(graph.stored())
+            atoms = [wider.atom(x, y, bound, strict < 0) for x, y, (bound, strict) in hull]
+            roots[position] = wider.all_of([root, *atoms])
+        yield _WORK * graph.size_of(root)
+    return wider, roots
+
+
+def _conjuncts(graph: FormulaGraph, formula: int) -> _Edges:
+    """The bounds that a formula says outright."""
+    edges, stack = [], [formula]
+    while stack:
+        formula = stack.pop()
+        if formula & GATE:
+            stack += graph.parts_of(formula) if formula & NEGATED else []
+            continue
+        x, y, bound, strict = graph.atom_of(formula)
+        if y not in graph.booleans:
+            edges.append(
+                (y, x, (-bound, strict - 1)) if formula & NEGATED else (x, y, (bound, -strict))
+            )
+    return edges
+
+
+def _hull(disjuncts: list[_Edges]) -> _Edges:
+    points = [{point for x, y, _ in edges for point in (x, y)} for edges in disjuncts]
+    shared = set.intersection(*points)
+    if not 2 <= len(shared) <= _MOST_SHARED or all(own == shared for own in points):
+        return []
+    hull = []
+    for y in sorted(shared):
+        found = [_distances(edges, y) for edges in disjuncts]
+        reached = sorted(shared.intersection(*found) - {y})
+        hull += [(x, y, max(distances[x] for distances in found)) for x in reached]
+    return hull
+
+
+def _distances(edges: _Edges, source: int) -> dict[int, _Length]:
+    """The lengths of some paths from a source: the shortest, unless there is a negative cycle."""
+    distances: dict[int, _Length] = {source: (0, 0)}
+    for _ in edges:
+        before = dict(distances)
+        for x, y, (bound, strict) in edges:
+            if y in distances:
+                length = distances[y][0] + bound, distances[y][1] + strict
+                distances[x] = min(length, distances.get(x, length))
+        if distances == before:
+            break
+    return distances

@@ -1,0 +1,253 @@
+"""The theory of difference bounds in linear memory, where one point stands for time zero.
+
+It keeps each point's latest time and, as a mirror image, minus its earliest. A literal that these
+imply is assigned at once. Both are solutions, so a new bound is taken in by Dijkstra's method, and
+a negative cycle shows as a fall that comes back to where it began.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array, Record, integers, offsets, record, with_length
+from _tsbase.kernels.heap import Heap, clear, make_heap, pop, push
+from _tsbase.kernels.jit import implements, inline
+from _tsbase.kernels.primitives import unsigned, wide
+from _tsbase.kernels.steps import Steps
+from dtp.clauses.paths import edges_of, settle
+from dtp.learning import theory as requests
+from dtp.learning.core import LITERALS, SIZE, Core, assign
+
+_UNBOUNDED = 2**60  # less a chain of bounds, it still implies nothing
+_NOW = integers("points logged arcs")
+_ARC = np.dtype(
+    [("bound", "i8"), ("head", "u4"), ("tail", "u4"), ("literal", "u4"), ("next", "u4")]
+)
+_WATCH = np.dtype([("bound", "i8"), ("literal", "u4"), ("other", "u4")])
+_ENTRY = np.dtype(
+    [("old", "i8"), ("node", "i4"), ("previous", "u4"), ("parent", "u4"), ("literal", "u4")]
+)
+_ARCS, _JOIN = -1, -2  # in place of a node: two arcs came in; the paths `previous` and `parent`
+
+
+def limits_from(points: int, units: Array, origin: int) -> Steps[Array | None]:
+    """The limits that some edges imply; None if they clash."""
+    x, y, limits = units["x"].astype(np.int32), units["y"].astype(np.int32), []
+    for ends in ((x, y), (y, x)):
+        limits.append(np.full(points, _UNBOUNDED))
+        limits[-1][origin] = 0
+        edges = yield from edges_of(points, *ends, units["bound"])
+        if (yield from settle(edges, limits[-1])) is not None:
+            return None
+    return np.concatenate(limits)
+
+
+class Bounded(NamedTuple):
+    """Literal l says `x - y <= bound` by `edges[l]`, or nothing if x is y.
+
+    Node p limits point p from above, and node `points + p` limits minus it. Invariant: `limit`
+    satisfies the arcs, and each node got its value through the path that ends with its `entry` in
+    `log`. Entry 0 stands for a path that needs no explanation.
+    """
+
+    now: Record
+    edges: Array
+    limit: Array
+    entry: Array
+    log: Array
+    arcs: Array
+    first: Array  # by node: its arcs, linked by `next`
+    start: Array  # a node's watches are watches[start[node] : start[node + 1]]
+    watches: Array  # implied once this node's limit and the other's add up to their bound
+    heap: Heap  # the key is how far a node must fall, and is 0 between calls
+    cause: Array  # the arc that makes a node fall
+
+    @classmethod
+    def build(cls, edges: Array, used: Array, limit: Array) -> Bounded:
+        """The theory, from the limits that the hard bounds imply.
+
+        Only the literals in the mask `used` are in clauses. So only they need their bounds, and
+        only their negations are worth implying.
+        """
+        edges[~used] = 0
+        wanted = np.flatnonzero(edges["x"] != edges["y"]) ^ 1
+        points, now = len(limit) // 2, record(_NOW)
+        now["points"], now["logged"], now["arcs"] = points, 1, 1
+        x, y = edges["y"][wanted ^ 1], points + edges["x"][wanted ^ 1]
+        nodes = np.concatenate((x, y))
+        order = np.argsort(nodes, kind="stable")
+        watches = np.zeros(len(order), _WATCH)
+        watches["literal"], watches["other"] = (
+            np.tile(wanted, 2)[order],
+            np.concatenate((y, x))[order],
+        )
+        watches["bound"] = -edges["bound"][watches["literal"] ^ 1] - 1
+        start = offsets(np.bincount(nodes, minlength=2 * points))
+        entry, first, cause = (np.zeros(2 * points, np.uint32) for _ in range(3))
+        log, arcs = np.zeros(1, _ENTRY), np.zeros(len(edges) + 2, _ARC)
+        heap = make_heap(2 * points)
+        return cls(
+            now, edges, limit, entry, log, arcs, first, start, watches, heap, cause
+        ).maintained()
+
+    def points(self) -> int:
+        return int(self.now["points"])
+
+    def logged(self) -> int:
+        return int(self.now["logged"])
+
+    def plain_edges(self) -> Array:
+        return self.edges
+
+    def with_edge(self, literal: int, x: int, y: int, bound: int) -> Bounded:
+        """The theory with a bound for a new literal, which it checks but never implies."""
+        edges = with_length(self.edges, literal + 2)
+        edges[literal] = bound, x, y
+        return self._replace(edges=edges, arcs=with_length(self.arcs, len(edges) + 2))
+
+    def maintained(self) -> Bounded:
+        needed = int(self.now["logged"]) + len(self.limit) + len(self.watches) + 2
+        return (
+            self if needed < len(self.log) else self._replace(log=with_length(self.log, 2 * needed))
+        )
+
+
+@implements(requests.assert_literal, Bounded)
+def _assert_literal(theory: Bounded, core: Core, literal: int) -> bool:
+    if literal >= len(theory.edges):
+        return True
+    edge, now, limit = theory.edges[literal], theory.now, theory.limit
+    x, y = wide(edge.x), wide(edge.y)
+    if x == y or limit[x] + limit[now.points + y] <= edge.bound:
+        return True
+    if limit[y] + limit[now.points + x] + edge.bound < 0:
+        core.arena[LITERALS], core.arena[SIZE] = literal ^ 1, 1
+        _add_path(theory, core, wide(theory.entry[y]), wide(0))
+        _add_path(theory, core, wide(theory.entry[now.points + x]), wide(0))
+        return False
+    first = now.logged
+    _log(theory, _ARCS, 0, 0, 0)
+    _add_arc(theory, y, x, edge.bound, literal)
+    _add_arc(theory, now.points + x, now.points + y, edge.bound, literal)
+    for arc in range(now.arcs - 2, now.arcs):
+        if not _lower(theory, core, arc, first):
+            return False
+    for index in range(first + 1, now.logged):
+        _imply(theory, core, index)
+    if core.now.depth == 0:
+        for change in theory.log[first + 1 : now.logged]:
+            theory.entry[max(change.node, 0)] = 0
+        now.logged = first
+    return True
+
+
+@inline
+def _log(theory: Bounded, node: int, previous: int, parent: int, literal: int) -> None:
+    change = theory.log[unsigned(theory.now.logged)]
+    change.node, change.previous, change.parent, change.literal = node, previous, parent, literal
+    change.old = theory.limit[max(node, 0)]
+    theory.now.logged += 1
+
+
+@inline
+def _add_arc(theory: Bounded, tail: int, head: int, bound: int, literal: int) -> None:
+    arc = theory.arcs[theory.now.arcs]
+    arc.bound, arc.head, arc.tail, arc.literal = bound, head, tail, literal
+    arc.next, theory.first[tail] = theory.first[tail], theory.now.arcs
+    theory.now.arcs += 1
+
+
+@inline
+def _lower(theory: Bounded, core: Core, new: int, first: int) -> bool:
+    """Lower limits until a new arc holds, or write the cycle that it closes."""
+    heap, limit, arc = theory.heap, theory.limit, theory.arcs[new]
+    tail, fall, work = wide(arc.tail), limit[arc.tail] + arc.bound - limit[arc.head], 1
+    if fall < 0:
+        heap.key[arc.head], theory.cause[arc.head] = fall, new
+        push(heap, wide(arc.head))
+    while heap.size[0]:
+        node = tail if heap.key[tail] else pop(heap)
+        arc = theory.arcs[theory.cause[node]]
+        _log(
+            theory, node, wide(theory.entry[node]), wide(theory.entry[arc.tail]), wide(arc.literal)
+        )
+        lowered = limit[node] + heap.key[node]
+        limit[node], theory.entry[node], heap.key[node] = lowered, theory.now.logged - 1, 0
+        if node == tail:
+            for other in heap.items[1 : 1 + heap.size[0]]:
+                heap.key[other] = 0
+            clear(heap)
+            core.arena[SIZE] = 0
+            _add_path(theory, core, theory.now.logged - 1, first)
+            return False
+        link = theory.first[node]
+        work += 3
+        while link:
+            arc = theory.arcs[link]
+            fall = lowered + arc.bound - limit[arc.head]
+            if fall < heap.key[arc.head]:
+                heap.key[arc.head], theory.cause[arc.head] = fall, link
+                push(heap, wide(arc.head))
+            link = arc.next
+            work += 1
+    core.now.work += work
+    return True
+
+
+@inline
+def _imply(theory: Bounded, core: Core, index: int) -> None:
+    node = theory.log[unsigned(index)].node
+    limit, watches = theory.limit[node], theory.watches[theory.start[node] : theory.start[node + 1]]
+    for watch in watches:
+        if (limit + theory.limit[watch.other] <= watch.bound) & (core.value[watch.literal] == 0):
+            assign(core, wide(watch.literal), -2 - theory.now.logged)
+            _log(theory, _JOIN, index, wide(theory.entry[watch.other]), 0)
+    core.now.work += 2 + len(watches) // 4
+
+
+@inline
+def _add_path(theory: Bounded, core: Core, index: int, first: int) -> None:
+    """Add the literals of a path to the core's scratch, as far back as the log's entry `first`."""
+    size = wide(core.arena[SIZE])
+    while index > first:
+        change = theory.log[unsigned(index)]
+        core.arena[unsigned(LITERALS + size)], index = change.literal ^ 1, wide(change.parent)
+        size += 1
+    core.arena[SIZE] = size
+
+
+@implements(requests.explain_token, Bounded)
+def _explain_token(theory: Bounded, core: Core, token: int) -> None:
+    core.arena[SIZE] = 0
+    _add_path(theory, core, wide(theory.log[token].previous), wide(0))
+    _add_path(theory, core, wide(theory.log[token].parent), wide(0))
+
+
+@implements(requests.mark, Bounded)
+def _mark(theory: Bounded) -> int:
+    return theory.now.logged
+
+
+@implements(requests.undo_to, Bounded)
+def _undo_to(theory: Bounded, marked: int) -> None:
+    for index in range(theory.now.logged - 1, marked - 1, -1):
+        change = theory.log[unsigned(index)]
+        if change.node >= 0:
+            theory.limit[change.node], theory.entry[change.node] = change.old, change.previous
+        elif change.node == _ARCS:
+            theory.now.arcs -= 2
+            for arc in theory.arcs[theory.now.arcs : theory.now.arcs + 2]:
+                theory.first[arc.tail] = arc.next
+    theory.now.logged = marked
+
+
+@implements(requests.preferred, Bounded)
+def _preferred(theory: Bounded, literal: int) -> int:
+    return literal
+
+
+@implements(requests.needs_maintenance, Bounded)
+def _needs_maintenance(theory: Bounded) -> bool:
+    return theory.now.logged + len(theory.limit) + len(theory.watches) + 2 >= len(theory.log)

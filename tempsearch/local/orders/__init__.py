@@ -1,0 +1,1 @@
+"""Searches over the order of the tasks on each machine of a shop."""

@@ -1,0 +1,176 @@
+"""The searches over orders as engines. Each ends at once if the clauses are not a shop."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from _tsbase.engines.engine import NO_BOUND, Engine
+from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.steps import Steps
+from dtp.clauses.descent import Goal
+from dtp.clauses.flat import Clauses
+from dtp.clauses.paths import edges_of, settle
+from dtp.clauses.shop import NO_LITERAL, Shop, shop_in
+from tempsearch.local.orders.dispatch import dispatch, dispatch_first, restore
+from tempsearch.local.orders.sequencing import sequence
+from tempsearch.local.orders.state import LOWEST, Orders, build_orders, spent
+from tempsearch.local.orders.tabu import Tabu, make_tabu, tabu_search
+from tempsearch.local.parameters import TABU
+
+
+class _OrderEngine(Engine):
+    def __init__(self, flat: Clauses, seed: int) -> None:
+        super().__init__(seed)
+        self._flat = flat
+        self._orders: Orders | None = None
+        self._best = np.zeros(0, np.int64)
+
+    def solution(self) -> Array:
+        return self._best
+
+    def counters(self) -> dict[str, int]:
+        return {"moves": int(self._orders.now["moves"]) if self._orders else 0}
+
+    def _start(self, shop: Shop) -> Steps[Orders]:
+        self._orders = yield from build_orders(shop, self._seed())
+        yield from dispatch_first(self._orders)
+        return self._orders
+
+    def _run_tabu(self, orders: Orders, tabu: Tabu, enough: int) -> int:
+        """One turn. A search that has long found nothing better goes back to its best.
+
+        It then stays away for longer, as that best may be a dead end.
+        """
+        now = tabu.now
+        if now["clock"] >= now["best_at"] + now["patience"] > 0:
+            orders.sequence[:], orders.order[:], tabu.until[:] = tabu.sequence, tabu.order, 0
+            restore(orders, True)
+            now["clock"] = now["best_at"] = 0
+            now["patience"] = min(now["patience"] * TABU.patience_growth, TABU.most_patience)
+        now["tenure"] = self._random.integers(TABU.least_tenure, TABU.most_tenure + 1)
+        tabu_search(orders, tabu, enough, self._allowance)
+        return spent(orders)
+
+    def _settled(self, times: Array) -> Steps[Array | None]:
+        """A solution with the choices nearest to a schedule, if the clauses allow one."""
+        flat, times = self._flat, times - times[0]
+        slack = flat.slack(times)
+        chosen = flat.best_literals(slack)
+        yield 2 * len(slack)
+        if (slack[chosen] < 0).any():
+            edges = yield from edges_of(
+                flat.points, flat.x[chosen], flat.y[chosen], flat.bound[chosen]
+            )
+            if (yield from settle(edges, times)) is not None:
+                return None
+        return times
+
+
+class OrderSatisfying(_OrderEngine):
+    """Meets a shop's deadlines. It ends with no cost if the other clauses then cannot hold.
+
+    Attributes:
+        schedule: In that case, the times that met them.
+        lateness: By how much the best orders so far miss a deadline.
+    """
+
+    schedule: Array | None = None
+    lateness: int | None = None
+
+    def _search(self) -> Iterator[int]:
+        if (shop := (yield from shop_in(self._flat))) is None:
+            return
+        orders = yield from self._start(shop)
+        heads = orders.value
+        if len(shop.deadlines.tail):
+            tabu = make_tabu(orders, shop.deadlines.tail)
+            tabu_search(orders, tabu, 0, 0)
+            if tabu.now["best"] > 0 and _has_separate_machines(shop):
+                yield from self._sequence_each(shop, orders)
+            while tabu.now["best"] > 0:
+                self.lateness = int(tabu.now["best"])
+                yield self._run_tabu(orders, tabu, 0)
+            heads = tabu.heads
+        self.schedule = shop.merging.spread(heads)
+        if (times := (yield from self._settled(self.schedule))) is not None:
+            self.cost, self._best = 0, times
+
+    def _sequence_each(self, shop: Shop, orders: Orders) -> Steps[None]:
+        """Order each machine by itself, within the windows that the fixed arcs leave."""
+        side = int(orders.now["side"])
+        times = np.full(side - 1, LOWEST)  # so that a point of no task holds none back
+        times[shop.point] = orders.value[shop.point]
+        restore(orders, False)
+        ready, latest = orders.value[:side].copy(), -orders.value[side:]
+        for tasks in shop.machines:
+            points, length = shop.point[tasks], shop.length[tasks]
+            budget = TABU.sequencing_each * len(tasks)
+            starts = yield from sequence(ready[points], length, latest[points] + length, budget)
+            times[points] = times[points] if starts is None else starts
+        yield from dispatch(orders, times)
+
+
+def _has_separate_machines(shop: Shop) -> bool:
+    """Whether no task is on two machines, and no arc leads from one machine to another."""
+    machine = np.full(len(shop.merging.kept), -1)
+    for number, tasks in enumerate(shop.machines):
+        machine[shop.point[tasks]] = number
+    first, second = machine[shop.arcs.tail], machine[shop.arcs.head]
+    is_shared = (machine >= 0).sum() < sum(map(len, shop.machines))
+    return not is_shared and not ((first != second) & (first >= 0) & (second >= 0)).any()
+
+
+class OrderDescent(_OrderEngine):
+    """Here `cost` is a difference of two points, as for `Descent`. It must be given a solution.
+
+    The goal is one more deadline, which is brought forward each time that all are met.
+    """
+
+    def __init__(self, flat: Clauses, goal: Goal, seed: int) -> None:
+        super().__init__(flat, seed)
+        self._goal, self.lower_bound = goal, NO_BOUND
+
+    def suggest(self, values: Array, cost: int | None) -> None:
+        if cost is not None and (self.cost is None or cost < self.cost):
+            self.cost, self._best = cost, values
+
+    def _search(self) -> Iterator[int]:
+        shop = yield from shop_in(self._flat, self._goal, self._best)
+        if shop is None or NO_LITERAL not in shop.deadlines.literal:
+            return
+        orders = yield from self._start(shop)
+        tabu, failures = make_tabu(orders, shop.deadlines.tail), 0
+        aim, own = None, None  # the cost that the deadline is set by, and the last one found here
+        while failures < TABU.most_failures:
+            assert self.cost is not None
+            if aim != self.cost:
+                aim = self.cost
+                self._set_deadline(shop, orders, tabu, aim - 1)
+                if aim != own:
+                    yield from self._join_if_better(shop, orders, tabu)
+            yield self._run_tabu(orders, tabu, LOWEST)
+            if tabu.now["best"] <= 0:
+                times = yield from self._settled(shop.merging.spread(tabu.heads))
+                if times is not None and (value := self._goal.value(times)) < aim:
+                    self.suggest(times, value)
+                    own, failures = value, 0
+                else:
+                    failures, tabu.now["best"] = failures + 1, -LOWEST
+
+    def _set_deadline(self, shop: Shop, orders: Orders, tabu: Tabu, most: int) -> None:
+        """Ask that the goal be at most some value, and measure the best orders by that."""
+        deadlines, side = shop.deadlines, int(orders.now["side"])
+        lengths = deadlines.length - most * (deadlines.literal == NO_LITERAL)
+        orders.base[side + tabu.ends] = shop.floor
+        np.maximum.at(orders.base, side + deadlines.tail, lengths)
+        restore(orders, True)
+        if tabu.now["best"] < -LOWEST:
+            tabu.now["best"] = (tabu.heads[tabu.ends] + orders.base[side + tabu.ends]).max()
+
+    def _join_if_better(self, shop: Shop, orders: Orders, tabu: Tabu) -> Steps[None]:
+        """Go on from another search's solution, unless our own orders end sooner than it."""
+        tabu_search(orders, tabu, LOWEST, 0)
+        if tabu.now["best"] > 1:
+            yield from dispatch(orders, self._best[shop.merging.kept])

@@ -1,0 +1,69 @@
+"""Total weighted lateness over the orders of a shop, as a search for `relax`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dtp.clauses.shop import shop_in
+from dtp.loosening.engine import LooseningEngine
+from tempsearch.local.orders.dispatch import dispatch, dispatch_first
+from tempsearch.local.orders.lateness import anneal, make_lateness, take_stock
+from tempsearch.local.orders.state import Orders, build_orders, spent
+from tempsearch.local.parameters import CHOICES
+from tempsearch.local.parameters import LATENESS as TUNED
+
+
+class OrderLoosening(LooseningEngine):
+    """Only deadlines may slip here; a flow then loosens whatever is best for the orders found.
+
+    It must be given a solution, and ends at once if the clauses are not a shop.
+    """
+
+    _orders: Orders | None = None
+
+    def counters(self) -> dict[str, int]:
+        return super().counters() | {"moves": int(self._orders.now["moves"]) if self._orders else 0}
+
+    def _search(self) -> Iterator[int]:
+        problem = self._problem
+        flat = problem.clauses.without_constants()
+        shop = yield from shop_in(flat.all_hard())
+        if shop is None:
+            return
+        prices = flat.clause_prices()[flat.clause_of_literals()[shop.deadlines.literal]].astype(
+            float
+        )
+        if not prices.any():
+            return
+        self._orders = orders = yield from build_orders(shop, self._seed())
+        yield from dispatch_first(orders)
+        state = make_lateness(
+            orders, shop.deadlines, np.where(prices, prices, TUNED.hard * prices.sum())
+        )
+        now, length, failures = state.now, float(TUNED.first_round_each * len(shop.point)), 0
+        settled = np.inf
+        now["temperature"] = shop.length.mean() * prices.max() * TUNED.first_temperature
+        while failures < TUNED.most_failures:
+            take_stock(orders, state)
+            length = min(length, max(TUNED.usable * self.work_left, CHOICES.least_round))
+            done, settle_at = 0, 0
+            while (going := done < length and now["late"]) or now["best"] < settled:
+                if now["best"] < settled and (done >= settle_at or not going):
+                    settled, cost, work = now["best"], self.cost, 0
+                    literals = problem.nearest(shop.merging.spread(state.heads - state.heads[0]))
+                    for step in self._settle(literals, exactly=False):
+                        work += step
+                        yield step
+                    settle_at = done + CHOICES.settling_one_in * work
+                    failures = 0 if self.cost != cost or shop.is_whole else failures + 1
+                    continue
+                rate = TUNED.first_rate * (TUNED.last_rate / TUNED.first_rate) ** (done / length)
+                anneal(orders, state, rate, min(self._allowance, CHOICES.turn))
+                done += (work := spent(orders))
+                yield work
+            if not now["late"]:
+                return
+            length *= CHOICES.round_growth
+            yield from dispatch(orders, self._best[shop.merging.kept].astype(np.int64))
