@@ -24,13 +24,14 @@ def test_the_quick_mode_prints_a_table(script):
 @pytest.mark.parametrize(
     "script",
     sorted(
-        {path.name for path in EXPERIMENTS.glob("benchmarks/*.py")} - {"families.py", "harness.py"}
+        {path.name for path in EXPERIMENTS.glob("benchmarks/*.py")}
+        - {"families.py", "harness.py", "scripts.py"}
     ),
 )
 def test_every_benchmark_starts(script, tmp_path):
-    solver = tmp_path / "ortools" / "sat" / "python"  # the tests do without the peers extra
-    solver.mkdir(parents=True)
-    (solver / "cp_model.py").touch()
+    for name in ("sat/python/cp_model.py", "linear_solver/pywraplp.py"):  # not the peers extra
+        (tmp_path / "ortools" / name).parent.mkdir(parents=True)
+        (tmp_path / "ortools" / name).touch()
     command = [sys.executable, EXPERIMENTS / "benchmarks" / script, "--help"]
     environment = os.environ | {"PYTHONPATH": str(tmp_path)}
     done = subprocess.run(command, env=environment, capture_output=True, text=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import random
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -85,3 +86,10 @@ def noisy_bounds(points: int, count: int, reach: int, noise: int, seed: int) -> 
     x, y = np.where(random.random(count) < 0.5, (x, y), (y, x))
     bounds = times[x] - times[y] + random.integers(-noise, 51, count)
     return np.stack((x, y, bounds, random.integers(1, 10, count)), axis=1)
+
+
+def random_jobs(jobs: int, machines: int, seed: int) -> list[list[tuple[int, int]]]:
+    """As Taillard's: each job visits every machine in a random order, for 1 to 99 units."""
+    draw = random.Random(seed)
+    orders = [draw.sample(range(machines), machines) for _ in range(jobs)]
+    return [[(machine, draw.randint(1, 99)) for machine in order] for order in orders]
