@@ -55,6 +55,12 @@ def spans(starts: Array, counts: Array) -> Array:
     return np.repeat(starts - first[:-1], counts) + np.arange(first[-1])
 
 
+def distinct(values: Array) -> Array:
+    """As `np.unique`, whose hash table takes many times longer when most values differ."""
+    ordered = np.sort(values)
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+
+
 def dense_ranks(values: Array) -> Array:
     """The values renumbered 0, 1, 2, ... in order, with ties kept."""
     return np.unique(values, return_inverse=True)[1].reshape(values.shape).astype(np.int64)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _tsbase.kernels.arrays import Array, dense_ranks
+from _tsbase.kernels.arrays import Array, dense_ranks, distinct
 from _tsbase.kernels.graphs import group_by, strong_components
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.flat import Clauses
@@ -83,7 +83,7 @@ def groups_of(found: Disjunctions) -> Steps[list[tuple[Array, bool]]]:
     """The tasks that disjunctions connect, and for each such group whether it has every pair."""
     count = len(found.entry)
     low, high = np.minimum(found.first, found.second), np.maximum(found.first, found.second)
-    low, high = np.divmod(np.unique(low.astype(np.int64) * count + high), max(count, 1))
+    low, high = np.divmod(distinct(low.astype(np.int64) * count + high), max(count, 1))
     start, order = yield from group_by(np.append(low, high).astype(np.int32), count)
     parts = yield from strong_components(start, np.append(high, low).astype(np.int32)[order])
     yield _SORT_WORK * len(low)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from _tsbase.kernels.arrays import Array, offsets, snapshot, spans
+from _tsbase.kernels.arrays import Array, distinct, offsets, snapshot, spans
 from dtp.model.evaluation import evaluate, truth_of
 from dtp.model.graph import GATE, NEGATED, FormulaGraph
 
@@ -20,7 +20,7 @@ def chosen_literals(graph: FormulaGraph, roots: Array, times: Array, scale: int)
     formulas, literals = roots[truth_of(roots, *truths)], [roots[:0]]
     while len(formulas):
         literals.append(formulas[formulas & GATE == 0])
-        gates = np.unique(formulas[formulas & GATE != 0])
+        gates = distinct(formulas[formulas & GATE != 0])
         gates = gates[~seen[gates]]
         seen[gates], counts = True, np.diff(start)[gates >> 2]
         every = np.repeat(gates & NEGATED, counts)
@@ -29,4 +29,4 @@ def chosen_literals(graph: FormulaGraph, roots: Array, times: Array, scale: int)
         earlier = offsets(holds)
         is_first = earlier[:-1] == np.repeat(earlier[offsets(counts)[:-1]], counts)
         formulas = formulas[holds & (is_first | (every != 0))]
-    return np.unique(np.concatenate(literals))
+    return distinct(np.concatenate(literals))

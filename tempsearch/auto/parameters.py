@@ -68,7 +68,8 @@ class ProvingShares(NamedTuple):
     descent_one_in: int = 50  # of the work left, if that is less
     for_zero: float = 1.5  # beside 1 for the others, for `solve` while the cost may yet be 0
     zero_after: int = 200_000  # work by the complete search, with no bound
-    zero_one_in: int = 50  # constraints; with more violated than this, it is not worth trying
+    zero_one_in: int = 50  # constraints; with no more violated than this, it gets a trial
+    zero_trial_each: int = 300  # work, for each constraint
     marked_rise: float = 1.25  # the factor by which the bound must grow to count as rising
     rise_patience: int = 2  # it has stalled after this many times the work at its last rise
     rise_grace: int = 500_000  # and this much more

@@ -60,7 +60,7 @@ class Auto(Portfolio):
                 complete.suggest(self.solution(), told := self.cost)
             share = TURNS.second_worker_share if self._proving else policy.now()
             shares = {search: 1 - share, complete: share}
-            if policy.may_cost_nothing():
+            if policy.may_cost_nothing(self._for_zero.work if self._for_zero else 0):
                 shares[self._search_for_zero()] = PROVING.for_zero
             if closure:
                 shares[self._added_once(closure)] = CLOSURE.late_share

@@ -9,6 +9,7 @@ from _tsbase.engines.flat import Flat
 from _tsbase.limits import DENSE_POINTS
 from tempsearch.auto.parameters import DECIDING, PROVING
 from tempsearch.local.engine import LocalSearch
+from tempsearch.local.search import is_shop
 
 
 class _Gains:
@@ -36,19 +37,26 @@ class CompleteShare:
         self._flat, self._portfolio, self._local, self._complete = flat, portfolio, local, complete
         self._nearness, self._units, self._bound = _Gains(local), _Gains(complete), _Gains(complete)
         self._marked_bound = self._marked_work = 0  # at the bound's last marked rise
-        self._is_nested = flat.has_definitions
+        self._is_nested, self._is_shop = flat.has_definitions, is_shop(flat)
 
     def now(self) -> float:
         """The share for the next turn."""
         cost = self._portfolio.cost
         return self._while_deciding() if cost is None else self._while_proving(cost)
 
-    def may_cost_nothing(self) -> bool:
-        """Whether few constraints are violated, and the complete search has found no conflict."""
+    def may_cost_nothing(self, work: int) -> bool:
+        """Whether a search for cost 0, which has had some work, is worth more.
+
+        With no conflict known, it is on a shop or if hardly anything is violated. If little is, it
+        gets a short trial.
+        """
         cost, price = self._portfolio.cost, self._flat.price
         if not cost or self._portfolio.lower_bound or self._complete.work < PROVING.zero_after:
             return False
-        return bool(cost <= (PROVING.near_prices + len(price) / PROVING.zero_one_in) * price.max())
+        violated = cost / price.max()
+        on_trial = work < PROVING.zero_trial_each * len(price)
+        is_little = PROVING.zero_one_in * violated <= len(price)
+        return bool(self._is_shop or violated <= PROVING.near_prices or (on_trial and is_little))
 
     def _while_deciding(self) -> float:
         """A local search that is closing in keeps its share, whatever the other does."""

@@ -164,9 +164,9 @@ class LatenessMoves(NamedTuple):
     adaptation: float = 0.02  # the most by which one move changes the temperature
     further_one_in: int = 2  # the odds that a task moves by one more position
     longest_walk: int = 60  # tasks, back from a late point
-    first_rate: float = 0.2  # for `relax`, at the start of a round
-    last_rate: float = 0.02
-    first_round_each: int = 20_000  # work, for each task
+    first_rate: float = 0.4  # of the moves that cost more, those taken at the start of a round
+    last_rate: float = 0.04
+    first_round_each: int = 100_000  # work, for each task
     usable: float = 0.95  # of the work left
     hard: float = 3.0  # a hard deadline costs this many times all the soft ones
     most_failures: int = 10  # better orders in a row that are no better once all clauses count

@@ -43,13 +43,14 @@ def local(flat: Flat, seed: int) -> LocalSearch:
     return Optimizer(flat, seed) if flat.price.any() else _satisfying(flat, seed)
 
 
-def _is_shop(flat: Flat) -> TypeGuard[Clauses]:
+def is_shop(flat: Flat) -> TypeGuard[Clauses]:
+    """Whether the search over orders may apply."""
     return isinstance(flat, Clauses) and may_be_shop(flat)
 
 
 def _satisfying(flat: Flat, seed: int) -> LocalSearch:
     """The search for when every constraint is hard."""
-    if _is_shop(flat):
+    if is_shop(flat):
         from tempsearch.local.shops import ShopSearch
 
         return ShopSearch(flat, seed)
@@ -105,19 +106,19 @@ class Optimizer(Portfolio, LocalSearch):
             yield size
         self._weighting = for_zero = weighting = self._start(searches.weighting, flat)
         annealing, polishing = self._start(searches.annealing, flat), None
-        if hard is not None or _is_shop(
+        if hard is not None or is_shop(
             flat
         ):  # keeping hard constraints first would slow the search for cost 0
             self._all_hard = for_zero = self._start(_satisfying, flat.all_hard())
         progress = _Progress(for_zero, size)
         polish = searches.polishing if searches.needs_polishing(flat) else None
-        is_shop = _is_shop(flat)
+        least_for_zero = SHARES.shop * is_shop(flat)
         idle = SHARES.weighting_idle if hard is None else SHARES.weighting_with_hard
         while not (weighting.finished or annealing.finished):
             best = self._best_engine
             shares: dict[Engine, float] = {for_zero: 0.0, weighting: 0.0, annealing: 1.0}
             shares[weighting] += SHARES.weighting_best if best is weighting else idle
-            shares[for_zero] += max(progress.share(), SHARES.shop * is_shop)
+            shares[for_zero] += max(progress.share(), least_for_zero)
             if polish and not polishing and annealing.work > POLISHING.after_work_each * size:
                 polishing = self._start(polish, flat)
             if polishing:
