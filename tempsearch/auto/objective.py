@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from _tsbase.engines.engine import NO_BOUND, Engine
@@ -82,7 +83,9 @@ class ObjectiveSearch(Portfolio):
         restart_at = 0.0
         while True:
             weighing = not (self._weigher.finished or self._has_least_cost())
-            late = self.work_left < OBJECTIVE.last_share * (self.work + self.work_left)
+            whole = self.work + self.work_left
+            reserved = OBJECTIVE.last_share * whole if weighing and whole < math.inf else 0
+            late = self.work_left < reserved
             if self.cost is not None and self._kept_is_stale:
                 self._retire_descents()
                 if not weighing or late or self.work >= restart_at:
@@ -99,7 +102,10 @@ class ObjectiveSearch(Portfolio):
                 shares[self._weigher] = OBJECTIVE.weighing
             if not shares:
                 return
-            yield self._turn(shares, most=max(self.work // TURNS.turn_growth, TURNS.least_turn))
+            self.work_left -= reserved  # so that annealing has cooled before its turns end
+            work = self._turn(shares, most=max(self.work // TURNS.turn_growth, TURNS.least_turn))
+            self.work_left += reserved
+            yield work
 
     def _has_least_cost(self) -> bool:
         return self.cost is not None and self.cost <= self.lower_bound
