@@ -125,12 +125,13 @@ def _with_least_lengths(points: int, found: Disjunctions) -> Merging:
 
 
 def _busiest(arcs: Arcs, task_points: Array, points: int) -> list[int]:
-    """Points of no task that the most paths of two arcs pass through."""
+    """Points of no task that the most paths of two arcs pass through; point 0 first, if used."""
     paths = (np.bincount(arcs.tail, minlength=points) + 1) * (
         np.bincount(arcs.head, minlength=points) + 1
     )
     paths[task_points] = 0
-    return np.argsort(-paths, kind="stable")[:_CANDIDATES].tolist()
+    busiest = np.argsort(-paths, kind="stable")[:_CANDIDATES].tolist()
+    return sorted(busiest, key=lambda point: point != 0 or paths[0] == 1)
 
 
 def _closing_cycles(arcs: Arcs, origin: int, points: int) -> Steps[Array]:

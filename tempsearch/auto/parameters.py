@@ -42,6 +42,7 @@ class DecidingShares(NamedTuple):
     small_early: float = 0.88
     small_late: float = 0.96
     sparse: float = 0.6  # while the distance matrix fits
+    beside_orders: float = 0.2  # on a larger shop; set by structured.py deadlines
     otherwise: float = 0.35
     advancing: float = 0.95  # on nested formulas, or while it keeps proving literals outright
     fewest_units: int = 2  # such literals, lately

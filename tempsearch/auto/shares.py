@@ -74,6 +74,8 @@ class CompleteShare:
         if points <= (DECIDING.few_sparse_points if sparse else DECIDING.few_points):
             early = self._complete.work < DECIDING.early_work
             return DECIDING.small_early if early else DECIDING.small_late
+        if self._local.has_orders:
+            return DECIDING.beside_orders
         return DECIDING.sparse if sparse and points <= DENSE_POINTS else DECIDING.otherwise
 
     def _while_proving(self, cost: int) -> float:

@@ -17,7 +17,13 @@ _SOFT_WEIGHT = 2**18  # the highest search weight that a soft constraint starts 
 
 
 class LocalSearch(Engine):
-    """A local search as `auto` sees it: an engine that can also say where it is, and is stuck."""
+    """A local search as `auto` sees it: an engine that can also say where it is, and is stuck.
+
+    Attributes:
+        has_orders: Whether it is searching the orders of a shop.
+    """
+
+    has_orders = False
 
     @abstractmethod
     def current(self) -> Array | None:

@@ -34,13 +34,14 @@ class ShopSearch(Portfolio, LocalSearch):
         return self._weighting.current() if self._weighting else None
 
     def distance(self) -> int | None:
-        if self._orders and not self._orders.finished:
+        if self._orders and self.has_orders:
             return self._orders.lateness
         return self._weighting.distance() if self._weighting else None
 
     def _collect_from(self, member: Engine) -> None:
         super()._collect_from(member)
         self.core = member.core
+        self.has_orders = bool(self._orders and not self._orders.finished)
 
     def _search(self) -> Iterator[int]:
         self._weighting = weighting = self._add_member(Weighting(self._flat, self._seed()))
