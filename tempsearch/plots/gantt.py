@@ -47,19 +47,20 @@ class Gantt:
     def __init__(self, plan: DTP, result: Result) -> None:
         assert result.solution is not None
         self._store, self._result = store_of(plan), result
-        self._times = [0, *map(number_of, result.solution.values())]
-        lanes, others = lanes_of(plan)
         self.rows: list[Lane] = []
+        names = self._store.variables.all()
+        if not result.solution.keys() >= set(names):  # the plan has grown since
+            return
+        lanes, others = lanes_of(plan)
         if not lanes and not others:
             return
+        self._times = [0, *(number_of(result.solution[name]) for name in names)]
         drawn = {
             point for lane in (*lanes, Lane("", others)) for bar in lane.bars for point in bar[1:3]
         }
         drawn |= {0, *self._store.graph.booleans}
         points = [
-            Bar(name, point, point)
-            for point, name in enumerate(result.solution, 1)
-            if point not in drawn
+            Bar(name, point, point) for point, name in enumerate(names, 1) if point not in drawn
         ]
         own = others + points if len(points) <= _OWN_ROWS else others
         own.sort(key=lambda bar: (self._times[bar.start], self._times[bar.end]))

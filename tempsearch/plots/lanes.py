@@ -57,8 +57,10 @@ def lanes_of(plan: DTP) -> tuple[list[Lane], list[Bar]]:
         ]
         placed = {bar for lane in lanes for bar in lane.bars}
         lanes.append(Lane("", [bar for bar in bars.values() if bar not in placed]))
+    elif lanes := _machines(instance):
+        lanes.append(Lane("", []))
     else:
-        lanes = [*_machines(instance), Lane("", [])]
+        return [], []
     job = _jobs(instance.flat, [bar for lane in lanes for bar in lane.bars])
     *lanes, others = (
         Lane(name, [bar._replace(job=job[bar.start]) for bar in bars]) for name, bars in lanes

@@ -108,3 +108,12 @@ def test_a_plan_with_dates_has_them_on_its_axes(file, first):
     timeline.figure.draw_without_rendering()
     assert "22:00" in [label.get_text() for label in timeline.get_xticklabels()]
     assert num2date(history.lines[0].get_ydata()[-1]) == best.objective
+
+
+def test_a_result_can_be_drawn_after_its_plan_has_grown():
+    plan = ts.DTP()
+    plan.task("a", 2)
+    result = ts.solve(plan)
+    plan.task("b", 3)
+    labels = ts.plot_timeline(plan, result, axes()).get_yticklabels()
+    assert [label.get_text() for label in labels] == ["a.start", "a.end"]
