@@ -64,12 +64,12 @@ def kind_of(document: object) -> str:
     if not isinstance(document, Mapping) or "version" not in document:
         raise InputError('expected an object with a "version", a "kind" and "constraints"')
     kind: str = field(document, "kind", str).strip().lower()
-    latest, version = _LATEST_VERSIONS.get(kind, 1), str(document["version"])
+    if kind not in _LATEST_VERSIONS:
+        raise unknown("kind", kind, _LATEST_VERSIONS)
+    latest, version = _LATEST_VERSIONS[kind], str(document["version"])
     if version not in map(str, range(1, latest + 1)):
         readable = f"versions 1 to {latest}" if latest > 1 else "version 1"
         raise InputError(f"this release reads {readable} of the format, not {shown(version)}")
-    if kind not in _LATEST_VERSIONS:
-        raise unknown("kind", kind, _LATEST_VERSIONS)
     return kind
 
 

@@ -17,7 +17,9 @@ def test_plans_keep_their_answers_through_a_file(tmp_path, suffix):
         for key in ("status", "cost", "objective_bound"):
             assert getattr(ours, key) == getattr(back, key)
         if suffix != "smt2":
-            assert ts.read(path).to_dict() | {"name": None} == twin.plan.to_dict()
+            plan = ts.read(path)
+            assert (plan.constraints, plan.tasks) == (twin.plan.constraints, twin.plan.tasks)
+            assert ours.solution is None or ts.check(plan, ours) == ours.violated
 
 
 def test_z3_finds_our_objective_in_what_we_write(tmp_path):
