@@ -208,11 +208,8 @@ def delete_clauses(core: Core, window: int, last: int) -> None:
         was_spared, glue = glue >= _SPARED and last > 0, glue & (_SPARED - 1)
         stale = glue > 2 and idle > (4 * window if glue <= 6 else window)
         if was_spared:
-            now.spared, now.revived, arena[clause + GLUE] = (
-                now.spared + 1,
-                now.revived + (idle < last),
-                glue,
-            )
+            now.spared, now.revived = now.spared + 1, now.revived + (idle < last)
+            arena[clause + GLUE] = glue
         elif stale and arena[clause + USED] % _SPARED_ONE_IN == 0:
             stale, arena[clause + GLUE] = False, glue + _SPARED
         now.deleted += stale

@@ -106,9 +106,8 @@ class Optimizer(Portfolio, LocalSearch):
             yield size
         self._weighting = for_zero = weighting = self._start(searches.weighting, flat)
         annealing, polishing = self._start(searches.annealing, flat), None
-        if hard is not None or is_shop(
-            flat
-        ):  # keeping hard constraints first would slow the search for cost 0
+        # Keeping hard constraints first would slow the search for cost 0, and hide a shop from it.
+        if hard is not None or is_shop(flat):
             self._all_hard = for_zero = self._start(_satisfying, flat.all_hard())
         progress = _Progress(for_zero, size)
         polish = searches.polishing if searches.needs_polishing(flat) else None
