@@ -25,6 +25,8 @@ class LooseningSearch(Portfolio):
         self._problem, self._searches = problem, searches
         self._for_zero: Engine | None = None  # takes every constraint as hard
         self._orders: Engine | None = None
+        self._annealing: Engine | None = None
+        self._improved_at = 0  # the work at the last better solution
         self._proves = searches.learning
 
     def set_worker(self, worker: int, workers: int) -> None:
@@ -42,6 +44,7 @@ class LooseningSearch(Portfolio):
         if member is not self._for_zero or member.cost == 0:
             super()._collect_from(member)
         if self.cost != cost:
+            self._improved_at = self.work
             self.suggest(self.solution(), self.cost)
 
     def _search(self) -> Iterator[int]:
@@ -56,6 +59,8 @@ class LooseningSearch(Portfolio):
         while shares and not any(each.finished for each in shares if each is not self._orders):
             for_zero = self._for_zero
             extra = {for_zero: LOOSENING.for_zero} if for_zero and not self.lower_bound else {}
+            if self._annealing and self.work > LOOSENING.patience * self._improved_at:
+                extra[self._annealing] = LOOSENING.stalled_annealing
             most = max(self.work // TURNS.turn_growth, TURNS.least_turn)
             yield self._turn(shares | extra, most)
 
@@ -79,7 +84,7 @@ class LooseningSearch(Portfolio):
         self._add_as_it_is(self._for_zero)
         shares: dict[Engine, float] = {}
         if searches.local:
-            annealing = ChoiceAnnealing(problem, self._seed())
+            self._annealing = annealing = ChoiceAnnealing(problem, self._seed())
             shares[self._add_member(annealing, "local")] = LOOSENING.annealing
         if searches.local and may_be_shop(problem.clauses):
             from tempsearch.local.orders.loosening import OrderLoosening

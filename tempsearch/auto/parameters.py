@@ -120,6 +120,8 @@ class LooseningShares(NamedTuple):
     """`relax` on a plan with disjunctions. Set by plans.py lateness."""
 
     annealing: float = 1.0
+    stalled_annealing: float = 0.2  # once nothing better has been found for long
+    patience: int = 10  # that is, after this many times the work at the last gain
     orders: float = 3.0  # on a shop
     proving: float = 0.7
     bounding: float = 0.15  # proofs of lesser costs, so that there is a bound along the way

@@ -48,7 +48,11 @@ def test_objectives_agree_with_z3(method, options):
     outcomes = set()
     for seed in seeds(90):
         twin, term, sign = with_objective(seed, constraints=14)
-        outcomes.add(confirm(twin, term, sign, ts.optimize(twin.plan, method, options=options)))
+        outcomes.add(
+            confirm(
+                twin, term, sign, ts.optimize(twin.plan, method, time_limit=None, options=options)
+            )
+        )
     assert outcomes == {"optimal", "feasible", "unbounded", "inconsistent"}
 
 
@@ -57,7 +61,7 @@ def test_objectives_with_long_bounds_agree_with_z3():
         twin, term, sign = with_objective(
             seed, constraints=12, domain=("int", "real")[seed % 2], **LONG
         )
-        confirm(twin, term, sign, ts.optimize(twin.plan))
+        confirm(twin, term, sign, ts.optimize(twin.plan, time_limit=None))
 
 
 def test_local_search_finds_the_best_and_claims_no_more_than_it_knows():

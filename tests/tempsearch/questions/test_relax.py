@@ -40,7 +40,7 @@ def test_loosenings_agree_with_z3(method, depth):
     outcomes = set()
     for seed in seeds(60):
         twin = Twin(seed, depth, constraints=14)
-        outcomes.add(confirm(twin, ts.relax(twin.plan, method)))
+        outcomes.add(confirm(twin, ts.relax(twin.plan, method, time_limit=None)))
     assert {"optimal", "feasible", "inconsistent"} <= outcomes
 
 
@@ -48,7 +48,7 @@ def test_loosenings_with_long_bounds_agree_with_z3():
     for seed in seeds(30):
         domain = ("int", "real")[seed % 2]
         twin = Twin(seed, 1, constraints=12, stretch=10**40, jitter=1, domain=domain)
-        confirm(twin, ts.relax(twin.plan))
+        confirm(twin, ts.relax(twin.plan, time_limit=None))
 
 
 def test_local_search_finds_the_least_and_claims_no_more_than_it_knows():
