@@ -8,6 +8,11 @@ from _tsbase.kernels.primitives import bit
 
 
 @inline
+def has(bits: Array, item: int) -> int:
+    return bits[item >> 6] >> (item & 63) & 1
+
+
+@inline
 def include(bits: Array, item: int) -> None:
     bits[item >> 6] |= bit(item & 63)
 
@@ -41,6 +46,6 @@ def is_subset(bits: Array, other: Array) -> bool:
 def highest_below(bits: Array, limit: int) -> int:
     """The highest member below `limit`, or 0 if there is none."""
     item = limit - 1
-    while item > 0 and not bits[item >> 6] >> (item & 63) & 1:
+    while item > 0 and not has(bits, item):
         item -= 1 if bits[item >> 6] else (item & 63) + 1
     return max(item, 0)

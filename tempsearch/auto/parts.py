@@ -1,11 +1,12 @@
-"""Parts of a flat problem that can be solved alone: neighbourhoods, components and rings."""
+"""Parts of a flat problem to solve alone: neighbourhoods, blocks, components and rings."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from _tsbase.engines.flat import Flat
-from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.arrays import Array, distinct
+from _tsbase.kernels.blocks import edge_blocks
 from _tsbase.kernels.graphs import group_by, strong_components
 from _tsbase.kernels.steps import Steps
 from tempsearch.auto.parameters import PARTS
@@ -47,6 +48,26 @@ def is_ring(flat: Flat) -> Steps[bool]:
     if (first == second).any() or ((degrees != 0) & (degrees != 2)).any():
         return False
     return len(np.unique((yield from components(flat)))) == 1
+
+
+def blocks(flat: Flat) -> Steps[Array]:
+    """A label for each constraint of a problem with no definitions.
+
+    Constraints with different labels can be satisfied apart. Their parts hang together like a tree,
+    by single variables, and each part can be moved or stretched to agree on the one above it.
+    """
+    count, _, first, second = flat.pairs()
+    owners = flat.pair_owners()
+    if (np.diff(owners) == 0).any():  # a ring keeps a constraint's variables in one block
+        keys = np.tile(owners, 2).astype(np.int64) * count + np.concatenate((first, second))
+        owners, first = (each.astype(np.int32) for each in np.divmod(distinct(keys), count))
+        yield 8 * len(keys)
+        starts = np.flatnonzero(np.diff(owners, prepend=-1))
+        second = np.roll(first, -1)
+        second[np.append(starts[1:], len(first)) - 1] = first[starts]
+    labels = np.full(len(flat.price), count, np.int32)
+    labels[owners] = yield from edge_blocks(count, first, second)
+    return labels
 
 
 def components(flat: Flat) -> Steps[Array]:
