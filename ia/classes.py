@@ -43,6 +43,11 @@ def label_weights() -> Array:
     return (_ALL[:, None] >> np.arange(len(RELATIONS)) & 1) @ sizes
 
 
+def is_convex(labels: Array) -> Array:
+    """Which labels say only that some end points are before others, or no later."""
+    return splitting("continuous").hull[labels] == labels
+
+
 @functools.cache
 def splitting(name: str) -> Splitting:
     """The tables for "ord-horn", "pointisable", "continuous" or "basic"."""

@@ -69,10 +69,15 @@ def closure_of(flat: FlatNetwork) -> Steps[Closure]:
         row=np.zeros(len(_halves()), np.uint16),
     )
     yield from in_slices(_load, len(flat.label), closure, flat)
+    yield from propagate(closure)
+    return closure
+
+
+def propagate(closure: Closure) -> Steps[None]:
+    """Empty the queue, with no log."""
     while closure.now["waiting"] and not closure.now["failed"]:
         _propagate(closure, SLICE)
         yield spent(closure)
-    return closure
 
 
 def spent(closure: Closure) -> int:

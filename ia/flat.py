@@ -46,8 +46,13 @@ class FlatNetwork(NamedTuple):
         return FlatNetwork(self.intervals, *(column[chosen] for column in columns))
 
     def holding(self, values: Array) -> Array:
-        relation = relation_numbers(values[::2], values[1::2], self.first, self.second)
-        return self.label >> relation & 1 == 1
+        return self.label >> self.outcomes(values) & 1 == 1
+
+    def never_holding(self) -> Array:
+        return constant_constraints(self)[0]
+
+    def outcomes(self, values: Array) -> Array:
+        return relation_numbers(values[::2], values[1::2], self.first, self.second)
 
     def cost(self, values: Array) -> int | None:
         prices = self.price[~self.holding(values)]

@@ -14,7 +14,7 @@ from _tsbase.kernels.jit import kernel
 from _tsbase.kernels.steps import Steps, in_slices
 from ia.flat import FlatNetwork
 
-_WEAK, _STRICT = 1, 2
+_WEAK, STRICT = 1, 2
 
 
 class PointGraph(NamedTuple):
@@ -27,7 +27,7 @@ class PointGraph(NamedTuple):
 
 
 @functools.cache
-def _forced_edges() -> Array:
+def forced_edges() -> Array:
     """[label, 4 back + 2 i + j]: how the first interval's end i must precede the second's end j.
 
     With `back` set, how it must follow it. Edges that follow from another are left out.
@@ -35,7 +35,7 @@ def _forced_edges() -> Array:
     table = np.zeros((LABELS, 2, 2, 2), np.uint8)
     for back, signs in enumerate((SIGNS, -SIGNS)):
         late, tied = (unions(flags).reshape(-1, 2, 2) for flags in (signs > 0, signs == 0))
-        kind = np.where(late, 0, np.where(tied, _WEAK, _STRICT))
+        kind = np.where(late, 0, np.where(tied, _WEAK, STRICT))
         kind = kind.transpose(0, 2, 1) if back else kind  # now [earlier side, later side]
         implied = np.zeros(kind.shape, bool)
         implied[:, 0, :] |= kind[:, 1, :] > 0
@@ -46,9 +46,14 @@ def _forced_edges() -> Array:
     return table.reshape(LABELS, 8)
 
 
+def forces_order(labels: Array) -> Array:
+    """Which labels put some end point no later than another."""
+    return forced_edges()[labels].max(axis=1, initial=0) > 0
+
+
 def point_graph(flat: FlatNetwork) -> Steps[PointGraph]:
     """What the constraints in `flat` force, with its strongly connected components."""
-    table, n = _forced_edges(), flat.intervals
+    table, n = forced_edges(), flat.intervals
     room = n + 4 * len(flat.label) + 1
     tail, head, cause = (np.empty(room, np.int32) for _ in range(3))
     tail[:n], head[:n], cause[:n] = np.arange(0, 2 * n, 2), np.arange(1, 2 * n, 2), 1
@@ -79,7 +84,7 @@ def _list_edges(
             kind = table[flat.label[c], case]
             p, q = 2 * flat.first[c] + (case >> 1 & 1), 2 * flat.second[c] + (case & 1)
             tail[edge], head[edge] = (q, p) if case >= 4 else (p, q)
-            cause[edge] = 2 * (c + 1) + (kind == _STRICT)
+            cause[edge] = 2 * (c + 1) + (kind == STRICT)
             edge += kind != 0
     filled[0] = edge
 
@@ -128,6 +133,26 @@ def spread(graph: PointGraph, random: np.random.Generator) -> Steps[Array]:
     A component with at most `before` components in a row before it and `after` after it falls
     in part number `before` of `before + after + 1` equal parts, so every edge leads forwards.
     """
+    (of, total), (tail, head, _) = graph.components, (yield from latest_first(graph))
+    before, after = np.zeros(total, np.int32), np.zeros(total, np.int32)
+    yield from in_slices(_lengthen, len(tail), head, tail, after, each=1)
+    yield from in_slices(_lengthen, len(tail), tail[::-1].copy(), head[::-1].copy(), before, each=1)
+    times = (before + random.uniform(0.01, 0.99, total)) / (before + after + 1)
+    yield total
+    return times[of]
+
+
+def nearest_order(graph: PointGraph, wanted: Array) -> Steps[Array]:
+    """The earliest times from some wanted ones on that respect a graph with no contradiction."""
+    (of, total), (tail, head, _) = graph.components, (yield from latest_first(graph))
+    times = np.zeros(total, np.int32)
+    np.maximum.at(times, of, wanted.astype(np.int32))
+    yield from in_slices(_lengthen, len(tail), tail[::-1].copy(), head[::-1].copy(), times, each=1)
+    return times[of].astype(np.int64)
+
+
+def latest_first(graph: PointGraph) -> Steps[tuple[Array, Array, Array]]:
+    """The edges by the components of their tails: those, their heads' ones, and their places."""
     of, total = graph.components
     tail = np.repeat(of, np.diff(graph.start))
     yield len(tail)
@@ -136,12 +161,7 @@ def spread(graph: PointGraph, random: np.random.Generator) -> Steps[Array]:
     yield len(tail)
     head = of[graph.head[order]]
     yield len(tail)
-    before, after = np.zeros(total, np.int32), np.zeros(total, np.int32)
-    yield from in_slices(_lengthen, len(tail), head, tail, after, each=1)
-    yield from in_slices(_lengthen, len(tail), tail[::-1].copy(), head[::-1].copy(), before, each=1)
-    times = (before + random.uniform(0.01, 0.99, total)) / (before + after + 1)
-    yield total
-    return times[of]
+    return tail, head, order
 
 
 @kernel

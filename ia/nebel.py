@@ -17,6 +17,7 @@ from _tsbase.engines.engine import Engine
 from _tsbase.kernels.arrays import Array, Record, integers, record
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import wide
+from _tsbase.kernels.rng import random_below
 from _tsbase.kernels.steps import Steps
 from ia.classes import Splitting, label_weights, splitting
 from ia.closure import (
@@ -32,18 +33,27 @@ from ia.closure import (
 )
 from ia.flat import FlatNetwork
 
-_SEARCHING, _CONSISTENT, _INCONSISTENT = range(3)
-_NOW = integers("verdict depth nodes backtracks")
+SEARCHING, CONSISTENT, _INCONSISTENT = range(3)
+_NOW = integers("verdict depth nodes backtracks varied rng")
 _CHOICE = integers("constraint logged rest")
 
 
 class _Tree(NamedTuple):
-    """The choices made, each with the `rest` of its label, which is tried if it fails."""
+    """The choices made, each with the `rest` of its label, which is tried if it fails.
+
+    With `now.varied`, half of the choices take the second loosest part of a label.
+    """
 
     now: Record
     choices: Array
     weight: Array  # by label
     failures: Array  # by interval
+
+
+def new_tree(flat: FlatNetwork) -> _Tree:
+    """A tree with no choices, and room for each constraint to be split by two classes."""
+    choices = np.zeros(2 * len(flat.label) + 1, _CHOICE)
+    return _Tree(record(_NOW), choices, label_weights(), np.ones(flat.intervals))
 
 
 class Nebel(Engine):
@@ -53,8 +63,7 @@ class Nebel(Engine):
         super().__init__(seed)
         require_small(flat)
         self._flat, self._splitting = flat, splitting(split)
-        choices = np.zeros(len(flat.label) + 1, _CHOICE)
-        self._tree = _Tree(record(_NOW), choices, label_weights(), np.ones(flat.intervals))
+        self._tree = new_tree(flat)
         self._revisions = 0
         self._ends = np.zeros(0, np.int64)
 
@@ -68,23 +77,23 @@ class Nebel(Engine):
     def _search(self) -> Iterator[int]:
         closure = yield from closure_of(self._flat)
         closure.now["logging"] = 1
-        while self._tree.now["verdict"] == _SEARCHING:
+        while self._tree.now["verdict"] == SEARCHING:
             closure = with_room(closure)
-            _backtrack(self._tree, closure, self._flat, self._splitting, self._allowance)
+            backtrack(self._tree, closure, self._flat, self._splitting, self._allowance)
             self._revisions = int(closure.now["revisions"])
             yield spent(closure)
-        if self._tree.now["verdict"] == _CONSISTENT:
+        if self._tree.now["verdict"] == CONSISTENT:
             self._ends, self.cost = (yield from _end_points(closure.label)), 0
         else:
             self.infeasible = True
 
 
 @kernel
-def _backtrack(
+def backtrack(
     tree: _Tree, closure: Closure, flat: FlatNetwork, split: Splitting, budget: int
 ) -> None:
     now = tree.now
-    while now.verdict == _SEARCHING and closure.now.work < budget and not needs_room(closure):
+    while now.verdict == SEARCHING and closure.now.work < budget and not needs_room(closure):
         if closure.now.failed:
             if now.depth == 0:
                 now.verdict = _INCONSISTENT
@@ -102,10 +111,12 @@ def _backtrack(
         else:
             c = _most_constrained(tree, closure, flat, split)
             if c < 0:
-                now.verdict = _CONSISTENT
+                now.verdict = CONSISTENT
                 return
             label, choice = closure.label[flat.first[c], flat.second[c]], tree.choices[now.depth]
             bits = wide(split.part[label])
+            if now.varied and label != bits and random_below(now, 2):
+                bits = wide(split.part[label & ~bits])
             choice.constraint, choice.logged, choice.rest = c, closure.now.logged, label & ~bits
             now.depth += 1
         now.nodes += 1

@@ -49,6 +49,12 @@ class Flat(Protocol):
     def holding(self, values: Array) -> Array:
         """Which constraints hold."""
 
+    def never_holding(self) -> Array:
+        """Which constraints plainly hold in no assignment."""
+
+    def outcomes(self, values: Array) -> Array:
+        """For each of `pairs`, all about some values that decides which constraints hold."""
+
     def cost(self, values: Array) -> int | None:
         """The total price of the violated constraints; None if one is hard."""
 

@@ -191,6 +191,14 @@ class Clauses(NamedTuple):
         holds[self.owner[self.violated(values)]] = False
         return holds[:-1]
 
+    def never_holding(self) -> Array:
+        never = np.zeros(len(self.price) + 1, bool)
+        never[self.owner[self.lengths() == 0]] = True
+        return never[:-1]
+
+    def outcomes(self, values: Array) -> Array:
+        return self.true_literals(values)
+
     def cost(self, values: Array) -> int | None:
         prices = np.append(self.price, 0)[np.unique(self.owner[self.violated(values)])]
         return int(prices.sum()) if prices.all() else None
