@@ -86,8 +86,16 @@ class IntervalMoves(NamedTuple):
     cluster_ends: int = 4096  # a cluster stops growing when it has this many neighbouring ends
 
 
+class FirstOrder(NamedTuple):
+    """Starting from least squares. Set by documents.py long_documents."""
+
+    least_share: float = 0.3  # of the soft labels must force some order
+    least_variance: float = 0.1  # added to that of a label's lead, before it is inverted
+    sweeps: int = 10
+
+
 class Polishing(NamedTuple):
-    """Pushes for networks with narrow labels. No benchmark covers these yet; a test does."""
+    """Pushes for networks with narrow labels. Set by documents.py bounds long_documents."""
 
     widest_label: int = 4  # mean relations in a label
     most_constraints: int = 200_000  # as clauses they take several times the memory
@@ -175,5 +183,5 @@ class LatenessMoves(NamedTuple):
 TABU, LATENESS = TabuMoves(), LatenessMoves()
 SHARES, CONVERGENCE, COOLING, POLISHING = Shares(), Convergence(), CoolingCycles(), Polishing()
 INTERVAL_WEIGHTING, INTERVAL_ANNEALING = IntervalWeighting(), IntervalAnnealing()
-INTERVAL_MOVES, CHOICES = IntervalMoves(), Choices()
+INTERVAL_MOVES, FIRST_ORDER, CHOICES = IntervalMoves(), FirstOrder(), Choices()
 POINT_WEIGHTING, POINT_ANNEALING, PUSHES = PointWeighting(), PointAnnealing(), Pushes()

@@ -10,10 +10,12 @@ from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
 from _tsbase.engines.portfolio import Portfolio
 from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.steps import Steps
 from dtp.clauses.flat import Clauses
 from dtp.clauses.machines import may_be_shop
 from tempsearch.local.engine import LocalEngine, LocalSearch, SearchState
 from tempsearch.local.intervals.annealing import Annealing as IntervalAnnealing
+from tempsearch.local.intervals.first_order import first_order
 from tempsearch.local.intervals.polishing import Polishing, has_narrow_labels
 from tempsearch.local.intervals.weighting import Weighting as IntervalWeighting
 from tempsearch.local.parameters import CONVERGENCE, POLISHING, SHARES
@@ -30,10 +32,13 @@ class _Searches(NamedTuple):
     annealing: Callable[..., _Search]
     polishing: Callable[..., _Search] | None = None
     needs_polishing: Callable[..., bool] = bool
+    first_order: Callable[..., Steps[Array | None]] | None = None
 
 
 _SEARCHES = {
-    "ia": _Searches(IntervalWeighting, IntervalAnnealing, Polishing, has_narrow_labels),
+    "ia": _Searches(
+        IntervalWeighting, IntervalAnnealing, Polishing, has_narrow_labels, first_order
+    ),
     "dtp": _Searches(PointWeighting, PointAnnealing),
 }
 
@@ -95,6 +100,8 @@ class Optimizer(Portfolio, LocalSearch):
 
     def _search(self) -> Iterator[int]:
         flat, searches, size = self._flat, _SEARCHES[self._flat.kind], len(self._flat.price)
+        if self._suggested is None and searches.first_order:
+            self._suggested = yield from searches.first_order(flat, self._random)
         hard = flat.required()
         if self.cost is None and hard is not None:
             self._weighting = first = self._start(_satisfying, hard)
