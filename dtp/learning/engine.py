@@ -7,7 +7,8 @@ That price moves onto a new assumption: that no more than one member of the core
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,16 +23,39 @@ from dtp.learning.totalizer import Totalizer
 
 _SHRINK_CONFLICTS = 10  # for each attempt to drop a member of a core
 _SHRINK_SIZE = 300  # a larger core is not worth the attempts
+_CORES_AT_ONCE = 100  # that are relaxed in one step
+_CORE_WORK = 1500  # to charge or relax one
+_Core = tuple[list[int], int]  # its assumptions, and the price taken from each
+
+
+class Conflicts(NamedTuple):
+    """Conflicts that were found without search.
+
+    Attributes:
+        bound: The lower bound that they prove.
+        shares: The positions of each one's soft constraints, and what to take from their prices.
+    """
+
+    bound: int
+    shares: Iterable[tuple[Array, int]]
 
 
 class Learning(Engine):
-    """`clauses` gives the problem in steps, so that translating it obeys the limits too."""
+    """`clauses` gives the problem in steps, so that translating it obeys the limits too.
+
+    `conflicts` is given a solution, and gives the first cores.
+    """
 
     def __init__(
-        self, clauses: Callable[[], Steps[Clauses]], seed: int, theory: str = "auto"
+        self,
+        clauses: Callable[[], Steps[Clauses]],
+        seed: int,
+        theory: str = "auto",
+        conflicts: Callable[[Array], Steps[Conflicts]] | None = None,
     ) -> None:
         super().__init__(seed)
-        self._clauses, self._theory = clauses, theory
+        self._clauses, self._theory, self._conflicts = clauses, theory, conflicts
+        self._charged = 0  # the bound that the cores prove
         self._encoding: Encoding | None = None
         self._times = np.zeros(0, np.int64)
         self._hint: Array | None = None
@@ -65,7 +89,19 @@ class Learning(Engine):
             return
         prices = encoding.flat.price[encoding.soft]
         self._price = dict(zip(encoding.switches.tolist(), prices.tolist(), strict=True))
+        yield from self._take_conflicts(encoding)
         yield from self._raise_bound(encoding)
+
+    def _take_conflicts(self, encoding: Encoding) -> Steps[None]:
+        if self._conflicts is None:
+            return
+        self.lower_bound, shares = yield from self._conflicts(self._times)
+        cores = []
+        for positions, price in shares:
+            core = encoding.switches[np.searchsorted(encoding.soft, positions)].tolist()
+            cores.append(self._charge(core, price))
+            yield _CORE_WORK
+        yield from self._relax(encoding, cores)
 
     def _solve(
         self, encoding: Encoding, assumed: list[int], conflicts: float
@@ -100,11 +136,10 @@ class Learning(Engine):
                 if not core:  # nothing beats the best solution
                     self.lower_bound = self.cost or 0
                     return
-                pending.append((core, self._charge(core)))
+                pending.append(self._charge(core, min(map(self._price.__getitem__, core))))
                 yield 20 * len(assumed)
             elif pending:
-                for core, price in pending:
-                    yield from self._relax(encoding, core, price)
+                yield from self._relax(encoding, pending)
                 pending = []
             else:  # with every assumption in, the solution would have met the bound
                 threshold = (
@@ -113,7 +148,7 @@ class Learning(Engine):
 
     def _harden(self, encoding: Encoding) -> Steps[None]:
         """Require each assumption that a better solution could not afford to break."""
-        gap = (self.cost or 0) - self.lower_bound
+        gap = (self.cost or 0) - self._charged
         if required := [literal for literal, price in self._price.items() if price >= gap]:
             for literal in required:
                 del self._price[literal]
@@ -132,27 +167,35 @@ class Learning(Engine):
                 needed.append(member)
         return needed + core
 
-    def _charge(self, core: list[int]) -> int:
-        price = min(self._price[literal] for literal in core)
+    def _charge(self, core: list[int], price: int) -> _Core:
         for literal in core:
             self._price[literal] -= price
             if not self._price[literal]:
                 del self._price[literal]
-        self.lower_bound += price
+        self._charged += price
+        self.lower_bound = max(self.lower_bound, self._charged)
         self._cores += 1
-        return price
+        return core, price
 
-    def _relax(self, encoding: Encoding, core: list[int], price: int) -> Steps[None]:
-        """Let one member fail for free, and each bounded count in the core rise by one."""
-        solver, failures = encoding.solver, [literal ^ 1 for literal in core]
-        first = int(solver.now["variables"])
-        fresh, clauses = itertools.count(2 * first, 2), [failures]
+    def _relax(self, encoding: Encoding, cores: list[_Core]) -> Steps[None]:
+        solver = encoding.solver
+        for low in range(0, len(cores), _CORES_AT_ONCE):
+            first, some = int(solver.now["variables"]), cores[low : low + _CORES_AT_ONCE]
+            fresh = itertools.count(2 * first, 2)
+            clauses = [clause for core in some for clause in self._allow_one(*core, fresh.__next__)]
+            solver.new_variables(next(fresh) // 2 - first)
+            yield from solver.add(clauses)
+            yield _CORE_WORK * len(some)
+
+    def _allow_one(self, core: list[int], price: int, fresh: Callable[[], int]) -> list[list[int]]:
+        """Clauses by which one member fails for free, and each bounded count rises by one."""
+        failures = [literal ^ 1 for literal in core]
+        clauses = [failures]
         counts = [self._sums[literal] for literal in core if literal in self._sums]
         for total, most in [*counts, (Totalizer(failures), 0)]:
             if most + 1 < total.size:
-                total.extend(most + 2, fresh.__next__, clauses)
+                total.extend(most + 2, fresh, clauses)
                 assumption = total.outputs[most + 1] ^ 1
                 self._sums[assumption] = total, most + 1
                 self._price[assumption] = self._price.get(assumption, 0) + price
-        solver.new_variables(next(fresh) // 2 - first)
-        yield from solver.add(clauses)
+        return clauses

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TypeGuard
 
 import numpy as np
@@ -15,8 +15,9 @@ from _tsbase.kernels.steps import Steps
 from _tsbase.limits import DENSE_POINTS
 from dtp.clauses.flat import Clauses
 from dtp.published.maxilitis import Maxilitis
+from tempsearch.auto.blocks import BlockSearch, bundles_of
 from tempsearch.auto.learning import learning
-from tempsearch.auto.parameters import BRANCH_AND_BOUND, PARTS, PROVING
+from tempsearch.auto.parameters import BLOCKS, BRANCH_AND_BOUND, PARTS, PROVING
 from tempsearch.auto.parts import components, neighbourhood
 from tempsearch.local.engine import LocalSearch
 
@@ -24,14 +25,21 @@ from tempsearch.local.engine import LocalSearch
 class CompleteSearch(Portfolio):
     """Tries growing neighbourhoods of the most difficult variables, and the whole problem last.
 
-    Components are split off first, where that helps, and go to engines from `solve_part`. What
-    refutes a part refutes the whole, and a part's lower bound holds for the whole.
+    Components or blocks are split off first, where that helps, and go to engines from `solve_part`.
+    What refutes a part refutes the whole, and a part's lower bound holds for the whole. That is of
+    no use once `has_bound` says that conflicts all over the problem have given one.
     """
 
     def __init__(
-        self, flat: Flat, seed: int, local: LocalSearch, solve_part: EngineFactory
+        self,
+        flat: Flat,
+        seed: int,
+        local: LocalSearch,
+        solve_part: EngineFactory,
+        has_bound: Callable[[], bool] = bool,
     ) -> None:
         super().__init__(seed)
+        self._has_bound = has_bound
         self._flat, self._local, self._solve_part = flat, local, solve_part
 
     def _search(self) -> Iterator[int]:
@@ -41,7 +49,10 @@ class CompleteSearch(Portfolio):
         small = is_few and len(flat.price) <= PARTS.whole_constraints
         if not small and (yield from self._decide_by_components()):
             return
-        while not small and size < len(difficulty := self._local.difficulty()):
+        yield from self._optimize_by_blocks()
+        while not (small or self._has_bound()):
+            if size >= len(difficulty := self._local.difficulty()):
+                break
             positions = yield from neighbourhood(flat, difficulty, size)
             yield from self._wait_for(len(positions))
             work = PARTS.work_each_constraint * len(positions) + PARTS.work_each_variable * size
@@ -58,6 +69,19 @@ class CompleteSearch(Portfolio):
                 engine = self._add_member(Maxilitis(flat, self._seed()), "maxilitis")
                 shares[engine] = BRANCH_AND_BOUND.share
             yield self._turn(shares, most=PARTS.turn)
+
+    def _optimize_by_blocks(self) -> Steps[None]:
+        """If the cost lies in independent parts, go on with those until it is proved least."""
+        flat = self._flat
+        if not self.cost or flat.has_definitions:
+            return
+        if not BLOCKS.least_bundle < len(flat.price) <= PARTS.most_split:
+            return
+        if (bundles := (yield from bundles_of(flat, self.solution()))) is not None:
+            search = BlockSearch(flat, self._seed(), bundles, self.solution(), self._solve_part)
+            self._add_member(search, "learning")
+            while not search.finished:
+                yield self._turn({search: 1.0})
 
     def _decide_by_components(self) -> Steps[bool]:
         """If the local search has satisfied most components, solve the rest one by one."""

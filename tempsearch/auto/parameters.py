@@ -19,6 +19,7 @@ class Turns(NamedTuple):
     head_start_turns: int = 3  # path consistency joins after the first of them
     least_turn: int = 50_000  # work
     turn_growth: int = 8  # a turn is at most the work so far, divided by this
+    packing_share: float = 0.5  # beside 1 for the others; set by documents.py long_documents
     second_worker_share: float = 0.9  # of its work, for the complete search
 
 
@@ -58,7 +59,7 @@ class ProvingShares(NamedTuple):
     tiny: float = 0.8  # so that only its proof is wanted
     tiny_patience: int = 10  # that lasts while the work left is this many times the work done
     small_points: int = 30  # up to which an optimum is nearly always proved
-    near_gap: float = 0.6  # of the cost: the lower bound is near if it is within this
+    near_gap: float = 0.6  # of the cost above the packed bound: a bound within this is near
     near_prices: int = 3  # or within this many mean prices
     near: float = 0.42
     on_course: float = 0.85  # while the bound, at its late rate, would meet the cost in reach
@@ -91,6 +92,18 @@ class Parts(NamedTuple):
     work_each_constraint: int = 300  # what a neighbourhood is given
     work_each_variable: int = 30_000
     turn: int = 100_000  # work
+
+
+class Blocks(NamedTuple):
+    """Optimising independent blocks apart. Set by documents.py blocks."""
+
+    least_bundle: int = 60  # constraints
+    most_bundles: int = 2000
+    largest_share: float = 0.75  # of the constraints; with a larger bundle the whole is taken
+    start_work: int = 100_000  # what starting an engine costs
+    first_work_each: int = 30_000  # for each constraint, in a bundle's first turn
+    growth: int = 4  # from one turn to the next
+    join_work_each: int = 1000  # for each constraint, between two joinings of the solutions
 
 
 class BranchAndBound(NamedTuple):
@@ -139,4 +152,4 @@ class Listing(NamedTuple):
 
 TURNS, CLOSURE, DECIDING, PROVING = Turns(), Closure(), DecidingShares(), ProvingShares()
 OBJECTIVE, LOOSENING = ObjectiveShares(), LooseningShares()
-PARTS, BRANCH_AND_BOUND, LISTING = Parts(), BranchAndBound(), Listing()
+PARTS, BLOCKS, BRANCH_AND_BOUND, LISTING = Parts(), Blocks(), BranchAndBound(), Listing()

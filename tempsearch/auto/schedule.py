@@ -12,6 +12,7 @@ from tempsearch.auto.closure import PathConsistency
 from tempsearch.auto.complete import CompleteSearch
 from tempsearch.auto.parameters import CLOSURE, PROVING, TURNS
 from tempsearch.auto.shares import CompleteShare
+from tempsearch.bounds.engine import PackingBound
 from tempsearch.local.search import local
 
 
@@ -47,23 +48,29 @@ class Auto(Portfolio):
     def _search(self) -> Iterator[int]:
         flat, search = self._flat, self._local
         head_start = TURNS.head_start + TURNS.head_start_each[flat.kind] * len(flat.price)
-        closure = PathConsistency.if_it_pays(flat)
+        closure, packing = PathConsistency.if_it_pays(flat), PackingBound(flat)
         while search.work < head_start or self._local_only:
             shares: dict[Engine, float] = {search: 1.0}
             if closure and search.work > head_start / TURNS.head_start_turns:
-                shares[self._added_once(closure)] = CLOSURE.early_share
+                shares[self._added_once(closure, "paths")] = CLOSURE.early_share
+            if self.cost and search.work > head_start / TURNS.head_start_turns:
+                shares[self._added_once(packing, "packing")] = TURNS.packing_share
             yield self._turn(shares, most=head_start // TURNS.head_start_turns)
-        complete = self._add_member(CompleteSearch(flat, self._seed(), search, Auto), "learning")
-        policy, told = CompleteShare(flat, self, search, complete), self.cost
+        complete = CompleteSearch(flat, self._seed(), search, Auto, lambda: packing.is_telling)
+        self._add_member(complete, "learning")
+        policy, told = CompleteShare(flat, self, search, complete, packing), self.cost
         while True:
             if self.cost != told and self._best_engine is not complete:
-                complete.suggest(self.solution(), told := self.cost)
+                complete.suggest(solution := self.solution(), told := self.cost)
+                packing.suggest(solution, told)
             share = TURNS.second_worker_share if self._proving else policy.now()
             shares = {search: 1 - share, complete: share}
             if policy.may_cost_nothing(self._for_zero.work if self._for_zero else 0):
                 shares[self._search_for_zero()] = PROVING.for_zero
             if closure:
-                shares[self._added_once(closure)] = CLOSURE.late_share
+                shares[self._added_once(closure, "paths")] = CLOSURE.late_share
+            if self.cost:
+                shares[self._added_once(packing, "packing")] = TURNS.packing_share
             yield self._turn(shares, most=max(self.work // TURNS.turn_growth, TURNS.least_turn))
 
     def _search_for_zero(self) -> Engine:
@@ -73,5 +80,5 @@ class Auto(Portfolio):
             self._for_zero = self._add_as_it_is(search, "learning")
         return self._for_zero
 
-    def _added_once(self, closure: Engine) -> Engine:
-        return closure if closure in self._members else self._add_member(closure, "paths")
+    def _added_once(self, member: Engine, name: str) -> Engine:
+        return member if member in self._members else self._add_member(member, name)

@@ -33,11 +33,15 @@ class _Gains:
 class CompleteShare:
     """Follows what the two searches of a portfolio have lately gained for their work."""
 
-    def __init__(self, flat: Flat, portfolio: Engine, local: LocalSearch, complete: Engine) -> None:
+    def __init__(
+        self, flat: Flat, portfolio: Engine, local: LocalSearch, complete: Engine, packing: Engine
+    ) -> None:
+        self._packing = packing
         self._flat, self._portfolio, self._local, self._complete = flat, portfolio, local, complete
         self._nearness, self._units, self._bound = _Gains(local), _Gains(complete), _Gains(complete)
         self._marked_bound = self._marked_work = 0  # at the bound's last marked rise
         self._is_nested, self._is_shop = flat.has_definitions, is_shop(flat)
+        self._usual_price = flat.price.mean(where=~flat.never_holding()) if flat.price.any() else 0
 
     def now(self) -> float:
         """The share for the next turn."""
@@ -84,22 +88,20 @@ class CompleteShare:
         early = PROVING.tiny_patience * portfolio.work < portfolio.work_left
         if points <= PROVING.tiny_points and early:
             return PROVING.tiny
-        if portfolio.lower_bound > PROVING.marked_rise * self._marked_bound:
-            self._marked_bound, self._marked_work = portfolio.lower_bound, work
-        gap = cost - portfolio.lower_bound
-        self._bound.note(portfolio.lower_bound)
+        bound = self._complete.lower_bound
+        if bound > PROVING.marked_rise * self._marked_bound:
+            self._marked_bound, self._marked_work = bound, work
+        gap, unpacked = cost - bound, cost - self._packing.lower_bound
+        self._bound.note(bound)
         in_reach = min(PROVING.reach * work, portfolio.work_left / PROVING.reach_one_in)
         if gap * (1 - PROVING.lately) * work < self._bound.since(PROVING.lately) * in_reach:
             return PROVING.on_course
-        near = (
-            gap <= PROVING.near_gap * cost or gap <= PROVING.near_prices * self._flat.price.mean()
-        )
+        few_prices = PROVING.near_prices * self._usual_price
+        near = gap <= PROVING.near_gap * unpacked or cost - portfolio.lower_bound <= few_prices
         if near or points <= PROVING.small_points:
             return PROVING.near
         first_descent = PROVING.descent_each_cell * points**2 * (points <= DENSE_POINTS)
-        if not portfolio.lower_bound and work <= min(
-            first_descent, portfolio.work_left / PROVING.descent_one_in
-        ):
+        if not bound and work <= min(first_descent, portfolio.work_left / PROVING.descent_one_in):
             return PROVING.near
         rising = work <= PROVING.rise_patience * self._marked_work + PROVING.rise_grace
         return PROVING.rising if rising else PROVING.stalled

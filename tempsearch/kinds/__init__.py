@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from _tsbase.engines.flat import Flat
 from _tsbase.errors import InputError
+from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from dtp import DTP
 from dtp.clauses.flat import Clauses
+from dtp.clauses.paths import edges_of, settle
 from ia import Network
 from ia.flat import FlatNetwork
+from ia.forced_order import point_graph
 from tempsearch.kinds.instance import Instance
 from tempsearch.kinds.network import NetworkInstance, end_point_clauses
 from tempsearch.kinds.plan import PlanInstance
@@ -34,6 +39,21 @@ def as_clauses(flat: Flat) -> Steps[Clauses]:
         return (yield from end_point_clauses(flat))
     assert isinstance(flat, Clauses)
     return flat
+
+
+def realised(flat: Flat, outcomes: Array) -> Steps[Array]:
+    """Values in which all holds that held in some outcomes, which must fit together."""
+    if isinstance(flat, FlatNetwork):
+        graph = yield from point_graph(flat._replace(label=np.uint16(1) << outcomes))
+        return -graph.components.of.astype(np.int64)
+    assert isinstance(flat, Clauses)
+    edges = yield from edges_of(
+        flat.points, flat.x[outcomes], flat.y[outcomes], flat.bound[outcomes]
+    )
+    times = np.zeros(flat.points, np.int64)
+    cycle = yield from settle(edges, times)
+    assert cycle is None
+    return times
 
 
 def needs_plan(question: str) -> InputError:

@@ -1,0 +1,84 @@
+"""Rounds of finding conflicts and packing them, until the bound stops rising."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from _tsbase.engines.engine import Engine
+from _tsbase.engines.flat import Flat
+from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.steps import Steps
+from dtp.learning.engine import Conflicts
+from ia.flat import FlatNetwork
+from tempsearch.bounds import packing
+from tempsearch.bounds.cycles import Cycles
+from tempsearch.bounds.parameters import PACKING
+from tempsearch.bounds.triangles import add_triangles
+
+
+class PackingBound(Engine):
+    """Proves a lower bound, and nothing else. It must be given a solution to look at."""
+
+    def __init__(self, flat: Flat) -> None:
+        super().__init__(0)
+        self._flat = flat
+        self._values: Array | None = None
+        self._known_cost = 0
+        self._pool: packing.Pool | None = None
+
+    @property
+    def is_telling(self) -> bool:
+        """Whether the bound is a good part of the cost."""
+        return self.lower_bound > PACKING.telling * self._known_cost
+
+    def suggest(self, values: Array, cost: int | None) -> None:
+        if cost is not None:
+            self._values, self._known_cost = values, cost
+
+    def solution(self) -> Array:
+        raise NotImplementedError("a bound has no solution")
+
+    def conflicts(self, values: Array) -> Steps[Conflicts]:
+        """Run to the end, and give the packing in whole prices."""
+        self._values = values
+        yield from self._search()
+        if (pool := self._pool) is None:
+            return Conflicts(self.lower_bound, ())
+        amounts = (yield from packing.packed(pool, self._flat.price, whole=True)).amounts
+        start, used = pool.start, np.flatnonzero(amounts)
+        shares = ((pool.member[start[k] : start[k + 1]], int(amounts[k])) for k in used)
+        return Conflicts(self.lower_bound, shares)
+
+    def _search(self) -> Iterator[int]:
+        flat, cycles = self._flat, Cycles(self._flat)
+        most = min(PACKING.members_each * len(flat.price), PACKING.most_members)
+        pool = packing.empty_pool(flat.price)
+        yield len(flat.price)
+        pool = packing.with_singles(pool, np.flatnonzero(flat.never_holding() & (flat.price > 0)))
+        if isinstance(flat, FlatNetwork):
+            pool = yield from add_triangles(pool, flat, most)
+        has_cycles, bounds = (yield from cycles.load()), [0]
+        while not _has_stalled(bounds):
+            known = int(pool.now["conflicts"])
+            if has_cycles and (len(bounds) > 1 or not known):  # tolls show which are worth having
+                assert self._values is not None
+                if pool.now["filled"] > most:
+                    packing.drop_idle(pool)
+                pool = yield from cycles.add_to(pool, self._values)
+            if not pool.now["conflicts"]:
+                return
+            for _ in range(PACKING.passes):
+                yield from packing.improve(pool)
+            bound = (yield from packing.packed(pool, flat.price)).bound
+            self._pool, self.lower_bound = pool, max(self.lower_bound, bound)
+            if pool.now["conflicts"] == known and self.lower_bound == bounds[-1]:
+                return
+            bounds.append(self.lower_bound)
+
+
+def _has_stalled(bounds: list[int]) -> bool:
+    if len(bounds) <= PACKING.patience:
+        return False
+    return bounds[-1] <= (1 + PACKING.least_gain) * bounds[-1 - PACKING.patience]
