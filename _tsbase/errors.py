@@ -39,6 +39,10 @@ class DetailedError(InputError):
         return InputError, (self.cause, self.path, self.line)
 
 
+class InconsistentError(DetailedError):
+    """A problem with no solution, in a question that needs one."""
+
+
 class MissingExtraError(ImportError):
     """An optional dependency is not installed."""
 

@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Mapping
 
-import numpy as np
 import numpy.typing as npt
 
 from _tsbase.allen.relations import (
     CONVERSE,
     EQUALS,
     LABELS,
-    RELATIONS,
     UNIVERSAL,
     relations_in,
-    spelt,
 )
 from _tsbase.allen.spellings import Relations, label
 from _tsbase.errors import InputError
@@ -22,12 +19,14 @@ from _tsbase.kernels.arrays import Array, extend, snapshot
 from _tsbase.limits import MAX_CONSTRAINTS, MAX_VARIABLES, require_count
 from _tsbase.model.arguments import whole_numbers
 from _tsbase.model.constraint import Constraint
-from _tsbase.model.documents import Document, Plain, document_of, field, fill, opened, optional
+from _tsbase.model.documents import Document, Plain
 from _tsbase.model.exact import Number
 from _tsbase.model.problem import Problem, store_of
 from _tsbase.pickles import State, public_in
 from dtp import DTP
 from dtp.model.task_formulas import add_points, add_task, related
+from ia.documents import fill_network, network_document
+from ia.scores import Spelling, scores_in
 from ia.store import COLUMNS, NetworkStore
 
 
@@ -88,20 +87,12 @@ class Network(Problem[NetworkStore]):
     @classmethod
     def from_dict(cls, data: Document) -> Network:
         """The network that `to_dict` described."""
-        return fill_network(cls(), data, label)
+        fill_network(net := cls(), data, label)
+        return net
 
     def to_dict(self) -> Plain:
         """The network as plain data that JSON can hold, with a `version`."""
-        store, names = self._store, self._store.variables.all()
-
-        def item(position: int) -> Document:
-            return {
-                "first": names[store.first[position]],
-                "relations": spelt(store.labels[position], RELATIONS),
-                "second": names[store.second[position]],
-            }
-
-        return document_of(self, "ia", {"intervals": list(names)}, item)
+        return network_document(self)
 
     def to_arrays(self) -> tuple[Array, Array, Array]:
         """Copies of `first`, `second` and `labels`, as `from_arrays` takes them."""
@@ -136,13 +127,8 @@ class Network(Problem[NetworkStore]):
     def relations(self, first: str, second: str) -> frozenset[str]:
         """The relations of `first` to `second` that the constraints on that very pair allow."""
         a, b = self._store.index(first), self._store.index(second)
-        firsts, seconds, labels = self.to_arrays()
-        stated = (
-            labels[(firsts == a) & (seconds == b)],
-            CONVERSE[labels[(firsts == b) & (seconds == a)]],
-        )
-        allowed = np.bitwise_and.reduce(np.concatenate(stated))
-        return relations_in(int(allowed) & (EQUALS if a == b else UNIVERSAL))
+        allowed = self._store.stated(a, b) & int(CONVERSE[self._store.stated(b, a)])
+        return relations_in(allowed & (EQUALS if a == b else UNIVERSAL))
 
     def add_interval(self, name: str) -> None:
         """Add an interval, which need not occur in any constraint."""
@@ -171,6 +157,27 @@ class Network(Problem[NetworkStore]):
         store = self._store
         return store.constraint(store.append(first, label(relations), second, weight, hard, name))
 
+    def add_scores(
+        self, first: str, second: str, scores: Mapping[Spelling, Number]
+    ) -> list[Constraint]:
+        """Require one of some labels for a pair, and prefer those with higher scores.
+
+        `optimize` pays the top score less that of the best label that holds, and gives that label
+        in `Result.labels`. Questions that require every constraint, such as `solve`, require a
+        label with the top score.
+
+        Args:
+            first: An interval's name; a new name adds the interval.
+            second: Another interval's name.
+            scores: Any finite number for each label, as in {"before": 0.7, "during|starts": 0.3}.
+
+        Returns:
+            A constraint for each label: that it holds, or one with at least its score.
+        """
+        store = self._store
+        start = store.append_scores(first, second, scores_in(scores))
+        return list(map(store.constraint, range(start, store.count)))
+
     @staticmethod
     def _migrated(attributes: State) -> State:
         columns = {name: attributes.pop(f"_{name}") for name in COLUMNS}
@@ -179,18 +186,3 @@ class Network(Problem[NetworkStore]):
     def __repr__(self) -> str:
         store = self._store
         return f"<Network: {len(store.variables):,} intervals, {store.count:,} constraints>"
-
-
-def fill_network(net: Network, data: object, read: Callable[[Relations], int]) -> Network:
-    """Give an empty network the content of a document, whose labels `read` reads."""
-    document, store = opened(data, "ia", ("intervals",)), store_of(net)
-    store.variables.fill(optional(document, "intervals", list) or [])
-
-    def add(item: Document, weight: Number | None, hard: bool, name: str | None) -> None:
-        relations = item.get("relations")
-        relations = relations if isinstance(relations, str) else field(item, "relations", list)
-        first, bits = field(item, "first", str), read(relations)
-        store.append(first, bits, field(item, "second", str), weight, hard, name)
-
-    fill(net, document, ("first", "relations", "second"), add)
-    return net

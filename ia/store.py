@@ -4,29 +4,49 @@ from __future__ import annotations
 
 import re
 from array import array
-from collections.abc import Container
+from collections.abc import Container, Sequence
+from typing import NamedTuple
+
+import numpy as np
 
 from _tsbase.allen.relations import UNIVERSAL, label_text
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.arrays import Array, kept_of, snapshot
 from _tsbase.kernels.steps import SLICE, Steps
-from _tsbase.model.exact import Number
+from _tsbase.model.exact import Number, short_text
 from _tsbase.model.names import quote, require_name
 from _tsbase.model.store import Link, Store
 from _tsbase.model.weights import Prices
 from _tsbase.pickles import State
 from ia.flat import FlatNetwork
+from ia.scores import Score, nested
 
 BARE_NAME = re.compile(r"\w[\w.\-/+'&]*")
 COLUMNS = "first", "second", "labels"
 
 
+class _PairIndex(NamedTuple):
+    """The labels of the constraints up to some position, by a sorted key for their intervals."""
+
+    keys: Array
+    labels: Array
+
+
+_NO_INDEX = _PairIndex(np.zeros(0, np.int64), np.zeros(0, np.uint16))
+
+
 class NetworkStore(Store):
-    """Constraint c says that interval `first[c]` stands to `second[c]` as `labels[c]` allows."""
+    """Constraint c says that interval `first[c]` stands to `second[c]` as `labels[c]` allows.
+
+    Attributes:
+        scored: The scores of some pairs. Each has a constraint, from the key's position on.
+    """
 
     def __init__(self) -> None:
         super().__init__("interval")
         self.first, self.second, self.labels = array("i"), array("i"), array("H")
+        self.scored: dict[int, tuple[Score, ...]] = {}
+        self._pair_index = _NO_INDEX
 
     def append(
         self,
@@ -44,6 +64,37 @@ class NetworkStore(Store):
         self.second.append(self.variables.add(second))
         self.labels.append(bits)
         return position
+
+    def append_scores(self, first: str, second: str, scores: Sequence[Score]) -> int:
+        """Add a constraint for each score, and return the position of the first."""
+        start = self.count
+        for bits, weight in nested(scores):
+            self.append(first, bits, second, weight, weight is None)
+        self.scored[start] = tuple(scores)
+        return start
+
+    def scores_around(self, position: int) -> tuple[int, tuple[Score, ...]]:
+        """The scores that a constraint is for one of, after their start; none if it is plain."""
+        start, ends = position, (self.first[position], self.second[position])
+        while self.scored and start >= 0 and (self.first[start], self.second[start]) == ends:
+            if start in self.scored:
+                return start, self.scored[start] * (position < start + len(self.scored[start]))
+            start -= 1
+        return position, ()
+
+    def stated(self, first: int, second: int) -> int:
+        """What the constraints from one interval to another allow, by the intervals' numbers."""
+        index = self._pair_index
+        if (self.count - len(index.keys)) ** 2 > self.count:  # adding and asking may alternate
+            keys = snapshot(self.first).astype(np.int64) << 32 | snapshot(self.second)
+            order = np.argsort(keys, kind="stable")
+            index = self._pair_index = _PairIndex(keys[order], snapshot(self.labels)[order])
+        low, high = index.keys.searchsorted((first << 32 | second) + np.arange(2))
+        allowed = int(np.bitwise_and.reduce(index.labels[low:high])) & UNIVERSAL
+        for position in range(len(index.keys), self.count):
+            if self.first[position] == first and self.second[position] == second:
+                allowed &= self.labels[position]
+        return allowed
 
     def index(self, name: str) -> int:
         """The number of an interval that must be there."""
@@ -71,6 +122,15 @@ class NetworkStore(Store):
         first, second = (quote(name, BARE_NAME) for name in self.ends(position))
         return f"{first} {label_text(self.labels[position])} {second}"
 
+    def text(self, position: int) -> str:
+        start, scores = self.scores_around(position)
+        if not scores:
+            return super().text(position)
+        score = scores[position - start]
+        first, second = (quote(name, BARE_NAME) for name in self.ends(position))
+        others = ", or a label with at least that" * (score.bits != self.labels[position])
+        return f"{first} {score.text} {second}, with score {short_text(score.value)}{others}"
+
     def links(self, position: int, among: Container[str | None] | None = None) -> list[Link]:
         return [Link(*self.ends(position), label_text(self.labels[position]))]
 
@@ -79,11 +139,25 @@ class NetworkStore(Store):
 
     def keep(self, kept: Array) -> None:
         super().keep(kept)
+        self._pair_index, places = _NO_INDEX, np.cumsum(kept) - 1
+        self.scored = {
+            int(places[start]): scores
+            for start, scores in self.scored.items()
+            if kept[start : start + len(scores)].all()
+        }
         self.first, self.second, self.labels = (kept_of(each, kept) for each in self.columns())
 
+    def harden(self) -> None:
+        super().harden()
+        self.scored = {}
+
     def stored(self) -> State:
-        return super().stored() | dict(zip(COLUMNS, self.columns(), strict=True))
+        scored = {start: list(map(tuple, scores)) for start, scores in self.scored.items()}
+        columns = dict(zip(COLUMNS, self.columns(), strict=True))
+        return super().stored() | columns | {"scored": scored}
 
     def restore(self, state: State) -> None:
         super().restore(state)
         self.first, self.second, self.labels = (state[name][:] for name in COLUMNS)
+        scored = state.get("scored", {}).items()
+        self.scored = {start: tuple(map(Score._make, scores)) for start, scores in scored}

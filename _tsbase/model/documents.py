@@ -13,7 +13,7 @@ from _tsbase.model.problem import Problem, store_of
 from _tsbase.model.store import Marks, Store
 from _tsbase.progress import report_share
 
-_LATEST_VERSIONS = {"ia": 1, "dtp": 2}
+_KINDS, _VERSIONS = ("ia", "dtp"), ("1", "2")
 Plain = dict[str, Any]  # JSON's data, which users index freely
 Document = Mapping[str, Any]
 _Value = TypeVar("_Value")
@@ -64,11 +64,10 @@ def kind_of(document: object) -> str:
     if not isinstance(document, Mapping) or "version" not in document:
         raise InputError('expected an object with a "version", a "kind" and "constraints"')
     kind: str = field(document, "kind", str).strip().lower()
-    if kind not in _LATEST_VERSIONS:
-        raise unknown("kind", kind, _LATEST_VERSIONS)
-    latest, version = _LATEST_VERSIONS[kind], str(document["version"])
-    if version not in map(str, range(1, latest + 1)):
-        readable = f"versions 1 to {latest}" if latest > 1 else "version 1"
+    if kind not in _KINDS:
+        raise unknown("kind", kind, _KINDS)
+    if (version := str(document["version"])) not in _VERSIONS:
+        readable = f"versions 1 to {_VERSIONS[-1]}"
         raise InputError(f"this release reads {readable} of the format, not {shown(version)}")
     return kind
 

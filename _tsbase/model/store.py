@@ -156,6 +156,10 @@ class Store(ABC):
         """Give every hard constraint weight 1, unless the meaning of another rests on it."""
         self.weights.soften(kept=[each for some in self.premises.values() for each in some])
 
+    def harden(self) -> None:
+        """Make every constraint hard."""
+        self.weights.harden()
+
     def has_given_names(self) -> bool:
         """Whether the user named any constraint."""
         return bool(self._given_names)

@@ -93,6 +93,12 @@ class Weights:
         """Which constraints are hard."""
         return snapshot(self.codes) == HARD
 
+    def ranks(self) -> Array:
+        """Whole numbers in the order of the weights, with hard constraints the highest."""
+        rank = np.argsort(sorted(range(len(self.table)), key=self.table.__getitem__))
+        rank[HARD] = len(rank)
+        return rank[snapshot(self.codes)]
+
     def all_default(self) -> bool:
         """Whether every constraint is soft with weight 1."""
         return bool((snapshot(self.codes) == _UNIT).all())

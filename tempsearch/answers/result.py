@@ -6,10 +6,13 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from _tsbase.allen.relations import relation_between
+from _tsbase.errors import InputError, shown
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.documents import Plain
 from _tsbase.model.exact import Exact, json_number, short_text
 from _tsbase.pickles import State, Versioned, public_in
+from ia.scores import Labels, label_rows
 from tempsearch.answers.report import Legend, describe
 from tempsearch.kinds.values import Measure, Value, cells_of, json_of, span_of, text_of
 
@@ -63,6 +66,7 @@ class Result(Versioned):
         violated: Callable[[], list[Constraint]],
         legend: Legend,
         loosened: Callable[[], dict[Constraint, Measure]] = dict,
+        labels: Callable[[], Labels] = dict,
     ) -> None:
         self.status = status
         self.cost = cost
@@ -77,6 +81,7 @@ class Result(Versioned):
         self._make_solution = solution
         self._make_violated = violated
         self._make_loosened = loosened
+        self._make_labels = labels
 
     @cached_property
     def solution(self) -> Plain | None:
@@ -93,6 +98,25 @@ class Result(Versioned):
         """From `relax`: how far each violated constraint must be widened."""
         return self._make_loosened()
 
+    @cached_property
+    def labels(self) -> Labels:
+        """For each pair with scores, the best of its labels that holds, spelt as it was given."""
+        return self._make_labels()
+
+    def relation(self, first: str, second: str) -> str:
+        """How one interval or task stands to another in the solution: one of `ia.RELATIONS`."""
+        if (solution := self.solution) is None:
+            raise InputError(f"there is no solution: the status is {self.status}")
+
+        def span(name: str) -> tuple[float, float]:
+            if isinstance(solution.get(name), tuple):
+                return solution[name]
+            if name not in self._legend.tasks:
+                raise InputError(f"the solution has no interval or task {shown(name)}")
+            return solution[f"{name}.start"], solution[f"{name}.end"]
+
+        return relation_between(span(first), span(second))
+
     def to_dict(self) -> Plain:
         """The fields that apply but the histories, as JSON can hold them; 7/2 becomes "7/2"."""
         own: Plain = {}
@@ -100,6 +124,8 @@ class Result(Versioned):
             own = {key: json_of(getattr(self, key)) for key in ("objective", "objective_bound")}
         elif self._legend.loosens:
             own = {"loosened": {c.name: json_of(amount) for c, amount in self.loosened.items()}}
+        elif self.labels:
+            own = {"labels": label_rows(self.labels)}
         return {
             "status": self.status,
             "solution": self.solution
@@ -129,11 +155,13 @@ class Result(Versioned):
     def _stored(self) -> State:
         state = {key: value for key, value in vars(self).items() if not key.startswith("_")}
         state |= {"solution": self.solution, "violated": self.violated, "loosened": self.loosened}
-        state["legend"] = self._legend._asdict()
+        state["labels"], state["legend"] = self.labels, self._legend._asdict()
         return state | {"history": [tuple(step) for step in self.history]}
 
     def _restore(self, state: State) -> None:
-        vars(self).update(state, history=[Step(*step) for step in state["history"]])
+        vars(self).update(
+            {"labels": {}} | state, history=[Step(*step) for step in state["history"]]
+        )
         self._legend = Legend(**vars(self).pop("legend"))
 
     @staticmethod

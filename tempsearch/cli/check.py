@@ -9,6 +9,7 @@ import numpy as np
 from _tsbase.model.documents import Document
 from _tsbase.model.exact import exact, short_text
 from _tsbase.model.problem import store_of
+from ia.scores import label_rows
 from tempsearch.answers.report import quoted
 from tempsearch.answers.wording import counted, printable
 from tempsearch.cli.common import (
@@ -76,6 +77,9 @@ def _verdict(
         right, objective = objective_verdict(instance, solution, claims)
         if not right:
             return INCONSISTENT, [f"invalid: {objective}"]
+    if "labels" in claims:
+        labels = instance.labels(instance.timing_of(solution))()
+        as_reported = as_reported and claims["labels"] == label_rows(labels)
     objective = f"; {objective}" * bool(objective)
     if not violated and as_reported:
         return SOLVED, [f"valid: every constraint holds{objective}"]

@@ -90,6 +90,11 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--confidence", action="store_true", help="TimeML: a link's CONFIDENCE is its weight"
     )
+    group.add_argument(
+        "--scores",
+        action="store_true",
+        help="a table has scores for the labels of each pair, in a row or a column for each",
+    )
 
 
 def load(path: str, arguments: argparse.Namespace) -> list[AnyProblem]:

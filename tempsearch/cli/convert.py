@@ -23,6 +23,6 @@ def register(commands: Commands) -> None:
 def run(arguments: argparse.Namespace) -> int:
     problems = load(arguments.source, arguments)
     for problem in problems if arguments.all_hard else ():
-        store_of(problem).weights.harden()
+        store_of(problem).harden()
     write(problems, arguments.target, arguments.to)
     return SOLVED

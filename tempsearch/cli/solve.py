@@ -60,7 +60,10 @@ def _add_arguments(parser: argparse.ArgumentParser, time_limit: float) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     arguments.outputs = Outputs(arguments)
-    return each_problem(arguments, _solve)
+    try:
+        return each_problem(arguments, _solve)
+    finally:
+        arguments.outputs.finish()
 
 
 def _solve(problem: AnyProblem, arguments: argparse.Namespace, titled: bool) -> int:

@@ -8,9 +8,11 @@ from pathlib import Path
 from _tsbase.errors import InputError, unknown
 from _tsbase.model.problem import store_of
 from _tsbase.progress import watching
+from ia import Network
 from tempsearch.answers.result import Result
 from tempsearch.answers.wording import printable
 from tempsearch.formats.catalogue import FORMATS, format_guessed, format_named, list_of_formats
+from tempsearch.formats.cells import DELIMITERS
 from tempsearch.formats.files import PathLike, read_bytes, shown_path, write_text
 from tempsearch.formats.labels import Labels
 from tempsearch.formats.options import checked_options
@@ -31,6 +33,7 @@ def read_all(
     labels: Labels | None = None,
     dates: bool = False,
     confidence: bool = False,
+    scores: bool = False,
     progress: bool | None = False,
 ) -> list[AnyProblem]:
     """Every problem in a file: `Network`s or `DTP`s.
@@ -47,6 +50,7 @@ def read_all(
             definitions, as in {"OVERLAP": "o|oi|d|di"}.
         dates: Whether TimeML's calendar dates give hard constraints between its times.
         confidence: Whether a TimeML link's CONFIDENCE is its weight.
+        scores: Whether a table has scores for each pair's labels, as `Network.add_scores` takes.
         progress: Whether to show a progress bar after a second; None shows it only on a terminal.
 
     Raises:
@@ -55,7 +59,7 @@ def read_all(
     """
     place, options = (
         shown_path(path),
-        checked_options(during, by, columns, labels, dates, confidence),
+        checked_options(during, by, columns, labels, dates, confidence, scores),
     )
     with reading(place), watching(f"reading {printable(place)}", progress):
         try:
@@ -86,6 +90,7 @@ def read(
     labels: Labels | None = None,
     dates: bool = False,
     confidence: bool = False,
+    scores: bool = False,
     progress: bool | None = False,
 ) -> AnyProblem:
     """The one problem in a file: a `Network` or a `DTP`. The arguments are `read_all`'s."""
@@ -99,6 +104,7 @@ def read(
         labels=labels,
         dates=dates,
         confidence=confidence,
+        scores=scores,
         progress=progress,
     )
     if len(problems) != 1:
@@ -114,7 +120,7 @@ def write(
 
     Args:
         problem: A `Network` or a `DTP`; or several, if the format can hold them. Or a
-            `Result`, whose solution is written as csv or tsv, or the whole as json.
+            `Result`, whose solution or labels are written as csv or tsv, or the whole as json.
         path: The file, or "-" for standard output.
         format: A format's name. By default the suffix decides, and without one the problem's
             own text format is used.
@@ -127,17 +133,29 @@ def write(
     problems = list(problem) if isinstance(problem, (list, tuple)) else [problem]
     kinds = [instance_of(each).kind for each in problems]
     try:
-        name = format_named(format, path) or _by_default(path, kinds)
-        for kind in kinds:
-            if kind not in FORMATS[name].writes:
-                able = ", ".join(other for other in FORMATS if kind in FORMATS[other].writes)
-                raise InputError(f"{KIND_NAMES[kind]} cannot be written as {name}; use {able}")
-        if len(problems) != 1 and not FORMATS[name].holds_many:
-            raise InputError(f"the {name} format holds one problem, not {len(problems)}")
-        render, delimiter = FORMATS[name].load().render, ["\t"] * (name == "tsv")
-        write_text(path, (piece for each in problems for piece in render(each, *delimiter)))
+        name = format_to_write(format, path, kinds)
+        render = FORMATS[name].load().render
+        if name in DELIMITERS:
+            write_text(path, render(problems, DELIMITERS[name]))
+        else:
+            write_text(path, (piece for each in problems for piece in render(each)))
+        if name != "json" and any(isinstance(p, Network) and store_of(p).scored for p in problems):
+            warn("scores are written as weighted constraints; only JSON keeps their labels")
     except InputError as error:
         raise error.at(path=None if path == "-" else shown_path(path)) from None
+
+
+def format_to_write(format: str | None, path: PathLike, kinds: list[str]) -> str:
+    """The format for a file of problems of some kinds, if it can hold them."""
+    name = format_named(format, path) or _by_default(path, kinds)
+    for kind in kinds:
+        if kind not in FORMATS[name].writes:
+            able = ", ".join(other for other in FORMATS if kind in FORMATS[other].writes)
+            raise InputError(f"{KIND_NAMES[kind]} cannot be written as {name}; use {able}")
+    if len(kinds) != 1 and not FORMATS[name].holds_many:
+        able = ", ".join(other for other in FORMATS if FORMATS[other].holds_many)
+        raise InputError(f"the {name} format holds one problem, not {len(kinds)}; use {able}")
+    return name
 
 
 def _by_default(path: PathLike, kinds: list[str]) -> str:

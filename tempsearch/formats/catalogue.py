@@ -39,7 +39,7 @@ _DTP_OPENING = r"""(?ix) (?: .*\n )*? (?:
 _TABLE_OPENING = r"(?i)(?:.*\n){0,5}?(?:.*[,;\t])?\W*rel\w*\W*[,;\t]"
 _SMTLIB_OPENING = r"\(\s*(?:set-|declare-|define-|assert|check-)"
 _LABELS = ("labels", "during")
-_OF_TABLES = (*_LABELS, "by", "columns")
+_OF_TABLES = (*_LABELS, "by", "columns", "scores")
 
 # In the order in which a file with no known suffix is tried against their openings.
 FORMATS = {
@@ -53,8 +53,8 @@ FORMATS = {
     "tml": Format(
         "timeml", (".tml", ".timeml", ".xml"), (), r"<[?!A-Za-z]", (*_LABELS, "dates", "confidence")
     ),
-    "csv": Format("table", (".csv",), ("ia",), _TABLE_OPENING, _OF_TABLES),
-    "tsv": Format("table", (".tsv", ".tab"), ("ia",), r"(?!)", _OF_TABLES),
+    "csv": Format("table", (".csv",), ("ia",), _TABLE_OPENING, _OF_TABLES, True),
+    "tsv": Format("table", (".tsv", ".tab"), ("ia",), r"(?!)", _OF_TABLES, True),
     "dtp": Format("dtp_text", (".dtp",), ("dtp", "ia"), _DTP_OPENING),
     "ia": Format("ia_text", (".ia",), ("ia",), r"", _LABELS),
 }
@@ -77,6 +77,8 @@ def format_named(format: str | None, path: PathLike) -> str | None:
 def format_guessed(text: str, options: ReadOptions) -> str:
     """The format that the content has."""
     if options.columns is not None:
+        return "csv"
+    if options.scores and FORMATS["csv"].load().recognises(text, options):
         return "csv"
     comments = _COMMENTS.match(text)
     start = comments.end() if comments else 0

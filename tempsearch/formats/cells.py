@@ -12,6 +12,7 @@ from typing import NamedTuple
 from _tsbase.errors import InputError
 from _tsbase.progress import report_share
 
+DELIMITERS = {"csv": ",", "tsv": "\t"}  # that we write
 _FIRST_BATCH, _BATCH = 64, 500  # rows; the first holds any header, and is read row by row
 _FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@\uff1d\uff0b\uff0d\uff20])")
 

@@ -12,7 +12,7 @@ from _tsbase.errors import InputError, shown
 from _tsbase.model.documents import ItemError, kind_of
 from dtp import DTP
 from ia import Network
-from ia.network import fill_network
+from ia.documents import fill_network
 from tempsearch.formats.labels import Vocabulary
 from tempsearch.formats.options import ReadOptions
 from tempsearch.formats.qualreas import is_qualreas, network_of
@@ -98,7 +98,8 @@ def _problem(document: object, vocabulary: Vocabulary) -> AnyProblem:
         )
     if kind_of(document) == "dtp":
         return DTP.from_dict(document)
-    return fill_network(Network(), document, lambda given: union_of(given, vocabulary.label))
+    fill_network(net := Network(), document, lambda given: union_of(given, vocabulary.label))
+    return net
 
 
 def _line_of(text: str, start: int, item: ItemError) -> int | None:

@@ -19,6 +19,7 @@ class ReadOptions(NamedTuple):
     labels: Scheme = Scheme()
     dates: bool = False
     confidence: bool = False
+    scores: bool = False
 
     def vocabulary(self, usual: str | None = None) -> Vocabulary:
         """What reads the labels of one file."""
@@ -38,6 +39,7 @@ def checked_options(
     labels: Labels | None,
     dates: bool = False,
     confidence: bool = False,
+    scores: bool = False,
 ) -> ReadOptions:
     """The options for a user's arguments."""
     if during not in DURING_READINGS:
@@ -52,4 +54,5 @@ def checked_options(
         scheme_of(labels),
         flag(dates, "dates"),
         flag(confidence, "confidence"),
+        flag(scores, "scores"),
     )

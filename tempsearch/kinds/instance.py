@@ -14,6 +14,7 @@ from _tsbase.model.store import Store
 from _tsbase.model.weights import Prices
 from dtp import DTP
 from ia import Network
+from ia.scores import Labels
 from tempsearch.kinds.values import Value
 
 AnyProblem = Network | DTP
@@ -83,8 +84,12 @@ class Instance(ABC):
         """The tasks, each of which has two points in a solution."""
         return ()
 
+    def labels(self, timing: Timing) -> Callable[[], Labels]:
+        """A function that gives the best label that holds, for each pair with scores."""
+        return dict
+
     def clashes(self, positions: Array, timing: Timing) -> dict[int, str]:
-        """For those of some violated constraints that are on many tasks, which ones clash."""
+        """Words on some violated constraints: which tasks clash, or which label holds instead."""
         return {}
 
     def clashes_in_conflict(self, positions: list[int]) -> dict[int, str]:

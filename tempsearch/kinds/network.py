@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+import itertools
+from collections.abc import Callable, Collection, Mapping
 
 import numpy as np
 
@@ -10,14 +11,16 @@ from _tsbase.allen.end_points import cover, shortest_clauses
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.arrays import Array, dense_ranks, offsets, spans
 from _tsbase.kernels.steps import SLICE, Steps
-from _tsbase.model.exact import Exact, exact
+from _tsbase.model.exact import Exact, exact, short_text
 from _tsbase.model.problem import store_of
 from _tsbase.model.weights import Prices
 from dtp import DTP
 from dtp.clauses.flat import Clauses
 from dtp.model.task_formulas import relation_formula
-from ia import Network
+from ia import Network, label, relation_between
 from ia.flat import FlatNetwork
+from ia.pair_costs import merged
+from ia.scores import Labels, Score, best_holding
 from ia.store import NetworkStore
 from tempsearch.kinds.instance import Decoded, Instance, Solution, Timing, cut_short, value_of
 from tempsearch.kinds.values import Value
@@ -30,9 +33,11 @@ class NetworkInstance(Instance):
 
     def __init__(self, problem: Network) -> None:
         self.problem, self.store = problem, store_of(problem)
+        self._scored_pairs = len(self.store.scored)  # more may be added before a result is read
 
     def flatten(self, prices: Prices, simplify: bool = False) -> Steps[None]:
-        self.flat = yield from self.store.flatten(prices)
+        flat = yield from self.store.flatten(prices)
+        self.flat = (yield from merged(flat)) if simplify and flat.price.any() else flat
 
     def encode(self, solution: Solution) -> Array:
         if not solution:
@@ -68,6 +73,31 @@ class NetworkInstance(Instance):
             times += (start, end)
         rank = {time: index for index, time in enumerate(sorted(set(times)))}
         return Timing(np.array([rank[time] for time in times], np.int64))
+
+    def labels(self, timing: Timing) -> Callable[[], Labels]:
+        store, count = self.store, self._scored_pairs
+
+        def labels() -> Labels:
+            starts = itertools.islice(store.scored, count)
+            chosen = ((store.ends(start), self._best_score(start, timing)) for start in starts)
+            return {pair: score.spelling for pair, score in chosen if score}
+
+        return labels
+
+    def clashes(self, positions: Array, timing: Timing) -> dict[int, str]:
+        store = self.store
+        around = map(store.scores_around, positions.tolist() if store.scored else ())
+        last = {start: at for (start, scores), at in zip(around, positions, strict=False) if scores}
+        return {
+            int(position): f"{score.text} holds instead, with score {short_text(score.value)}"
+            for start, position in last.items()
+            if (score := self._best_score(start, timing))
+        }
+
+    def _best_score(self, start: int, timing: Timing) -> Score | None:
+        store, ends = self.store, timing.times.reshape(-1, 2)
+        relation = relation_between(*(ends[v[start]].tolist() for v in (store.first, store.second)))
+        return best_holding(store.scored[start], label(relation))
 
     def as_plan(self) -> DTP:
         net, plan = self.store, DTP("int", self.problem.name)

@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import math
 from collections.abc import Iterable
+from typing import TypeVar
 
 from _tsbase.errors import InputError, shown
-from _tsbase.kernels.steps import SLICE
+from _tsbase.kernels.steps import SLICE, Steps
 from _tsbase.kernels.stopwatch import Stopwatch, working_for
 from _tsbase.model.arguments import is_number
 from tempsearch.running.interrupts import on_interrupt
+
+_Answer = TypeVar("_Answer")
 
 
 def _limit(value: object, what: str) -> float:
@@ -74,8 +78,21 @@ class Budget:
         return "time limit" if self.seconds >= self.time_limit - self.reserve else None
 
     def wait_for(self, steps: Iterable[int]) -> str | None:
-        """Run steps that are no part of the search's work, unless something stops them."""
-        return next((reason for _ in steps if (reason := self.exhausted())), None)
+        """Run steps that are no part of the search's work. Past one slice, a limit stops them."""
+        late = (work for work in itertools.accumulate(steps) if work >= SLICE)
+        return next((reason for _ in late if (reason := self.exhausted())), None)
+
+    def complete(self, steps: Steps[_Answer], wanted: str) -> _Answer:
+        """Run steps whose answer is of no use in part, and raise if something stops them."""
+        with self:
+            while not (stopped := self.exhausted()):
+                try:
+                    next(steps)
+                except StopIteration as stop:
+                    return stop.value
+        if stopped == "interrupt":
+            raise KeyboardInterrupt
+        raise TimeoutError(f"the time limit ran out before {wanted} was known")
 
     def next_slice(self) -> int:
         """How much work to ask for next. The clock has no say in it."""

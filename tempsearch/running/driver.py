@@ -304,6 +304,7 @@ class Search:
             violated=violated,
             legend=self._legend(checked),
             loosened=self._loosened(checked, violated),
+            labels=self._instance.labels(checked.timing) if checked else dict,
         )
 
     @staticmethod

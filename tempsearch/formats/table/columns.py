@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from _tsbase.errors import InputError, shown, unknown
+from tempsearch.formats.options import ReadOptions
 
 _THINGS = ("interval", "event", "node", "task", "activity", "entity", "arg", "e")
 _IDS = ("eid", "eiid", "eventid", "id")
@@ -33,6 +35,13 @@ _IS_DOCUMENT = re.compile(
     r"|(?:text|note|patient|record|timeline|network|graph|problem)id"
 ).fullmatch
 _SKIP = "-"
+# With scores, a cost would have the wrong sign, and a row is not one constraint to name.
+_SCORE_WORDS = "score probability prob confidence conf logprob logprobability logp logit".split()
+_WITH_SCORES = HEADERS | {"weight": [*_SCORE_WORDS, "weight", "w", "p", "value"], "name": []}
+_AROUND_LABEL = re.compile(
+    rf"(?i)(?:log_)?(?:p|{'|'.join(_SCORE_WORDS)})[\s_:.(-]+(.+?)\)?"
+    rf"|(.+?)[\s_:.-]+(?:log_)?(?:{'|'.join(_SCORE_WORDS)})"
+).fullmatch
 
 
 class Columns(NamedTuple):
@@ -42,20 +51,30 @@ class Columns(NamedTuple):
         names: Each column's header, or what the user called it.
         roles: By role; "document" is the column that tells problems apart.
         document_like: Columns that seem to tell documents apart, where the user has not said.
+        scores: Columns that each hold the scores of one label.
     """
 
     names: Sequence[str]
     roles: dict[str, int]
     document_like: Sequence[int] = ()
+    scores: Sequence[int] = ()
+
+    def required(self) -> tuple[str, ...]:
+        """The roles in which every constraint's row has a cell."""
+        return ("source", "target") if self.scores else REQUIRED
 
     def missing(self) -> list[str]:
         """The required roles that no column has."""
-        return [role for role in REQUIRED if role not in self.roles]
+        return [role for role in self.required() if role not in self.roles]
+
+    def unused_places(self) -> list[int]:
+        """The columns that have a name and no role."""
+        used = {*self.roles.values(), *self.scores}
+        return [i for i, name in enumerate(self.names) if name.strip(_SKIP) and i not in used]
 
     def unused(self) -> list[str]:
-        """The names of the columns that have no role."""
-        used = self.roles.values()
-        return [name for i, name in enumerate(self.names) if name.strip(_SKIP) and i not in used]
+        """Their names."""
+        return [self.names[place] for place in self.unused_places()]
 
 
 def key_of(header: str) -> str:
@@ -63,30 +82,56 @@ def key_of(header: str) -> str:
     return re.sub(r"\(.*\)$|\[.*\]$|[\W_]", "", header[:200].lower())
 
 
+def label_in_header(header: str) -> str:
+    """The label that heads a column of scores, as `before` does in `p_before`."""
+    found = _AROUND_LABEL(header) if len(header) < 200 else None
+    return found[1] or found[2] if found else header
+
+
 def merges(by: str | None) -> bool:
     """Whether the user has asked for one problem, whatever the columns."""
     return by is not None and by.strip().lower() == "none"
 
 
-def columns_in(header: Sequence[str], by: str | None) -> Columns:
+def columns_in(header: Sequence[str], options: ReadOptions) -> Columns:
     """The roles that a row would give its columns, were it the header."""
-    keys, roles = [key_of(cell) for cell in header], {}
+    keys, roles, by = [key_of(cell) for cell in header], {}, options.by
     if by is not None and not merges(by) and key_of(by) in keys:
         roles["document"] = place = header.index(by) if by in header else keys.index(key_of(by))
         keys[place] = ""
-    for role, known in HEADERS.items():
+    for role, known in (_WITH_SCORES if options.scores else HEADERS).items():
         if key := next((key for key in known if key in keys), None):
             roles[role] = keys.index(key)
     document_like = [i for i, key in enumerate(keys) if by is None and _IS_DOCUMENT(key)]
-    return Columns(header, roles, document_like)
+    columns = Columns(header, roles, document_like)
+    return _with_label_columns(columns, options) if options.scores else columns
 
 
-def require_usable(columns: Columns, by: str | None) -> Columns:
+def _with_label_columns(columns: Columns, options: ReadOptions) -> Columns:
+    """The same table with a column for each label, if its header names two or more."""
+    roles = {r: i for r, i in columns.roles.items() if r in ("source", "target", "document")}
+    knows, wide = options.vocabulary("table").knows, columns._replace(roles=roles)
+    scores = [i for i in wide.unused_places() if knows(label_in_header(columns.names[i]))]
+    return wide._replace(scores=scores) if len(scores) > 1 else columns
+
+
+def require_usable(columns: Columns, options: ReadOptions) -> Columns:
     """Refuse columns that lack a role or have one twice."""
+    by = options.by
+    if options.scores and not columns.scores and not {"relation", "weight"} <= columns.roles.keys():
+        raise InputError(
+            "a table of scores needs the columns source and target, and then either relation and "
+            "score, or a column for each label; --labels defines labels, and --columns a header"
+        )
+    labels = [label_in_header(columns.names[place]) for place in columns.scores]
+    if twice := [label for label, count in Counter(labels).items() if count > 1]:
+        raise InputError(f"two columns have scores for {shown(twice[0])}; keep one")
     if missing := [f"{role} (or {', '.join(HEADERS[role][1:3])})" for role in columns.missing()]:
         raise InputError(
             f"no header has the column{'s' * (len(missing) > 1)} {'; '.join(missing)}; "
             "--columns names the columns of a table without one"
+            + ", and --scores reads a column for each label"
+            * (columns.missing() == ["relation"])
         )
     keys = [key_of(name) for name in columns.names]
     for role, place in columns.roles.items():
@@ -98,12 +143,12 @@ def require_usable(columns: Columns, by: str | None) -> Columns:
     return columns
 
 
-def columns_named(names: Sequence[str], by: str | None) -> Columns:
+def columns_named(names: Sequence[str], options: ReadOptions) -> Columns:
     """The columns that the user has listed. One called `doc` or the like separates problems."""
     document = next((name for name in names if _IS_DOCUMENT(key_of(name))), None)
-    columns = columns_in(names, document if by is None else by)
+    columns = columns_in(names, options._replace(by=document) if options.by is None else options)
     if strange := [name for name in columns.unused() if name != document]:
         raise unknown("name in --columns:", strange[0], [*HEADERS, "doc", _SKIP])
     if columns.missing():
         raise InputError(f"--columns lacks {' and '.join(columns.missing())}")
-    return require_usable(columns, by)
+    return require_usable(columns, options)

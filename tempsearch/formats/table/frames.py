@@ -26,6 +26,7 @@ from tempsearch.formats.table.columns import (
     require_usable,
 )
 from tempsearch.formats.table.rows import Networks
+from tempsearch.formats.table.scores import ScoredNetworks
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -43,6 +44,7 @@ def read_table(
     columns: str | Sequence[str] | None = None,
     labels: Labels | None = None,
     during: str = "equals",
+    scores: bool = False,
 ) -> Network: ...
 @overload
 def read_table(
@@ -52,6 +54,7 @@ def read_table(
     columns: str | Sequence[str] | None = None,
     labels: Labels | None = None,
     during: str = "equals",
+    scores: bool = False,
 ) -> Network | list[Network]: ...
 def read_table(
     rows: Table,
@@ -60,6 +63,7 @@ def read_table(
     columns: str | Sequence[str] | None = None,
     labels: Labels | None = None,
     during: str = "equals",
+    scores: bool = False,
 ) -> Network | list[Network]:
     """The network in a table; or, with `by`, a list of one for each value of that column.
 
@@ -68,17 +72,20 @@ def read_table(
     Args:
         rows: A pandas DataFrame, or a dict for each row.
     """
-    options = checked_options(during, by, columns, labels)
+    options = checked_options(during, by, columns, labels, scores=scores)
     header, cells = _columns_of(rows)
     if options.columns is None:
-        layout = require_usable(columns_in(header, options.by), options.by)
+        layout = require_usable(columns_in(header, options), options)
     elif len(options.columns) == len(header):
-        layout = columns_named(options.columns, options.by)
+        layout = columns_named(options.columns, options)
     else:
         raise InputError(f"the table has {len(header)} columns, not {len(options.columns)}")
     roles = {place: role for role, place in layout.roles.items()}
     roles |= dict.fromkeys(layout.document_like, "document")
-    collected = Networks(layout, options.vocabulary("table"), decimal_comma=False)
+    roles |= dict.fromkeys(layout.scores, "score")
+    roles |= dict.fromkeys(set(layout.unused_places() * bool(layout.scores)) - set(roles), "unused")
+    collector = ScoredNetworks if options.scores else Networks
+    collected = collector(layout, options.vocabulary("table"), decimal_comma=False)
     for index, row in enumerate(zip(*cells, strict=True)):
         try:
             texts = [_text(value, roles[i]) if i in roles else "" for i, value in enumerate(row)]
@@ -114,6 +121,8 @@ def _text(value: object, role: str) -> str:
         return unguarded(unicodedata.normalize("NFC", plain_text(value)))
     if _is_missing(value):
         return ""
+    if role == "unused":  # it is only looked at, in case it holds scores
+        return str(value) if is_number(value) and value != value // 1 else ""
     if role == "relation" and isinstance(value, (list, tuple, set, frozenset, np.ndarray)):
         return "|".join(_text(each, role) for each in value) or "{}"
     if role == "hard" and isinstance(value, (bool, np.bool_)):

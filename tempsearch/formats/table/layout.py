@@ -39,8 +39,10 @@ class Layout(NamedTuple):
     header: Sequence[str] = ()
 
     def is_constraint(self, cells: Sequence[str]) -> bool:
-        """Whether a row has the required cells, and a relation in its place."""
+        """Whether a row has the required cells, and a relation or a score in its place."""
         roles = self.columns.roles
+        if scores := self.columns.scores:
+            return any(re.match(r"[-+.]*\d", cells[i]) for i in scores if i < len(cells))
         wide = len(cells) > max(roles[role] for role in REQUIRED)
         return wide and self.vocabulary.knows(cells[roles["relation"]])
 
@@ -50,17 +52,17 @@ def find_layout(text: str, options: ReadOptions) -> Layout:
     starts = {each: rows for each in _DELIMITERS if (rows := _first_rows(text[:_HEAD], each))}
     vocabulary = options.vocabulary("table")
     if options.columns is not None:
-        return _as_told(starts, columns_named(options.columns, options.by), vocabulary)
+        return _as_told(starts, columns_named(options.columns, options), vocabulary)
     nearest = 1, Columns((), {})
     for delimiter, rows in starts.items():
         for line, cells in rows:
-            columns = columns_in(cells, options.by)
+            columns = columns_in(cells, options)
             if not columns.missing():
                 return Layout(delimiter, _usable(columns, options, line), vocabulary, line, cells)
             if len(columns.roles) > max(len(nearest[1].roles), 1):
                 nearest = line, columns
     for delimiter, rows in starts.items():
-        plain = Layout(delimiter, columns_in(REQUIRED, options.by), vocabulary)
+        plain = Layout(delimiter, columns_in(REQUIRED, options), vocabulary)
         if len(rows[0][1]) == len(REQUIRED) and plain.is_constraint(rows[0][1]):
             return plain._replace(columns=_usable(plain.columns, options, rows[0][0]))
         if corpus := _as_corpus(delimiter, rows, options):
@@ -70,7 +72,7 @@ def find_layout(text: str, options: ReadOptions) -> Layout:
 
 def _usable(columns: Columns, options: ReadOptions, line: int) -> Columns:
     try:
-        return require_usable(columns, options.by)
+        return require_usable(columns, options)
     except InputError as error:
         raise error.at(line=line) from None
 
@@ -90,8 +92,9 @@ def _as_told(starts: dict[str, Rows], columns: Columns, vocabulary: Vocabulary) 
 
     layout = Layout(min(starts, key=misfit, default=","), columns, vocabulary)
     for line, cells in starts.get(layout.delimiter, [])[:1]:
-        place = columns.roles["relation"]
-        if key_of("".join(cells[place : place + 1])) in HEADERS["relation"]:
+        place = columns.roles.get("relation", 0)
+        titled = key_of("".join(cells[place : place + 1])) in HEADERS["relation"]
+        if not layout.is_constraint(cells) if columns.scores else titled:
             return layout._replace(header_line=line, header=cells)
     return layout
 
@@ -110,13 +113,13 @@ def _as_corpus(delimiter: str, rows: Rows, options: ReadOptions) -> Layout | Non
 
     numbered = sum(bool(re.fullmatch(r"(?:e?i?\d+,?){2}", ",".join(row[3:5]))) for _, row in rows)
     if mostly(6, MATRES) and 2 * numbered > len(rows):
-        columns = columns_named("doc - - source target relation".split(), options.by)
+        columns = columns_named("doc - - source target relation".split(), options)
         columns.roles.update({"source word": 1, "target word": 2})
         return Layout(delimiter, columns, options.vocabulary("matres"))
     if mostly(4, TBDENSE) and not _may_be_allen(rows):
         if not (told or all(re.fullmatch(r"(?:ei?|t|tmx)\d+", id) for id in rows[0][1][1:3])):
             warn("read as TimeBank-Dense: document, source, target, label; else give --columns", 1)
-        columns = columns_named("doc source target relation".split(), options.by)
+        columns = columns_named("doc source target relation".split(), options)
         return Layout(delimiter, columns, options.vocabulary("tbdense"))
     return None
 

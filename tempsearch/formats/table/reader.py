@@ -10,6 +10,7 @@ from tempsearch.formats.cells import batches_of, cleaned, unguarded
 from tempsearch.formats.options import ReadOptions
 from tempsearch.formats.table.layout import Layout, find_layout
 from tempsearch.formats.table.rows import Networks
+from tempsearch.formats.table.scores import ScoredNetworks
 from tempsearch.formats.table.writer import HEADER
 from tempsearch.formats.text import muted, warn
 
@@ -27,7 +28,8 @@ def recognises(text: str, options: ReadOptions) -> bool:
 def parse(text: str, options: ReadOptions) -> list[Network]:
     """The network in a table, or one for each of its documents."""
     layout, source = find_layout(text, options), Source(text.encode())
-    collected = Networks(layout.columns, layout.vocabulary, layout.delimiter == ";")
+    collector = ScoredNetworks if options.scores else Networks
+    collected = collector(layout.columns, layout.vocabulary, layout.delimiter == ";")
     for batch in batches_of(text, layout.delimiter):
         plain = isinstance(batch.lines, range) and batch.lines[0] > layout.header_line
         if not (plain and collected.add_all(batch.rows, batch.lines)):

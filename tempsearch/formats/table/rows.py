@@ -14,7 +14,7 @@ from _tsbase.model.problem import store_of
 from _tsbase.model.store import Marks
 from ia import Network
 from tempsearch.formats.labels import Vocabulary
-from tempsearch.formats.table.columns import HEADERS, REQUIRED, Columns
+from tempsearch.formats.table.columns import HEADERS, Columns
 from tempsearch.formats.text import warn
 
 DECLARATION = "interval"  # as the relation, with no target: an interval on its own
@@ -22,10 +22,13 @@ _YES, _NO = ("1", "x", "y", "yes", "true", "hard"), ("", "0", "n", "no", "false"
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _NEEDS_CLEANING = re.compile(r"\n(?:[\s']|(?<=\s\n))").search  # in cells between line breaks
 _EMPTY_ROW = dict.fromkeys((*HEADERS, "document", "source word", "target word"), "")
+Row = dict[str, str]  # the cells by their roles
 
 
 class Networks:
     """Collects rows. `decimal_comma` says that a comma in a number never groups thousands."""
+
+    _NUMBER = "a weight"
 
     def __init__(self, columns: Columns, vocabulary: Vocabulary, decimal_comma: bool) -> None:
         self._columns, self._vocabulary, self._decimal_comma = columns, vocabulary, decimal_comma
@@ -41,7 +44,8 @@ class Networks:
         roles = self._columns.roles
         row = _EMPTY_ROW | {role: cells[i] for role, i in roles.items() if i < len(cells)}
         declares = row["source"] and row["relation"].lower() == DECLARATION and not row["target"]
-        for role in ("document",) * ("document" in roles) + REQUIRED * (not declares):
+        needed = () if declares else self._columns.required()
+        for role in ("document",) * ("document" in roles) + needed:
             if not row[role]:
                 raise InputError(
                     f"the row has no {role}; every row under the header must be a constraint"
@@ -52,7 +56,10 @@ class Networks:
             net = self._networks[row["document"]] = Network(row["document"] or None)
         if declares:
             net.add_interval(row["source"])
-            return
+        else:
+            self._take(net, row, cells, line)
+
+    def _take(self, net: Network, row: Row, cells: Sequence[str], line: int | None) -> None:
         weight, hard = self._marks(row["weight"], row["hard"], line)
         bits = self._vocabulary.label(row["relation"], line)
         store = store_of(net)
@@ -99,10 +106,8 @@ class Networks:
         return True
 
     def _marks(self, weight: str, hard: str, line: int | None) -> tuple[Exact | None, bool]:
-        if hard.lower() not in _YES + _NO:
-            raise InputError(f"hard must be yes or no, not {shown(hard)}")
-        is_hard = hard.lower() in _YES or weight.lower() == "hard"
-        return None if is_hard or not weight else self._weight(weight, line), is_hard
+        required = is_hard(weight, hard)
+        return None if required or not weight else self._weight(weight, line), required
 
     def _weight(self, cell: str, line: int | None) -> Exact:
         number = cell.removesuffix("%").strip()
@@ -112,7 +117,7 @@ class Networks:
         if self._grouped and len(self._separators) == 2:
             cause = f"{shown(self._grouped[0])} is ambiguous, as the weights use both . and ,"
             raise InputError(f"{cause} in numbers", line=self._grouped[1])
-        value = exact(plain_number(number, self._decimal_comma), "a weight")
+        value = exact(plain_number(number, self._decimal_comma), self._NUMBER)
         return Fraction(value, 100) if cell.endswith("%") else value
 
     def finish(self, header_line: int | None = None) -> list[Network]:
@@ -128,6 +133,13 @@ class Networks:
         return networks
 
 
+def is_hard(weight: str, hard: str) -> bool:
+    """Whether a row's two cells of those roles make it a hard constraint."""
+    if hard.lower() not in _YES + _NO:
+        raise InputError(f"hard must be yes or no, not {shown(hard)}")
+    return hard.lower() in _YES or weight.lower() == "hard"
+
+
 class _DocumentColumn:
     """A column that seems to name documents. To merge those is safe only if they share no name."""
 
@@ -136,7 +148,7 @@ class _DocumentColumn:
         self._document = ""  # an empty cell continues the one above, as when cells are merged
         self._first_use: dict[tuple[bool, str], str] = {}
 
-    def watch(self, cells: Sequence[str], row: dict[str, str]) -> None:
+    def watch(self, cells: Sequence[str], row: Row) -> None:
         self._document = document = "".join(cells[self._place : self._place + 1]) or self._document
         for role in ("source", "target", "name"):
             other = self._first_use.setdefault((role == "name", row[role]), document)
