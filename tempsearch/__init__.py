@@ -22,6 +22,7 @@ from tempsearch.plots.conflict import plot_conflict
 from tempsearch.plots.history import plot_history
 from tempsearch.plots.timeline import plot_timeline
 from tempsearch.questions.check import check
+from tempsearch.questions.closure import closure, reduction
 from tempsearch.questions.explain import Explanations, conflicts, corrections
 from tempsearch.questions.possible_relations import possible_relations
 from tempsearch.questions.solve import optimize, relax, solve
@@ -40,6 +41,7 @@ __all__ = [
     "Result",
     "Run",
     "check",
+    "closure",
     "compare",
     "conflicts",
     "corrections",
@@ -53,6 +55,7 @@ __all__ = [
     "read_all",
     "read_jobs",
     "read_table",
+    "reduction",
     "relax",
     "solve",
     "windows",

@@ -6,7 +6,6 @@ accounted for. Each model of the map is a subset to try next.
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Iterator
 
 import numpy as np
@@ -16,12 +15,10 @@ from _tsbase.engines.flat import Flat
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from dtp.learning.solver import Solver
-from tempsearch.auto.learning import learning
 from tempsearch.auto.long_bounds import engine_for
 from tempsearch.auto.parameters import LISTING
 from tempsearch.auto.parts import components
-from tempsearch.auto.schedule import Auto
-from tempsearch.auto.subsets import FreshSolver, IncrementalSolver, SubsetSolver, shrink
+from tempsearch.auto.subsets import FreshSolver, SubsetSolver, shrink, solver_for
 from tempsearch.local.search import local
 
 
@@ -60,12 +57,7 @@ class _Listing(Enumerator):
         return {"sets": self._count}
 
     def _solver_for(self, flat: Flat) -> SubsetSolver:
-        if flat.has_long_bounds:
-            build = functools.partial(learning, theory=self._theory) if self._theory else Auto
-            return FreshSolver(flat, self._random, build)
-        if self._theory or len(flat.price) <= LISTING.incremental_constraints:
-            return IncrementalSolver(flat, self._random, self._theory or "auto")
-        return FreshSolver(flat, self._random, Auto)
+        return solver_for(flat, self._random, self._theory)
 
     def _report(self, positions: Array) -> Steps[None]:
         self.found.append(positions.tolist())

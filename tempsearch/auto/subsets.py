@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from abc import ABC, abstractmethod
 
 import numpy as np
@@ -11,9 +12,11 @@ from _tsbase.engines.flat import Flat
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import SLICE, Steps
 from dtp.learning.encoding import Encoding
+from tempsearch.auto.learning import learning
 from tempsearch.auto.long_bounds import engine_for
 from tempsearch.auto.parameters import LISTING
 from tempsearch.auto.parts import is_ring
+from tempsearch.auto.schedule import Auto
 from tempsearch.kinds import as_clauses
 
 
@@ -88,6 +91,17 @@ class FreshSolver(SubsetSolver):
         assert self.values is not None
         yield len(self._flat.price)
         return self._flat.holding(self.values)
+
+
+def solver_for(flat: Flat, random: np.random.Generator, theory: str | None = None) -> SubsetSolver:
+    """The solver that suits a problem. It never searches locally if given learning's theory."""
+    if flat.has_long_bounds:
+        return FreshSolver(
+            flat, random, functools.partial(learning, theory=theory) if theory else Auto
+        )
+    if theory or len(flat.price) <= LISTING.incremental_constraints:
+        return IncrementalSolver(flat, random, theory or "auto")
+    return FreshSolver(flat, random, Auto)
 
 
 def shrink(

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from tempsearch import __version__
 from tempsearch.cli import (
     check,
+    closure,
     compare,
     compile,
     convert,
@@ -22,7 +23,7 @@ from tempsearch.cli import (
 )
 from tempsearch.cli.common import BAD_INPUT, INTERRUPTED, USER_ERRORS, complain, report_crash
 
-_COMMANDS = (solve, explain, windows, check, generate, convert, compare, methods, compile)
+_COMMANDS = (solve, explain, windows, closure, check, generate, convert, compare, methods, compile)
 _CLOSED_PIPE = 141  # what a shell reports for a process that SIGPIPE ended
 _EPILOG = (
     "Exit status: 0 a solution, 1 inconsistent, 2 bad input or usage, 3 unknown, "

@@ -14,6 +14,7 @@ from _tsbase.kernels.jit import always_compile, uncached_kernels
 from tempsearch.cli.common import SOLVED, Commands, add_command
 from tempsearch.comparing.runs import TASKS
 from tempsearch.kinds.instance import AnyProblem
+from tempsearch.questions.closure import closure, reduction
 from tempsearch.questions.explain import Explanations
 
 _WORK = 1_000_000  # enough for weights to decay, and for clauses to be deleted
@@ -29,6 +30,9 @@ def run(_: argparse.Namespace) -> int:
         found = TASKS[task](problem, method, time_limit=None, work_limit=_WORK, options=options)
         if isinstance(found, Explanations):
             list(itertools.islice(found, 2))
+    for label_size in (1, 6):
+        net = ia.planted_network(8, 6, label_size)
+        reduction(closure(net))
     if missing := uncached_kernels():
         places = " or ".join(map(str, cache.folders()))
         raise InputError(
@@ -39,11 +43,22 @@ def run(_: argparse.Namespace) -> int:
     return SOLVED
 
 
+def _chain_of_clashes() -> ia.Network:
+    """Many blocks, with scores and cycles."""
+    net = ia.Network()
+    for i in range(40):
+        net.add_scores(f"a{i}", f"b{i}", {"before": 3, "after": 2, "during": 1})
+        net.add(f"b{i}", "before", f"a{i + 1}")
+        net.add(f"a{i + 1}", "before", f"a{i}")
+    return net
+
+
 def _runs() -> Iterator[tuple[AnyProblem, str, str, dict[str, str]]]:
     """Between them, these reach every kernel with every type of arguments."""
     cyclic, loose = ia.random_network(12, 6, 1), ia.random_network(12, 11, 5)
     for net, method in itertools.product((cyclic, loose), ("auto", "local", "tsat")):
         yield from ((net, task, method, {}) for task in ("solve", "optimize"))
+    yield _chain_of_clashes(), "optimize", "auto", {}
     yield ia.planted_network(12, 6), "solve", "nebel", {}
     plan = dtp.random_dtp(2, 5, 40)
     plan.add("x0 - x1 <= 5", hard=True)

@@ -6,7 +6,7 @@ import argparse
 import json
 from decimal import ROUND_CEILING, ROUND_FLOOR
 
-from _tsbase.errors import InputError
+from _tsbase.errors import InconsistentError, InputError
 from dtp import DTP
 from tempsearch.answers.wording import printable
 from tempsearch.cli.common import (
@@ -23,7 +23,7 @@ from tempsearch.formats.text import reading
 from tempsearch.kinds import needs_plan
 from tempsearch.kinds.values import json_of, text_of
 from tempsearch.questions.check import check
-from tempsearch.questions.windows import InconsistentError, Window, windows
+from tempsearch.questions.windows import Window, windows
 
 _ROWS = 60
 

@@ -9,7 +9,7 @@ from typing import overload
 
 import numpy as np
 
-from _tsbase.errors import DetailedError
+from _tsbase.errors import InconsistentError
 from _tsbase.kernels.arrays import Array, extend, snapshot
 from _tsbase.kernels.steps import SLICE, Steps
 from _tsbase.model.exact import Exact, simplest
@@ -33,10 +33,6 @@ from tempsearch.running.methods import METHODS
 
 Window = tuple[Measure | None, Measure | None]
 Given = Solution | Result | None
-
-
-class InconsistentError(DetailedError):
-    """A plan with no solution, and so no windows."""
 
 
 @overload
@@ -87,24 +83,12 @@ def windows(
     asked = None if of is None else [quantity_in(plan, each) for each in of]
     search = _Windows(plan if given is None else _as_chosen(plan, solution_in(given)), seed)
     if asked is not None:
-        return _within(budget, search.of_quantities(asked))
+        return budget.complete(search.of_quantities(asked), "every window")
     points = np.setdiff1d(np.arange(1, len(store.variables) + 1), list(store.graph.booleans), True)
-    found, names = _within(budget, search.of_points(points)), store.variables.all()
+    found, names = budget.complete(search.of_points(points), "every window"), store.variables.all()
     if store.graph.booleans:
         names = [names[point - 1] for point in points.tolist()]
     return dict(zip(names, found, strict=True))
-
-
-def _within(budget: Budget, steps: Steps[list[Window]]) -> list[Window]:
-    with budget:
-        while not (stopped := budget.exhausted()):
-            try:
-                next(steps)
-            except StopIteration as stop:
-                return stop.value
-    if stopped == "interrupt":
-        raise KeyboardInterrupt
-    raise TimeoutError("the time limit ran out before every window was known")
 
 
 def _as_chosen(plan: DTP, solution: Solution) -> DTP:

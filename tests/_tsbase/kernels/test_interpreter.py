@@ -1,13 +1,16 @@
 """Interpreted kernels take the very same steps as compiled ones."""
 
 import copy
+import importlib
 import os
+import pkgutil
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
+from documents import noisy_links
 from oracles import plan_of, random_jobs, seeds, twin_plan, untidy_network
 
 import dtp
@@ -17,6 +20,7 @@ from _tsbase.kernels import jit
 from _tsbase.kernels.interpreter import interpret
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
+PACKAGES = ("ia", "dtp", "tempsearch", "_tsbase")
 
 
 def duplicate(value, made):
@@ -80,10 +84,16 @@ def test_every_kernel_agrees_at_every_call(compared):
             ts.relax(dtp.jobshop(jobs, 200), method, seed=seed, work_limit=400_000)
             ts.optimize(dtp.jobshop(jobs), method, seed=seed, work_limit=100_000)
         assert len(list(ts.conflicts(dtp.random_dtp(2, 3, 14, seed=1), "musilitis"))) > 1
+        for label_size in (1, 5):
+            ts.reduction(ts.closure(ia.planted_network(5, 3, label_size, seed=seed)))
+        ts.optimize(dense, "learning", **limit)
+        ts.optimize(noisy_links(seed, 12, 3), "local", **limit)
+    for package in PACKAGES:  # most modules with kernels are imported on first use
+        for module in pkgutil.walk_packages(sys.modules[package].__path__, f"{package}."):
+            if not module.name.endswith("__main__"):
+                importlib.import_module(module.name)
     ours = {f"{each.__module__}.{each.__name__}" for each in jit._KERNELS}
-    assert {
-        name for name in ours if name.split(".")[0] in ("ia", "dtp", "tempsearch", "_tsbase")
-    } <= compared
+    assert {name for name in ours if name.split(".")[0] in PACKAGES} - compared == set()
 
 
 @pytest.mark.parametrize("variable", ["NUMBA_CACHE_DIR", "NUMBA_DISABLE_JIT"])

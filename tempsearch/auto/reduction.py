@@ -1,0 +1,70 @@
+"""A subset of a network's constraints with the same solutions, in which none is redundant."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from _tsbase.allen.relations import UNIVERSAL
+from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.steps import SLICE, Steps
+from ia.classes import is_convex
+from ia.flat import FlatNetwork, constant_constraints
+from ia.forced_order import contradiction, point_graph
+from ia.implication import Thinning
+from tempsearch.auto.parts import blocks
+from tempsearch.auto.schedule import Auto
+from tempsearch.auto.subsets import solver_for
+
+
+def irredundant(
+    flat: FlatNetwork, turns: Array, random: np.random.Generator
+) -> Steps[Array | None]:
+    """A mask of what is left when each constraint in turn is dropped if the others imply it.
+
+    None if there is no solution. Only a block with some label that is not convex needs a search.
+    """
+    never, always = constant_constraints(flat)
+    graph = yield from point_graph(flat)
+    if never.any() or (yield from contradiction(graph)) is not None:
+        return None
+    doubtful = ~(is_convex(flat.label) | always)
+    if doubtful.any():
+        if not (yield from _is_consistent(flat, random)):
+            return None
+        block = yield from blocks(flat)
+        doubtful = np.isin(block, block[doubtful])
+    turns = turns[~always[turns]]
+    thinning, searches = Thinning(flat, turns, doubtful), {}
+    yield from thinning.load(graph, random)
+    while (position := (yield from thinning.next_doubtful())) is not None:
+        if (label := block[position]) not in searches:
+            searches[label] = _Block(flat, turns[block[turns] == label], random)
+        if (yield from searches[label].implies(position, thinning.kept)):
+            thinning.kept[position] = False
+    return thinning.kept
+
+
+def _is_consistent(flat: FlatNetwork, random: np.random.Generator) -> Steps[bool]:
+    engine = Auto(flat, int(random.integers(2**62)))
+    while not engine.finished:
+        yield engine.advance(SLICE)
+    engine.close()
+    return not engine.infeasible
+
+
+class _Block:
+    """A solver over the constraints of one block, and over their opposites."""
+
+    def __init__(self, flat: FlatNetwork, turns: Array, random: np.random.Generator) -> None:
+        self._positions = turns[::-1]  # so that one question begins as the last one did
+        part = flat.part(self._positions)[0]
+        first, second = np.tile(part.first, 2), np.tile(part.second, 2)
+        labels = np.append(part.label, part.label ^ UNIVERSAL)
+        both = FlatNetwork(part.intervals, first, second, labels, np.ones(len(labels), np.int64))
+        self._solver = solver_for(both, random)
+
+    def implies(self, position: int, kept: Array) -> Steps[bool]:
+        """Whether the other kept constraints leave no solution that violates one."""
+        itself = self._positions == position
+        chosen = np.flatnonzero(np.append(kept[self._positions] & ~itself, itself))
+        return (yield from self._solver.refute(chosen)) is not None
