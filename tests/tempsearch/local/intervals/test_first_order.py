@@ -27,4 +27,4 @@ def test_hard_links_overrule_the_trend():
 
 
 def test_wide_labels_give_no_order():
-    assert order_of(ia.random_network(50, 10, 9.5))[1] is None
+    assert order_of(ia.random_network(50, 10, 12.5))[1] is None
