@@ -9,9 +9,12 @@ import numpy as np
 
 from _tsbase.allen.relations import LABELS, SIGNS, unions
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.graphs import Components, group_by, strong_components
-from _tsbase.kernels.jit import kernel
+from _tsbase.kernels.graphs import Components, gathered, places_for, strong_components
+from _tsbase.kernels.jit import inline, kernel
+from _tsbase.kernels.primitives import prefetch, wide
+from _tsbase.kernels.rng import scrambled
 from _tsbase.kernels.steps import Steps, in_slices
+from _tsbase.kernels.team import in_parallel, side_by_side
 from ia.flat import FlatNetwork
 
 _WEAK, STRICT = 1, 2
@@ -51,47 +54,77 @@ def forces_order(labels: Array) -> Array:
     return forced_edges()[labels].max(axis=1, initial=0) > 0
 
 
+@functools.cache
+def _packed_edges() -> Array:
+    """By label, five bits for each forced edge: 16, plus 8 if it is strict, plus its case."""
+    packed = np.zeros(LABELS, np.int64)
+    for case, kind in reversed(list(enumerate(forced_edges().T))):
+        packed = np.where(kind, packed << 5 | 16 + 8 * (kind == STRICT) + case, packed)
+    return packed.astype(np.int32)
+
+
 def point_graph(flat: FlatNetwork) -> Steps[PointGraph]:
     """What the constraints in `flat` force, with its strongly connected components."""
-    table, n = forced_edges(), flat.intervals
-    room = n + 4 * len(flat.label) + 1
-    tail, head, cause = (np.empty(room, np.int32) for _ in range(3))
-    tail[:n], head[:n], cause[:n] = np.arange(0, 2 * n, 2), np.arange(1, 2 * n, 2), 1
-    filled = np.array([n])
-    yield from in_slices(_list_edges, len(flat.label), flat, table, tail, head, cause, filled)
-    start, order = yield from group_by(tail[: filled[0]], 2 * n)
-    head = head[order]
-    yield len(order)
-    cause = cause[order]
-    yield len(order)
+    table, n = _packed_edges(), flat.intervals
+    items = n + len(flat.label)  # each interval's own edge comes first
+    start, cursors = yield from places_for(_count_edges, items, 2 * n, flat, table)
+    head, cause = np.empty(start[-1], np.int32), np.empty(start[-1], np.int32)
+    yield from in_parallel(_place_edges, items, flat, table, cursors, head, cause)
+    del cursors
     return PointGraph(start, head, cause, (yield from strong_components(start, head)))
 
 
+@inline
+def _ends(flat: FlatNetwork, c: int, edge: int) -> tuple[int, int]:
+    """The tail and the head of a constraint's edge, which is in the low bits."""
+    p, q = 2 * flat.first[c] + (edge >> 1 & 1), 2 * flat.second[c] + (edge & 1)
+    return (q, p) if edge & 4 else (p, q)
+
+
+@inline
+def _first_tail(flat: FlatNetwork, table: Array, c: int) -> int:
+    edges = wide(table[flat.label[c]])
+    return _ends(flat, c, edges)[0] * (edges != 0)
+
+
 @kernel
-def _list_edges(
-    low: int,
-    high: int,
-    flat: FlatNetwork,
-    table: Array,
-    tail: Array,
-    head: Array,
-    cause: Array,
-    filled: Array,
+def _count_edges(low: int, high: int, flat: FlatNetwork, table: Array, counts: Array) -> None:
+    n = flat.intervals
+    for v in range(low, min(high, n)):
+        counts[2 * v] += 1
+    for c in range(max(low - n, 0), high - n):
+        prefetch(counts, _first_tail(flat, table, min(c + 32, high - n - 1)))
+        edges = wide(table[flat.label[c]])
+        while edges:
+            counts[_ends(flat, c, edges)[0]] += 1
+            edges >>= 5
+
+
+@kernel
+def _place_edges(
+    low: int, high: int, flat: FlatNetwork, table: Array, cursor: Array, head: Array, cause: Array
 ) -> None:
-    edge = filled[0]
-    for c in range(low, high):
-        for case in range(8):
-            kind = table[flat.label[c], case]
-            p, q = 2 * flat.first[c] + (case >> 1 & 1), 2 * flat.second[c] + (case & 1)
-            tail[edge], head[edge] = (q, p) if case >= 4 else (p, q)
-            cause[edge] = 2 * (c + 1) + (kind == STRICT)
-            edge += kind != 0
-    filled[0] = edge
+    n = flat.intervals
+    for v in range(low, min(high, n)):
+        head[cursor[2 * v]], cause[cursor[2 * v]] = 2 * v + 1, 1
+        cursor[2 * v] += 1
+    for c in range(max(low - n, 0), high - n):
+        if c + 32 < high - n:
+            prefetch(cursor, _first_tail(flat, table, c + 32))
+            soon = cursor[_first_tail(flat, table, c + 16)]
+            prefetch(head, soon)
+            prefetch(cause, soon)
+        edges = wide(table[flat.label[c]])
+        while edges:
+            p, q = _ends(flat, c, edges)
+            head[cursor[p]], cause[cursor[p]] = q, 2 * (c + 1) + (edges >> 3 & 1)
+            cursor[p] += 1
+            edges >>= 5
 
 
 def contradiction(graph: PointGraph) -> Steps[Array | None]:
     """The constraints on a short cycle that puts an end point before itself, if there is one."""
-    of, total = graph.components
+    of, total, _ = graph.components
     if total == len(of):
         return None
     inside = np.repeat(of, np.diff(graph.start)) == of[graph.head]
@@ -133,40 +166,74 @@ def spread(graph: PointGraph, random: np.random.Generator) -> Steps[Array]:
     A component with at most `before` components in a row before it and `after` after it falls
     in part number `before` of `before + after + 1` equal parts, so every edge leads forwards.
     """
-    (of, total), (tail, head, _) = graph.components, (yield from latest_first(graph))
+    of, total, _ = graph.components
     before, after = np.zeros(total, np.int32), np.zeros(total, np.int32)
-    yield from in_slices(_lengthen, len(tail), head, tail, after, each=1)
-    yield from in_slices(_lengthen, len(tail), tail[::-1].copy(), head[::-1].copy(), before, each=1)
-    times = (before + random.uniform(0.01, 0.99, total)) / (before + after + 1)
-    yield total
-    return times[of]
+    edges = yield from _edges_in_order(graph)
+    yield from side_by_side(
+        _longest_paths(edges, before, False), _longest_paths(edges, after, True)
+    )
+    del edges
+    times, seed = np.empty(len(of)), int(random.integers(2**62))
+    yield from in_parallel(_draw_times, len(of), of, before, after, seed, times, each=2)
+    return times
+
+
+@kernel
+def _draw_times(
+    low: int, high: int, of: Array, before: Array, after: Array, seed: int, times: Array
+) -> None:
+    for p in range(low, high):
+        prefetch(before, of[min(p + 16, high - 1)])
+        prefetch(after, of[min(p + 16, high - 1)])
+        k = wide(of[p])
+        within = 0.01 + 0.98 * (scrambled(seed, k) >> 10) * 2.0**-53
+        times[p] = (before[k] + within) / (before[k] + after[k] + 1)
 
 
 def nearest_order(graph: PointGraph, wanted: Array) -> Steps[Array]:
     """The earliest times from some wanted ones on that respect a graph with no contradiction."""
-    (of, total), (tail, head, _) = graph.components, (yield from latest_first(graph))
+    of, total, _ = graph.components
     times = np.zeros(total, np.int32)
     np.maximum.at(times, of, wanted.astype(np.int32))
-    yield from in_slices(_lengthen, len(tail), tail[::-1].copy(), head[::-1].copy(), times, each=1)
+    yield from _longest_paths((yield from _edges_in_order(graph)), times, False)
     return times[of].astype(np.int64)
 
 
-def latest_first(graph: PointGraph) -> Steps[tuple[Array, Array, Array]]:
-    """The edges by the components of their tails: those, their heads' ones, and their places."""
-    of, total = graph.components
-    tail = np.repeat(of, np.diff(graph.start))
-    yield len(tail)
-    order = (yield from group_by(tail, total)).item
-    tail = tail[order]
-    yield len(tail)
-    head = of[graph.head[order]]
-    yield len(tail)
-    return tail, head, order
+def _edges_in_order(graph: PointGraph) -> Steps[Array]:
+    """Rows of the two components that an edge joins. Edges into one come before those out of it."""
+    order = graph.components.order
+    end = yield from gathered(np.diff(graph.start), order)
+    np.cumsum(end, out=end)
+    edges, each = np.empty((len(graph.head), 2), np.int32), 2 + len(graph.head) // (len(order) + 1)
+    yield from in_parallel(_list_in_order, len(order), graph, end, edges, each=2 * each)
+    return edges
 
 
 @kernel
-def _lengthen(low: int, high: int, source: Array, target: Array, length: Array) -> None:
-    """Longest paths, given edges in an order where each source's length is already final."""
-    for e in range(low, high):
-        p, q = source[e], target[e]
+def _list_in_order(low: int, high: int, graph: PointGraph, end: Array, edges: Array) -> None:
+    start, head, of, order = graph.start, graph.head, graph.components.of, graph.components.order
+    first = edge = wide(end[low - 1]) if low else 0
+    for i in range(low, high):
+        prefetch(start, order[min(i + 24, high - 1)])
+        prefetch(of, order[min(i + 24, high - 1)])
+        prefetch(head, start[order[min(i + 12, high - 1)]])
+        for q in head[start[order[i]] : start[order[i] + 1]]:
+            edges[edge, 0], edges[edge, 1] = of[order[i]], q
+            edge += 1
+    for e in range(first, edge):
+        prefetch(of, edges[min(e + 24, edge - 1), 1])
+        edges[e, 1] = of[edges[e, 1]]
+
+
+def _longest_paths(edges: Array, length: Array, backwards: bool) -> Steps[None]:
+    """Raise each component's length to 1 above those before it, or else those after it."""
+    return in_slices(_lengthen, len(edges), edges, length, int(backwards), each=1)
+
+
+@kernel
+def _lengthen(low: int, high: int, edges: Array, length: Array, back: int) -> None:
+    for turn in range(low, high):
+        e = len(edges) - 1 - turn if back else turn
+        prefetch(length, edges[max(e - 24, 0) if back else min(e + 24, len(edges) - 1), 1])
+        p, q = edges[e, back], edges[e, 1 - back]
         length[q] = max(length[q], length[p] + (p != q))

@@ -54,7 +54,7 @@ class Thinning:
 
     def load(self, graph: PointGraph, random: np.random.Generator) -> Steps[None]:
         """Take over the network's graph."""
-        start, head, cause, (of, total) = graph
+        start, head, cause, (of, total, _) = graph
         time, now = (yield from spread(graph, random)), record(integers("turn search work halted"))
         reached, stack = np.zeros(len(of), np.int64), np.zeros(2 * len(of) + 1, np.int32)
         onward = np.zeros((0, 0), np.int64)

@@ -11,7 +11,7 @@ from _tsbase.kernels.bitsets import has, include, merge
 from _tsbase.kernels.jit import kernel
 from _tsbase.kernels.primitives import wide
 from _tsbase.kernels.steps import Steps, in_slices
-from ia.forced_order import PointGraph, latest_first
+from ia.forced_order import PointGraph
 
 
 class Reach(NamedTuple):
@@ -23,22 +23,24 @@ class Reach(NamedTuple):
 
 def reach_of(graph: PointGraph) -> Steps[Reach]:
     """The closure of a graph with no contradiction."""
-    total = graph.components.total
-    tail, head, edges = yield from latest_first(graph)
+    total, points = graph.components.total, len(graph.start) - 1
     reach = Reach(*(np.zeros((total, total // 64 + 1), np.int64) for _ in range(2)))
-    strict = graph.cause[edges] & 1
-    yield from in_slices(_close, len(tail), tail, head, strict, reach, each=2 + total // 64)
+    each = (2 + total // 64) * (1 + len(graph.head) // max(points, 1))
+    yield from in_slices(_close, points, graph, reach, each=each)
     return reach
 
 
 @kernel
-def _close(low: int, high: int, tail: Array, head: Array, strict: Array, reach: Reach) -> None:
-    """The edges come in an order in which the sets of each head are already whole."""
-    for e in range(low, high):
-        p, q = tail[e], wide(head[e])
-        if p != q and not has(reach.later[p], q):
-            merge(reach.no_earlier[p], reach.no_earlier[q])
-            include(reach.no_earlier[p], q)
-            merge(reach.later[p], reach.no_earlier[q] if strict[e] else reach.later[q])
-            if strict[e]:
-                include(reach.later[p], q)
+def _close(low: int, high: int, graph: PointGraph, reach: Reach) -> None:
+    """The latest points come first, so that the sets of each edge's head are already whole."""
+    of, order = graph.components.of, graph.components.order
+    for turn in range(low, high):
+        point = order[len(order) - 1 - turn]
+        for e in range(graph.start[point], graph.start[point + 1]):
+            p, q, strict = of[point], wide(of[graph.head[e]]), graph.cause[e] & 1
+            if p != q and not has(reach.later[p], q):
+                merge(reach.no_earlier[p], reach.no_earlier[q])
+                include(reach.no_earlier[p], q)
+                merge(reach.later[p], reach.no_earlier[q] if strict else reach.later[q])
+                if strict:
+                    include(reach.later[p], q)

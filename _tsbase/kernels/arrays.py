@@ -10,11 +10,16 @@ import numpy.typing as npt
 
 Array = npt.NDArray[Any]
 Record = Any  # one element of a structured array: kernels read and write its fields in place
+_CACHE_LINE = 128  # bytes, at most
 
 
 def record(fields: np.dtype) -> Record:
-    """A zeroed record, for the scalars that a kernel keeps between calls."""
-    return np.zeros(1, fields)[0]
+    """A zeroed record, for the scalars that a kernel keeps between calls.
+
+    It has room on either side, so that it shares no line of the cache with another thread's.
+    """
+    spare = _CACHE_LINE // fields.itemsize + 1
+    return np.zeros(2 * spare + 1, fields)[spare]
 
 
 def integers(names: str) -> np.dtype:

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from _tsbase.kernels.arrays import Array, Record, integers, record
 from _tsbase.kernels.jit import kernel
-from _tsbase.kernels.primitives import prefetch
+from _tsbase.kernels.primitives import prefetch, wide
 from _tsbase.kernels.steps import SLICE, Steps, in_slices
+from _tsbase.kernels.team import ByWorker, in_parallel, workers_for
+
+_COUNTS_EACH = 2  # for each item: the most memory that further workers' counts may take
 
 
 class Groups(NamedTuple):
@@ -19,30 +23,70 @@ class Groups(NamedTuple):
     item: Array
 
 
+class Places(NamedTuple):
+    """Where items go, once each worker has counted the keys of its own.
+
+    Those with key k take `start[k] : start[k + 1]`. A worker puts its next one at `cursors[k]`.
+    """
+
+    start: Array
+    cursors: ByWorker
+
+
+def places_for(
+    count_keys: Callable[..., None], items: int, keys: int, *arguments: object
+) -> Steps[Places]:
+    """`count_keys(low, high, *arguments, counts)` adds the keys of some items to `counts`."""
+    workers = min(workers_for(items), 1 + _COUNTS_EACH * items // (keys + 1))
+    counts, start = np.zeros((workers, keys), np.int32), np.zeros(keys + 1, np.int32)
+    yield from in_parallel(count_keys, items, *arguments, ByWorker(counts), each=1)
+    yield from in_slices(_accumulate, keys, counts, start, each=1)
+    return Places(start, ByWorker(counts))
+
+
+@kernel
+def _accumulate(low: int, high: int, counts: Array, start: Array) -> None:
+    for key in range(low, high):
+        place = wide(start[key])
+        for worker in range(len(counts)):
+            place, counts[worker, key] = place + counts[worker, key], place
+        start[key + 1] = place
+
+
 def group_by(keys: Array, count: int) -> Steps[Groups]:
     """Group the positions in `keys` (int32) by their value, which is below `count`."""
-    start = np.zeros(count + 2, np.int32)
-    yield from in_slices(_count_keys, len(keys), keys, start, each=1)
-    np.cumsum(start, out=start)
+    start, cursors = yield from places_for(_count_keys, len(keys), count, keys)
     item = np.empty(len(keys), np.int32)
-    yield from in_slices(_place_items, len(keys), keys, start, item, each=2)
-    return Groups(start[:-1], item)
+    yield from in_parallel(_place_items, len(keys), keys, cursors, item, each=2)
+    return Groups(start, item)
 
 
 @kernel
-def _count_keys(low: int, high: int, keys: Array, start: Array) -> None:
+def _count_keys(low: int, high: int, keys: Array, counts: Array) -> None:
     for i in range(low, high):
-        start[keys[i] + 2] += 1
+        prefetch(counts, keys[min(i + 32, high - 1)])
+        counts[keys[i]] += 1
 
 
 @kernel
-def _place_items(low: int, high: int, keys: Array, start: Array, item: Array) -> None:
+def _place_items(low: int, high: int, keys: Array, cursor: Array, item: Array) -> None:
     for i in range(low, high):
         if i + 48 < high:
-            prefetch(start, keys[i + 48] + 1)
-            prefetch(item, start[keys[i + 24] + 1])
-        item[start[keys[i] + 1]] = i
-        start[keys[i] + 1] += 1
+            prefetch(cursor, keys[i + 48])
+            prefetch(item, cursor[keys[i + 24]])
+        item[cursor[keys[i]]] = i
+        cursor[keys[i]] += 1
+
+
+def gathered(values: Array, places: Array) -> Steps[Array]:
+    """`values[places]` in steps, by the whole team."""
+    found = np.empty(len(places), values.dtype)
+
+    def gather(low: int, high: int) -> None:
+        values.take(places[low:high], out=found[low:high], mode="clip")
+
+    yield from in_parallel(gather, len(places), each=2)
+    return found
 
 
 _WALK = integers("root depth stacked visited components placed")
@@ -54,18 +98,65 @@ class Components(NamedTuple):
 
     of: Array  # node -> its component
     total: int
+    order: Array  # the nodes by their components, from the highest down
 
 
 def strong_components(start: Array, head: Array) -> Steps[Components]:
-    """Tarjan's algorithm, where node v's edges lead to `head[start[v] : start[v + 1]]`."""
-    count = len(start) - 1
-    low = np.zeros(count, np.int32)
-    component, stack = np.empty(count, np.int32), np.empty(count, np.int32)
-    path = np.empty((count, 3), np.int32)
-    now = record(_WALK)
-    while now["placed"] < count:
-        yield _walk(now, start, head, low, component, stack, path, SLICE)
-    return Components(component, int(now["components"]))
+    """Node v's edges lead to `head[start[v] : start[v + 1]]`.
+
+    Nodes that no cycle leads to are peeled off first, since that can load memory ahead. Tarjan's
+    walk, which cannot, takes the rest.
+    """
+    count, now = len(start) - 1, record(_WALK)
+    entering, order = np.zeros(count, np.int32), np.empty(count, np.int32)
+    yield from in_slices(_count_keys, len(head), head, entering, each=1)
+    while now["root"] < count or now["placed"] < now["stacked"]:
+        yield _peel(now, start, head, entering, order, SLICE)
+    peeled, component, now = int(now["placed"]), np.empty(count, np.int32), record(_WALK)
+    if peeled < count:
+        low, path = (entering < 0) * np.int32(_DONE), np.empty((count - peeled, 3), np.int32)
+        while now["placed"] < count - peeled:
+            yield _walk(now, start, head, low, component, order[peeled:], path, SLICE)
+    total = int(now["components"]) + peeled
+    yield from in_parallel(_number_down, peeled, order, total, component, each=1)
+    return Components(component, total, order)
+
+
+@kernel
+def _peel(
+    now: Record, start: Array, head: Array, entering: Array, order: Array, budget: int
+) -> int:
+    """Queue each node that no edge enters, as -1, and take away the edges that leave it."""
+    work, done, queued = 0, now.placed, now.stacked
+    while work < budget and (done < queued or now.root < len(order)):
+        work += 2
+        if done + 32 > queued and now.root < len(order):
+            if entering[now.root] == 0:
+                order[queued], entering[now.root] = now.root, -1
+                queued += 1
+            now.root += 1
+            continue
+        if done + 24 < queued:
+            prefetch(start, order[done + 24])
+            prefetch(head, start[order[done + 16]])
+            for soon in head[start[order[done + 8]] : start[order[done + 8] + 1]]:
+                prefetch(entering, soon)
+        for reached in head[start[order[done]] : start[order[done] + 1]]:
+            is_free = entering[reached] == 1
+            entering[reached] -= 1 + is_free
+            order[queued] = reached
+            queued += is_free
+            work += 1
+        done += 1
+    now.placed, now.stacked = done, queued
+    return work
+
+
+@kernel
+def _number_down(low: int, high: int, order: Array, total: int, component: Array) -> None:
+    for i in range(low, high):
+        prefetch(component, order[min(i + 24, high - 1)])
+        component[order[i]] = total - 1 - i
 
 
 @kernel
@@ -79,9 +170,12 @@ def _walk(
     path: Array,
     budget: int,
 ) -> int:
-    """Resume the depth-first walk. A row of `path` is a node, its next edge and its visit time."""
+    """Resume the depth-first walk. A row of `path` is a node, its next edge and its visit time.
+
+    The nodes that have their components fill `stack` from its far end.
+    """
     work = 0
-    while work < budget and now.placed < len(low):
+    while work < budget and now.placed < len(stack):
         work += 3
         if now.depth == 0:
             reached = now.root
@@ -100,6 +194,7 @@ def _walk(
                     low[member] = _DONE
                     component[member] = now.components
                     now.placed += 1
+                    stack[len(stack) - now.placed] = member
                 now.components += 1
                 continue
             path[top, 1] += 1

@@ -61,13 +61,43 @@ _defining(primitives.wrapping_multiply, types.int64)(_on_int64(ir.IRBuilder.mul)
 _defining(primitives.bit, types.int64)(_on_int64(lambda builder, n: builder.shl(n.type(1), n)))
 
 
+def _address(
+    context: BaseContext, builder: ir.IRBuilder, call: Signature, values: Values
+) -> ir.Value:
+    """The first byte of the item that an array and an index stand for."""
+    data = context.make_array(call.args[0])(context, builder, values[0]).data
+    offset = context.cast(builder, values[1], call.args[1], types.intp)
+    return builder.bitcast(builder.gep(data, [offset]), cgutils.voidptr_t)
+
+
+@_defining(primitives.take, types.boolean)
+def _take(context: BaseContext, builder: ir.IRBuilder, call: Signature, values: Values) -> ir.Value:
+    worker = context.cast(builder, values[2], call.args[2], types.uint8)
+    address = _address(context, builder, call, values)
+    return builder.extract_value(builder.cmpxchg(address, worker.type(0), worker, "seq_cst"), 1)
+
+
+@_defining(primitives.holder, types.int64)
+def _holder(
+    context: BaseContext, builder: ir.IRBuilder, call: Signature, values: Values
+) -> ir.Value:
+    byte = builder.load_atomic(_address(context, builder, call, values), "seq_cst", 1)
+    return builder.zext(byte, ir.IntType(64))
+
+
+@_defining(primitives.give_up, types.none)
+def _give_up(
+    context: BaseContext, builder: ir.IRBuilder, call: Signature, values: Values
+) -> ir.Value:
+    builder.store_atomic(ir.IntType(8)(0), _address(context, builder, call, values), "release", 1)
+    return context.get_dummy_value()
+
+
 @_defining(primitives.prefetch, types.none)
 def _prefetch(
     context: BaseContext, builder: ir.IRBuilder, call: Signature, values: Values
 ) -> ir.Value:
-    data = context.make_array(call.args[0])(context, builder, values[0]).data
-    offset = context.cast(builder, values[1], call.args[1], types.intp)
-    address = builder.bitcast(builder.gep(data, [offset]), cgutils.voidptr_t)
+    address = _address(context, builder, call, values)
     flag = ir.IntType(32)
     kind = ir.FunctionType(ir.VoidType(), [address.type, flag, flag, flag])
     hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")

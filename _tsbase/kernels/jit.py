@@ -38,6 +38,11 @@ def always_compile() -> None:
     _Allowance.seconds = 0
 
 
+def can_compile() -> bool:
+    """False if kernels are always interpreted. Threads then cannot share arrays that they write."""
+    return not _NEVER_COMPILE
+
+
 def expect_size(size: int) -> None:
     """Take note that kernels are about to work on a problem of some size."""
     if size > _LARGE:

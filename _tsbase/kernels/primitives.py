@@ -34,5 +34,23 @@ def bit(number: int) -> int:
     return 1 << number if number < 63 else -(2**63)
 
 
+def take(claims: Array, index: int, worker: int) -> bool:
+    """Set a byte to `worker` if it is 0. Compiled, only one of several threads can succeed."""
+    free = not claims[index]
+    if free:
+        claims[index] = worker
+    return free
+
+
+def holder(claims: Array, index: int) -> int:
+    """Read a byte that other threads `take`."""
+    return int(claims[index])
+
+
+def give_up(claims: Array, index: int) -> None:
+    """Clear a byte. A thread that sees it clear also sees all that this one wrote before."""
+    claims[index] = 0
+
+
 def prefetch(array: Array, index: int) -> None:
     """Start loading `array[index]` of a contiguous array. An index out of range is harmless."""

@@ -6,11 +6,24 @@ from _tsbase.kernels.arrays import Record
 from _tsbase.kernels.jit import inline
 from _tsbase.kernels.primitives import wrapping_add, wrapping_multiply
 
+_STEP = -0x61C8864680B583EB
+
 
 @inline
 def random_bits(now: Record) -> int:
     """63 random bits."""
-    now.rng = z = wrapping_add(now.rng, -0x61C8864680B583EB)
+    now.rng = wrapping_add(now.rng, _STEP)
+    return _mixed(now.rng)
+
+
+@inline
+def scrambled(seed: int, number: int) -> int:
+    """What `random_bits` would give at one of its calls, whatever the order of asking."""
+    return _mixed(wrapping_add(seed, wrapping_multiply(number, _STEP)))
+
+
+@inline
+def _mixed(z: int) -> int:
     z = wrapping_multiply(z ^ (z >> 30 & 0x3FFFFFFFF), -0x40A7B892E31B1A47)
     z = wrapping_multiply(z ^ (z >> 27 & 0x1FFFFFFFFF), -0x6B2FB644ECCEEE15)
     return (z ^ (z >> 31 & 0x1FFFFFFFF)) >> 1 & 0x7FFFFFFFFFFFFFFF

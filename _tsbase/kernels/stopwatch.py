@@ -5,7 +5,10 @@ from __future__ import annotations
 import contextlib
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+_Value = TypeVar("_Value")
 
 
 class Stopwatch:
@@ -53,6 +56,11 @@ def working_for(stopwatch: Stopwatch) -> Iterator[None]:
         yield
     finally:
         _THREAD.stopwatch = outer
+
+
+def on_this_clock(call: Callable[[], _Value]) -> Callable[[], _Value]:
+    """The same call for another thread, which is to work for the same search as this one."""
+    return working_for(_THREAD.stopwatch)(call)
 
 
 def off_the_clock(interruptible: bool = True) -> contextlib.AbstractContextManager[None]:
