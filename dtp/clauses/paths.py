@@ -76,8 +76,7 @@ def _scan_order(edges: Edges, times: Array) -> Steps[Array]:
     """Points in the order of the edges that have no slack, so that a chain takes one pass."""
     tight = np.repeat(times, np.diff(edges.start)) + edges.length <= times[edges.head]
     start = offsets(tight)[edges.start].astype(np.int32)
-    components = yield from strong_components(start, edges.head[tight])
-    return np.argsort(-components.of, kind="stable").astype(np.int32)
+    return (yield from strong_components(start, edges.head[tight])).order
 
 
 @kernel

@@ -9,6 +9,7 @@ from fractions import Fraction
 import numpy as np
 
 from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.team import team_size, together
 from _tsbase.model.exact import Exact, simplest
 from _tsbase.model.store import Store
 from dtp.model.evaluation import evaluate, truth_of
@@ -67,11 +68,15 @@ def _in_network(store: NetworkStore, timing: Timing) -> Array:
     if (ends[:, 0] >= ends[:, 1]).any():
         raise AssertionError("an interval does not start before it ends")
     first, second, labels = map(np.asarray, store.columns())
-    holds = np.empty(len(labels), bool)
-    for low in range(0, len(labels), _BLOCK):
-        block = slice(low, low + _BLOCK)
-        x, y = ends.take(first[block], axis=0), ends.take(second[block], axis=0)
-        holds[block] = labels[block] & _RELATION_BIT[_comparisons(*x.T, *y.T)]
+    holds = np.zeros(len(labels), bool)
+
+    def judge(lows: range) -> None:
+        for block in (slice(low, low + _BLOCK) for low in lows):
+            x, y = ends.take(first[block], axis=0), ends.take(second[block], axis=0)
+            holds[block] = labels[block] & _RELATION_BIT[_comparisons(*x.T, *y.T)]
+
+    lows, workers = range(0, len(labels), _BLOCK), team_size()
+    together([functools.partial(judge, lows[worker::workers]) for worker in range(workers)])
     return np.flatnonzero(~holds)
 
 

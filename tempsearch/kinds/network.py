@@ -9,8 +9,9 @@ import numpy as np
 
 from _tsbase.allen.end_points import cover, shortest_clauses
 from _tsbase.errors import InputError, shown
-from _tsbase.kernels.arrays import Array, dense_ranks, offsets, spans
-from _tsbase.kernels.steps import SLICE, Steps
+from _tsbase.kernels.arrays import Array, offsets, spans
+from _tsbase.kernels.ranks import ranks_of
+from _tsbase.kernels.steps import SLICE, Steps, finish
 from _tsbase.model.exact import Exact, exact, short_text
 from _tsbase.model.problem import store_of
 from _tsbase.model.weights import Prices
@@ -49,7 +50,7 @@ class NetworkInstance(Instance):
         ).times
 
     def decode(self, values: Array) -> Decoded:
-        ends = dense_ranks(values).astype(np.int32)
+        ends = finish(ranks_of(values))
 
         def solution() -> dict[str, Value]:
             pairs = zip(ends[::2].tolist(), ends[1::2].tolist(), strict=True)

@@ -86,6 +86,17 @@ class IntervalMoves(NamedTuple):
     cluster_ends: int = 4096  # a cluster stops growing when it has this many neighbouring ends
 
 
+class Sharing(NamedTuple):
+    """Several workers on one search over intervals. Set by scale.py two_workers."""
+
+    least_intervals: int = 5000  # below this, each worker has a search of its own
+    apart: int = 20  # intervals for each neighbour that the workers have between them, at least
+    patience_each: int = 500  # looks at other workers' claims, for each neighbour
+    least_dealt: int = 64  # queued intervals for each worker; fewer are left to one
+    least_move_work: int = 100
+    longer_steps: int = 4  # times one worker's, as the workers must meet after each
+
+
 class FirstOrder(NamedTuple):
     """Starting from least squares. Set by documents.py long_documents."""
 
@@ -183,5 +194,5 @@ class LatenessMoves(NamedTuple):
 TABU, LATENESS = TabuMoves(), LatenessMoves()
 SHARES, CONVERGENCE, COOLING, POLISHING = Shares(), Convergence(), CoolingCycles(), Polishing()
 INTERVAL_WEIGHTING, INTERVAL_ANNEALING = IntervalWeighting(), IntervalAnnealing()
-INTERVAL_MOVES, FIRST_ORDER, CHOICES = IntervalMoves(), FirstOrder(), Choices()
+INTERVAL_MOVES, SHARING, FIRST_ORDER, CHOICES = IntervalMoves(), Sharing(), FirstOrder(), Choices()
 POINT_WEIGHTING, POINT_ANNEALING, PUSHES = PointWeighting(), PointAnnealing(), Pushes()

@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping
 
 from _tsbase.engines.engine import Engine, EngineFactory
 from _tsbase.engines.flat import Flat
+from _tsbase.kernels.jit import can_compile
+from _tsbase.kernels.team import MOST_WORKERS, cores, teamwork
 from _tsbase.limits import require_count
 from _tsbase.model.seeds import generator
 from dtp import DTP
@@ -13,6 +15,7 @@ from tempsearch.answers.result import Result
 from tempsearch.kinds import instance_of
 from tempsearch.kinds.instance import AnyProblem, Instance, Solution
 from tempsearch.kinds.plan import PlanInstance
+from tempsearch.local.parameters import SHARING
 from tempsearch.questions.check import solution_in
 from tempsearch.running.budget import Budget
 from tempsearch.running.driver import Search
@@ -44,7 +47,8 @@ def solve(
         method: A name from `tempsearch methods`.
         time_limit: Seconds, without the one-time compilation; None for no limit.
         seed: With one worker, the same seed and `work_limit` give the same result.
-        workers: How many searches to run at once, on threads.
+        workers: Threads, up to one for each core. On a large network they share one search, and
+            otherwise each has its own.
         work_limit: A limit in the units of `Result.stats["work"]`, which repeats exactly.
         initial: A solution to start from. It may leave out some names.
         progress: Whether to show a progress bar; None shows it only on a terminal.
@@ -131,7 +135,9 @@ def _run(
     instance = instance_of(problem)
     method = find_method(name, instance.kind, task)
     settings = method.settings(options)
-    workers = require_count(workers, "workers", _MAX_WORKERS, least=1)
+    workers = min(require_count(workers, "workers", _MAX_WORKERS, least=1), cores())
+    team = _team_size(instance, method, workers)
+    workers = workers if team == 1 else 1
     seeds = generator(seed).integers(2**62, size=workers).tolist()
     search, factory = _search_for(task, instance, method, settings, budget)
 
@@ -142,8 +148,19 @@ def _run(
         return engines
 
     start = None if initial is None else solution_in(initial)
-    with budget:
+    with budget, teamwork(team):
         return search.run(build, start, progress, on_improve)
+
+
+def _team_size(instance: Instance, method: Method, workers: int) -> int:
+    """How many workers share one search. If it is 1, each has a search of its own."""
+    intervals, constraints = len(instance.store.variables), instance.store.count
+    if instance.kind != "ia" or "local" not in method.uses or not can_compile():
+        return 1
+    if intervals < SHARING.least_intervals:
+        return 1
+    room = intervals**2 // (2 * SHARING.apart * constraints + 1)  # or they would mostly wait
+    return max(min(workers, room, MOST_WORKERS), 1)
 
 
 def _search_for(

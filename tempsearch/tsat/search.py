@@ -51,7 +51,7 @@ class Tsat(OrderingEngine):
         self._exhaustive = exhaustive
 
     def _search(self) -> Iterator[int]:
-        state = yield from self._prepare()
+        state = yield from self._prepare(within_forced_order=False)
         if state is None:
             return
         base = yield from self._base_weights(state, unit=1)

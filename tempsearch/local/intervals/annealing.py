@@ -13,10 +13,20 @@ import numpy as np
 from _tsbase.kernels.jit import kernel
 from _tsbase.kernels.rng import random_below
 from tempsearch.local.cooling import Cooling
+from tempsearch.local.intervals.crew import Crew
 from tempsearch.local.intervals.engine import OrderingEngine
-from tempsearch.local.intervals.moves import UNIT_BITS, Grid, cheapest_position, make_grid, move_to
-from tempsearch.local.intervals.state import State, respace, save_if_best, violated_weight
-from tempsearch.local.intervals.ties import Cluster, make_cluster, shift_cluster
+from tempsearch.local.intervals.moves import UNIT_BITS, Grid, cheapest_position, move_to
+from tempsearch.local.intervals.state import (
+    State,
+    claim,
+    may_go_on,
+    prefetch_neighbours,
+    release,
+    respace,
+    save_if_best,
+    violated_weight,
+)
+from tempsearch.local.intervals.ties import Cluster, shift_cluster
 from tempsearch.local.parameters import INTERVAL_ANNEALING as TUNED
 
 _RIGID = 2**31 - 1
@@ -26,7 +36,7 @@ class Annealing(OrderingEngine):
     """Never breaks a hard constraint, so it must be given a start that satisfies them."""
 
     def _search(self) -> Iterator[int]:
-        state = yield from self._prepare()
+        state = yield from self._prepare(within_forced_order=True)
         if state is None:
             return
         base = yield from self._base_weights(state, TUNED.unit)
@@ -34,15 +44,14 @@ class Annealing(OrderingEngine):
         state.arcs["weight"][~soft] = _RIGID
         warm_start = self._suggested is not None and bool(soft.all())
         yield from self._start(state)
-        n, now, ends = self._flat.intervals, state.now, self._most_ends(state)
-        grid = make_grid(ends, -self._random.gumbel(size=4096))
-        cluster = make_cluster(n, ends)
+        n, now = self._flat.intervals, state.now
+        crew = Crew(state, self._most_ends(state), -self._random.gumbel(size=4096), self._seed)
         sweep = TUNED.sweep_each_interval * n + TUNED.sweep_each_arc * len(base)
         cooling = Cooling(base[soft], TUNED.hot, TUNED.cold, sweep, warm_start)
         respaced_at, period = 0, TUNED.respace_moves + TUNED.respace_moves_each * n
         while True:
             amplitude = int(np.ldexp(cooling.temperature, UNIT_BITS)) + 1
-            _anneal(state, grid, cluster, amplitude, min(self._allowance, cooling.stage))
+            crew.sweep(_anneal, self._allowance, cooling.stage, amplitude)
             work = self._publish()
             cooling.advance(work, self.work_left)
             yield work
@@ -52,16 +61,18 @@ class Annealing(OrderingEngine):
 
 
 @kernel
-def _anneal(state: State, grid: Grid, cluster: Cluster, amplitude: int, budget: int) -> None:
+def _anneal(state: State, grid: Grid, cluster: Cluster, budget: int, amplitude: int) -> None:
     now = state.now
-    while now.work < budget and now.hard + now.soft > 0 and not now.respace_due:
+    while now.hard + now.soft > 0 and may_go_on(state, budget):
         v = now.cursor
-        now.cursor = (v + 1) * (v + 1 < len(state.queued))
+        now.cursor = v + 1 if v < now.last else now.first
         now.work += 1
-        if state.start[v] < state.start[v + 1]:
+        prefetch_neighbours(state, now.cursor)
+        if state.start[v] < state.start[v + 1] and claim(state, v):
             row, column = cheapest_position(state, grid, v, violated_weight(state, v), amplitude)
             move_to(state, grid, v, row, column)
             side = random_below(now, 2 * TUNED.cluster_odds)
             if side < 2:
                 shift_cluster(state, grid, cluster, 2 * v + side, amplitude)
             save_if_best(state)
+            release(state, v)

@@ -12,9 +12,13 @@ from tempsearch.local.engine import MAX_WEIGHT, LocalEngine, search_weights
 from tempsearch.local.intervals.state import SPAN, State, build_state, place_all, respace
 from tempsearch.local.parameters import INTERVAL_MOVES
 
+_FEW = 100  # one constraint in so many
+
 
 class OrderingEngine(LocalEngine[FlatNetwork, State]):
     """A local search whose variables are the end points of an interval network."""
+
+    _first_times: Array | None
 
     def difficulty(self) -> Array:
         difficulty = np.zeros(self._flat.intervals)
@@ -24,7 +28,7 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
             np.add.at(
                 difficulty,
                 state.arcs["other"][raised],
-                state.arcs["weight"][raised] / self._base[raised],
+                state.arcs["weight"][raised] / self._base.take(raised, mode="clip"),
             )
         return difficulty
 
@@ -34,7 +38,7 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
     def _values(self) -> Array:
         return self._state.point
 
-    def _prepare(self) -> Steps[State | None]:
+    def _prepare(self, within_forced_order: bool) -> Steps[State | None]:
         """Set aside the constraints that no move affects. None if one of them rules out all."""
         never, always = constant_constraints(self._flat)
         yield len(never)
@@ -42,10 +46,13 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
             self.core = np.flatnonzero(never & (self._flat.price == 0))[:1]
             return None
         self.lower_bound = self._unavoidable = int(self._flat.price[never].sum())
+        if _FEW * np.count_nonzero(always) < len(always):  # they cost less than a copy would
+            always &= self._flat.first == self._flat.second
         self._kept = ~(never | always)
-        if never.any() or always.any():
+        if not self._kept.all():
             self._flat = self._flat.select(self._kept)
             yield len(never)
+        self._first_times = (yield from self._first_order()) if within_forced_order else None
         self._state = yield from build_state(self._flat, self._seed())
         return self._state
 
@@ -67,8 +74,11 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
         widest = int(np.diff(state.start).max(initial=0))
         return max(2 * widest, min(2 * len(state.arcs), INTERVAL_MOVES.cluster_ends)) + 4
 
-    def _start(self, state: State) -> Steps[None]:
-        """Start from the suggested values, or at random within the order that labels force."""
+    def _first_order(self) -> Steps[Array | None]:
+        """Random times within the order that labels force, unless values have been suggested.
+
+        It comes before the state is built, so that the two do not take memory at once.
+        """
         hard = self._flat.price == 0
         everything = [] if hard.all() or self._suggested is not None else [np.ones_like(hard)]
         for chosen in (*everything, hard):  # soft labels guide the start unless they contradict
@@ -80,15 +90,19 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
         if cycle is not None:
             self.core = np.flatnonzero(self._kept)[np.flatnonzero(hard)[cycle]]
             yield self._allowance  # a portfolio may want to stop here
+        return (yield from spread(graph, self._random)) if self._suggested is None else None
+
+    def _start(self, state: State) -> Steps[None]:
+        times, self._first_times, point = self._first_times, None, state.point
         if self._suggested is not None:
             yield from place_all(state, self._suggested)
             yield from respace(state)
-            yield self._publish()
-            return
-        coordinates = ((yield from spread(graph, self._random)) * SPAN).astype(np.int64)
-        del graph
-        collapsed = coordinates[1::2] <= coordinates[::2]  # both ends in one contradictory cycle
-        coordinates[1::2][collapsed] = coordinates[::2][collapsed] + state.now["spacing"]
-        yield len(coordinates)
-        yield from place_all(state, coordinates)
+        else:
+            assert times is not None
+            np.multiply(times, SPAN, out=point, casting="unsafe")
+            del times
+            collapsed = point[1::2] <= point[::2]  # both ends in one contradictory cycle
+            point[1::2][collapsed] = point[::2][collapsed] + state.now["spacing"]
+            yield len(point)
+            yield from place_all(state, point)
         yield self._publish()

@@ -17,10 +17,10 @@ from _tsbase.kernels.arrays import Array, Record, integers, record
 from _tsbase.kernels.jit import inline
 from _tsbase.kernels.primitives import unsigned, wide
 from _tsbase.kernels.rng import random_below, random_bits
+from _tsbase.kernels.sorting import sort_values
 from tempsearch.local.engine import NO_COST
 from tempsearch.local.intervals.state import SPAN, State, refresh
 from tempsearch.local.parameters import INTERVAL_MOVES as TUNED
-from tempsearch.local.sorting import sort_values
 
 UNIT_BITS = 12  # costs are shifted by this much, to leave room for noise that breaks ties
 NOISE_BITS = 8  # the noise table is in units of 2 ** -NOISE_BITS of its amplitude

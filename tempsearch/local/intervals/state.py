@@ -12,12 +12,15 @@ import numpy as np
 
 from _tsbase.allen.relations import CONVERSE, SIGNS
 from _tsbase.kernels.arrays import Array, Record, integers, record
-from _tsbase.kernels.graphs import group_by
+from _tsbase.kernels.graphs import places_for
 from _tsbase.kernels.jit import inline, kernel
-from _tsbase.kernels.primitives import prefetch, unsigned, wide
-from _tsbase.kernels.steps import Steps, in_slices
+from _tsbase.kernels.primitives import give_up, holder, prefetch, take, unsigned, wide
+from _tsbase.kernels.ranks import ranks_of
+from _tsbase.kernels.steps import Steps
+from _tsbase.kernels.team import ByWorker, in_parallel, workers_for
 from ia.flat import FlatNetwork
 from tempsearch.local.engine import NO_COST
+from tempsearch.local.parameters import SHARING
 
 SPAN = 2**58  # coordinates start within 0 to SPAN, and are respaced before they pass 8 SPAN
 _CACHED = 20_000  # intervals up to which the state fits in the processor's caches
@@ -29,7 +32,7 @@ _ARC = np.dtype(
 )
 _NOW = integers(
     "rng work moves sweeps raises restarts cursor respace_due spacing "
-    "hard soft best head waiting changed weighted"
+    "hard soft best head waiting changed weighted worker first last"
 )
 
 # Another interval cuts time into five regions: before, at its start, inside, at its end, after.
@@ -54,30 +57,30 @@ class State(NamedTuple):
     queued: Array
     changed: Array  # the intervals moved since `best` was saved
     is_changed: Array
+    claims: Array  # the `worker` of a crew that has each interval; then whether all must pause
 
 
 def build_state(flat: FlatNetwork, seed: int) -> Steps[State]:
     """The state for constraints between distinct intervals; `place_all` must follow."""
     n, m = flat.intervals, len(flat.label)
-    owners = np.empty(2 * m, np.int32)
-    owners[0::2], owners[1::2] = flat.first, flat.second
-    yield m
-    start, ends = yield from group_by(owners, n)
+    start, cursors = yield from places_for(_count_arcs, m, n, flat)
     arcs, price = np.zeros(2 * m, _ARC), np.zeros(2 * m, np.int64)
-    yield from in_slices(_number_arcs, 2 * m, ends, owners, each=1)
-    yield from in_slices(_fill_arcs, m, flat, CONVERSE, owners, arcs, price)
+    yield from in_parallel(_fill_arcs, m, flat, CONVERSE, cursors, arcs, price, each=8)
     now = record(_NOW)
     now["rng"], now["best"], now["spacing"] = seed, NO_COST, SPAN // (2 * n + 1)
     point, best = np.zeros(2 * n, np.int64), np.zeros(2 * n, np.int64)
     queue, changed = np.zeros(n + 1, np.int32), np.zeros(n, np.int32)
-    queued, is_changed = np.zeros(n, bool), np.zeros(n, bool)
-    return State(now, start, arcs, price, point, best, queue, queued, changed, is_changed)
+    queued, is_changed, claims = np.zeros(n, bool), np.zeros(n, bool), np.zeros(n + 1, np.uint8)
+    return State(now, start, arcs, price, point, best, queue, queued, changed, is_changed, claims)
 
 
 @kernel
-def _number_arcs(low: int, high: int, ends: Array, arc_of: Array) -> None:
-    for a in range(low, high):
-        arc_of[ends[a]] = a
+def _count_arcs(low: int, high: int, flat: FlatNetwork, counts: Array) -> None:
+    for c in range(low, high):
+        prefetch(counts, flat.first[min(c + 24, high - 1)])
+        prefetch(counts, flat.second[min(c + 24, high - 1)])
+        counts[flat.first[c]] += 1
+        counts[flat.second[c]] += 1
 
 
 @kernel
@@ -86,59 +89,79 @@ def _fill_arcs(
     high: int,
     flat: FlatNetwork,
     converse: Array,
-    arc_of: Array,
+    cursor: Array,
     arcs: Array,
     price: Array,
 ) -> None:
     for c in range(low, high):
-        if c + 16 < high:
-            prefetch(arcs, arc_of[2 * c + 32])
-            prefetch(arcs, arc_of[2 * c + 33])
-        out, back = arcs[arc_of[2 * c]], arcs[arc_of[2 * c + 1]]
-        out.other, back.other = flat.second[c], flat.first[c]
-        out.twin, back.twin = arc_of[2 * c + 1], arc_of[2 * c]
+        if c + 32 < high:
+            for ends in (flat.first, flat.second):
+                prefetch(cursor, ends[c + 32])
+                prefetch(arcs, cursor[ends[c + 16]])
+                if flat.price[c + 16]:
+                    prefetch(price, cursor[ends[c + 16]])
+        u, v = flat.first[c], flat.second[c]
+        out, back = arcs[cursor[u]], arcs[cursor[v]]
+        out.other, back.other, out.twin, back.twin = v, u, cursor[v], cursor[u]
         out.label, back.label = flat.label[c], converse[flat.label[c]]
         out.weight = back.weight = 1
         if flat.price[c]:
             out.soft = back.soft = True
-            price[out.twin] = price[back.twin] = flat.price[c]
+            price[cursor[u]] = price[cursor[v]] = flat.price[c]
+        cursor[u] += 1
+        cursor[v] += 1
 
 
 def place_all(state: State, coordinates: Array) -> Steps[None]:
     """Move every interval at once."""
-    state.point[:] = coordinates
-    n = len(state.queued)
-    yield from in_slices(_refresh_range, n, state, each=4 + 2 * len(state.arcs) // max(n, 1))
-    _save(state)
+    state.point[:], now, n = coordinates, state.now, len(state.queued)
+    each = 4 + 2 * len(state.arcs) // max(n, 1)
+    totals = np.zeros((workers_for(n * each), 3), np.int64)
+    yield from in_parallel(_recount, n, state, ByWorker(totals), each=each)
+    now["hard"], now["soft"], now["weighted"] = totals.sum(axis=0) // 2
+    waiting = np.flatnonzero(state.queued)
+    state.queue[: len(waiting)], now["head"], now["waiting"] = waiting, 0, len(waiting)
+    _note_all_changed(state)
+    save(state)
+
+
+@kernel
+def _recount(low: int, high: int, state: State, totals: Array) -> None:
+    """Judge some intervals' own arcs, and leave their twins to the other intervals."""
+    point, arcs, hard, soft, weighted = state.point, state.arcs, 0, 0, 0
+    for v in range(low, high):
+        violated = False
+        for a in range(state.start[v], state.start[v + 1]):
+            prefetch(point, 2 * arcs[min(a + 24, len(arcs) - 1)].other)
+            arc, p = arcs[a], 2 * arcs[a].other
+            found = relation(point[2 * v], point[2 * v + 1], point[p], point[p + 1])
+            arc.broken = broken = not arc.label >> found & 1
+            violated |= broken
+            weighted += broken * arc.weight
+            if arc.soft:
+                soft += broken * state.price[a]
+            else:
+                hard += broken
+        state.queued[v] = violated
+    totals[0] += hard
+    totals[1] += soft
+    totals[2] += weighted
 
 
 def respace(state: State) -> Steps[None]:
     """Spread the end points evenly again, in the same order."""
-    order = np.argsort(state.point)
-    yield len(order)
-    yield from in_slices(_respace, len(order), state, order, np.array([-1, -NO_COST]))
+    np.multiply((yield from ranks_of(state.point)), state.now["spacing"], out=state.point)
+    _note_all_changed(state)
     state.now["respace_due"] = 0
 
 
-@kernel
-def _respace(low: int, high: int, state: State, order: Array, last: Array) -> None:
-    """`last` holds the rank and the old coordinate of the previous end point."""
-    for p in order[low:high]:
-        last[0] += state.point[p] != last[1]
-        last[1] = state.point[p]
-        state.point[p] = last[0] * state.now.spacing
-        note_change(state, p >> 1)
+def _note_all_changed(state: State) -> None:
+    state.now["changed"] = n = len(state.changed)
+    state.changed[:], state.is_changed[:] = np.arange(n, dtype=np.int32), True
 
 
 @kernel
-def _refresh_range(low: int, high: int, state: State) -> None:
-    for v in range(low, high):
-        _prefetch_neighbours(state, min(v + 4, high - 1))
-        refresh(state, v)
-
-
-@kernel
-def _save(state: State) -> None:
+def save(state: State) -> None:
     save_if_best(state)
 
 
@@ -152,8 +175,41 @@ def relation(start: int, end: int, other_start: int, other_end: int) -> int:
 
 
 @inline
+def claim(state: State, v: int) -> bool:
+    """Whether this worker now has v, and no other has a neighbour. One that is alone always does.
+
+    Patience grows with the degree, so that an interval with many neighbours gets its turn too.
+    """
+    worker = state.now.worker
+    if not worker:
+        return True
+    if not take(state.claims, v, worker):
+        return False
+    patience = SHARING.patience_each * (1 + state.start[v + 1] - state.start[v])
+    for arc in state.arcs[state.start[v] : state.start[v + 1]]:
+        while patience and holder(state.claims, arc.other) not in (0, worker):
+            patience -= 1
+    if not patience:
+        release(state, v)
+    return patience > 0
+
+
+@inline
+def release(state: State, v: int) -> None:
+    if state.now.worker:
+        give_up(state.claims, v)
+
+
+@inline
+def may_go_on(state: State, budget: int) -> bool:
+    now = state.now
+    paused = holder(state.claims, len(state.claims) - 1)
+    return now.work < budget and not now.respace_due and not paused
+
+
+@inline
 def enqueue(state: State, v: int) -> None:
-    if not state.queued[v]:
+    if not state.queued[v] and (not state.now.worker or take(state.queued, v, 1)):
         state.queued[v] = True
         tail = state.now.head + state.now.waiting
         state.queue[tail - len(state.queue) * (tail >= len(state.queue))] = v
@@ -176,18 +232,25 @@ def prefetch_queue(state: State) -> None:
     if len(state.queue) > _CACHED and head + 12 < len(state.queue):
         prefetch(state.start, state.queue[head + 12])
         prefetch(state.point, 2 * state.queue[head + 12])
+        prefetch(state.queued, state.queue[head + 12])
         v = state.queue[head + 8]
         for a in range(state.start[v], min(state.start[v + 1], state.start[v] + 16), 3):
             prefetch(state.arcs, a)
         if violated_weight(state, state.queue[head + 3]):
-            _prefetch_neighbours(state, state.queue[head + 3])
+            prefetch_neighbours(state, wide(state.queue[head + 3]))
 
 
 @inline
-def _prefetch_neighbours(state: State, v: int) -> None:
-    for arc in state.arcs[state.start[v] : state.start[v + 1]]:
-        prefetch(state.point, 2 * arc.other)
-        prefetch(state.arcs, arc.twin)
+def prefetch_neighbours(state: State, v: int) -> None:
+    """Load what a move of v will need."""
+    if len(state.queue) > _CACHED:
+        prefetch(state.is_changed, v)
+        for arc in state.arcs[state.start[v] : state.start[v + 1]]:
+            prefetch(state.point, 2 * arc.other)
+            if arc.broken:
+                prefetch(state.arcs, arc.twin)
+            if state.now.worker:
+                prefetch(state.claims, arc.other)
 
 
 @inline

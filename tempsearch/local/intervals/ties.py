@@ -22,7 +22,7 @@ from tempsearch.local.intervals.moves import (
     fill_noise,
     gap_bounds,
 )
-from tempsearch.local.intervals.state import State, refresh, relation
+from tempsearch.local.intervals.state import State, claim, refresh, relation, release
 
 
 class Cluster(NamedTuple):
@@ -58,7 +58,8 @@ def _gather(state: State, cluster: Cluster, p: int, room: int) -> int:
             early = _relation_if(state, q, time - 1, start, end)
             late = _relation_if(state, q, time + 1, start, end)
             degree = state.start[u + 1] - state.start[u]
-            if not arc.label >> early & arc.label >> late & 1 and degree <= room:
+            is_needed = not arc.label >> early & arc.label >> late & 1
+            if is_needed and degree <= room and claim(state, wide(u)):
                 room -= degree
                 cluster.points[size], cluster.member[u] = 2 * u + (end == time), True
                 size += 1
@@ -91,6 +92,8 @@ def shift_cluster(state: State, grid: Grid, cluster: Cluster, p: int, amplitude:
             state.now.moves += 1
     for q in cluster.points[:size]:
         cluster.member[q >> 1] = False
+        if q != p:
+            release(state, q >> 1)
 
 
 @inline

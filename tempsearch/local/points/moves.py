@@ -16,6 +16,7 @@ from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.jit import inline
 from _tsbase.kernels.primitives import unsigned, wide
 from _tsbase.kernels.rng import random_below, random_unit
+from _tsbase.kernels.sorting import sort_values
 from _tsbase.kernels.vectors import (
     LANES,
     add,
@@ -30,7 +31,6 @@ from _tsbase.kernels.vectors import (
 )
 from tempsearch.local.engine import NO_COST
 from tempsearch.local.points.state import ALONE, LAST, REACH, State, move_point
-from tempsearch.local.sorting import sort_values
 
 _NOISE = 4096
 _FINE = 16  # costs and noise are each scaled by this, to be compared as integers

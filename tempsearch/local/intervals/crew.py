@@ -1,0 +1,107 @@
+"""Several workers that move the intervals of one state at once.
+
+A worker claims an interval before it looks at it, and no two claims are ever neighbours. So each
+move sees and changes what it would alone. Between steps, the state's invariant holds as usual.
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array, record
+from _tsbase.kernels.team import team_size, together
+from tempsearch.local.engine import NO_COST
+from tempsearch.local.intervals.moves import Grid, make_grid
+from tempsearch.local.intervals.state import State, save
+from tempsearch.local.intervals.ties import Cluster, make_cluster
+from tempsearch.local.parameters import SHARING
+
+Moves = Callable[
+    ..., None
+]  # a kernel of a state, a grid, a cluster, a budget and its own arguments
+_TOTALS = ("work", "moves", "raises", "hard", "soft")
+
+
+class Crew:
+    """The first worker has the state itself; each other has a view, with own counts and queue."""
+
+    def __init__(self, state: State, ends: int, noise: Array, seed: Callable[[], int]) -> None:
+        n = len(state.queued)
+        self.size = team_size() if n >= SHARING.least_intervals else 1
+        self._state, self._views = state, [_view(state, seed()) for _ in range(self.size - 1)]
+        self._scratch = [(make_grid(ends, noise), make_cluster(n, ends)) for _ in range(self.size)]
+        shares = np.arange(self.size + 1) * len(state.arcs) // self.size
+        firsts = [0, *state.start.searchsorted(shares[1:-1].astype(np.int32)).tolist(), n]
+        for worker, view in enumerate((state, *self._views)):
+            view.now["cursor"] = view.now["first"] = min(firsts[worker], n - 1)
+            view.now["last"] = firsts[worker + 1] - 1
+
+    def sweep(self, moves: Moves, budget: int, most: int, *arguments: object) -> None:
+        """Let each worker go on through its own range of intervals, for `most` work in all."""
+        if self._views:
+            self._step(moves, min(SHARING.longer_steps * budget, most // self.size), *arguments)
+        else:
+            moves(self._state, *self._scratch[0], min(budget, most), *arguments)
+
+    def work_off_queue(self, moves: Moves, budget: int, *arguments: object) -> None:
+        """Deal out the head of the queue, if it is long enough."""
+        now, queue = self._state.now, self._state.queue
+        longer = SHARING.longer_steps * budget
+        count = min(now["waiting"] // self.size, longer // SHARING.least_move_work)
+        if not self._views or count < SHARING.least_dealt:
+            moves(self._state, *self._scratch[0], budget, *arguments)
+            return
+        for view in self._views:
+            view.queue[:count], view.now["waiting"] = _head(self._state, count), count
+            now["head"], now["waiting"] = (now["head"] + count) % len(queue), now["waiting"] - count
+        self._step(moves, longer, *arguments)
+
+    def _step(self, moves: Moves, budget: int, *arguments: object) -> None:
+        state, now = self._state, self._state.now
+
+        def work(view: State, grid: Grid, cluster: Cluster) -> None:
+            moves(view, grid, cluster, budget, *arguments)
+            if view.now["work"] >= budget:  # so that nobody waits for the slowest
+                state.claims[-1] = 1
+
+        before = {name: int(now[name]) for name in _TOTALS}
+        best, views = now["best"], (state, *self._views)
+        for worker, view in enumerate(views, 1):
+            view.now["worker"], view.now["best"] = worker, -NO_COST  # none sees the whole cost
+            for name, value in before.items():
+                view.now[name] = value
+        pairs = zip(views, self._scratch, strict=True)
+        try:
+            together([functools.partial(work, view, *scratch) for view, scratch in pairs])
+        finally:
+            now["worker"], now["best"], state.claims[-1] = 0, best, 0
+        for view in self._views:
+            for name, value in before.items():
+                now[name] += view.now[name] - value
+            _take_back(state, view)
+        save(state)
+
+
+def _view(state: State, seed: int) -> State:
+    now = record(state.now.dtype)
+    now["rng"], now["spacing"] = seed, state.now["spacing"]
+    queue, changed = np.zeros(len(state.queue), np.int32), np.zeros(len(state.changed), np.int32)
+    return state._replace(now=now, queue=queue, changed=changed)
+
+
+def _head(state: State, count: int) -> Array:
+    return state.queue.take(state.now["head"] + np.arange(count), mode="wrap")
+
+
+def _take_back(state: State, view: State) -> None:
+    """Add a view's lists to the state's own, and empty them."""
+    now, own = state.now, view.now
+    tail = now["head"] + now["waiting"] + np.arange(own["waiting"])
+    state.queue.put(tail, _head(view, own["waiting"]), mode="wrap")
+    state.changed[now["changed"] :][: own["changed"]] = view.changed[: own["changed"]]
+    for name in ("waiting", "changed", "respace_due"):
+        now[name], own[name] = now[name] + own[name], 0
+    own["head"] = 0
