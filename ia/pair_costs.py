@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from _tsbase.allen.relations import CONVERSE, RELATIONS, UNIVERSAL
-from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.arrays import Array, distinct
 from _tsbase.kernels.graphs import group_by
 from _tsbase.kernels.jit import kernel
 from _tsbase.kernels.steps import Steps, in_slices
@@ -49,7 +49,7 @@ def merged(flat: FlatNetwork) -> Steps[FlatNetwork]:
     yield len(leader)
     if not repeats.any():
         return flat
-    leaders = np.unique(leader[repeats])
+    leaders = distinct(leader[repeats])
     repeats[leaders] = True
     shared = flat.select(repeats)
     pair = np.searchsorted(leaders, leader[repeats])

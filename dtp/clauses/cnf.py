@@ -37,11 +37,12 @@ class Cnf(NamedTuple):
 
 
 def to_cnf(graph: FormulaGraph, roots: Array, private: Array | None = None) -> Steps[Cnf]:
-    """The clauses for some formulas. It yields only if much has to be done in Python.
-
+    """The clauses for some formulas.
     A formula in the mask `private` owns the definitions of its hidden Booleans and shares none.
     The index in such a Boolean's literal is then its gate plus a multiple of the number of gates.
     """
+    if not np.bitwise_or.reduce(roots) & GATE:
+        return Cnf(np.ones(len(roots), np.int32), roots, np.arange(len(roots), dtype=np.int32))
     start, parts = snapshot(graph.start), snapshot(graph.parts)
     has_gates = np.diff(offsets(parts & GATE)[start]) > 0
     pool, owner = np.concatenate((parts, roots)), np.arange(len(roots))
@@ -54,9 +55,12 @@ def to_cnf(graph: FormulaGraph, roots: Array, private: Array | None = None) -> S
         gate, is_gate = _gates(pool[places]), pool[places] & GATE != 0
         return np.where(is_gate, start[gate], places), np.where(is_gate, np.diff(start)[gate], 1)
 
+    yield len(pool)
     plain = are_clauses(roots)
+    yield 2 * len(roots)
     first, lengths = extents(len(parts) + owner[plain])
     nested, owner = owner[~plain & (roots != TRUE)], owner[plain]
+    yield 4 * len(roots)
     if not len(nested):
         return Cnf(lengths, pool[spans(first, lengths)], owner)
 

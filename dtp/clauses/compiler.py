@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _tsbase.kernels.arrays import Array, offsets, snapshot
+from _tsbase.kernels.arrays import Array, distinct, offsets, snapshot
 from _tsbase.kernels.steps import Steps
 from _tsbase.limits import MAX_BOUND
 from _tsbase.model.exact import require_digits
@@ -64,13 +64,20 @@ def compile_plan(
     hidden, which = np.unique(literals[is_hidden] >> 2, return_inverse=True)
     atom = literals >> 2
     atom[is_hidden] = len(graph.x) + which
+    in_order = len(atom) == len(graph.x) and not len(hidden) and (atom[1:] > atom[:-1]).all()
+    del literals
+    yield 2 * len(atom)
 
     def column(values: Array, for_hidden: Array | int) -> Array:
+        if in_order:
+            return values
         extra = np.broadcast_to(for_hidden, len(hidden)).astype(values.dtype)
         return np.concatenate((values, extra))[atom]
 
     x, y = column(snapshot(graph.x), 0), column(snapshot(graph.y), named + np.arange(len(hidden)))
+    yield 2 * len(x)
     top, bottom = map(column, graph.bounds(), (-1, 1))
+    yield 2 * len(x)
     strict = column(snapshot(graph.strict), 0) != negated
     boolean = is_hidden | np.isin(y, list(graph.booleans))
     if negated.any():
@@ -80,12 +87,14 @@ def compile_plan(
     if plan.domain == "real":
         denominator = _common_denominator(bottom)
         loose = strict & ~boolean
-        strict_points = np.unique(np.concatenate((strict_points, x[loose], y[loose])))
-    start = offsets(lengths).astype(np.int32)
+        strict_points = distinct(np.concatenate((strict_points, x[loose], y[loose])))
+    start, are_whole = offsets(lengths).astype(np.int32), bottom.max(initial=1) == 1
+    yield 4 * len(x)
 
     def scaled(steps: int, kind: type) -> Compiled:
         if plan.domain != "real":
-            bound = (top.astype(kind, copy=False) - strict) // bottom
+            bound = top.astype(kind, copy=False) - strict
+            bound = bound if are_whole else bound // bottom
         else:
             factor: Array = denominator * steps // bottom.astype(kind, copy=False)
             bound = np.where(boolean, top, top * factor) - strict
@@ -99,16 +108,17 @@ def compile_plan(
     steps = len(strict_points)
     if loosening and steps > 1:
         steps = power_of_ten_from(_FINE_STEPS * steps * min(int(soft.sum()) + 1, _MOST_COUNTED))
-    largest = max(int(np.abs(top // bottom).max(initial=0)), 1)
-    if denominator * steps * largest <= MAX_BOUND and not (top.dtype == object and _are_long(top)):
+    largest = max(_largest(top if are_whole else top // bottom), 1)
+    are_long = top.dtype == object and _largest(top) > MAX_BOUND
+    if denominator * steps * largest <= MAX_BOUND and not are_long:
         compiled = scaled(steps, np.int64)
-        if longest_chain(compiled.clauses) <= MAX_BOUND:
+        if longest_chain(compiled.clauses, MAX_BOUND) <= MAX_BOUND:
             return compiled
     return scaled(power_of_ten_from(steps), object)  # which keeps the times decimals
 
 
-def _are_long(numbers: Array) -> bool:
-    return bool(np.abs(numbers).max(initial=0) > MAX_BOUND)
+def _largest(numbers: Array) -> int:
+    return max(int(numbers.max(initial=0)), -int(numbers.min(initial=0)))
 
 
 def power_of_ten_from(least: int) -> int:
@@ -118,22 +128,22 @@ def power_of_ten_from(least: int) -> int:
 
 def _common_denominator(denominators: Array) -> int:
     common = 1
-    for denominator in np.unique(denominators[denominators > 1]).tolist():
+    for denominator in distinct(denominators[denominators > 1]).tolist():
         common = math.lcm(common, denominator)
         require_digits(common, "the common denominator of the bounds")
     return common
 
 
-def longest_chain(clauses: Clauses) -> int:
-    """At least the length of any simple path of literals or their negations.
+def longest_chain(clauses: Clauses, enough: int = 2**28) -> int:
+    """At least the length of any simple path of literals or their negations; rough if `enough`.
 
     A path touches a point twice at most, so each bound is charged to its busier point. Many
     timestamps measured from one origin then count twice, not once each.
     """
-    sizes = np.abs(clauses.bound) + 1
-    rough = int(sizes.max(initial=0)) * clauses.points
-    if rough < 2**28:
+    rough = (_largest(clauses.bound) + 1) * clauses.points
+    if rough < enough:
         return rough
+    sizes = np.abs(clauses.bound) + 1
     busy = np.bincount(np.concatenate((clauses.x, clauses.y)), np.tile(sizes, 2), clauses.points)
     charge = np.zeros(clauses.points, np.int64)
     np.maximum.at(charge, np.where(busy[clauses.x] >= busy[clauses.y], clauses.x, clauses.y), sizes)

@@ -28,9 +28,9 @@ class Goal(NamedTuple):
     def value(self, times: Array) -> int:
         return int(times[self.x] - times[self.y])
 
-    def least_in(self, network: SimpleNetwork) -> tuple[int, Array, Array | None]:
+    def least_in(self, network: SimpleNetwork) -> Steps[tuple[int, Array, Array | None]]:
         """The least value, a solution that has it, and instead a ray if there is no least."""
-        times, bounded = network.furthest(self.x, 1)
+        times, bounded = yield from network.furthest(self.x, 1)
         if bounded[self.y]:
             return self.value(times), times - times[0], None
         return NO_BOUND, times - times[0], ~bounded
@@ -38,8 +38,7 @@ class Goal(NamedTuple):
     def lower_bound(self, flat: Clauses, solution: Array) -> Steps[int]:
         """What the hard bounds that leave no choice imply, and the loads of any machines."""
         required = SimpleNetwork.of(flat, flat.hard_units(), solution)
-        by_path = self.least_in(required)[0]
-        yield required.work
+        by_path, _, _ = yield from self.least_in(required)
         by_load = yield from least_by_load(flat, self.x, self.y, solution)
         return by_path if by_load is None else max(by_path, by_load)
 
@@ -117,7 +116,8 @@ class Descent(Engine):
 
     def _improve(self, times: Array) -> Steps[None]:
         network = SimpleNetwork.chosen_by(self._flat, times - times[0])
-        value, best, ray = self._goal.least_in(network)
+        yield 2 * len(self._flat.x)
+        value, best, ray = yield from self._goal.least_in(network)
         if self.cost is None or value < self.cost:
             self.cost, self._best, self.ray = value, best, ray
-        yield network.work + 2 * len(self._flat.x)
+        yield 1

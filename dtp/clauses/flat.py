@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _tsbase.engines.flat import Pairs, renumbering
-from _tsbase.kernels.arrays import Array, offsets, spans
+from _tsbase.kernels.arrays import Array, distinct, offsets, spans
 
 
 class Clauses(NamedTuple):
@@ -88,7 +88,8 @@ class Clauses(NamedTuple):
 
     def hard_units(self) -> Array:
         """The literals that are alone in a hard clause."""
-        return self.start[:-1][(self.lengths() == 1) & (self.clause_prices() == 0)]
+        single = self.lengths() == 1
+        return self.start[:-1][single & (self.clause_prices() == 0) if self.price.any() else single]
 
     def best_literals(self, merit: Array) -> Array:
         """For each clause that is not empty, the first of its literals with the highest merit."""
@@ -165,7 +166,7 @@ class Clauses(NamedTuple):
         return np.repeat(np.where(self.owner < 0, spare, self.owner), self.lengths())
 
     def single_pairs(self) -> Pairs | None:
-        every = np.array_equal(np.unique(self.owner), np.arange(len(self.price)))
+        every = np.array_equal(distinct(self.owner), np.arange(len(self.price)))
         if not every or (self.lengths() != 1).any():
             return None
         starts = np.flatnonzero(np.diff(self.owner, prepend=-1))
@@ -200,5 +201,5 @@ class Clauses(NamedTuple):
         return self.true_literals(values)
 
     def cost(self, values: Array) -> int | None:
-        prices = np.append(self.price, 0)[np.unique(self.owner[self.violated(values)])]
+        prices = np.append(self.price, 0)[distinct(self.owner[self.violated(values)])]
         return int(prices.sum()) if prices.all() else None

@@ -24,6 +24,8 @@ def with_hulls(graph: FormulaGraph, roots: Array) -> Steps[tuple[FormulaGraph, A
     """The same formulas, each with any such bounds as further conjuncts, in a copy if need be."""
     start, parts, size = snapshot(graph.start), snapshot(graph.parts), snapshot(graph.size)
     has_gates = np.diff(offsets(parts & GATE)[start]) > 0
+    if not has_gates.any():
+        return graph, roots
     gates = np.where(roots & 3 == GATE, roots >> 2, 0)
     wider, roots = graph, roots.copy()
     for position in np.flatnonzero(has_gates[gates] & (size[gates] <= _MOST_ATOMS)).tolist():

@@ -29,8 +29,8 @@ def least_by_load(flat: Clauses, x: int, y: int, solution: Array) -> Steps[int |
         return None
     found = yield from disjunctions_in(flat)
     network = SimpleNetwork.of(flat, flat.hard_units(), solution)
-    (after_y, follows), (before_x, precedes) = network.furthest(y, -1), network.furthest(x, 1)
-    yield 2 * network.work
+    after_y, follows = yield from network.furthest(y, -1)
+    before_x, precedes = yield from network.furthest(x, 1)
     heads, tails = after_y[found.entry], -before_x[found.exit] - found.gap
     between, bounds = follows[found.entry] & precedes[found.exit], []
     for tasks, has_every_pair in (yield from machines_in(found)):

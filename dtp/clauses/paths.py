@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _tsbase.kernels.arrays import Array, Record, integers, offsets, record
-from _tsbase.kernels.graphs import group_by, strong_components
+from _tsbase.kernels.arrays import Array, Record, integers, record
+from _tsbase.kernels.graphs import gathered, group_by, strong_components
 from _tsbase.kernels.heap import Heap, make_heap, pop, push
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import wide
-from _tsbase.kernels.steps import SLICE, Steps
+from _tsbase.kernels.steps import SLICE, Steps, in_slices
 
 _NOW = integers("head waiting closing")
 _FAR = 2**61
@@ -29,7 +29,7 @@ class Edges(NamedTuple):
 def edges_of(points: int, x: Array, y: Array, bound: Array) -> Steps[Edges]:
     """The edges for the bounds `time[x] - time[y] <= bound`."""
     start, order = yield from group_by(y, points)
-    return Edges(start, x[order], bound[order], order)
+    return Edges(start, (yield from gathered(x, order)), (yield from gathered(bound, order)), order)
 
 
 class _Tree(NamedTuple):
@@ -74,9 +74,20 @@ def settle(edges: Edges, times: Array) -> Steps[Array | None]:
 
 def _scan_order(edges: Edges, times: Array) -> Steps[Array]:
     """Points in the order of the edges that have no slack, so that a chain takes one pass."""
-    tight = np.repeat(times, np.diff(edges.start)) + edges.length <= times[edges.head]
-    start = offsets(tight)[edges.start].astype(np.int32)
-    return (yield from strong_components(start, edges.head[tight])).order
+    start, head = np.zeros(len(times) + 1, np.int32), np.empty(len(edges.head) + 1, np.int32)
+    each = 2 + len(edges.head) // max(len(times), 1)
+    yield from in_slices(_list_tight, len(times), edges, times, start, head, each=each)
+    return (yield from strong_components(start, head[: start[-1]])).order
+
+
+@kernel
+def _list_tight(low: int, high: int, edges: Edges, times: Array, start: Array, head: Array) -> None:
+    count = wide(start[low])
+    for p in range(low, high):
+        for e in range(edges.start[p], edges.start[p + 1]):
+            head[count] = edges.head[e]
+            count += times[p] + edges.length[e] <= times[edges.head[e]]
+        start[p + 1] = count
 
 
 @kernel
@@ -126,33 +137,61 @@ def _detach(tree: _Tree, root: int) -> int:
     return work
 
 
-def distances(edges: Edges, solution: Array, source: int) -> tuple[Array, Array]:
+def distances(edges: Edges, solution: Array, source: int) -> Steps[tuple[Array, Array]]:
     """How much later than a source each point can be, and a mask of those that have a limit."""
     latest = np.full(len(solution), _FAR)
     latest[source] = 0
-    _lower(edges, solution - solution[source], latest, make_heap(len(solution)))
+    yield from _lower(edges, solution - solution[source], latest, np.array([source]))
     return latest, latest != _FAR
 
 
-def raised(reversed_edges: Edges, solution: Array, floor: Array) -> Array:
+def raised(reversed_edges: Edges, solution: Array, floor: Array) -> Steps[Array]:
     """The earliest times from `floor` on that satisfy some bounds, of which `solution` is one."""
     mirrored = -floor
-    _lower(reversed_edges, solution[0] - solution, mirrored, make_heap(len(solution)))
+    sources = np.argsort(mirrored + solution)
+    yield 8 * len(sources)
+    yield from _lower(reversed_edges, solution[0] - solution, mirrored, sources)
     return -mirrored
 
 
+def _lower(edges: Edges, solution: Array, ceiling: Array, sources: Array) -> Steps[None]:
+    """Lower `ceiling` until every edge holds. A known solution makes Dijkstra's method apply.
+
+    The sources come in the order of their keys, and each waits its turn, to keep the heap small.
+    """
+    heap, lowered, now = make_heap(len(solution)), np.zeros(len(solution), bool), record(_NOW)
+    while now["head"] < len(sources) or heap.size[0]:
+        yield _scan_nearest(now, edges, solution, ceiling, sources, heap, lowered, SLICE)
+
+
 @kernel
-def _lower(edges: Edges, solution: Array, ceiling: Array, heap: Heap) -> None:
-    """Lower `ceiling` until every edge holds. A known solution makes Dijkstra's method apply."""
-    for p in range(len(ceiling)):
-        if ceiling[p] != _FAR:
-            heap.key[p] = ceiling[p] - solution[p]
-            push(heap, p)
-    while heap.size[0]:
-        p = pop(heap)
+def _scan_nearest(
+    now: Record,
+    edges: Edges,
+    solution: Array,
+    ceiling: Array,
+    sources: Array,
+    heap: Heap,
+    lowered: Array,
+    budget: int,
+) -> int:
+    work = 0
+    while work < budget and (now.head < len(sources) or heap.size[0]):
+        p = wide(sources[min(now.head, len(sources) - 1)])
+        is_next = not heap.size[0] or ceiling[p] - solution[p] <= heap.key[heap.items[1]]
+        work += 3
+        if now.head < len(sources) and (is_next or lowered[p]):
+            now.head += 1
+            if lowered[p]:
+                continue
+        else:
+            p = pop(heap)
         for e in range(edges.start[p], edges.start[p + 1]):
             q = wide(edges.head[e])
+            work += 1
             if ceiling[p] + edges.length[e] < ceiling[q]:
                 ceiling[q] = ceiling[p] + edges.length[e]
-                heap.key[q] = ceiling[q] - solution[q]
+                heap.key[q], lowered[q] = ceiling[q] - solution[q], True
                 push(heap, q)
+                work += 3
+    return work

@@ -7,12 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.steps import finish
+from _tsbase.kernels.steps import Steps, finish
 from dtp.clauses.flat import Clauses
-from dtp.clauses.long_paths import LONG_WORK, settle_long
+from dtp.clauses.long_paths import settle_long
 from dtp.clauses.paths import Edges, distances, edges_of, raised
-
-_PATH_WORK = 6  # for each bound and point
 
 
 class Furthest(NamedTuple):
@@ -26,16 +24,12 @@ class SimpleNetwork:
     """The bounds `times[x] - times[y] <= bound`, as int64 or as Python's integers.
 
     A `sign` of 1 asks about later times, and -1 about earlier ones.
-
-    Attributes:
-        work: About what one question takes.
     """
 
     def __init__(self, x: Array, y: Array, bound: Array, solution: Array) -> None:
         self._ends, self._bound, self._solution = {1: (x, y), -1: (y, x)}, bound, solution
         self._is_long = bound.dtype == object
         self._edges: dict[int, Edges] = {}
-        self.work = (len(x) + len(solution)) * (4 * LONG_WORK if self._is_long else _PATH_WORK)
 
     @classmethod
     def of(cls, flat: Clauses, literals: Array, solution: Array) -> SimpleNetwork:
@@ -48,37 +42,41 @@ class SimpleNetwork:
         kept = flat.kept_by(solution) if flat.price.any() else flat
         return cls.of(kept, kept.best_literals(kept.slack(solution)), solution)
 
-    def furthest(self, source: int, sign: int) -> Furthest:
+    def furthest(self, source: int, sign: int) -> Steps[Furthest]:
         """How far from a source the points can go."""
-        limit, bounded = self._limits(source, sign)
+        limit, bounded = yield from self._limits(source, sign)
         if not bounded.all():  # no bound leads from the bounded points to the others
-            limit = self._raised(np.where(bounded, limit, 0), sign)
+            limit = yield from self._raised(np.where(bounded, limit, 0), sign)
         return Furthest(sign * limit, bounded)
 
     def earliest(self, floor: Array | int = 0) -> Array:
         """The earliest solution with point 0 at time 0, and none below `floor` unless forced."""
-        latest, bounded = self._limits(0, 1)
-        return self._raised(np.where(bounded, np.minimum(latest, floor), floor), 1)
+        latest, bounded = finish(self._limits(0, 1))
+        return finish(self._raised(np.where(bounded, np.minimum(latest, floor), floor), 1))
 
-    def _limits(self, source: int, sign: int) -> tuple[Array, Array]:
-        """Distances in one direction. Where there is no path, they are beyond any real one."""
+    def _limits(self, source: int, sign: int) -> Steps[tuple[Array, Array]]:
+        """Distances in one direction, and a mask of the points to which there is a path."""
+        if not (self._ends[sign][1] == source).any():
+            return np.zeros_like(self._solution), np.arange(len(self._solution)) == source
         if not self._is_long:
-            return distances(self._edges_towards(sign), sign * self._solution, source)
+            edges = yield from self._edges_towards(sign)
+            return (yield from distances(edges, sign * self._solution, source))
         longest = np.abs(self._bound).sum()
         limit = np.full(len(self._solution), 3 * longest + 1, object)
         limit[source] = 0
-        finish(settle_long(*self._ends[sign], self._bound, limit))
+        yield from settle_long(*self._ends[sign], self._bound, limit)
         return limit, limit <= longest
 
-    def _raised(self, floor: Array, sign: int) -> Array:
+    def _raised(self, floor: Array, sign: int) -> Steps[Array]:
         if not self._is_long:
-            return raised(self._edges_towards(-sign), sign * self._solution, floor)
+            edges = yield from self._edges_towards(-sign)
+            return (yield from raised(edges, sign * self._solution, floor))
         mirrored = -floor
-        finish(settle_long(*self._ends[-sign], self._bound, mirrored))
+        yield from settle_long(*self._ends[-sign], self._bound, mirrored)
         return -mirrored
 
-    def _edges_towards(self, sign: int) -> Edges:
+    def _edges_towards(self, sign: int) -> Steps[Edges]:
         if sign not in self._edges:
             points = len(self._solution)
-            self._edges[sign] = finish(edges_of(points, *self._ends[sign], self._bound))
+            self._edges[sign] = yield from edges_of(points, *self._ends[sign], self._bound)
         return self._edges[sign]

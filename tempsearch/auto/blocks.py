@@ -11,7 +11,7 @@ import numpy as np
 from _tsbase.engines.engine import Engine, EngineFactory
 from _tsbase.engines.flat import Flat
 from _tsbase.engines.portfolio import Portfolio
-from _tsbase.kernels.arrays import Array, offsets
+from _tsbase.kernels.arrays import Array, distinct, offsets
 from _tsbase.kernels.graphs import group_by
 from _tsbase.kernels.steps import Steps
 from tempsearch.auto.parameters import BLOCKS
@@ -27,7 +27,7 @@ def bundles_of(flat: Flat, solution: Array) -> Steps[Array | None]:
     """
     labels = yield from blocks(flat)
     sizes = np.bincount(labels)
-    costly = np.unique(labels[~flat.holding(solution)])
+    costly = distinct(labels[~flat.holding(solution)])
     costly = costly[np.argsort(sizes[costly], kind="stable")]
     yield 4 * len(labels)
     least = max(BLOCKS.least_bundle, len(labels) // BLOCKS.most_bundles)

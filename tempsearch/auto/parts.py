@@ -27,7 +27,7 @@ def neighbourhood(flat: Flat, difficulty: Array, size: int) -> Steps[Array]:
         edge = np.flatnonzero(inside[first] != inside[second])
         yield len(first)
         fresh = np.where(inside[first[edge]], second[edge], first[edge])
-        inside[np.unique(fresh[: 4 * room])[:room]] = True
+        inside[distinct(fresh[: 4 * room])[:room]] = True
     inside[:origin] = True
     outside, owners = ~(inside[first] & inside[second]), flat.pair_owners()
     yield len(first)
@@ -47,7 +47,7 @@ def is_ring(flat: Flat) -> Steps[bool]:
     degrees = np.bincount(np.concatenate((first, second)), minlength=count)
     if (first == second).any() or ((degrees != 0) & (degrees != 2)).any():
         return False
-    return len(np.unique((yield from components(flat)))) == 1
+    return len(distinct((yield from components(flat)))) == 1
 
 
 def blocks(flat: Flat) -> Steps[Array]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from _tsbase.engines.engine import EngineFactory
 from _tsbase.engines.flat import Flat
-from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.arrays import Array, distinct
 from _tsbase.kernels.steps import SLICE, Steps
 from dtp.learning.encoding import Encoding
 from tempsearch.auto.learning import learning
@@ -79,7 +79,7 @@ class FreshSolver(SubsetSolver):
         engine.close()
         if engine.infeasible:
             core = positions if engine.core is None else positions[engine.core]
-            return np.unique(core[flat.price[core] > 0])
+            return distinct(core[flat.price[core] > 0])
         # What the part leaves out may lie anywhere, so long as intervals start before they end.
         found = engine.solution()
         others = np.arange(flat.dimension) if self.values is None else self.values

@@ -45,7 +45,7 @@ class Extremes:
         reach, bounded = yield from self._reach(self._chosen, source, sign, points)
         if self._chosen is self._required:
             return Furthest(sign * reach, bounded)
-        times, limited = self._required.furthest(source, sign)
+        times, limited = yield from self._required.furthest(source, sign)
         limit, limited = self._rounded(sign * times[points]), limited[points]
         for i, point in enumerate(points.tolist()):
             while bounded[i] and not (limited[i] and reach[i] >= limit[i]):
@@ -61,9 +61,9 @@ class Extremes:
     def _reach(
         self, network: SimpleNetwork, source: int, sign: int, points: Array
     ) -> Steps[tuple[Array, Array]]:
-        times, bounded = network.furthest(source, sign)
+        times, bounded = yield from network.furthest(source, sign)
         self._witness(times)
-        yield network.work
+        yield 2 * len(self._flat.x)
         return self._rounded(sign * times[points]), bounded[points]
 
     def _rounded(self, reach: Array) -> Array:

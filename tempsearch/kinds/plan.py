@@ -50,6 +50,7 @@ class PlanInstance(Instance):
         self._booleans = list(self.store.graph.booleans)
         self.compiled = yield from compile_plan(self.store, prices, self._LOOSENS, simplify)
         self.flat = self.compiled.clauses
+        yield 2 * len(self.flat.x)
         self._merging = merging_for(self.flat) if simplify else None
         if self._merging:
             self.flat = self._merging.applied_to(self.flat)
@@ -90,7 +91,10 @@ class PlanInstance(Instance):
     def _tidied(self, times: Array) -> Array:
         """The earliest times that keep the first true literal of each clause."""
         flat = self.compiled.clauses
-        true = np.flatnonzero(flat.true_literals(times))
+        holding = flat.true_literals(times)
+        if holding.all() and not flat.has_disjunctions():
+            return SimpleNetwork(flat.x, flat.y, flat.bound, times).earliest(self._floor())
+        true = np.flatnonzero(holding)
         kept = true[np.diff(flat.clause_of_literals()[true], prepend=-1) != 0]
         return SimpleNetwork.of(flat, kept, times).earliest(self._floor())
 

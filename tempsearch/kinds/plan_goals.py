@@ -9,6 +9,7 @@ import numpy as np
 
 from _tsbase.engines.engine import NO_BOUND
 from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.steps import finish
 from _tsbase.model.exact import Exact, simplest
 from dtp import DTP
 from dtp.clauses.descent import Goal
@@ -53,7 +54,7 @@ class ObjectiveInstance(PlanInstance):
     def _tidied(self, times: Array) -> Array:
         """As good as the disjuncts allow, and then as early."""
         flat, times = self.compiled.clauses, times - times[0]
-        _, best, ray = self._goal.least_in(SimpleNetwork.chosen_by(flat, times))
+        _, best, ray = finish(self._goal.least_in(SimpleNetwork.chosen_by(flat, times)))
         times = best if ray is None else times
         kept = flat.kept_by(times).with_bound(*self._goal, self._goal.value(times))
         return SimpleNetwork.chosen_by(kept, times).earliest(self._floor())

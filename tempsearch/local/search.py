@@ -20,6 +20,7 @@ from tempsearch.local.intervals.polishing import Polishing, has_narrow_labels
 from tempsearch.local.intervals.weighting import Weighting as IntervalWeighting
 from tempsearch.local.parameters import CONVERGENCE, POLISHING, SHARES
 from tempsearch.local.points.annealing import Annealing as PointAnnealing
+from tempsearch.local.points.settling import Settling, is_simple
 from tempsearch.local.points.weighting import Weighting as PointWeighting
 
 _Search = LocalEngine[Flat, SearchState]
@@ -59,6 +60,8 @@ def _satisfying(flat: Flat, seed: int) -> LocalSearch:
         from tempsearch.local.shops import ShopSearch
 
         return ShopSearch(flat, seed)
+    if isinstance(flat, Clauses) and is_simple(flat):
+        return Settling(flat, seed)
     return _SEARCHES[flat.kind].weighting(flat, seed)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.arrays import Array, distinct
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.flat import Clauses
 from dtp.clauses.paths import edges_of, settle
@@ -41,7 +41,7 @@ class TimesEngine(LocalEngine[Clauses, State]):
             if not flat.clause_prices()[empty].all():
                 self._note_core(flat.owner[empty & (flat.clause_prices() == 0)][:1])
                 return None
-            lost = np.unique(flat.owner[empty])
+            lost = distinct(flat.owner[empty])
             self.lower_bound = self._unavoidable = int(flat.price[lost].sum())
             self._flat = flat.select(~np.isin(flat.owner, lost))
         self._state = yield from build_state(self._flat, self._seed())
@@ -49,7 +49,7 @@ class TimesEngine(LocalEngine[Clauses, State]):
 
     def _note_core(self, positions: Array) -> None:
         """Only without disjunctions is this the verdict of `local`: paths decide those problems."""
-        self.core = np.unique(positions)
+        self.core = distinct(positions)
         self.infeasible = bool((self._flat.lengths() <= 1).all())
 
     def _start(self, state: State, weights: Array) -> Steps[bool]:
@@ -75,7 +75,7 @@ class TimesEngine(LocalEngine[Clauses, State]):
             self._note_core(units.owner[cycle])
             return False
         # A push may have to drag along every point that simple constraints tie together.
-        tied = np.unique(
+        tied = distinct(
             np.concatenate((flat.x, flat.y))[np.tile(np.repeat(single, flat.lengths()), 2)]
         )
         state.now["reach"] = PUSHES.least_work + 2 * np.diff(state.start)[tied].sum()
