@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -61,6 +61,13 @@ def group_by(keys: Array, count: int) -> Steps[Groups]:
     return Groups(start, item)
 
 
+def counted(keys: Array, count: int) -> Steps[Array]:
+    """How often each number below `count` is among some int32 keys."""
+    counts = np.zeros(count, np.int32)
+    yield from in_slices(_count_keys, len(keys), keys, counts, each=1)
+    return counts
+
+
 @kernel
 def _count_keys(low: int, high: int, keys: Array, counts: Array) -> None:
     for i in range(low, high):
@@ -89,6 +96,15 @@ def gathered(values: Array, places: Array) -> Steps[Array]:
     return found
 
 
+def joined(pieces: Sequence[Array]) -> Steps[Array]:
+    """`np.concatenate` in steps."""
+    whole, end = np.empty(sum(map(len, pieces)), np.result_type(*{p.dtype for p in pieces})), 0
+    for piece in pieces:
+        whole[end : (end := end + len(piece))] = piece
+        yield len(piece) // 4
+    return whole
+
+
 _WALK = integers("root depth stacked visited components placed")
 _DONE = 2**31 - 1
 
@@ -108,8 +124,7 @@ def strong_components(start: Array, head: Array) -> Steps[Components]:
     walk, which cannot, takes the rest.
     """
     count, now = len(start) - 1, record(_WALK)
-    entering, order = np.zeros(count, np.int32), np.empty(count, np.int32)
-    yield from in_slices(_count_keys, len(head), head, entering, each=1)
+    entering, order = (yield from counted(head, count)), np.empty(count, np.int32)
     while now["root"] < count or now["placed"] < now["stacked"]:
         yield _peel(now, start, head, entering, order, SLICE)
     peeled, component, now = int(now["placed"]), np.empty(count, np.int32), record(_WALK)

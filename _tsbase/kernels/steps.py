@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from typing import TypeVar
 
 SLICE = 400_000  # units of work between two looks at the clock; a unit is a few nanoseconds
@@ -15,11 +15,15 @@ def in_slices(
     run: Callable[..., None], count: int, *arguments: object, each: int = 4
 ) -> Steps[None]:
     """Call `run(low, high, *arguments)` over `range(count)`, at `each` units of work an item."""
+    for part in slices(count, each):
+        run(part.start, part.stop, *arguments)
+        yield (part.stop - part.start) * each
+
+
+def slices(count: int, each: int = 4) -> Iterator[slice]:
+    """`range(count)` in parts that take a step each, at `each` units of work an item."""
     stride = max(SLICE // each, 1)
-    for low in range(0, count, stride):
-        high = min(low + stride, count)
-        run(low, high, *arguments)
-        yield (high - low) * each
+    return (slice(low, min(low + stride, count)) for low in range(0, count, stride))
 
 
 def finish(steps: Steps[_Value]) -> _Value:

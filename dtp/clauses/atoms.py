@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.ranks import ranks_of
+from _tsbase.kernels.steps import Steps, slices
 from dtp.clauses.flat import Clauses
 
 
@@ -32,20 +34,34 @@ class Atoms(NamedTuple):
         return np.stack((2 * same + 1, 2 * (same + gap)), axis=1)
 
 
-def abstract(flat: Clauses) -> tuple[Atoms, Array]:
+def abstract(flat: Clauses) -> Steps[tuple[Atoms, Array]]:
     """The atoms, and each literal of the clauses in their terms."""
-    denied = flat.x > flat.y
-    x, y = np.minimum(flat.x, flat.y), np.maximum(flat.x, flat.y)
-    bound = np.where(denied, -flat.bound - 1, flat.bound)
-    pair = x.astype(np.int64) * flat.points + y
-    low, span = (int(bound.min()), int(np.ptp(bound)) + 1) if len(bound) else (0, 1)
-    if span * flat.points**2 < 2**63:  # one key sorts several times faster than two
-        order = np.argsort(pair * span + (bound - low))
-    else:
-        order = np.lexsort((bound, pair))
-    pair, bound = pair[order], bound[order]
-    is_new = np.ones(len(order), bool)
-    is_new[1:] = (pair[1:] != pair[:-1]) | (bound[1:] != bound[:-1])
-    literals = np.empty(len(order), np.int32)
-    literals[order] = 2 * (np.cumsum(is_new) - 1)
-    return Atoms(x[order[is_new]], y[order[is_new]], bound[is_new]), literals + denied
+    count = len(flat.x)
+    pair, bound = np.empty(count, np.int64), np.empty(count, np.int64)
+    for part in slices(count):
+        x, y, given = flat.x[part], flat.y[part], flat.bound[part]
+        pair[part] = np.minimum(x, y).astype(np.int64) * flat.points + np.maximum(x, y)
+        bound[part] = np.where(x > y, -given - 1, given)
+        yield 2 * len(x)
+    low, span = (int(bound.min()), int(np.ptp(bound)) + 1) if count else (0, 1)
+    major, minor = pair, bound
+    if span * flat.points**2 >= 2**62:  # then only their ranks fit in one key
+        major, minor, low, span = (
+            (yield from ranks_of(pair)),
+            (yield from ranks_of(bound)),
+            0,
+            count,
+        )
+    keys = np.empty(count, np.int64)
+    for part in slices(count):
+        keys[part] = major[part].astype(np.int64) * span + (minor[part] - low)
+        yield len(keys[part])
+    literals = yield from ranks_of(keys)
+    total = int(literals.max(initial=-1)) + 1
+    atoms = Atoms(np.empty(total, np.int32), np.empty(total, np.int32), np.empty(total, np.int64))
+    for part in slices(count, each=8):
+        atom, x, y = literals[part], flat.x[part], flat.y[part]
+        atoms.x[atom], atoms.y[atom] = np.minimum(x, y), np.maximum(x, y)
+        atoms.bound[atom], literals[part] = bound[part], 2 * atom + (x > y)
+        yield 4 * len(x)
+    return atoms, literals

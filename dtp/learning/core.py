@@ -25,7 +25,7 @@ NOW = np.dtype(
     integers(
         "work variables assigned propagated asserted depth first_clause filled pooled out_of_room "
         "refuted keep_phases stamp core_size restart_at luby luby_count reduce_at "
-        "spared revived conflicts decisions propagations restarts deleted units"
+        "cursor kept spared revived conflicts decisions propagations restarts deleted units"
     ).descr
     + [("bump", "f8"), ("decay", "f8")]
 )
@@ -190,19 +190,23 @@ def add_clauses(low: int, high: int, core: Core, start: Array, literals: Array) 
 
 
 @kernel
-def delete_clauses(core: Core, window: int, last: int) -> None:
+def clear_lists(low: int, high: int, core: Core) -> None:
+    for watches in core.lists[low:high]:
+        watches.size = watches.room = 0
+
+
+@kernel
+def delete_clauses(core: Core, window: int, last: int, budget: int) -> None:
     """At depth 0, drop satisfied clauses, and learnt ones unused for a window of conflicts.
 
     A sample of those is spared. `spared` and `revived` then count the sample of the deletion `last`
     conflicts ago, and how much of it has been used since.
 
-    The watch lists are laid out afresh but left empty, for `watch_all`.
+    It goes on from `cursor`, moves clauses down to `kept`, and counts their watches as `room`.
     """
     now, arena = core.now, core.arena
-    for watches in core.lists:
-        watches.size = watches.room = 0
-    clause = kept = now.first_clause
-    while clause < now.filled:
+    clause, kept, end = now.cursor, now.kept, min(now.filled, now.cursor + budget)
+    while clause < end:
         length, glue = LITERALS + arena[clause + SIZE], arena[clause + GLUE]
         idle = (now.conflicts - arena[clause + USED]) & 0xFFFFFFFF
         was_spared, glue = glue >= _SPARED and last > 0, glue & (_SPARED - 1)
@@ -222,21 +226,24 @@ def delete_clauses(core: Core, window: int, last: int) -> None:
             core.lists[arena[kept + LITERALS + 1]].room += 1
             kept += length
         clause += length
-    now.filled, now.pooled = kept, 0
-    for watches in core.lists:
-        watches.start, watches.room = now.pooled, watches.room + (watches.room >> 1) + 1
-        now.pooled += watches.room
-    now.work += kept // 2
+    now.cursor, now.kept = clause, kept
 
 
 @kernel
-def watch_all(core: Core) -> None:
-    """Watch every clause. Some watches may be false, so propagation starts over."""
-    now, clause = core.now, core.now.first_clause
-    while clause < now.filled:
-        _watch_clause(core, clause)
-        clause += LITERALS + core.arena[clause + SIZE]
-    now.propagated = now.out_of_room = 0
+def lay_out_lists(low: int, high: int, core: Core) -> None:
+    """Give each empty list its place from `pooled` on, with room to spare."""
+    for watches in core.lists[low:high]:
+        watches.start, watches.room = core.now.pooled, watches.room + (watches.room >> 1) + 1
+        core.now.pooled += watches.room
+
+
+@kernel
+def watch_clauses(core: Core, budget: int) -> None:
+    """Watch the clauses from `cursor` on."""
+    now, end = core.now, min(core.now.filled, core.now.cursor + budget)
+    while now.cursor < end:
+        _watch_clause(core, now.cursor)
+        now.cursor += LITERALS + core.arena[now.cursor + SIZE]
 
 
 @kernel

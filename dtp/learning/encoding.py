@@ -6,9 +6,10 @@ import numpy as np
 import numpy.typing as npt
 
 from _tsbase.kernels.arrays import Array, offsets
-from _tsbase.kernels.steps import Steps
+from _tsbase.kernels.graphs import counted
+from _tsbase.kernels.steps import Steps, slices
 from _tsbase.limits import DENSE_POINTS, require_fit
-from dtp.clauses.atoms import abstract
+from dtp.clauses.atoms import Atoms, abstract
 from dtp.clauses.flat import Clauses
 from dtp.clauses.machines import is_ordinal, may_be_shop
 from dtp.clauses.paths import edges_of, settle
@@ -45,32 +46,49 @@ class Encoding:
 
     def load(self, random: np.random.Generator) -> Steps[None]:
         flat = self.flat
-        self._atoms, literals = abstract(flat)
-        yield 8 * len(literals)
-        edges = self._edges()
-        self._used = np.bincount(literals, minlength=len(edges)) > 0
-        yield 2 * len(edges)
+        self._atoms, literals = yield from abstract(flat)
+        edges, count = (yield from self._edges()), len(self._atoms.x)
+        votes = yield from counted(literals, 2 * count)
+        self._used = votes > 0
         yield from self._make_solver(edges, literals)
 
-        self.soft = np.flatnonzero(flat.price)
-        count = len(self._atoms.x)
-        self.switches = self.solver.new_variables(count + len(self.soft))[count:]
-        self._shuffle(literals, random)
-        self.solver.core.follows[:count] = self._guarded(literals)
-        if _BOOLEAN_ONE_IN * self._plain.sum() > count:
-            self.solver.now["decay"] = _BOOLEAN_DECAY
-        guarded = flat.clause_prices() > 0
-        guards = self.switches[np.searchsorted(self.soft, flat.owner[guarded])] ^ 1
-        literals = np.insert(literals, flat.start[1:][guarded], guards)
-        yield from self.solver.add_flat(offsets(flat.lengths() + guarded), literals)
-        chain = self._atoms.chain()
-        yield from self.solver.add_flat(2 * np.arange(len(chain) + 1), chain.ravel())
+        self.soft, solver = np.flatnonzero(flat.price), self.solver
+        self.switches = (yield from solver.many_variables(count + len(self.soft)))[count:]
+        yield from self._shuffle(votes.reshape(-1, 2), random)
+        if _BOOLEAN_ONE_IN * np.count_nonzero(self._plain) > count:
+            solver.now["decay"] = _BOOLEAN_DECAY
+        solver.core.follows[:count] = ~self._plain & ~(self._used[::2] & self._used[1::2])
+        solver.reserve(len(flat.owner), len(literals) + len(flat.owner))
+        for part in slices(len(flat.owner), each=20):
+            yield from self._add_clauses(part, literals)
+        for part in slices(count):
+            atoms = Atoms(*(column[part.start : part.stop + 1] for column in self._atoms))
+            chain = atoms.chain() + 2 * part.start
+            yield from solver.add_flat(2 * np.arange(len(chain) + 1), chain.ravel())
+            yield len(atoms.x)
+
+    def _add_clauses(self, part: slice, literals: Array) -> Steps[None]:
+        """Add some clauses, and note which of their bounds do more than follow from a Boolean.
+
+        Deciding the others would only get in the way, so they are left to their Booleans.
+        """
+        start, owner = self.flat.start[part.start : part.stop + 1], self.flat.owner[part]
+        literals, start, lengths = literals[start[0] : start[-1]], start - start[0], np.diff(start)
+        is_soft = owner >= 0
+        is_soft[is_soft] = self.flat.price[owner[is_soft]] > 0
+        bounds = np.diff(offsets(~self._plain[literals >> 1])[start])
+        guards = (bounds == 1) & (lengths == 2) & ~is_soft
+        self.solver.core.follows[literals[np.repeat(~guards, lengths)] >> 1] = False
+        switched_off = self.switches[np.searchsorted(self.soft, owner[is_soft])] ^ 1
+        literals = np.insert(literals, start[1:][is_soft], switched_off)
+        yield from self.solver.add_flat(offsets(lengths + is_soft), literals)
 
     def _make_solver(self, edges: Array, literals: Array) -> Steps[None]:
         """A matrix suits few points, but a shop's paths nearly all pass through its origin."""
         flat, points, is_shop = self.flat, len(self._shared), may_be_shop(self.flat)
         self._meant = np.ones(len(edges), bool)  # the literals whose bounds the theory keeps
         units = edges[literals[flat.hard_units()]]
+        yield len(flat.owner)
         hub = self._hub(edges[literals[flat.start[:-1][flat.lengths() == 1]]] if is_shop else units)
         if is_shop and len(self._open_points) == 2:
             hub = int(np.searchsorted(self._shared, self._open_points[1]))
@@ -90,32 +108,28 @@ class Encoding:
             self.solver = Solver(Bounded.build(edges, self._used, known), 2 * points + 2)
             self.solver.now["refuted"] = limits is None
 
-    def _guarded(self, literals: Array) -> Array:
-        """A mask of the bounds that do nothing but follow from a Boolean.
-
-        Deciding one would only get in the way, so they are left to their Booleans.
-        """
-        flat = self.flat
-        bounds = np.diff(offsets(~self._plain[literals >> 1])[flat.start])
-        guards = (bounds == 1) & (flat.lengths() == 2) & (flat.clause_prices() == 0)
-        guarded = ~self._plain & ~self._used.reshape(-1, 2).all(axis=1)
-        guarded[literals[np.repeat(~guards, flat.lengths())] >> 1] = False
-        return guarded
-
-    def _edges(self) -> Array:
+    def _edges(self) -> Steps[Array]:
         """Each literal's edge between the points that several atoms share; else it is a Boolean."""
-        atoms = self._atoms
-        uses = np.bincount(np.concatenate((atoms.x, atoms.y)), minlength=self.flat.points)
+        atoms, points = self._atoms, self.flat.points
+        uses = (yield from counted(atoms.x, points)) + (yield from counted(atoms.y, points))
         uses[self._open_points] += 2
-        self._plain = (uses[atoms.x] == 1) | (uses[atoms.y] == 1)
-        self._private_y = uses[atoms.y] == 1
         self._shared = np.flatnonzero(uses > 1)
-        number = np.cumsum(uses > 1) - 1
+        number = np.where(uses > 1, np.cumsum(uses > 1, dtype=np.int32) - 1, -1)
+        self._plain, self._private_y = (np.empty(len(atoms.x), bool) for _ in range(2))
         edges = np.zeros((len(atoms.x), 2), EDGE)
-        real = ~self._plain
-        edges["x"][:, 0] = edges["y"][:, 1] = number[atoms.x] * real
-        edges["y"][:, 0] = edges["x"][:, 1] = number[atoms.y] * real
-        edges["bound"][:, 0], edges["bound"][:, 1] = atoms.bound * real, (-atoms.bound - 1) * real
+        for part in slices(len(edges), each=8):
+            x, y, bound, own = (
+                number[atoms.x[part]],
+                number[atoms.y[part]],
+                atoms.bound[part],
+                edges[part],
+            )
+            real = (x >= 0) & (y >= 0)
+            self._plain[part], self._private_y[part] = ~real, y < 0
+            own["x"][:, 0] = own["y"][:, 1] = x * real
+            own["y"][:, 0] = own["x"][:, 1] = y * real
+            own["bound"][:, 0], own["bound"][:, 1] = bound * real, (-bound - 1) * real
+            yield 4 * len(own)
         return edges.ravel()
 
     def _hub(self, units: Array) -> int:
@@ -127,11 +141,13 @@ class Encoding:
         )
         return int(paths.argmax()) if paths.max() > max(points // 4, 8) else NO_HUB
 
-    def _shuffle(self, literals: Array, random: np.random.Generator) -> None:
+    def _shuffle(self, votes: Array, random: np.random.Generator) -> Steps[None]:
         """Start each atom in the sense that clauses use most, with ties broken by the seed."""
-        votes = np.bincount(literals, minlength=2 * len(self._atoms.x)).reshape(-1, 2)
-        denied = votes[:, 1] - votes[:, 0] + random.uniform(-0.5, 0.5, len(votes)) > 0
-        self.solver.prefer(2 * np.arange(len(votes)) + denied)
+        for part in slices(len(votes)):
+            lead = votes[part, 1] - votes[part, 0]
+            denied = lead + random.uniform(-0.5, 0.5, len(lead)) > 0
+            self.solver.prefer(2 * np.arange(part.start, part.stop) + denied)
+            yield len(lead)
 
     def new_bound(self, x: int, y: int, bound: int) -> int:
         """A literal that implies `x - y <= bound`. Its negation says nothing."""
@@ -145,8 +161,10 @@ class Encoding:
     def follow(self, times: Array) -> Steps[None]:
         """Lean towards an assignment, which need not be a solution."""
         atoms = self._atoms
-        denied = times[atoms.x] - times[atoms.y] > atoms.bound
-        self.solver.prefer(2 * np.arange(len(denied)) + denied)
+        for part in slices(len(atoms.x)):
+            denied = times[atoms.x[part]] - times[atoms.y[part]] > atoms.bound[part]
+            self.solver.prefer(2 * np.arange(part.start, part.stop) + denied)
+            yield len(denied)
         if isinstance(self.solver.theory, Sparse):
             yield from self._start_from(times - times.max())
 
@@ -154,12 +172,12 @@ class Encoding:
         """Give the sparse theory times near these that satisfy its edges and the hard units."""
         theory, flat = self.solver.theory, self.flat
         assert isinstance(theory, Sparse)
-        units = flat.select((flat.lengths() == 1) & (flat.clause_prices() == 0))
-        active = theory.active[1 : theory.now["active"]]
-        x = np.concatenate((units.x, self._shared[active["x"]]), dtype=np.int32)
-        y = np.concatenate((units.y, self._shared[active["y"]]), dtype=np.int32)
+        units, active = flat.hard_units(), theory.active[1 : theory.now["active"]]
+        x = np.concatenate((flat.x[units], self._shared[active["x"]]), dtype=np.int32)
+        y = np.concatenate((flat.y[units], self._shared[active["y"]]), dtype=np.int32)
+        yield len(flat.owner)
         edges = yield from edges_of(
-            flat.points, x, y, np.concatenate((units.bound, active["bound"]))
+            flat.points, x, y, np.concatenate((flat.bound[units], active["bound"]))
         )
         times = np.maximum(times, -(2**60))
         if (yield from settle(edges, times)) is None:

@@ -14,7 +14,7 @@ import numpy as np
 
 from _tsbase.engines.engine import Engine
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.steps import Steps
+from _tsbase.kernels.steps import Steps, slices
 from dtp.clauses.flat import Clauses
 from dtp.clauses.load import is_overloaded
 from dtp.learning.encoding import Encoding
@@ -88,7 +88,11 @@ class Learning(Engine):
             self.infeasible = True
             return
         prices = encoding.flat.price[encoding.soft]
-        self._price = dict(zip(encoding.switches.tolist(), prices.tolist(), strict=True))
+        for part in slices(len(prices), each=10):
+            self._price.update(
+                zip(encoding.switches[part].tolist(), prices[part].tolist(), strict=True)
+            )
+            yield 10 * len(prices[part])
         yield from self._take_conflicts(encoding)
         yield from self._raise_bound(encoding)
 
@@ -130,7 +134,9 @@ class Learning(Engine):
         threshold, pending = max(self._price.values(), default=0), []
         while True:
             yield from self._harden(encoding)
+            yield len(self._price) // 10
             assumed = [literal for literal, price in self._price.items() if price >= threshold]
+            yield len(self._price) // 10
             if not (yield from self._satisfy(encoding, assumed)):
                 core = yield from self._shrink(encoding, encoding.solver.refuting.tolist())
                 if not core:  # nothing beats the best solution

@@ -8,7 +8,7 @@ import numpy as np
 
 from _tsbase.kernels.arrays import Array, offsets, record
 from _tsbase.kernels.heap import Heap, make_heap
-from _tsbase.kernels.steps import SLICE, Steps, in_slices
+from _tsbase.kernels.steps import SLICE, Steps, finish, in_slices, slices
 from dtp.clauses.matrix import MAX_LOGGED
 from dtp.learning import core as layout
 from dtp.learning.bounded import Bounded
@@ -16,9 +16,11 @@ from dtp.learning.core import (
     LITERALS,
     Core,
     add_clauses,
+    clear_lists,
     delete_clauses,
     enqueue_variables,
-    watch_all,
+    lay_out_lists,
+    watch_clauses,
 )
 from dtp.learning.dense import NO_HUB, Dense
 from dtp.learning.search import PAUSED, RESTART_UNIT, SATISFIED, search
@@ -76,6 +78,10 @@ class Solver:
 
     def new_variables(self, count: int) -> Array:
         """The positive literals of some fresh variables, which are first tried false."""
+        return finish(self.many_variables(count))
+
+    def many_variables(self, count: int) -> Steps[Array]:
+        """The same in steps."""
         first, core = int(self.now["variables"]), self.core
         if first + count > len(core.phase):
             room = first + count + first // 2
@@ -91,8 +97,14 @@ class Solver:
             grown = {name: _grown(getattr(core, name), length) for name, length in sizes.items()}
             self.core = core._replace(order=order, **grown)
         self.core.phase[first : first + count] = 1
-        enqueue_variables(self.core, first + count)
+        for part in slices(count, each=1):
+            enqueue_variables(self.core, first + part.stop)
+            yield part.stop - part.start
         return 2 * np.arange(first, first + count, dtype=np.uint32)
+
+    def reserve(self, clauses: int, literals: int) -> None:
+        """Make room for some given clauses and for learnt ones, while there is little to copy."""
+        self._make_room(3 * (LITERALS * clauses + literals) // 2, 0)
 
     def add(self, clauses: Sequence[Sequence[int] | Array]) -> Steps[None]:
         """Add clauses, each a list of literals."""
@@ -120,7 +132,7 @@ class Solver:
         self._assumptions, limit = assumptions, now["conflicts"] + conflicts
         while now["conflicts"] < limit:
             if now["out_of_room"] or now["conflicts"] >= now["reduce_at"]:
-                self._reduce_clauses()
+                yield from self._reduce_clauses()
             self._maintain_theory()
             budget = self.allowance if conflicts == np.inf else min(self.allowance, 30_000)
             outcome = search(self.core, self.theory, assumptions, keep, budget)
@@ -154,7 +166,7 @@ class Solver:
             theory, self.now["asserted"] = Sparse.build(theory.plain_edges(), times), 0
         self.theory = theory.maintained()
 
-    def _reduce_clauses(self) -> None:
+    def _reduce_clauses(self) -> Steps[None]:
         """Lay out the clauses and watches afresh, deleting idle learnt clauses if that is due."""
         self.to_root()
         now, window, last = self.now, 2**40, 0
@@ -168,9 +180,25 @@ class Solver:
             now["reduce_at"] = now["conflicts"] + self._reduce_gap
         # Running out may have cost a long descent, so the next try must have more room.
         pool = len(self.core.pool) * (2 if now["out_of_room"] else 1)
-        delete_clauses(self.core, window, last)
+        for pause in self._rebuild_watches(window, last, pool):
+            if now["filled"] > SLICE:  # a small pass is not worth a pause
+                yield pause
+        now["propagated"] = now["out_of_room"] = 0  # some watches may be false, so start over
+
+    def _rebuild_watches(self, window: int, last: int, pool: int) -> Steps[None]:
+        now, lists = self.now, len(self.core.lists)
+        yield from in_slices(clear_lists, lists, self.core, each=1)
+        now["cursor"] = now["kept"] = now["first_clause"]
+        while now["cursor"] < now["filled"]:
+            delete_clauses(self.core, window, last, SLICE)
+            yield SLICE // 4
+        now["filled"], now["pooled"], now["cursor"] = now["kept"], 0, now["first_clause"]
+        now["work"] += min(now["kept"], SLICE) // 2
+        yield from in_slices(lay_out_lists, lists, self.core, each=1)
         self._make_room(int(now["filled"]) // 2, max(pool, 3 * int(now["pooled"]) + 50_000))
-        watch_all(self.core)
+        while now["cursor"] < now["filled"]:
+            watch_clauses(self.core, SLICE)
+            yield SLICE // 4
 
     def _adapt_memory(self) -> None:
         """Keep clauses for longer if those that would have been deleted are being used again."""

@@ -49,20 +49,24 @@ def estimate_for(problem: Loosening) -> Steps[Estimate]:
     """The flow, with no literal in yet."""
     flat = problem.clauses
     bounds, lengths = problem.bounds(np.arange(len(flat.x))), flat.lengths()
+    yield 5 * len(flat.x)
     if flat.has_long_bounds:
         chain = (int(np.abs(flat.bound).max(initial=0)) + 1) * flat.points
     else:
-        chain = longest_chain(flat)
+        chain = longest_chain(flat, _LONGEST_CHAIN)
     time_unit = max(-(-chain // _LONGEST_CHAIN), 1)
     rounded = np.where(problem.rigid, flat.bound, -(-flat.bound // time_unit)).astype(np.int64)
+
+    yield 5 * len(flat.x)
 
     # Each clause counts as one bound. With no y, a disjunction cannot pass for an end of a range.
     clauses = bounds.select(flat.start[:-1])
     clauses = clauses._replace(y=np.where(lengths == 1, clauses.y, -1), price=flat.clause_prices())
+    yield 5 * len(flat.x)
     capacity, fine = shared_out(clauses, clauses.sharers())
     total = sum(capacity.tolist()) * (chain // time_unit + flat.points)
     price_unit = max(-(-total // _MOST_COST), 1)
     capacity = np.where(bounds.price > 0, np.repeat(capacity // price_unit, lengths), UNLIMITED)
-    yield 20 * len(flat.x)
+    yield 5 * len(flat.x)
     flow = yield from make_flow(flat.points, flat.x, flat.y, rounded, capacity)
     return Estimate(flow, Fraction(time_unit * price_unit, fine))

@@ -16,7 +16,7 @@ from _tsbase.kernels.graphs import group_by
 from _tsbase.kernels.heap import Heap, clear, make_heap, pop, push
 from _tsbase.kernels.jit import inline, subroutine
 from _tsbase.kernels.primitives import unsigned, wide
-from _tsbase.kernels.steps import Steps, finish
+from _tsbase.kernels.steps import Steps, finish, slices
 from dtp.clauses.paths import edges_of, settle
 
 UNLIMITED = 2**60  # the capacity of a hard bound; all the prices add up to much less
@@ -62,13 +62,18 @@ def make_flow(points: int, x: Array, y: Array, bound: Array, capacity: Array) ->
     """A network in which no edge is in yet."""
     start, order = yield from group_by(np.concatenate((y, x), dtype=np.int32), points)
     place = np.empty(len(order), np.uint32)
-    place[order] = np.arange(len(order))
+    for part in slices(len(order)):
+        place[order[part]] = np.arange(part.start, part.stop)
+        yield len(order[part])
     arcs = np.zeros(len(order), _ARC)
-    arcs["length"], arcs["head"] = np.append(bound, -bound)[order], np.append(x, y)[order]
-    arcs["mate"] = np.roll(place, len(x))[order]
+    for part in slices(len(order), each=8):
+        is_back, edge = np.divmod(order[part], len(x))
+        arcs["length"][part] = np.where(is_back, -bound[edge], bound[edge])
+        arcs["head"][part] = np.where(is_back, y[edge], x[edge])
+        arcs["mate"][part] = place[np.where(is_back, edge, edge + len(x))]
+        yield 3 * len(edge)
     time = np.zeros(points, np.int64)
     reached, via = np.zeros(points + 1, np.uint32), np.zeros(points, np.uint32)
-    yield 4 * len(order)
     forward = place[: len(x)].copy()
     return Flow(record(_NOW), start, arcs, forward, capacity, time, make_heap(points), reached, via)
 

@@ -14,7 +14,7 @@ import numpy as np
 from _tsbase.engines.engine import Engine
 from _tsbase.errors import import_extra
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.steps import Steps
+from _tsbase.kernels.steps import Steps, finish
 from _tsbase.limits import require_fit
 from dtp.clauses.atoms import abstract
 from dtp.clauses.flat import Clauses
@@ -35,7 +35,7 @@ class TsatSharp(Engine):
         self._backend = backends.MaxSat if backend == "maxsat" else backends.PseudoBoolean
         require_fit(len(flat.x), MAX_LITERALS, "disjuncts")
         self._points, self._flat = flat.points, flat.one_clause_each()
-        self._atoms, self._literals = abstract(self._flat)
+        self._atoms, self._literals = finish(abstract(self._flat))
         self._clause_of = self._flat.clause_of_literals()
         self._is2, self._reduction, self._max_reason = is2, reduction, max_reason or np.inf
         self._counts = dict.fromkeys(("iterations", "reasons", "splits"), 0)

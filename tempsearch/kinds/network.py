@@ -10,6 +10,7 @@ import numpy as np
 from _tsbase.allen.end_points import cover, shortest_clauses
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.arrays import Array, offsets, spans
+from _tsbase.kernels.graphs import joined
 from _tsbase.kernels.ranks import ranks_of
 from _tsbase.kernels.steps import SLICE, Steps, finish
 from _tsbase.model.exact import Exact, exact, short_text
@@ -142,6 +143,9 @@ def end_point_clauses(flat: FlatNetwork) -> Steps[Clauses]:
         x, y = np.where(flipped[k], q, p), np.where(flipped[k], p, q)
         parts.append((lengths, x, y, -strict[k].astype(np.int64), owner))
         yield 10 * len(k)
-    lengths, x, y, bound, owner = (np.concatenate(column) for column in zip(*parts, strict=True))
+    columns = []
+    for pieces in zip(*parts, strict=True):
+        columns.append((yield from joined(pieces)))
+    lengths, x, y, bound, owner = columns
     start = offsets(lengths).astype(np.int32)
     return Clauses(2 * flat.intervals, start, x, y, bound, owner, flat.price).without_constants()

@@ -11,7 +11,7 @@ import numpy as np
 
 from _tsbase.errors import InconsistentError
 from _tsbase.kernels.arrays import Array, extend, snapshot
-from _tsbase.kernels.steps import SLICE, Steps
+from _tsbase.kernels.steps import SLICE, Steps, slices
 from _tsbase.model.exact import Exact, simplest
 from _tsbase.model.problem import store_of
 from _tsbase.model.seeds import generator
@@ -170,10 +170,14 @@ class _Windows:
         scale, columns = self._instance.compiled.scale, []
         for sign in (-1, 1):
             times, bounded = yield from self._extremes.furthest(int(start), sign, places)
-            column = (times + offsets - shift).tolist()
-            if scale > 1:
-                column = [simplest(Fraction(time, scale)) for time in column]
-            for i in np.flatnonzero(~bounded).tolist():
-                column[i] = None
+            column: list[Exact | None] = []
+            for part in slices(len(places), each=100):
+                found = (times[part] + offsets[part] - shift).tolist()
+                if scale > 1:
+                    found = [simplest(Fraction(time, scale)) for time in found]
+                for i in np.flatnonzero(~bounded[part]).tolist():
+                    found[i] = None
+                column += found
+                yield len(found)
             columns.append(column)
         return zip(*columns, strict=True)
