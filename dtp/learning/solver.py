@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -53,6 +53,7 @@ class Solver:
         self._assumptions = _NO_ASSUMPTIONS
         self._reduce_gap = _FIRST_REDUCTION
         self._memory = _LEAST_MEMORY
+        self._rebuilding: Iterator[int] = iter(())  # must end, even if its caller has gone
         self.now = now = record(layout.NOW)
         now["first_clause"] = now["filled"] = LITERALS + points + 1
         now["bump"], now["decay"], now["reduce_at"] = 1, _DECAY, _FIRST_REDUCTION
@@ -82,6 +83,7 @@ class Solver:
 
     def many_variables(self, count: int) -> Steps[Array]:
         """The same in steps."""
+        self._end_rebuilding()
         first, core = int(self.now["variables"]), self.core
         if first + count > len(core.phase):
             room = first + count + first // 2
@@ -126,6 +128,7 @@ class Solver:
 
         The levels of the assumptions that the last call began with too are kept.
         """
+        self._end_rebuilding()
         now, assumptions = self.now, assumptions.astype(np.uint32)
         shared = min(len(assumptions), len(self._assumptions))
         keep = int(np.append(assumptions[:shared] != self._assumptions[:shared], True).argmax())
@@ -155,6 +158,7 @@ class Solver:
 
     def to_root(self) -> None:
         """Undo every decision."""
+        self._end_rebuilding()
         if self.now["depth"]:
             search(self.core, self.theory, _NO_ASSUMPTIONS, 0, 0)
 
@@ -180,10 +184,14 @@ class Solver:
             now["reduce_at"] = now["conflicts"] + self._reduce_gap
         # Running out may have cost a long descent, so the next try must have more room.
         pool = len(self.core.pool) * (2 if now["out_of_room"] else 1)
-        for pause in self._rebuild_watches(window, last, pool):
+        self._rebuilding = self._rebuild_watches(window, last, pool)
+        for work in self._rebuilding:
             if now["filled"] > SLICE:  # a small pass is not worth a pause
-                yield pause
-        now["propagated"] = now["out_of_room"] = 0  # some watches may be false, so start over
+                yield work
+
+    def _end_rebuilding(self) -> None:
+        for _ in self._rebuilding:
+            pass
 
     def _rebuild_watches(self, window: int, last: int, pool: int) -> Steps[None]:
         now, lists = self.now, len(self.core.lists)
@@ -199,6 +207,7 @@ class Solver:
         while now["cursor"] < now["filled"]:
             watch_clauses(self.core, SLICE)
             yield SLICE // 4
+        now["propagated"] = now["out_of_room"] = 0  # some watches may be false, so start over
 
     def _adapt_memory(self) -> None:
         """Keep clauses for longer if those that would have been deleted are being used again."""
