@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import itertools
 import math
 from collections.abc import Iterable
 from typing import TypeVar
@@ -15,6 +14,7 @@ from _tsbase.model.arguments import is_number
 from tempsearch.running.interrupts import on_interrupt
 
 _Answer = TypeVar("_Answer")
+_PREPARING_GRACE = 0.05  # seconds, so that a small problem gets some answer under any limit
 
 
 def _limit(value: object, what: str) -> float:
@@ -78,9 +78,13 @@ class Budget:
         return "time limit" if self.seconds >= self.time_limit - self.reserve else None
 
     def wait_for(self, steps: Iterable[int]) -> str | None:
-        """Run steps that are no part of the search's work. Past one slice, a limit stops them."""
-        late = (work for work in itertools.accumulate(steps) if work >= SLICE)
-        return next((reason for _ in late if (reason := self.exhausted())), None)
+        """Run steps that come before the search's work, unless Ctrl-C or the clock stops them."""
+        for _ in steps:
+            if self.interrupted:
+                return "interrupt"
+            if self.seconds >= self.time_limit - self.reserve + _PREPARING_GRACE:
+                return "time limit"
+        return None
 
     def complete(self, steps: Steps[_Answer], wanted: str) -> _Answer:
         """Run steps whose answer is of no use in part, and raise if something stops them."""
