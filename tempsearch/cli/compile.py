@@ -6,11 +6,15 @@ import argparse
 import itertools
 from collections.abc import Iterator
 
+import numpy as np
+
 import dtp
 import ia
 from _tsbase.errors import InputError
 from _tsbase.kernels import cache
 from _tsbase.kernels.jit import always_compile, uncached_kernels
+from _tsbase.kernels.ranks import by_sample_sort
+from _tsbase.kernels.steps import finish
 from tempsearch.cli.common import SOLVED, Commands, add_command
 from tempsearch.comparing.runs import TASKS
 from tempsearch.kinds.instance import AnyProblem
@@ -33,6 +37,7 @@ def run(_: argparse.Namespace) -> int:
     for label_size in (1, 6):
         net = ia.planted_network(8, 6, label_size)
         reduction(closure(net))
+    finish(by_sample_sort(np.arange(100), 2))  # which only very large problems reach
     if missing := uncached_kernels():
         places = " or ".join(map(str, cache.folders()))
         raise InputError(

@@ -56,7 +56,7 @@ class CoolingCycles(NamedTuple):
 
 
 class IntervalWeighting(NamedTuple):
-    """Satisfying a network. Set by networks.py paper_set beyond_peers shapes scale."""
+    """Satisfying a network. Set by networks.py paper_set beyond_peers shapes, scale.py growth."""
 
     unit: int = 4  # a constraint starts at this weight, and rises by half of it at a time
     raises_per_decay: int = 10  # for each interval

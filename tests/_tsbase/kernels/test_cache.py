@@ -16,7 +16,7 @@ from _tsbase.kernels import graphs, jit
 start = np.zeros(4, np.int32)
 graphs._count_keys(0, 2, np.array([1, 1], np.int32), start)
 import sys
-print(start[3], "numba" in sys.modules)
+print(start[1], "numba" in sys.modules)
 """
 
 

@@ -18,6 +18,8 @@ import ia
 import tempsearch as ts
 from _tsbase.kernels import jit
 from _tsbase.kernels.interpreter import interpret
+from _tsbase.kernels.ranks import by_sample_sort
+from _tsbase.kernels.steps import finish
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 PACKAGES = ("ia", "dtp", "tempsearch", "_tsbase")
@@ -88,6 +90,7 @@ def test_every_kernel_agrees_at_every_call(compared):
             ts.reduction(ts.closure(ia.planted_network(5, 3, label_size, seed=seed)))
         ts.optimize(dense, "learning", **limit)
         ts.optimize(noisy_links(seed, 12, 3), "local", **limit)
+    finish(by_sample_sort(np.arange(300) * 7 % 50, 4))
     for package in PACKAGES:  # most modules with kernels are imported on first use
         for module in pkgutil.walk_packages(sys.modules[package].__path__, f"{package}."):
             if not module.name.endswith("__main__"):

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from _tsbase.kernels import sorting
 from _tsbase.kernels.jit import kernel
-from tempsearch.local import sorting
 
 
 @kernel
