@@ -15,11 +15,17 @@ class Enumerator(Engine, ABC):
 
     Hard constraints always hold, and are in no set. `infeasible` means that they clash, and then
     nothing is listed. The only correction of a consistent problem is empty.
+
+    Attributes:
+        partial: Until there is a minimal conflict, the smallest set that is known to clash.
+        held: A minimal conflict that is kept back while a shorter one is sought.
     """
 
     def __init__(self, seed: int) -> None:
         super().__init__(seed)
         self.found: deque[Sequence[int]] = deque()
+        self.partial: Array | None = None
+        self.held: Array | None = None
 
     def solution(self) -> Array:
         raise NotImplementedError("an enumerator reports sets, not solutions")

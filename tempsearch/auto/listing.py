@@ -16,9 +16,11 @@ from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from dtp.learning.solver import Solver
 from tempsearch.auto.long_bounds import engine_for
-from tempsearch.auto.parameters import LISTING
+from tempsearch.auto.parameters import LISTING, SHRINKING
 from tempsearch.auto.parts import components
-from tempsearch.auto.subsets import FreshSolver, SubsetSolver, shrink, solver_for
+from tempsearch.auto.shrinking import Shrinker
+from tempsearch.auto.subsets import FreshSolver, SubsetSolver, solver_for
+from tempsearch.bounds.engine import smallest_conflict
 from tempsearch.local.search import local
 
 
@@ -61,7 +63,7 @@ class _Listing(Enumerator):
 
     def _report(self, positions: Array) -> Steps[None]:
         self.found.append(positions.tolist())
-        self._count += 1
+        self._count, self.partial = self._count + 1, None
         yield 1
 
 
@@ -69,30 +71,69 @@ class Conflicts(_Listing):
     """Finds one conflict, then the rest of its component's, and goes on without that component."""
 
     def _search(self) -> Iterator[int]:
-        flat, random = self._flat, self._random
+        flat = self._flat
         solver, remaining, labels = self._solver_for(flat), np.flatnonzero(flat.price), None
+        shrinker = self._shrinker(flat, solver)
         if not flat.price.all() and (yield from solver.refute(remaining[:0])) is not None:
             self.infeasible = True
             return
         while (core := (yield from solver.refute(remaining))) is not None:
-            conflict = yield from shrink(flat, solver, core, random)
+            conflict = yield from shrinker.minimal(core)
+            if labels is None and len(conflict) > SHRINKING.short:
+                conflict = yield from self._shortened(conflict)
             yield from self._report(conflict)
             labels = (yield from components(flat)) if labels is None else labels
             together = labels == labels[conflict[0]]
             yield from self._explore(np.flatnonzero(together), conflict)
             remaining = remaining[~together[remaining]]
 
+    def _shrinker(self, flat: Flat, solver: SubsetSolver) -> Shrinker:
+        def note(clashing: Array) -> None:
+            if not self._count and self.held is None:
+                self.partial = clashing
+
+        return Shrinker(flat, solver, self._random, not self._theory, note)
+
+    def _shortened(self, conflict: Array) -> Steps[Array]:
+        """The shortest conflict that a share of the work so far brings to light."""
+        self.held, self.partial = conflict, None
+        least = min(SHRINKING.least_work_each * len(self._flat.price), SHRINKING.least_work)
+        left = least + self.work // SHRINKING.shortening_one_in
+        for work in self._look_further():
+            yield work
+            if (left := left - work) < 0 or len(self.held) <= SHRINKING.short:
+                break
+        conflict, self.held = self.held, None
+        return conflict
+
+    def _look_further(self) -> Steps[None]:
+        """Try the smallest triangle or cycle, and then do without parts of the best conflict."""
+        assert self.held is not None
+        flat, random, soft = self._flat, self._random, np.flatnonzero(self._flat.price)
+        solver = self._solver_for(flat)  # of its own, as it is dropped in the middle of a search
+        shrinker = self._shrinker(flat, solver)
+        chosen = None if flat.has_long_bounds else (yield from smallest_conflict(flat))
+        while True:
+            if chosen is None or len(chosen) >= len(self.held):
+                left_out = random.choice(self.held, 1 + random.integers(2) * len(self.held) // 2)
+                chosen = random.permutation(np.setdiff1d(soft, left_out, True))
+                yield len(soft)
+            if (core := (yield from solver.refute(chosen))) is not None:
+                self.held = min(self.held, (yield from shrinker.minimal(core)), key=len)
+            chosen = None
+
     def _explore(self, positions: Array, known: Array) -> Steps[None]:
         flat = self._flat.part(positions)[0]
         soft = np.flatnonzero(flat.price)
         solver, subsets = self._solver_for(flat), _Map(len(soft), maximal=True)
+        shrinker = self._shrinker(flat, solver)
         yield from subsets.rule_out_supersets(np.searchsorted(positions[soft], known))
         while (chosen := (yield from subsets.next())) is not None:
             core = yield from solver.refute(soft[chosen])
             if core is None:
                 yield from subsets.require_one_of(np.flatnonzero(~chosen))
             else:
-                conflict = yield from shrink(flat, solver, core, self._random)
+                conflict = yield from shrinker.minimal(core)
                 yield from self._report(positions[conflict])
                 yield from subsets.rule_out_supersets(np.searchsorted(soft, conflict))
 

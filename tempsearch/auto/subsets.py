@@ -1,4 +1,4 @@
-"""Deciding subsets of a problem's soft constraints, and shrinking one that clashes."""
+"""Deciding subsets of a problem's soft constraints."""
 
 from __future__ import annotations
 
@@ -15,7 +15,6 @@ from dtp.learning.encoding import Encoding
 from tempsearch.auto.learning import learning
 from tempsearch.auto.long_bounds import engine_for
 from tempsearch.auto.parameters import LISTING
-from tempsearch.auto.parts import is_ring
 from tempsearch.auto.schedule import Auto
 from tempsearch.kinds import as_clauses
 
@@ -31,8 +30,16 @@ class SubsetSolver(ABC):
         """Some of the chosen constraints that cannot hold together; None if all can."""
 
     @abstractmethod
+    def solution(self) -> Steps[Array]:
+        """Right after `refute` has failed: the values that it found."""
+
+    def activity(self, chosen: Array) -> Array:
+        """How much recent refutations have used some constraints, if that is known."""
+        return np.zeros(len(chosen))
+
     def satisfied(self) -> Steps[Array]:
-        """Right after `refute` has failed: which of all the constraints its solution satisfies."""
+        """Which of all the constraints those satisfy."""
+        return self._flat.holding((yield from self.solution()))
 
 
 class IncrementalSolver(SubsetSolver):
@@ -52,9 +59,14 @@ class IncrementalSolver(SubsetSolver):
             return None
         return np.sort(soft[np.searchsorted(switches, self._encoding.solver.refuting)])
 
-    def satisfied(self) -> Steps[Array]:
+    def solution(self) -> Steps[Array]:
         assert self._encoding is not None
-        return self._flat.holding((yield from self._encoding.times()))
+        return self._encoding.times()
+
+    def activity(self, chosen: Array) -> Array:
+        assert self._encoding is not None
+        switches = self._encoding.switches[np.searchsorted(self._encoding.soft, chosen)]
+        return -self._encoding.solver.core.order.key[switches >> 1]
 
 
 class FreshSolver(SubsetSolver):
@@ -87,10 +99,10 @@ class FreshSolver(SubsetSolver):
         self.values[places] = found
         return None
 
-    def satisfied(self) -> Steps[Array]:
+    def solution(self) -> Steps[Array]:
         assert self.values is not None
         yield len(self._flat.price)
-        return self._flat.holding(self.values)
+        return self.values
 
 
 def solver_for(flat: Flat, random: np.random.Generator, theory: str | None = None) -> SubsetSolver:
@@ -102,35 +114,3 @@ def solver_for(flat: Flat, random: np.random.Generator, theory: str | None = Non
     if theory or len(flat.price) <= LISTING.incremental_constraints:
         return IncrementalSolver(flat, random, theory or "auto")
     return FreshSolver(flat, random, Auto)
-
-
-def shrink(
-    flat: Flat, solver: SubsetSolver, core: Array, random: np.random.Generator
-) -> Steps[Array]:
-    """A minimal conflict within a set that clashes, by trying to do without each member."""
-    hard = np.flatnonzero(flat.price == 0)
-    if len(core) > LISTING.ring_size and not len(hard) and (yield from is_ring(flat.part(core)[0])):
-        return core
-    if isinstance(solver, IncrementalSolver) or flat.has_long_bounds:
-        return (yield from _delete(solver, core))
-    while True:  # each refutation names what it used, and the next needs only that
-        positions = np.union1d(core, hard)
-        part, _ = flat.part(positions)
-        solver = IncrementalSolver(part, random)
-        used = yield from solver.refute(np.flatnonzero(part.price))
-        assert used is not None
-        if 2 * len(used) > len(core):
-            return positions[(yield from _delete(solver, used))]
-        core = positions[used]
-
-
-def _delete(solver: SubsetSolver, open_members: Array) -> Steps[Array]:
-    needed = open_members[:0]
-    while len(open_members):
-        member, open_members = open_members[-1:], open_members[:-1]
-        used = yield from solver.refute(np.concatenate((open_members, needed)))
-        if used is None:
-            needed = np.concatenate((needed, member))
-        else:
-            open_members = open_members[np.isin(open_members, used)]
-    return np.sort(needed)

@@ -61,20 +61,26 @@ class Cycles:
         yield len(self._tail) + count
         return bool(len(self._tail))
 
-    def add_to(self, pool: Pool, values: Array) -> Steps[Pool]:
-        """Add a cycle through each bound that some values violate, if one is worth having."""
+    def add_to(self, pool: Pool, values: Array, most_toll: float) -> Steps[Pool]:
+        """Add a cycle through each bound that some values violate, if one has low enough tolls."""
         edges, times = self._edges, self._sign * values
         pool.now["cursor"] = 0
         self._paths.sought[:] = -1
         while pool.now["cursor"] < len(edges.head):
             pool = with_room(pool, 2 * _LONGEST)
-            yield _list_cycles(pool, edges, self._tail, times, self._paths, SLICE)
+            yield _list_cycles(pool, edges, self._tail, times, self._paths, most_toll, SLICE)
         return pool
 
 
 @kernel
 def _list_cycles(
-    pool: Pool, edges: Edges, tail: Array, times: Array, paths: _Paths, budget: int
+    pool: Pool,
+    edges: Edges,
+    tail: Array,
+    times: Array,
+    paths: _Paths,
+    most_toll: float,
+    budget: int,
 ) -> int:
     now = pool.now
     now.work = 0
@@ -82,7 +88,8 @@ def _list_cycles(
         e, p = now.cursor, wide(tail[now.cursor])
         now.cursor += 1
         now.work += 1
-        if _slack(edges, times, p, e) < 0 and _find_way_back(pool, edges, times, paths, p, e):
+        is_violated = _slack(edges, times, p, e) < 0
+        if is_violated and _find_way_back(pool, edges, times, paths, p, e, most_toll):
             add_member(pool, wide(edges.origin[e]))
             while paths.entry[p] != e:
                 add_member(pool, wide(edges.origin[paths.entry[p]]))
@@ -103,7 +110,7 @@ def _toll(pool: Pool, c: int) -> float:
 
 @inline
 def _find_way_back(
-    pool: Pool, edges: Edges, times: Array, paths: _Paths, goal: int, e: int
+    pool: Pool, edges: Edges, times: Array, paths: _Paths, goal: int, e: int, most_toll: float
 ) -> bool:
     """Whether `paths.entry` now leads from the goal back along a negative cycle through e."""
     heap, source, limit = paths.heap, wide(edges.head[e]), pool.now.work + PACKING.search_work
@@ -121,7 +128,7 @@ def _find_way_back(
             q, slack = wide(edges.head[onward]), paths.slack[p] + _slack(edges, times, p, onward)
             if slack < 0:
                 toll = heap.key[p] + _toll(pool, edges.origin[onward])
-                if toll < (heap.key[q] if paths.sought[q] == e else PACKING.worthwhile):
+                if toll < (heap.key[q] if paths.sought[q] == e else most_toll):
                     paths.sought[q], paths.entry[q] = e, onward
                     paths.slack[q], heap.key[q] = slack, toll
                     push(heap, q)

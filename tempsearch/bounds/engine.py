@@ -66,7 +66,7 @@ class PackingBound(Engine):
                 assert self._values is not None
                 if pool.now["filled"] > most:
                     packing.drop_idle(pool)
-                pool = yield from cycles.add_to(pool, self._values)
+                pool = yield from cycles.add_to(pool, self._values, PACKING.worthwhile)
             if not pool.now["conflicts"]:
                 return
             for _ in range(PACKING.passes):
@@ -76,6 +76,21 @@ class PackingBound(Engine):
             if pool.now["conflicts"] == known and self.lower_bound == bounds[-1]:
                 return
             bounds.append(self.lower_bound)
+
+
+def smallest_conflict(flat: Flat) -> Steps[Array | None]:
+    """The soft constraints of the smallest triangle or cycle that clashes, if it is short."""
+    pool, cycles = packing.empty_pool(flat.price), Cycles(flat)
+    if isinstance(flat, FlatNetwork):
+        pool = yield from add_triangles(pool, flat, most=1)
+    for longest in PACKING.short_cycles if (yield from cycles.load()) else ():
+        if not pool.now["conflicts"]:
+            most_toll = (longest + 0.5) * PACKING.step_toll
+            pool = yield from cycles.add_to(pool, np.arange(flat.dimension), most_toll)
+    if not (count := int(pool.now["conflicts"])):
+        return None
+    k = np.diff(pool.start[: count + 1]).argmin()
+    return np.sort(pool.member[pool.start[k] : pool.start[k + 1]]).astype(np.int64)
 
 
 def _has_stalled(bounds: list[int]) -> bool:

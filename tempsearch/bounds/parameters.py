@@ -17,6 +17,7 @@ class PackingRounds(NamedTuple):
     search_work: int = 3000  # for one cycle
     step_toll: float = 0.002  # for each bound on a path, so that short ones come first
     telling: float = 0.5  # of the cost; no neighbourhood's bound would be higher
+    short_cycles: tuple[int, ...] = (8, 64)  # the lengths to which an explanation is sought in turn
     worthwhile: float = 0.95  # a cycle is added if its tolls come to less
 
 

@@ -5,10 +5,12 @@ from __future__ import annotations
 import argparse
 import itertools
 import json
+from collections.abc import Iterable
 
 from _tsbase.errors import InputError
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.problem import store_of
+from tempsearch.answers.groups import grouped_lines
 from tempsearch.answers.report import quoted
 from tempsearch.answers.wording import counted, printable
 from tempsearch.cli.common import (
@@ -40,6 +42,7 @@ def register(commands: Commands) -> None:
         choices=AMONG,
         help="only conflicts of hard constraints; or of soft ones, with the hard ones holding",
     )
+    parser.add_argument("--full", action="store_true", help="show all of a long conflict's lines")
     add_searching(parser, time_limit=60)
     parser.add_argument("--plot", metavar="PATH", help="draw the first conflict (.png, .svg, .pdf)")
     add_reading(parser)
@@ -70,28 +73,28 @@ def _explain(problem: AnyProblem, arguments: argparse.Namespace, titled: bool) -
     try:
         for members in itertools.islice(filter(None, found), limit):
             count += 1
-            ordered = sorted(members, key=lambda constraint: constraint.position)
+            ordered = _in_order(members)
             first = first or ordered
             if arguments.json:
                 print(json.dumps({kind: ordered}), flush=True)
             else:
-                is_whole, positions = (
-                    kind == "conflict" and not beside_hard,
-                    [c.position for c in ordered],
-                )
-                clashes = instance_of(problem).clashes_in_conflict(positions) if is_whole else {}
-                lines = [
-                    _heading(kind, count, len(ordered), beside_hard),
-                    *quoted(ordered, clashes),
-                ]
-                if is_whole:
-                    chain = chain_in(found, ordered)
+                lines = [_heading(kind, count, len(ordered), beside_hard)]
+                if kind == "correction":
+                    lines += quoted(ordered)
+                else:
+                    lines += _conflict_lines(problem, ordered, beside_hard, arguments.full)
+                    chain = [] if beside_hard else chain_in(found, ordered)
                     lines += [f"  {printable(line)}" for line in chain]
                 print(*lines, sep="\n", flush=True)
     except KeyboardInterrupt:  # it came while we were printing
         found.stopped = "interrupt"
+    partial = _in_order(found.partial or ())
+    if partial and not arguments.json:
+        print(f"not proved minimal: {_cannot_hold(len(partial), beside_hard)}")
+        print(*_conflict_lines(problem, partial, beside_hard, arguments.full), sep="\n")
     if arguments.json:
-        closing = {"status": found.status, "complete": found.complete}
+        closing: dict[str, object] = {"status": found.status, "complete": found.complete}
+        closing |= {"partial": partial} if partial else {}
         print(json.dumps(closing | ({"name": problem.name} if titled else {})), flush=True)
     else:
         print(_summary(found, kind, count, arguments.among), flush=True)
@@ -100,11 +103,27 @@ def _explain(problem: AnyProblem, arguments: argparse.Namespace, titled: bool) -
     return exit_status(found.status, found.stopped)
 
 
+def _in_order(members: Iterable[Constraint]) -> list[Constraint]:
+    return sorted(members, key=lambda constraint: constraint.position)
+
+
+def _conflict_lines(
+    problem: AnyProblem, members: list[Constraint], beside_hard: bool, full: bool
+) -> list[str]:
+    positions = [constraint.position for constraint in members]
+    clashes = {} if beside_hard else instance_of(problem).clashes_in_conflict(positions)
+    return grouped_lines(store_of(problem), members, clashes, full)
+
+
 def _heading(kind: str, number: int, size: int, beside_hard: bool) -> str:
     if kind == "correction":
         return f"correction {number}: the rest can hold without {counted(size, 'constraint')}"
+    return f"conflict {number}: {_cannot_hold(size, beside_hard)}"
+
+
+def _cannot_hold(size: int, beside_hard: bool) -> str:
     these = "this constraint cannot hold" if size == 1 else f"these {size:,} cannot hold together"
-    return f"conflict {number}: {these}{' with the hard constraints' * beside_hard}"
+    return these + " with the hard constraints" * beside_hard
 
 
 def _summary(found: Explanations, kind: str, count: int, among: str | None) -> str:
@@ -115,6 +134,8 @@ def _summary(found: Explanations, kind: str, count: int, among: str | None) -> s
         )
     if found.status == "unknown":
         return f"unknown: {ended} before any {kind} was found"
+    if found.partial:
+        return f"inconsistent: {ended} before a conflict was proved minimal"
     if count == 0:
         return (
             "inconsistent: the hard constraints clash, whatever else is dropped\n"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -27,6 +27,8 @@ class Explanations(Iterator[frozenset[Constraint]]):
         status: "inconsistent" or "consistent" once that is known, and "unknown" until then.
         complete: Whether every set has been given out.
         stopped: "time limit", "work limit" or "interrupt" if that cut the list short, else None.
+        partial: If that came before the first minimal conflict, the smallest set so far that
+            cannot hold together. It is None if there is none, and may not be minimal.
     """
 
     def __init__(
@@ -41,6 +43,7 @@ class Explanations(Iterator[frozenset[Constraint]]):
     ) -> None:
         self.status = "unknown"
         self.stopped: str | None = None
+        self.partial: frozenset[Constraint] | None = None
         self._budget = budget
         self._lists_conflicts = task == "conflicts"
         self._made: dict[int, Constraint] = {}
@@ -92,8 +95,10 @@ class Explanations(Iterator[frozenset[Constraint]]):
             if engine.finished and self.status == "unknown":
                 self.status = "inconsistent" if engine.infeasible else "consistent"
             raise StopIteration
-        positions, made = engine.found.popleft(), self._made
-        self.status = "inconsistent" if len(positions) else "consistent"
+        return self._named(engine.found.popleft())
+
+    def _named(self, positions: Sequence[int]) -> frozenset[Constraint]:
+        self.status, made = "inconsistent" if len(positions) else "consistent", self._made
         if self._premises:
             positions = [
                 *positions,
@@ -113,6 +118,11 @@ class Explanations(Iterator[frozenset[Constraint]]):
                     budget.work += 0 if self.stopped else engine.advance(budget.next_slice())
             except KeyboardInterrupt:
                 self.stopped = "interrupt"
+        if self.stopped and not engine.found:
+            if engine.held is not None:
+                engine.found.append(engine.held.tolist())
+            elif engine.partial is not None:
+                self.partial = self._named(engine.partial.tolist())
 
 
 def chain_in(found: Explanations, conflict: list[Constraint]) -> list[str]:

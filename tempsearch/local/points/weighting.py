@@ -9,6 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import wide
@@ -27,6 +29,7 @@ class Weighting(TimesEngine):
     """Stops when nothing is violated; on the way it keeps the best that breaks nothing hard."""
 
     _COUNTERS = ("moves", "pushes", "raises")
+    _alone = np.zeros(0, bool)  # if it has room: the clauses of each constraint violated alone
 
     def _search(self) -> Iterator[int]:
         state = yield from self._prepare()
@@ -41,7 +44,7 @@ class Weighting(TimesEngine):
         profile, wave = make_profile(state, self._random), make_wave(state)
         decay_at = period = len(base) + TUNED.raises_per_decay
         while True:
-            _repair(state, profile, wave, self._flat, base, self._allowance, decay_at)
+            _repair(state, profile, wave, self._flat, base, self._alone, self._allowance, decay_at)
             yield self._publish()
             if state.now["raises"] >= decay_at:
                 decay_at += period
@@ -55,6 +58,7 @@ def _repair(
     wave: Wave,
     flat: Clauses,
     base: Array,
+    alone: Array,
     budget: int,
     decay_at: int,
 ) -> None:
@@ -79,6 +83,8 @@ def _repair(
         if tried and now.weighted >= weighted:
             _raise_weight(state, base, c)
         save_if_best(state)
+        if len(alone) and now.hard == 0 and now.soft == 1:
+            alone[state.violated[1, 0]] = True
 
 
 @inline

@@ -1,10 +1,13 @@
 import json
+import re
+from pathlib import Path
 
 import pytest
 from oracles import (
     liffitons_example,
 )
 
+import dtp
 import tempsearch as ts
 
 
@@ -48,3 +51,24 @@ def test_explain_as_json(cli, method):
     for flags in ([], ["--corrections"]):
         outcome = cli("explain", "-", "--method", method, *flags, stdin="x <= 1")
         assert outcome[:2] == (0, "consistent: there is no conflict\n")
+
+
+@pytest.mark.parametrize(
+    "named, machine, job",
+    [
+        (True, "  named m0...: 10 constraints", "  named j4...: 4 constraints"),
+        (False, "  choices among j0_1, j1_1, j2_1, j3_1, j4_1: 10", "  on j4_0, j4_1, j4_2: 4"),
+    ],
+)
+def test_a_long_conflict_is_shown_by_machine_and_job(cli, file, named, machine, job):
+    ts.write(dtp.jobshop([[(1 + j, 1), (0, 10), (6 + j, 1)] for j in range(5)], 51), "shop.dtp")
+    text = Path("shop.dtp").read_text()
+    path = file("plan.dtp", text if named else re.sub(r"(?m)^\w+: ", "", text))
+    out, full = cli("explain", path).out, cli("explain", path, "--full").out
+    assert out.splitlines()[1].startswith(machine) and job in out and "--full shows" in out
+    assert "these 30 cannot" in out and (out.count("line "), full.count("line ")) == (12, 30)
+
+
+def test_a_plain_cycle_is_listed_whole(cli):
+    out = cli("explain", "-", stdin="\n".join(f"t{i} < t{(i + 1) % 25}" for i in range(25))).out
+    assert out.count("\n  line ") == 25

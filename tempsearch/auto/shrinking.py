@@ -1,0 +1,140 @@
+"""From a set of constraints that clashes to a minimal conflict, by deletion."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import numpy as np
+
+from _tsbase.engines.flat import Flat
+from _tsbase.kernels.arrays import Array, dense_ranks
+from _tsbase.kernels.steps import SLICE, Steps
+from tempsearch.auto.parameters import SHRINKING as TUNED
+from tempsearch.auto.parts import is_ring
+from tempsearch.auto.subsets import IncrementalSolver, SubsetSolver
+from tempsearch.kinds import as_clauses
+from tempsearch.local.points.rotation import Rotation
+
+_Value = TypeVar("_Value")
+
+
+class Shrinker:
+    """Sets are arrays of positions in `flat`, and its hard constraints are always in force.
+
+    Args:
+        flat: The problem, with the price 1 on each soft constraint.
+        solver: Decides its subsets.
+        random: For the searches.
+        locally: Whether local search may help.
+        note: Is told of each smaller set that is known to clash.
+    """
+
+    def __init__(
+        self,
+        flat: Flat,
+        solver: SubsetSolver,
+        random: np.random.Generator,
+        locally: bool,
+        note: Callable[[Array], None],
+    ) -> None:
+        self._flat, self._solver, self._random, self._note = flat, solver, random, note
+        self._locally, self._hard = locally, np.flatnonzero(flat.price == 0)
+
+    def minimal(self, core: Array) -> Steps[Array]:
+        """A minimal conflict within a set that clashes."""
+        flat, hard = self._flat, self._hard
+        self._note(core)
+        if len(core) > TUNED.ring_size and not len(hard):
+            if (yield from is_ring(flat.part(core)[0])):
+                return core
+        if isinstance(self._solver, IncrementalSolver) or flat.has_long_bounds:
+            return (yield from self._delete(core))
+        while True:  # each refutation names what it used, and the next needs only that
+            positions = np.union1d(core, hard)
+            inner = self._within(positions)
+            used = yield from inner._solver.refute(np.flatnonzero(inner._flat.price))
+            assert used is not None
+            if 2 * len(used) > len(core):
+                return positions[(yield from inner.minimal(used))]
+            self._note(core := positions[used])
+
+    def _within(self, positions: Array) -> Shrinker:
+        part, random = self._flat.part(positions)[0], self._random
+        solver = IncrementalSolver(part, random)
+        return Shrinker(part, solver, random, self._locally, lambda at: self._note(positions[at]))
+
+    def _delete(self, untried: Array) -> Steps[Array]:
+        """Try to do without each member, first those whose variables the others have least.
+
+        What is left then gathers on few variables, where it is short and quick to refute. While
+        refutations are slow, several members go at a time, and those that they use least go first.
+        """
+        needed, rarity, count, is_slow = untried[:0], _Rarity(self._flat, untried), 1, False
+        while len(untried):
+            merit = rarity.of(untried, needed)
+            if is_slow:
+                merit *= TUNED.idlest - dense_ranks(self._solver.activity(untried)) / len(untried)
+            places = np.argsort(-merit, kind="stable")[:count]
+            rest = np.delete(untried, places)
+            used, work = yield from _counted(self._solver.refute(np.concatenate((needed, rest))))
+            if used is not None:
+                untried, is_slow = rest[np.isin(rest, used)], work > TUNED.slow_work
+                count = min(2 * count, 1 + is_slow * len(untried) // TUNED.most_one_in)
+                self._note(np.concatenate((needed, untried)))
+            elif count > 1:
+                count //= 2
+            else:
+                needed, untried = np.append(needed, untried[places]), rest
+                if self._locally and work > TUNED.slow_work and not self._flat.has_long_bounds:
+                    more = yield from self._rotate(untried, needed, work)
+                    needed, untried = np.append(needed, untried[more]), untried[~more]
+        return np.sort(needed)
+
+    def _rotate(self, untried: Array, needed: Array, patience: int) -> Steps[Array]:
+        """Which untried members are needed too. It goes on while that is quicker than asking."""
+        positions = np.sort(np.concatenate((untried, needed, self._hard)))
+        part, places = self._flat.part(positions)
+        clauses, more = (yield from as_clauses(part)), np.zeros(len(untried), bool)
+        if not clauses.lengths().all():
+            return more
+        search = Rotation(clauses, int(self._random.integers(2**62)))
+        search.suggest((yield from self._solver.solution())[places], None)
+        until = patience // TUNED.first_rotation_one_in
+        while search.work < until and not (search.finished or more.all()):
+            yield search.advance(min(until - search.work, SLICE))
+            known, more = more.sum(), np.isin(untried, positions[search.needed()])
+            until += int(more.sum() - known) * patience // TUNED.rotation_one_in
+        search.close()
+        return more
+
+
+class _Rarity:
+    """How few of a set's members share the variables of each."""
+
+    def __init__(self, flat: Flat, members: Array) -> None:
+        self._members = np.sort(members)
+        part = flat.part(self._members)[0]
+        (self._count, _, first, second), owners = part.pairs(), part.pair_owners()
+        own = owners < len(members)
+        self._ends, self._owners = np.append(first[own], second[own]), np.tile(owners[own], 2)
+
+    def of(self, untried: Array, needed: Array) -> Array:
+        """For each untried member, now that only those and the needed ones are left."""
+        places, is_left = self._members.searchsorted(untried), np.zeros(len(self._members), bool)
+        is_left[places] = is_left[self._members.searchsorted(needed)] = True
+        uses = np.bincount(self._ends, is_left[self._owners], self._count)
+        rarity = np.bincount(self._owners, 1 / np.maximum(uses, 1)[self._ends], len(is_left))
+        return rarity[places].astype(float)
+
+
+def _counted(steps: Steps[_Value]) -> Steps[tuple[_Value, int]]:
+    """The value of some steps, and their work."""
+    total = 0
+    while True:
+        try:
+            work = next(steps)
+        except StopIteration as stop:
+            return stop.value, total
+        total += work
+        yield work
