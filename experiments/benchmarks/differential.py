@@ -1,70 +1,70 @@
-"""A long seeded run of `learning` and `auto` against Z3, on problems that take real search."""
+"""A long seeded run of every question, against Z3 and against the same problem in other guises.
+
+A case is one problem and one check, both chosen by its number. Most problems are small, so that
+there can be very many; one in a hundred is large enough to take real search.
+"""
 
 from __future__ import annotations
 
 import argparse
 import collections
+import logging
 import random
 import sys
-from typing import Any
+import traceback
+from concurrent.futures import ProcessPoolExecutor
 
-from peers.optimizers import run_z3
-from peers.solvers import as_smtlib, run_smt
+from checking import invariance, questions
+from checking.oracle import UndecidedError
+from checking.problems import NETWORKS, PLANS
 
-import dtp
-import ia
-import tempsearch as ts
+ON_BOTH = [questions.solve, questions.optimize, questions.search_locally]
+ON_BOTH += [questions.conflicts, questions.corrections]
+GUISES = [invariance.renaming, invariance.reordering, invariance.scaling, invariance.converting]
+ON_NETWORKS = [questions.closure, questions.reduction, questions.labels]
+ON_PLANS = [questions.objective, questions.relax, questions.windows]
+LARGE_ONE_IN, SHARING_ONE_IN = 100, 1000
 
-WAYS = [("auto", {}), ("learning", {"theory": "matrix"}), ("learning", {"theory": "sparse"})]
-LIMIT = 20
 
-
-def problem_for(seed: int) -> tuple[Any, Any]:
-    """What to do, and a problem near its threshold."""
-    draw, domain = random.Random(seed), ("int", "real")[seed % 2]
-    kind, n = seed % 6, draw.randint(25, 42)
-    if kind == 0:
-        return ts.solve, dtp.random_dtp(2, n, round(n * draw.uniform(5.8, 7)), seed=seed)
-    if kind == 1:
-        return ts.solve, ia.random_network(2 * n, draw.uniform(9, 11), seed=seed)
-    if kind == 2:
-        orders = [draw.sample(range(8), 8) for _ in range(8)]
-        jobs = [[(machine, draw.randint(1, 99)) for machine in order] for order in orders]
-        return ts.solve, dtp.jobshop(jobs, draw.randint(600, 720))
-    if kind == 3:
-        plan = ts.DTP(draw.choice(["int", "real"]))
-        for _ in range(round(n * draw.uniform(2.5, 3.5))):
-            pairs = [draw.sample(range(n * 2 // 3), 2) for _ in range(2)]
-            signs = draw.choices(["<", "<=", ">", ">=", "=", "!="], k=2)
-            parts = zip(pairs, signs, strict=True)
-            plan.add(" or ".join(f"t{x} - t{y} {s} {draw.randint(-4, 4)}/2" for (x, y), s in parts))
-        return ts.solve, plan
-    weight = 1 if kind == 4 else 50
-    return ts.optimize, dtp.random_dtp(
-        2, n // 3, 8 * (n // 3), max_weight=weight, domain=domain, seed=seed
-    )
+def run_case(number: int) -> tuple[str, str]:
+    """The check's name, and "agrees", "undecided" or what went wrong."""
+    logging.disable(logging.WARNING)
+    draw = random.Random(number)
+    family = draw.choice(NETWORKS + PLANS)
+    own = ON_NETWORKS if family in NETWORKS else ON_PLANS
+    check, size = draw.choice(2 * (ON_BOTH + own) + GUISES), draw.choice([3, 3, 3, 3, 4, 4, 5, 6])
+    if number % SHARING_ONE_IN == 1:
+        check = invariance.sharing
+    elif number % LARGE_ONE_IN == 0:
+        check = draw.choice([questions.solve, questions.solve, questions.optimize])
+        size = draw.randint(18, 30) if check is questions.solve else draw.randint(9, 13)
+    try:
+        check(family(draw, size), draw)
+    except UndecidedError:
+        return check.__name__, "undecided"
+    except Exception:
+        return check.__name__, f"case {number}, {family.__name__}:\n{traceback.format_exc(-2)}"
+    return check.__name__, "agrees"
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=600)
-    counts: collections.Counter[str] = collections.Counter()
-    for seed in range(parser.parse_args().seeds):
-        search, problem = problem_for(seed)
-        if search is ts.solve:
-            expected = run_smt("Z3", as_smtlib(problem), LIMIT).status, None
-        else:
-            answer = run_z3(problem, LIMIT)
-            expected = "optimal" if answer.proved else "unknown", answer.cost
-        counts[expected[0]] += 1
-        for method, options in WAYS if expected[0] != "unknown" else ():
-            result = search(problem, method, options=options, seed=seed, time_limit=None)
-            counts.update({name: result.stats.get(name, 0) for name in ("restarts", "deleted")})
-            if (result.status, result.cost if search is ts.optimize else None) != expected:
-                counts["disagreements"] += 1
-                print(f"seed {seed}, {method} {options}: {result!r}, but Z3 says {expected}")
-    print(", ".join(f"{count:,} {name}" for name, count in ({"disagreements": 0} | counts).items()))
-    return int(counts["disagreements"] > 0)
+    parser.add_argument("--cases", type=int, default=100_000)
+    parser.add_argument("--first", type=int, default=0, help="the first case's number")
+    parser.add_argument("--jobs", type=int, default=1, help="processes")
+    arguments = parser.parse_args()
+    numbers = range(arguments.first, arguments.first + arguments.cases)
+    checks, outcomes = collections.Counter[str](), collections.Counter(agrees=0, disagrees=0)
+    with ProcessPoolExecutor(arguments.jobs) as pool:
+        for check, outcome in pool.map(run_case, numbers, chunksize=50):
+            checks[check] += 1
+            if outcome not in ("agrees", "undecided"):
+                print(outcome, flush=True)
+                outcome = "disagrees"
+            outcomes[outcome] += 1
+    for counts in (checks, outcomes):
+        print(", ".join(f"{name} {count:,}" for name, count in sorted(counts.items())))
+    return int(outcomes["disagrees"] > 0)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,105 @@
+"""What a problem means, in SMT-LIB that none of our code has written."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+import z3
+
+from .problems import Bound, Link, Problem
+
+_ALLEN = {  # of the interval from a to b, to that from c to d
+    "b": "(< {b} {c})",
+    "m": "(= {b} {c})",
+    "o": "(< {a} {c} {b} {d})",
+    "s": "(and (= {a} {c}) (< {b} {d}))",
+    "d": "(< {c} {a} {b} {d})",
+    "f": "(and (< {c} {a}) (= {b} {d}))",
+    "eq": "(and (= {a} {c}) (= {b} {d}))",
+}
+_LIMIT = 20_000  # milliseconds for one question
+
+
+class UndecidedError(Exception):
+    """One side ran out of time, so the case shows nothing."""
+
+
+def term(number: int | Fraction) -> str:
+    size = abs(Fraction(number))
+    text = str(size) if size.denominator == 1 else f"(/ {size.numerator}.0 {size.denominator}.0)"
+    return f"(- {text})" if number < 0 else text
+
+
+def link_text(link: Link) -> str:
+    def relation(name: str) -> str:
+        x, y = (link.second, link.first) if name.endswith("i") else (link.first, link.second)
+        ends = {"a": f"{x}.start", "b": f"{x}.end", "c": f"{y}.start", "d": f"{y}.end"}
+        return _ALLEN[name.removesuffix("i")].format(**ends)
+
+    return f"(or false {' '.join(map(relation, link.relations))})"
+
+
+def _bound_text(bound: Bound, amount: str) -> str:
+    left, right = f"(- {bound.x} {bound.y or 0})", term(bound.number)
+    if bound.sign in ("=", "!="):
+        join, signs = ("and", ("<=", ">=")) if bound.sign == "=" else ("or", ("<", ">"))
+        return f"({join} {' '.join(_bound_text(bound._replace(sign=s), amount) for s in signs)})"
+    return f"({bound.sign} {left} ({'+' if '<' in bound.sign else '-'} {right} {amount}))"
+
+
+@functools.cache
+def _context() -> z3.Context:
+    return z3.Context()
+
+
+class Oracle:
+    """Constraint i is the Boolean `ki`, and widened by the number `wi` it is `vi`."""
+
+    def __init__(self, problem: Problem, widened: bool = False) -> None:
+        self.names = [f"k{i}" for i in range(len(problem.constraints))]
+        self.weights = dict(zip(self.names, (c.weight for c in problem.constraints), strict=True))
+        self.hard = [name for name, weight in self.weights.items() if weight is None]
+        sort, points, lines = "Real" if problem.domain == "real" else "Int", set(), []
+        for i, (says, _) in enumerate(problem.constraints):
+            if isinstance(says, Link):
+                for name in (says.first, says.second):
+                    lines += [f"(assert (< {name}.start {name}.end))"]
+                    points |= {f"{name}.start", f"{name}.end"}
+                lines.append(f"(define-fun k{i} () Bool {link_text(says)})")
+                continue
+            points |= {point for part in says for bound in part for point in bound[:2] if point}
+            for letter, amount in [("k", "0"), *[("v", f"w{i}")] * widened]:
+                parts = (" ".join(_bound_text(each, amount) for each in part) for part in says)
+                formula = " ".join(f"(and true {part})" for part in parts)
+                lines.append(f"(define-fun {letter}{i} () Bool (or false {formula}))")
+                points |= {amount} - {"0"}
+        self._ask("(reset)", f"(set-option :timeout {_LIMIT})")
+        self._ask(*(f"(declare-const {point} {sort})" for point in sorted(points)), *lines)
+
+    @staticmethod
+    def _ask(*commands: str) -> str:
+        return z3.Z3_eval_smtlib2_string(_context().ref(), "\n".join(commands)).strip()
+
+    def can_hold(self, *formulas: str | Iterable[str]) -> bool:
+        text = " ".join(each if isinstance(each, str) else " ".join(each) for each in formulas)
+        answer = self._ask("(push)", f"(assert (and true {text}))", "(check-sat)", "(pop)")
+        if answer == "unknown":
+            raise UndecidedError
+        return {"sat": True, "unsat": False}[answer]
+
+    def cost(self) -> str:
+        soft = (f"(ite {name} 0 {weight})" for name, weight in self.weights.items() if weight)
+        return f"(+ 0 0 {' '.join(soft)})"
+
+    @staticmethod
+    def at(solution: Mapping[str, object]) -> list[str]:
+        """Formulas that fix each point at its time."""
+        times = {}
+        for name, value in solution.items():
+            ends = (f"{name}.start", f"{name}.end")
+            times |= (
+                dict(zip(ends, value, strict=True)) if isinstance(value, tuple) else {name: value}
+            )
+        return [f"(= {point} {term(time)})" for point, time in times.items()]

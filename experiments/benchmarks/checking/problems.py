@@ -1,0 +1,160 @@
+"""Seeded problems as plain data, from which both we and Z3 are given them."""
+
+from __future__ import annotations
+
+import itertools
+import random
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+import ia
+import tempsearch as ts
+
+
+class Bound(NamedTuple):
+    """`x - y sign number`, where a y of "" is time zero."""
+
+    x: str
+    y: str
+    sign: str
+    number: int | Fraction
+
+
+class Link(NamedTuple):
+    first: str
+    relations: tuple[str, ...]
+    second: str
+
+
+class Constraint(NamedTuple):
+    """A link, or a disjunction of conjunctions of bounds. Without a weight it is hard."""
+
+    says: Link | list[list[Bound]]
+    weight: int | None = 1
+
+
+class Problem(NamedTuple):
+    """The domain of a network is "ia". Constraint i is named `ki`, wherever it stands."""
+
+    domain: str
+    constraints: list[Constraint]
+
+    def build(self, order: list[int] | None = None) -> ts.Network | ts.DTP:
+        built = ts.Network() if self.domain == "ia" else ts.DTP(self.domain)
+        for i in order or range(len(self.constraints)):
+            says, weight = self.constraints[i]
+            marks = {"weight": weight, "hard": weight is None, "name": f"k{i}"}
+            if isinstance(says, Link):
+                built.add(*says, **marks)
+            else:
+                built.add(" or ".join(" and ".join(map(_text, part)) for part in says), **marks)
+        return built
+
+
+def _text(bound: Bound) -> str:
+    return f"{bound.x}{f' - {bound.y}' * bool(bound.y)} {bound.sign} {bound.number}"
+
+
+def _weight(draw: random.Random, hard: float = 0.15) -> int | None:
+    return None if draw.random() < hard else draw.choice([1, 1, 1, 2, 3, 7])
+
+
+def untidy_network(draw: random.Random, size: int) -> Problem:
+    """Repeated pairs, labels of every size, and now and then an interval against itself."""
+    constraints = []
+    for _ in range(draw.randint(size, 2 * size)):
+        a, b = draw.sample(range(size), 2)
+        relations = tuple(draw.sample(ia.RELATIONS, draw.choice([1, 2, 3, 5, 7, 9, 12])))
+        link = Link(f"i{a}", relations, f"i{a if draw.random() < 0.02 else b}")
+        constraints.append(Constraint(link, _weight(draw)))
+    return Problem("ia", constraints)
+
+
+def threshold_network(draw: random.Random, size: int) -> Problem:
+    count = 2 * size - 2
+    net = ia.random_network(count, min(draw.uniform(7, 11), count - 1), seed=draw.getrandbits(32))
+    rows = zip(*(column.tolist() for column in net.to_arrays()), strict=True)
+    links = (Link(f"i{a}", tuple(sorted(ia.relations_in(bits))), f"i{b}") for a, b, bits in rows)
+    return Problem("ia", list(map(Constraint, links)))
+
+
+def document(draw: random.Random, size: int) -> Problem:
+    """Links between nearby events of a timeline with ties. A few are wrong, and a few vague."""
+    starts = [i + draw.randint(-2, 2) for i in range(size)]
+    spans = [(start, start + draw.choice([1, 1, 2, 5])) for start in starts]
+    noise, constraints = draw.choice([0, 0.1, 0.3]), []
+    for i, j in itertools.combinations(range(size), 2):
+        if j - i <= 3 and (j == i + 1 or draw.random() < 0.7):
+            true = ia.relation_between(spans[i], spans[j])
+            relations = {draw.choice(ia.RELATIONS) if draw.random() < noise else true}
+            relations |= set(draw.sample(ia.RELATIONS, draw.choice([0, 0, 0, 0, 0, 2])))
+            link = Link(f"e{i}", tuple(sorted(relations)), f"e{j}")
+            constraints.append(Constraint(link, _weight(draw, 0.05)))
+    return Problem("ia", constraints)
+
+
+def untidy_plan(draw: random.Random, size: int) -> Problem:
+    """Every comparison, with conjunctions inside disjunctions, and fractions over the reals."""
+    domain = draw.choice(["int", "real"])
+    signs = ["<=", ">="] * 3 + ["="] + ["<", ">", "!="] * draw.randint(0, 1)
+
+    def bound() -> Bound:
+        x, y = draw.sample([f"t{i}" for i in range(size)], 2)
+        number = Fraction(draw.randint(-5, 5), draw.choice([1, 2, 3]) if domain == "real" else 1)
+        return Bound(x, "" if draw.random() < 0.25 else y, draw.choice(signs), number)
+
+    def formula() -> list[list[Bound]]:
+        sizes = draw.choices([1, 1, 1, 2], k=draw.choice([1, 1, 2, 2, 3]))
+        return [[bound() for _ in range(count)] for count in sizes]
+
+    count = draw.randint(size, 3 * size)
+    return Problem(domain, [Constraint(formula(), _weight(draw, 0.3)) for _ in range(count)])
+
+
+def threshold_plan(draw: random.Random, size: int) -> Problem:
+    def bound() -> Bound:
+        x, y = draw.sample(range(size), 2)
+        return Bound(f"t{x}", f"t{y}", "<=", draw.randint(-100, 100))
+
+    count = round(size * draw.uniform(3, 7))
+    constraints = [Constraint([[bound()], [bound()]], _weight(draw, 0)) for _ in range(count)]
+    return Problem(draw.choice(["int", "real"]), constraints)
+
+
+def noisy_plan(draw: random.Random, size: int) -> Problem:
+    """Bounds between nearby points, with no disjunction."""
+    noise, constraints = draw.choice([0, 3, 9]), [Constraint([[Bound("t0", "", "=", 0)]], None)]
+    for _ in range(3 * size):
+        x = draw.randrange(size)
+        y = (x + draw.choice([-2, -1, 1, 2])) % size
+        bound = Bound(f"t{x}", f"t{y}", "<=", 5 * (x - y) + draw.randint(-noise, 9))
+        constraints.append(Constraint([[bound]], _weight(draw, 0.1)))
+    return Problem(draw.choice(["int", "real"]), constraints)
+
+
+def shop(draw: random.Random, size: int) -> Problem:
+    """A job shop with soft deadlines, or a near miss: lags, releases, or pairs that may overlap."""
+    jobs, machines = max(size // 2, 3), max(size // 3, 2)
+    lag, release, missing = (draw.random() < 0.25 for _ in range(3))
+    queues: list[list[tuple[str, int]]] = [[] for _ in range(machines)]
+    hard, soft = [], []
+    for j in range(jobs):
+        last, gap = "", draw.randint(0, 6) * release
+        for k, machine in enumerate(draw.sample(range(machines), machines)):
+            hard.append([[Bound(f"j{j}_{k}", last, ">=", gap)]])
+            hard += [[[Bound(f"j{j}_{k}", last, "<=", gap + draw.randint(0, 5))]]] * (lag and k > 0)
+            last, gap = f"j{j}_{k}", draw.randint(1, 9)
+            queues[machine].append((last, gap))
+        hard.append([[Bound("end", last, ">=", gap)]])
+        soft.append([[Bound(last, "", "<=", round(draw.uniform(3, 6) * (jobs + machines)) - gap)]])
+    for (a, p), (b, q) in (pair for each in queues for pair in itertools.combinations(each, 2)):
+        if not (missing and draw.random() < 0.1):
+            hard.append([[Bound(b, a, ">=", p)], [Bound(a, b, ">=", q)]])
+    marked = [Constraint(says, None) for says in hard]
+    return Problem("int", marked + [Constraint(says, _weight(draw, 0)) for says in soft])
+
+
+Family = Callable[[random.Random, int], Problem]
+NETWORKS: list[Family] = [untidy_network, threshold_network, document]
+PLANS: list[Family] = [untidy_plan, threshold_plan, noisy_plan, shop]
