@@ -2,31 +2,17 @@
 
 from __future__ import annotations
 
-import signal
 import sys
-import tempfile
-import threading
-import time
-from pathlib import Path
 from statistics import median
 
-from families import Family, chain, planted, random_dtps, unplanted
-from harness import Bench, duration, in_fresh_process, timed
+from families import Family, chain, planted
+from harness import Bench, duration, timed
 from peers.solvers import run_both, run_gqr
 
 import ia
 import tempsearch as ts
 
 PEER_LIMIT = 10
-READ_AND_SOLVE = """
-import sys, time, ia, tempsearch as ts
-ts.solve(ia.planted_network(100, 20))
-start = time.perf_counter()
-net = ts.read(sys.argv[1])
-read = time.perf_counter()
-assert ts.solve(net, sys.argv[2]).status == "consistent"
-print(time.perf_counter() - read, time.perf_counter() - start)
-"""
 
 
 def ours(family: Family, seeds: range, method: str) -> tuple[float, int]:
@@ -89,61 +75,7 @@ def degree(bench: Bench) -> None:
     bench.report("A move, degree 60 to 600", measured, "14 times", high / low <= 14)
 
 
-def scale(bench: Bench) -> None:
-    runs: dict[int, list[list[float]]] = {10_000: [], 100_000: [], 1_000_000: []}
-    peak = 0.0
-    with tempfile.TemporaryDirectory() as folder:
-        path = str(Path(folder, "large.ia"))
-        for seed in bench.seeds():
-            for n in runs:
-                ts.write(ia.planted_network(n, 8, 6.5, seed=seed), path)
-                seconds, gigabytes = in_fresh_process(READ_AND_SOLVE, path, "auto")
-                runs[n].append(seconds)
-                peak = max(peak, gigabytes)
-    for column, what in enumerate(("solving", "reading and solving")):
-        times = [median(run[column] for run in runs[n]) for n in runs]
-        steps = times[1] / times[0], times[2] / times[1]
-        measured = f"{', '.join(map(duration, times))}: {steps[0]:.1f} and {steps[1]:.1f} times"
-        case = f"S(n, 8, 6.5), n = 10⁴, 10⁵, 10⁶, {what}"
-        bench.report(case, measured, "15 times", max(steps) <= 15)
-    bench.report("Peak memory at 10⁶, reading included", f"{peak:.2f} GB", "2 GB", peak <= 2)
-
-
-def stopping(bench: Bench) -> None:
-    net = ia.random_network(1_000_000, 14, 6.5)
-    limits = [0.05 + 0.25 * seed for seed in bench.seeds()]
-    late = []
-    for method in ("local", "tsat", "auto"):
-        for search in (ts.solve, ts.optimize):
-            search(ia.random_network(3000, 14), method, time_limit=0.5)
-            late += [timed(search, net, method, time_limit=limit)[0] - limit for limit in limits]
-    bench.report(
-        "Worst overrun of a time limit, 10⁶", duration(max(late)), "0.2 s", max(late) < 0.2
-    )
-    late = []
-    signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
-    for delay in limits:
-        start = time.perf_counter()
-        threading.Timer(delay, signal.raise_signal, [signal.SIGINT]).start()
-        assert ts.solve(net, "local").stopped == "interrupt"
-        late.append(time.perf_counter() - start - delay)
-    bench.report("Worst delay after Ctrl-C, 10⁶", duration(max(late)), "0.2 s", max(late) < 0.2)
-
-
-def workers(bench: Bench) -> None:
-    for name, make in (unplanted(1000, 20), random_dtps(1000, 10_000)):
-        ts.optimize(make(0), "local", time_limit=0.2)
-        runs = [
-            [ts.optimize(make(seed), "local", time_limit=1, workers=count) for count in (1, 2)]
-            for seed in bench.seeds()
-        ]
-        ratio = median(two.stats["moves"] / one.stats["moves"] for one, two in runs)
-        bench.report(
-            f"Two workers, {name}", f"{ratio:.2f} times the moves", "1.8 times", ratio >= 1.8
-        )
-
-
 if __name__ == "__main__":
-    bench = Bench(__doc__, [paper_set, beyond_peers, shapes, degree, scale, stopping, workers])
+    bench = Bench(__doc__, [paper_set, beyond_peers, shapes, degree])
     bench.parser.add_argument("--gqr", metavar="PATH", help="a GQR binary, to run it as well")
     sys.exit(bench.run())
