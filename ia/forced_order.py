@@ -14,7 +14,7 @@ from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import prefetch, wide
 from _tsbase.kernels.rng import scrambled
 from _tsbase.kernels.steps import Steps, in_slices
-from _tsbase.kernels.team import in_parallel, side_by_side
+from _tsbase.kernels.team import in_parallel, mapped_zeros, side_by_side
 from ia.flat import FlatNetwork
 
 _WEAK, STRICT = 1, 2
@@ -68,7 +68,8 @@ def point_graph(flat: FlatNetwork) -> Steps[PointGraph]:
     table, n = _packed_edges(), flat.intervals
     items = n + len(flat.label)  # each interval's own edge comes first
     start, cursors = yield from places_for(_count_edges, items, 2 * n, flat, table)
-    head, cause = np.empty(start[-1], np.int32), np.empty(start[-1], np.int32)
+    head = yield from mapped_zeros(start[-1], np.int32)
+    cause = yield from mapped_zeros(start[-1], np.int32)
     yield from in_parallel(_place_edges, items, flat, table, cursors, head, cause)
     del cursors
     return PointGraph(start, head, cause, (yield from strong_components(start, head)))

@@ -10,10 +10,15 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
+import numpy as np
+import numpy.typing as npt
+
+from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import SLICE, Steps
 from _tsbase.kernels.stopwatch import on_this_clock
 
 MOST_WORKERS = 255  # a worker's number must fit in a byte
+_PAGE, _PAGE_WORK = 4096, 50  # bytes, and the work of mapping them
 _Value = TypeVar("_Value")
 
 
@@ -78,6 +83,19 @@ def side_by_side(*tasks: Steps[None]) -> Steps[None]:
         tasks = tuple(task for task, work in zip(tasks, works, strict=True) if work >= 0)
         if tasks:
             yield sum(work for work in works if work > 0)
+
+
+def mapped_zeros(count: int, dtype: npt.DTypeLike) -> Steps[Array]:
+    """Zeros for workers to write all over, whose pages would else be mapped by several at once."""
+    zeros = np.zeros(count, dtype)
+    pages = zeros.view(np.uint8)[::_PAGE]
+
+    def touch(low: int, high: int) -> None:
+        pages[low:high] = 0
+
+    if _TEAM.size > 1:
+        yield from in_parallel(touch, len(pages), each=_PAGE_WORK)
+    return zeros
 
 
 def in_parallel(

@@ -34,10 +34,11 @@ class Widening:
         graph, known, stack = self._graph, self._known, [root]
         while stack:
             formula = stack[-1]
-            parts, every = graph.parts_of(formula), bool(formula & NEGATED)
             if formula in known:
                 stack.pop()
-            elif tasks := graph.group_of(formula):
+                continue
+            parts, every = graph.parts_of(formula), bool(formula & NEGATED)
+            if tasks := graph.group_of(formula):
                 known[formula] = self._of_overlap(deepest_overlap(tasks, self._times), every)
             elif waiting := [part for part in parts if part & GATE and part not in known]:
                 stack += waiting

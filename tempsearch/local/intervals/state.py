@@ -17,7 +17,7 @@ from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import give_up, holder, prefetch, take, unsigned, wide
 from _tsbase.kernels.ranks import ranks_of
 from _tsbase.kernels.steps import Steps
-from _tsbase.kernels.team import ByWorker, in_parallel, workers_for
+from _tsbase.kernels.team import ByWorker, in_parallel, mapped_zeros, workers_for
 from ia.flat import FlatNetwork
 from tempsearch.local.engine import NO_COST
 from tempsearch.local.parameters import SHARING
@@ -64,7 +64,7 @@ def build_state(flat: FlatNetwork, seed: int) -> Steps[State]:
     """The state for constraints between distinct intervals; `place_all` must follow."""
     n, m = flat.intervals, len(flat.label)
     start, cursors = yield from places_for(_count_arcs, m, n, flat)
-    arcs, price = np.zeros(2 * m, _ARC), np.zeros(2 * m, np.int64)
+    arcs, price = (yield from mapped_zeros(2 * m, _ARC)), np.zeros(2 * m, np.int64)
     yield from in_parallel(_fill_arcs, m, flat, CONVERSE, cursors, arcs, price, each=8)
     now = record(_NOW)
     now["rng"], now["best"], now["spacing"] = seed, NO_COST, SPAN // (2 * n + 1)
