@@ -1,3 +1,4 @@
+import importlib
 import os
 import re
 import subprocess
@@ -5,6 +6,8 @@ import sys
 from pathlib import Path
 
 import pytest
+
+import tempsearch as ts
 
 EXPERIMENTS = Path(__file__).parent.parent / "experiments"
 
@@ -36,6 +39,21 @@ def test_every_benchmark_starts(script, tmp_path):
     environment = os.environ | {"PYTHONPATH": str(tmp_path)}
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
     assert done.stdout.startswith("usage:"), done.stderr
+
+
+def test_the_differential_run_passes_and_would_notice_a_wrong_answer(monkeypatch):
+    monkeypatch.syspath_prepend(EXPERIMENTS / "benchmarks")
+    run_case = importlib.import_module("differential").run_case
+    outcomes = [run_case(number) for number in range(200, 400)]
+    assert {outcome for _, outcome in outcomes} == {"agrees"} and len(set(outcomes)) >= 15
+
+    def blind_to_one(question):
+        return lambda problem, *more, **settings: question(problem.without("k0"), *more, **settings)
+
+    for name in "solve optimize relax windows conflicts corrections closure reduction".split():
+        monkeypatch.setattr(ts, name, blind_to_one(getattr(ts, name)))
+    failing = {check for check, outcome in map(run_case, range(201, 400)) if "Assert" in outcome}
+    assert failing >= {"optimize", "corrections", "reduction", "objective", "relax"}
 
 
 def test_check_data_tells_right_answers_from_wrong(tmp_path):

@@ -95,7 +95,7 @@ def _relax(now: Record, edges: Edges, tree: _Tree, times: Array, budget: int) ->
     work = 0
     while now.waiting and work < budget:
         p = tree.queue[now.head]
-        now.head = (now.head + 1) % len(tree.queue)
+        now.head = (now.head + 1) * (now.head + 1 < len(tree.queue))
         now.waiting -= 1
         tree.queued[p] = False
         work += 4
@@ -116,7 +116,8 @@ def _relax(now: Record, edges: Edges, tree: _Tree, times: Array, budget: int) ->
                 tree.following[q], tree.preceding[after] = after, q
                 if not tree.queued[q]:
                     tree.queued[q] = True
-                    tree.queue[(now.head + now.waiting) % len(tree.queue)] = q
+                    tail = now.head + now.waiting
+                    tree.queue[tail - len(tree.queue) * (tail >= len(tree.queue))] = q
                     now.waiting += 1
     return work
 

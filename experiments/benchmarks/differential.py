@@ -28,7 +28,6 @@ LARGE_ONE_IN, SHARING_ONE_IN = 100, 1000
 
 def run_case(number: int) -> tuple[str, str]:
     """The check's name, and "agrees", "undecided" or what went wrong."""
-    logging.disable(logging.WARNING)
     draw = random.Random(number)
     family = draw.choice(NETWORKS + PLANS)
     own = ON_NETWORKS if family in NETWORKS else ON_PLANS
@@ -55,7 +54,7 @@ def main() -> int:
     arguments = parser.parse_args()
     numbers = range(arguments.first, arguments.first + arguments.cases)
     checks, outcomes = collections.Counter[str](), collections.Counter(agrees=0, disagrees=0)
-    with ProcessPoolExecutor(arguments.jobs) as pool:
+    with ProcessPoolExecutor(arguments.jobs, None, logging.disable, (logging.WARNING,)) as pool:
         for check, outcome in pool.map(run_case, numbers, chunksize=50):
             checks[check] += 1
             if outcome not in ("agrees", "undecided"):
