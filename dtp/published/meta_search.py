@@ -121,7 +121,11 @@ def _note_killer(state: MetaState, matrix: Matrix, flat: Clauses, i: int, culpri
 
 @inline
 def _select(state: MetaState, matrix: Matrix, flat: Clauses) -> None:
-    """Open a level for the next variable, or report a solution."""
+    """Open a level for the next variable, or report a solution.
+
+    A place in `order` must not decide: closing moves a variable forward for good, so those that
+    were once subsumed, which matter least, would be taken first.
+    """
     now = state.now
     if now.closed == len(state.order) or now.cost >= now.limit:
         now.phase = FOUND
@@ -133,9 +137,13 @@ def _select(state: MetaState, matrix: Matrix, flat: Clauses) -> None:
             variable = state.variables[state.order[place]]
             if variable.alive <= least + 1:
                 score = variable.alive + _tie_break(state, state.order[place])
-                if score < least:
+                if score < least or (score == least and state.order[place] < state.order[best]):
                     least, best = score, place
         matrix.now.work += (len(state.order) - now.closed) // 2
+    elif state.switches.subsumption or state.switches.forward:
+        for place in range(now.closed, len(state.order)):
+            best = place if state.order[place] < state.order[best] else best
+        matrix.now.work += (len(state.order) - now.closed) // 4
     close(state, best)
     now.depth += 1
     level = state.levels[now.depth]
