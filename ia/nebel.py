@@ -2,7 +2,8 @@
 
 Keep the network path consistent, and split labels into members of a tractable class until path
 consistency decides. Only the user's own pairs are split, and only until the least member of the
-class around each label lies within what the user allowed.
+class around each label lies within what the user allowed. A split is into one part and the
+rest, and pairs whose intervals often fail come first. `original_backtracking` has none of these.
 """
 
 from __future__ import annotations
@@ -32,8 +33,14 @@ from ia.closure import (
     with_room,
 )
 from ia.flat import FlatNetwork
+from ia.original_backtracking import (
+    CONSISTENT,
+    INCONSISTENT,
+    SEARCHING,
+    backtrack_over_parts,
+    new_branch,
+)
 
-SEARCHING, CONSISTENT, _INCONSISTENT = range(3)
 _NOW = integers("verdict depth nodes backtracks varied rng")
 _CHOICE = integers("constraint logged rest")
 
@@ -59,11 +66,11 @@ def new_tree(flat: FlatNetwork) -> _Tree:
 class Nebel(Engine):
     """The options are described in the method table."""
 
-    def __init__(self, flat: FlatNetwork, seed: int, split: str) -> None:
+    def __init__(self, flat: FlatNetwork, seed: int, split: str, original: bool = False) -> None:
         super().__init__(seed)
         require_small(flat)
         self._flat, self._splitting = flat, splitting(split)
-        self._tree = new_tree(flat)
+        self._tree, self._original = new_tree(flat), original
         self._revisions = 0
         self._ends = np.zeros(0, np.int64)
 
@@ -77,12 +84,17 @@ class Nebel(Engine):
     def _search(self) -> Iterator[int]:
         closure = yield from closure_of(self._flat)
         closure.now["logging"] = 1
-        while self._tree.now["verdict"] == SEARCHING:
+        now, split = self._tree.now, self._splitting
+        branch = new_branch(now, self._flat.intervals, split) if self._original else None
+        while now["verdict"] == SEARCHING:
             closure = with_room(closure)
-            backtrack(self._tree, closure, self._flat, self._splitting, self._allowance)
+            if branch:
+                backtrack_over_parts(branch, closure, split, self._allowance)
+            else:
+                backtrack(self._tree, closure, self._flat, split, self._allowance)
             self._revisions = int(closure.now["revisions"])
             yield spent(closure)
-        if self._tree.now["verdict"] == CONSISTENT:
+        if now["verdict"] == CONSISTENT:
             self._ends, self.cost = (yield from _end_points(closure.label)), 0
         else:
             self.infeasible = True
@@ -96,7 +108,7 @@ def backtrack(
     while now.verdict == SEARCHING and closure.now.work < budget and not needs_room(closure):
         if closure.now.failed:
             if now.depth == 0:
-                now.verdict = _INCONSISTENT
+                now.verdict = INCONSISTENT
                 return
             for v in (closure.now.failed_i, closure.now.failed_j, closure.now.failed_k):
                 tree.failures[v] += 1

@@ -28,13 +28,14 @@ class Maxilitis(MetaEngine):
         backjumping: bool = True,
         subsumption: bool = True,
         semantic_branching: bool = True,
+        mrv: bool = True,
     ) -> None:
         super().__init__(
             flat,
             seed,
             forward=forward_checking,
             backjump=CONFLICT_DIRECTED if backjumping else NO_BACKJUMPS,
-            mrv=forward_checking,
+            mrv=mrv and forward_checking,
             subsumption=subsumption,
             semantic=semantic_branching,
             weigh_failures=True,

@@ -28,7 +28,14 @@ class TsatSharp(Engine):
     """The options are described in the method table."""
 
     def __init__(
-        self, flat: Clauses, seed: int, backend: str, is2: bool, reduction: bool, max_reason: int
+        self,
+        flat: Clauses,
+        seed: int,
+        backend: str,
+        is2: bool,
+        reduction: bool,
+        max_reason: int,
+        incremental: bool = True,
     ) -> None:
         super().__init__(seed)
         backends = import_extra("dtp.published.boolean_optimizers", "maxsat", "method 'tsat-sharp'")
@@ -38,6 +45,7 @@ class TsatSharp(Engine):
         self._atoms, self._literals = finish(abstract(self._flat))
         self._clause_of = self._flat.clause_of_literals()
         self._is2, self._reduction, self._max_reason = is2, reduction, max_reason or np.inf
+        self._incremental = incremental
         self._counts = dict.fromkeys(("iterations", "reasons", "splits"), 0)
         self._times = np.zeros(0, np.int64)
 
@@ -74,6 +82,9 @@ class TsatSharp(Engine):
                     break
                 self._counts["reasons"] += 1
                 hard.append(reason)
+                if not self._incremental:
+                    branches.append((bound, fixed))
+                    break
                 optimizer.add(reason)
         self.infeasible, self.lower_bound = self.cost is None, self.cost or 0
 

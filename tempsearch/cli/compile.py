@@ -64,7 +64,8 @@ def _runs() -> Iterator[tuple[AnyProblem, str, str, dict[str, str]]]:
     for net, method in itertools.product((cyclic, loose), ("auto", "local", "tsat")):
         yield from ((net, task, method, {}) for task in ("solve", "optimize"))
     yield _chain_of_clashes(), "optimize", "auto", {}
-    yield ia.planted_network(12, 6), "solve", "nebel", {}
+    for original in ("false", "true"):
+        yield ia.planted_network(12, 6), "solve", "nebel", {"original": original}
     plan = dtp.random_dtp(2, 5, 40)
     plan.add("x0 - x1 <= 5", hard=True)
     for method in ("local", "fc"):

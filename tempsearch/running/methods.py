@@ -128,7 +128,8 @@ _TABLE = [
         options={
             "split": Option(
                 "ord-horn", "the class", ("ord-horn", "pointisable", "continuous", "basic")
-            )
+            ),
+            "original": Option(False, "the published search, without our improvements"),
         },
     ),
     *(
@@ -157,6 +158,7 @@ _TABLE = [
             "mode": Option("anytime", "lower the bound, or raise it", ("anytime", "incremental")),
             "forward_checking": Option(True, "remove disjuncts that the network rules out"),
             "backjumping": Option(True, "conflict-directed backjumping"),
+            "mrv": Option(True, "with forward checking, take the fewest disjuncts left first"),
             **_PRUNING,
         },
     ),
@@ -171,6 +173,7 @@ _TABLE = [
             "is2": Option(True, "first relate the bounds on each pair of points"),
             "reduction": Option(True, "check only the part of a model that the clauses need"),
             "max_reason": Option(0, "keep reasons of up to this many literals; 0 keeps all"),
+            "incremental": Option(True, "keep the optimiser between checks; the paper restarts it"),
         },
     ),
     Method(

@@ -23,18 +23,28 @@ def test_nebel_agrees_with_z3_for_every_class():
     for seed in seeds(120):
         net = untidy_network(seed) if seed % 2 else ia.random_network(12, 9, 6.5, seed=seed)
         verdicts.add(expected := network_verdict(net))
-        for split in SPLITS:
-            result = ts.solve(net, "nebel", options={"split": split})
-            assert result.status == expected, (seed, split)
+        for split, original in itertools.product(SPLITS, (False, True)):
+            result = ts.solve(net, "nebel", options={"split": split, "original": original})
+            assert result.status == expected, (seed, split, original)
             assert result.solution is None or broken(net, result.solution) == []
     assert len(verdicts) == 2
 
 
-def test_end_points_come_out_of_tied_and_larger_networks():
+@pytest.mark.parametrize("original", [False, True])
+def test_end_points_come_out_of_tied_and_larger_networks(original):
     for seed in seeds(10):
         net = ia.planted_network(70, 6, 4, seed=seed, times=5 + seed % 10)
-        assert broken(net, ts.solve(net, "nebel").solution) == []
-    assert ts.solve(ts.Network(), "nebel").solution == {}
+        assert broken(net, ts.solve(net, "nebel", options={"original": original}).solution) == []
+    assert ts.solve(ts.Network(), "nebel", options={"original": original}).solution == {}
+
+
+def test_the_original_tries_each_part_and_splits_pairs_that_were_not_given():
+    def nodes(net, original):
+        options = {"split": "basic", "original": original}
+        return ts.solve(net, "nebel", options=options).stats["nodes"]
+
+    net = network_of("a during c", "b overlaps c")  # this leaves a and b five relations
+    assert (nodes(net, False), nodes(net, True)) == (0, 1)
 
 
 def test_allens_example_needs_search():

@@ -67,6 +67,7 @@ def test_every_kernel_agrees_at_every_call(compared):
         for problem in (net, dense, ia.planted_network(40, 36, 9.5, seed=seed, times=9)):
             for method in ("local", "tsat", "nebel", "learning"):
                 ts.solve(problem, method, seed=seed, **limit)
+            ts.solve(problem, "nebel", options={"original": True}, **limit)
             ts.solve(problem, "tsat", options={"exhaustive": True}, **limit)
             ts.optimize(problem, "local", seed=seed, **limit)
         huge = plan_of(

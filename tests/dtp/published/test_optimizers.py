@@ -20,9 +20,10 @@ PRUNING = {"subsumption": BOTH, "semantic_branching": BOTH}
 
 MAXILITIS = every_setting(
     mode=["anytime", "incremental"], forward_checking=BOTH, backjumping=BOTH, **PRUNING
-)
+) + every_setting(mrv=[False], **PRUNING)
 
 TSAT_SHARP = every_setting(backend=["maxsat", "pb"], is2=BOTH, reduction=BOTH, max_reason=[0, 2])
+TSAT_SHARP += every_setting(backend=["maxsat", "pb"], max_reason=[0, 2], incremental=[False])
 
 
 def small_plan(seed, constraints=7):
