@@ -1,12 +1,11 @@
 """Stergiou and Koubarakis: consistency checks by algorithm, and the phase transition."""
 
-import math
-
-from study import Study, claim, median, share, versus
+from study import Study, gain, lead, median, same_share, share, verdict
 
 import dtp
 
 METHODS = ["bt", "bj", "fc", "fc-bj", "fc:mrv=true", "fc-bj:mrv=true"]
+ORDER = [("bt", "fc"), ("fc", "bj"), ("fc-bj", "bj"), ("bj", "fc:mrv=true")]
 CONSISTENT = {5: 85, 6: 22, 7: 0}  # percent of 100 instances at n = 20, by r = m / n
 
 
@@ -16,38 +15,32 @@ def problems(n: int, r: int, count: int) -> list[dtp.DTP]:
 
 if __name__ == "__main__":
     study = Study(__doc__)
-    count, limit = study.pick((15, 0.3), (100, 1))
+    count, searched, limit = study.pick((15, 5, 0.1), (1000, 25, 8))
 
-    found = study.compare("checks", problems(5, 6, count), METHODS, time_limit=limit)
-    checks = {m: median(run.stats["checks"] for run in found.of(m)) for m in METHODS}
+    found = study.compare("checks", problems(5, 6, min(count, 300)), METHODS, time_limit=limit)
+    checks = {method: [run.stats["checks"] for run in found.of(method)] for method in METHODS}
     for method in METHODS:
-        study.row(f"n = 5, r = 6, `{method}`: median checks", checks[method], "", "")
-    order = sorted(METHODS, key=checks.__getitem__)
-    study.row("Most checks", f"`{order[-1]}`", "BT", claim(order[-1] == "bt"))
-    study.row(
-        "Fewest checks",
-        f"`{order[0]}`, `{order[1]}`",
-        "the two with MRV",
-        claim(set(order[:2]) == set(METHODS[4:])),
-    )
-    fewer = checks["bj"] < checks["fc"]
-    study.row("BJ against FC", "fewer" if fewer else "more", "fewer", claim(fewer))
+        study.row(f"n = 5, r = 6, `{method}`: median checks", median(checks[method]), "", "")
+    for more, fewer in ORDER:
+        ours = gain(checks[more], checks[fewer])
+        study.row(f"Checks by `{more}` over `{fewer}`", ours, "more", verdict(ours, 1))
 
     effort = {}
     for r in range(4, 10):
-        verdicts = study.compare(f"verdicts-{r}", problems(20, r, count), ["auto"]).runs
-        ours, paper = share(run.status == "consistent" for run in verdicts), CONSISTENT.get(r)
-        cells = ("", "") if paper is None else (f"{paper}%", versus(ours, paper, trials=100))
-        study.row(f"n = 20, r = {r}: consistent", ours, *cells)
-        plans = problems(20, r, study.pick(5, 25))
+        if (paper := CONSISTENT.get(r)) is not None:
+            runs = study.compare(f"verdicts-{r}", problems(20, r, count), ["auto"]).runs
+            ours = share(run.status == "consistent" for run in runs)
+            study.row(
+                f"n = 20, r = {r}: consistent", ours, f"{paper}%", same_share(ours, paper, 100)
+            )
+        plans = problems(20, r, searched)
         runs = study.compare(f"effort-{r}", plans, ["fc:mrv=true"], time_limit=limit).runs
-        thousands, solved = (
-            median(r.stats["checks"] / 1000 for r in runs),
+        effort[r], solved = (
+            [run.stats["checks"] / 1000 for run in runs],
             sum(r.solved for r in runs),
         )
-        effort[r] = thousands.value if 2 * solved > len(runs) else math.inf, -solved
-        figure = "at least " * (effort[r][0] == math.inf)
-        figure += f"{thousands}; {solved} of {len(runs)} in {limit} s"
+        figure = "at least " * (2 * solved <= len(runs))
+        figure += f"{median(effort[r])}; {solved} of {len(runs)} in {limit} s"
         study.row(f"n = 20, r = {r}: median checks by FC with MRV, in thousands", figure, "", "")
-    hardest = max(effort, key=effort.__getitem__)
-    study.row("Hardest r", hardest, "6 to 7", claim(hardest in (6, 7)))
+    ours = lead([effort.pop(6), effort.pop(7)], list(effort.values()))
+    study.row("Checks at r = 6 or 7, over the most at any other", ours, "more", verdict(ours, 1))

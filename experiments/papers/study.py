@@ -68,34 +68,47 @@ def milliseconds(runs: Iterable[ts.Run]) -> Estimate:
     return median((1000 * run.seconds for run in runs), " ms")
 
 
-def speed_up(slow: Sequence[ts.Run], fast: Sequence[ts.Run]) -> Estimate:
-    """The ratio of median times on the same instances."""
-    columns = [[run.seconds for run in runs] for runs in (slow, fast)]
-    return _bootstrap(lambda a, b: np.median(a, axis=-1) / np.median(b, axis=-1), columns, " times")
+def gain(slow: Sequence[float], fast: Sequence[float]) -> Estimate:
+    """The geometric mean of the ratios on the same instances."""
+    ratios = np.log(np.maximum(slow, 1e-9)) - np.log(np.maximum(fast, 1e-9))
+    return _bootstrap(lambda x: np.exp(x.mean(axis=-1)), [ratios], " times")
 
 
-def versus(ours: Estimate, paper: float, trials: int = 0, rough: bool = False) -> str:
-    """A plain word on the paper's figure.
-
-    A share of `trials` has its own interval. A `rough` figure, which the paper gives only in
-    words, is taken to within a factor of 2.
-    """
-    low, high = (
-        _wilson(paper, trials)[1:3] if trials else (paper / (1 + rough), paper * (1 + rough))
+def speed_up(slow: Sequence[ts.Run], fast: Sequence[ts.Run], counter: str = "") -> Estimate:
+    """The gain in time, or in a counter. A run that was stopped counts as far as it got."""
+    both = (
+        [run.stats[counter] if counter else run.seconds for run in runs] for runs in (slow, fast)
     )
-    if math.isnan(ours.value):
-        return "no data"
-    return (
-        "differs: ours is lower"
-        if ours.high < low
-        else "differs: ours is higher"
-        if ours.low > high
-        else "agrees"
-    )
+    return gain(*both)
 
 
-def claim(holds: bool) -> str:
-    return "agrees" if holds else "differs"
+def lead(some: Sequence[Sequence[float]], others: Sequence[Sequence[float]]) -> Estimate:
+    """The highest median of some samples of one size, over the highest of the others."""
+
+    def ratio(*columns: np.ndarray) -> np.ndarray:
+        medians = np.median(columns, axis=-1)
+        return medians[: len(some)].max(axis=0) / medians[len(some) :].max(axis=0)
+
+    return _bootstrap(ratio, [*some, *others], " times")
+
+
+def verdict(ours: Estimate, low: float, high: float = math.inf) -> str:
+    """On a claim that the figure lies in a range. Only an interval wholly inside it agrees."""
+    if low <= ours.low and ours.high <= high:
+        return "agrees"
+    if ours.high < low or ours.low > high:
+        return f"differs: ours is {'lower' if ours.high < low else 'higher'}"
+    return "inconclusive"
+
+
+def near(ours: Estimate, paper: float) -> str:
+    """On a claim of some size, which is taken to within a factor of 2."""
+    return verdict(ours, paper / 2, paper * 2)
+
+
+def same_share(ours: Estimate, percent: float, trials: int) -> str:
+    """On a share of some trials, which is taken to within its own confidence interval."""
+    return verdict(ours, *_wilson(percent, trials)[1:3])
 
 
 class Study:
