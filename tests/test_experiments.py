@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+import ia
 import tempsearch as ts
 
 EXPERIMENTS = Path(__file__).parent.parent / "experiments"
@@ -54,6 +55,36 @@ def test_the_differential_run_passes_and_would_notice_a_wrong_answer(monkeypatch
         monkeypatch.setattr(ts, name, blind_to_one(getattr(ts, name)))
     failing = {check for check, outcome in map(run_case, range(201, 400)) if "Assert" in outcome}
     assert failing >= {"optimize", "corrections", "reduction", "objective", "relax"}
+
+
+@pytest.mark.parametrize(
+    "low, high, expected",
+    [
+        (0.5, 1.62, "inconclusive"),
+        (0.5, 1.4, "differs: ours is lower"),
+        (1, 50, "inconclusive"),
+        (2, 5, "agrees"),
+        (7, 9, "differs: ours is higher"),
+    ],
+)
+def test_only_a_narrow_interval_can_agree_with_a_paper(monkeypatch, low, high, expected):
+    monkeypatch.syspath_prepend(EXPERIMENTS / "papers")
+    study = importlib.import_module("study")
+    assert study.near(study.Estimate(low, low, high), 3) == expected
+    for flags, word in (([1] * 17 + [0] * 33, "inconclusive"), ([1] * 60 + [0] * 440, "agrees")):
+        assert study.same_share(study.share(flags), 12, 50) == word
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the stand-in for GQR is a shell script")
+@pytest.mark.parametrize("digit, status", [(1, "consistent"), (0, "inconsistent")])
+def test_gqr_is_called_and_read_as_it_expects(monkeypatch, file, digit, status):
+    monkeypatch.syspath_prepend(EXPERIMENTS / "benchmarks")
+    script = f"""#!/bin/sh
+        [ "$1 $2 $3 $4 $5" = "c -C allen -c horn" ] && [ -s "$6" ] || exit
+        printf '#a: b: {digit}\\nCSPs processing time: 0.002 seconds\\n'"""
+    (program := file("gqr", script)).chmod(0o700)
+    run_gqr = importlib.import_module("peers.solvers").run_gqr
+    assert run_gqr(str(program), ia.random_network(5, 2), 10) == (0.002, status)
 
 
 def test_check_data_tells_right_answers_from_wrong(tmp_path):

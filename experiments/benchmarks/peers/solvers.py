@@ -113,14 +113,15 @@ def run_both(problems: list[Any], limit: float) -> dict[str, list[Run]]:
 
 
 def run_gqr(program: str, net: ts.Network, limit: float) -> Run:
-    """Time GQR's backtracking over ORD-Horn, start-up included."""
+    """GQR's backtracking over ORD-Horn, by its own account of the time."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "problem.csp")
         ts.write(net, path)
-        seconds, output = _run([program, "c", "-C", "allen", "-S", "horn", str(path)], limit)
+        _, output = _run([program, "c", "-C", "allen", "-c", "horn", str(path)], limit)
     if output is None:
         return Run(limit, "unknown")
-    verdicts = re.findall(r": ([01])$", output, re.MULTILINE)  # after the network's name
-    if not verdicts:
+    verdict = re.search(r"^#.*: ([01])\s*$", output, re.MULTILINE)  # after the network's name
+    seconds = re.search(r"CSPs processing time: (\S+) seconds", output)
+    if not (verdict and seconds):
         sys.exit(f"no verdict from GQR; does GQR_DATA_DIR name its data folder?\n{output}")
-    return Run(seconds, "consistent" if verdicts[-1] == "1" else "inconsistent")
+    return Run(max(float(seconds[1]), 1e-4), ("inconsistent", "consistent")[int(verdict[1])])
