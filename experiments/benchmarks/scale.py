@@ -118,6 +118,26 @@ def two_workers(bench: Bench) -> None:
     _compare_workers(bench, "The same, optimising A(10⁵, 20, 6.5) to one cost", runs)
 
 
+def idle_core(bench: Bench) -> None:
+    """The time in which only one of two workers is busy, which no number of cores would shorten."""
+    ts.optimize(ia.random_network(60_000, 8), time_limit=1)
+    cases = {
+        "solving S(10⁶, 8, 6.5)": (ts.solve, ia.planted_network(10**6, 8, 6.5), None),
+        "optimising A(10⁵, 20, 6.5)": (ts.optimize, ia.random_network(10**5, 20), 10**9),
+    }
+    for case, (search, net, work) in cases.items():
+        shares = []
+        for seed in bench.seeds(3):
+            start = time.process_time()
+            seconds, _ = timed(search, net, seed=seed, workers=2, work_limit=work, time_limit=None)
+            shares.append(2 * seconds / (time.process_time() - start) - 1)
+        alone = median(shares)
+        measured = (
+            f"{alone:.0%} of the work: at most {1 / (alone + (1 - alone) / 16):.1f} times on 16"
+        )
+        bench.report(f"On one thread, {case}", measured)
+
+
 def own_searches(bench: Bench) -> None:
     for name, make in (unplanted(1000, 20), random_dtps(1000, 10_000)):
         ts.optimize(make(0), "local", time_limit=0.2)
@@ -187,4 +207,6 @@ def stopping(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(Bench(__doc__, [growth, simple_plans, two_workers, own_searches, stopping]).run())
+    sys.exit(
+        Bench(__doc__, [growth, simple_plans, two_workers, idle_core, own_searches, stopping]).run()
+    )
