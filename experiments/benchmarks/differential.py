@@ -42,7 +42,7 @@ def run_case(number: int) -> tuple[str, str]:
     except UndecidedError:
         return check.__name__, "undecided"
     except Exception:
-        return check.__name__, f"case {number}, {family.__name__}:\n{traceback.format_exc(-2)}"
+        return check.__name__, f"on {family.__name__}\n{traceback.format_exc(-2)}"
     return check.__name__, "agrees"
 
 
@@ -55,12 +55,12 @@ def main() -> int:
     numbers = range(arguments.first, arguments.first + arguments.cases)
     checks, outcomes = collections.Counter[str](), collections.Counter(agrees=0, disagrees=0)
     with ProcessPoolExecutor(arguments.jobs, None, logging.disable, (logging.WARNING,)) as pool:
-        for check, outcome in pool.map(run_case, numbers, chunksize=50):
+        found = pool.map(run_case, numbers, chunksize=50)
+        for number, (check, outcome) in zip(numbers, found, strict=True):
+            if outcome != "agrees":
+                print(f"case {number}, {check}: {outcome}", flush=True)
             checks[check] += 1
-            if outcome not in ("agrees", "undecided"):
-                print(outcome, flush=True)
-                outcome = "disagrees"
-            outcomes[outcome] += 1
+            outcomes[outcome if outcome in ("agrees", "undecided") else "disagrees"] += 1
     for counts in (checks, outcomes):
         print(", ".join(f"{name} {count:,}" for name, count in sorted(counts.items())))
     return int(outcomes["disagrees"] > 0)
