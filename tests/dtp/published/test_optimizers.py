@@ -20,7 +20,7 @@ PRUNING = {"subsumption": BOTH, "semantic_branching": BOTH}
 
 MAXILITIS = every_setting(
     mode=["anytime", "incremental"], forward_checking=BOTH, backjumping=BOTH, **PRUNING
-) + every_setting(mrv=[False], **PRUNING)
+) + every_setting(mrv=[False], forward_checking=[True], **PRUNING)
 
 TSAT_SHARP = every_setting(backend=["maxsat", "pb"], is2=BOTH, reduction=BOTH, max_reason=[0, 2])
 TSAT_SHARP += every_setting(backend=["maxsat", "pb"], max_reason=[0, 2], incremental=[False])
@@ -56,7 +56,9 @@ def test_optimisers_on_deeper_searches():
         runs = [
             ("maxilitis", options)
             for options in MAXILITIS
-            if options["forward_checking"] and options["semantic_branching"]
+            if options["forward_checking"]
+            and options["semantic_branching"]
+            and "mrv" not in options
         ]
         for method, options in [*runs, ("tsat-sharp", {}), ("tsat-sharp", {"backend": "pb"})]:
             result = ts.optimize(plan, method, options=options, time_limit=None)
