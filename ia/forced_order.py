@@ -13,7 +13,7 @@ from _tsbase.kernels.graphs import Components, gathered, places_for, strong_comp
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import prefetch, wide
 from _tsbase.kernels.rng import scrambled
-from _tsbase.kernels.steps import Steps, in_slices
+from _tsbase.kernels.steps import Steps, in_slices, slices
 from _tsbase.kernels.team import in_parallel, mapped_zeros, side_by_side
 from ia.flat import FlatNetwork
 
@@ -128,9 +128,14 @@ def contradiction(graph: PointGraph) -> Steps[Array | None]:
     of, total, _ = graph.components
     if total == len(of):
         return None
-    inside = np.repeat(of, np.diff(graph.start)) == of[graph.head]
+    inside = np.empty(len(graph.head), bool)
+    for part in slices(len(of), each=4 + 4 * len(inside) // len(of)):
+        start = graph.start[part.start : part.stop + 1]
+        edges = slice(start[0], start[-1])
+        inside[edges] = np.repeat(of[part], np.diff(start)) == of[graph.head[edges]]
+        yield int(start[-1] - start[0])
     strict = np.flatnonzero(inside & (graph.cause & 1 == 1))
-    yield len(inside)
+    yield len(inside) // 4
     if not len(strict):
         return None
     tail = np.searchsorted(graph.start, strict[0], "right") - 1
