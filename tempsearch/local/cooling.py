@@ -37,7 +37,7 @@ class Cooling:
         self._sweep = sweep
         self._longest = longest * sweep
         self._length = float(COOLING.first_sweeps * sweep)
-        self._last = False
+        self._last, self.cycles = False, 0
         self._progress = COOLING.warm_start if warm_start else 0.0
 
     @property
@@ -55,20 +55,20 @@ class Cooling:
         """The work to do at this temperature."""
         return max(int(self._length / COOLING.stages), COOLING.least_stage)
 
-    def advance(self, work: int, work_left: float) -> None:
-        """Cool by some work, out of what was left."""
+    def advance(self, work: int, work_left: float, sweeps: float = math.inf) -> None:
+        """Cool by some work, out of what was left. A new cycle takes at most some `sweeps`."""
         left = (1 - self._progress) * self._length
         if self._last or COOLING.usable * work_left < left:
             left = max(COOLING.usable * work_left, 1)
         self._progress += (1 - self._progress) * work / left
         if self._progress >= 1:
-            self._progress, self._last = 0.0, False
-            self._plan(work_left)
+            self._progress, self._last, self.cycles = 0.0, False, self.cycles + 1
+            self._plan(work_left, min(self._longest, sweeps * self._sweep))
 
-    def _plan(self, work_left: float) -> None:
+    def _plan(self, work_left: float, longest: float) -> None:
         length = COOLING.least_growth * self._length
         if 0 < work_left < math.inf:
             steps = max(math.floor(math.log(work_left / length, COOLING.growth)), 0)
             length = work_left / COOLING.growth**steps
-            self._last = steps == 0 and length < self._longest
-        self._length = min(length, self._longest)
+            self._last = steps == 0 and length < longest
+        self._length = min(length, longest)

@@ -21,9 +21,10 @@ class LocalSearch(Engine):
 
     Attributes:
         has_orders: Whether it is searching the orders of a shop.
+        is_recombining: Whether it is gaining by joining the stretches of its solutions.
     """
 
-    has_orders = False
+    has_orders = is_recombining = False
 
     @abstractmethod
     def current(self) -> Array | None:

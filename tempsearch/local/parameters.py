@@ -22,6 +22,7 @@ class Shares(NamedTuple):
     shop: float = 2  # at least, on a shop, where few late jobs can still be far from none
     polishing_best: float = 5  # while polishing holds the best solution
     polishing_idle: float = 0.5
+    recombining: float = 6  # for annealing itself, while recombination pays
     first_turn: int = 5000  # work by weighting, before a shop's orders are searched
     turn: int = 50_000  # work
     turn_each: int = 20  # and for each constraint
@@ -69,13 +70,23 @@ class IntervalAnnealing(NamedTuple):
     """Optimising a network. Set by optimize.py networks."""
 
     unit: int = 16  # the weight of the cheapest constraint
-    hot: float = 0.4  # of the mean weight
+    sampled_arcs: int = 20_000  # from which the weights of pairs are taken
+    hot: float = 0.4  # of the mean weight of a pair
     cold: float = 0.11  # of the lower quartile
     cluster_odds: int = 8  # one move in so many is followed by a move of tied end points
     sweep_each_interval: int = 30  # work
     sweep_each_arc: int = 10
     respace_moves: int = 1000
     respace_moves_each: int = 10
+
+
+class Recombining(NamedTuple):
+    """Joining stretches of two solutions. Set by documents.py labels bounds long_documents."""
+
+    every_sweeps: float = 0.5  # while it pays
+    sweeps: int = 10  # the longest cycle while it pays
+    idle_one_in: int = 50  # of the work so far: the gap between two tries while it does not
+    patience: float = 10  # times the work at its last gain, for which it counts as paying
 
 
 class IntervalMoves(NamedTuple):
@@ -195,4 +206,5 @@ TABU, LATENESS = TabuMoves(), LatenessMoves()
 SHARES, CONVERGENCE, COOLING, POLISHING = Shares(), Convergence(), CoolingCycles(), Polishing()
 INTERVAL_WEIGHTING, INTERVAL_ANNEALING = IntervalWeighting(), IntervalAnnealing()
 INTERVAL_MOVES, SHARING, FIRST_ORDER, CHOICES = IntervalMoves(), Sharing(), FirstOrder(), Choices()
+RECOMBINING = Recombining()
 POINT_WEIGHTING, POINT_ANNEALING, PUSHES = PointWeighting(), PointAnnealing(), Pushes()

@@ -125,7 +125,8 @@ class Optimizer(Portfolio, LocalSearch):
         idle = SHARES.weighting_idle if hard is None else SHARES.weighting_with_hard
         while not (weighting.finished or annealing.finished):
             best = self._best_engine
-            shares: dict[Engine, float] = {for_zero: 0.0, weighting: 0.0, annealing: 1.0}
+            shares: dict[Engine, float] = {for_zero: 0.0, weighting: 0.0}
+            shares[annealing] = SHARES.recombining if annealing.is_recombining else 1.0
             shares[weighting] += SHARES.weighting_best if best is weighting else idle
             shares[for_zero] += max(progress.share(), least_for_zero)
             if polish and not polishing and annealing.work > POLISHING.after_work_each * size:

@@ -6,16 +6,19 @@ which is close to drawing from the Boltzmann distribution and costs no more than
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
+from _tsbase.kernels.arrays import Array, dense_ranks, spans
 from _tsbase.kernels.jit import kernel
 from _tsbase.kernels.rng import random_below
 from tempsearch.local.cooling import Cooling
 from tempsearch.local.intervals.crew import Crew
 from tempsearch.local.intervals.engine import OrderingEngine
 from tempsearch.local.intervals.moves import UNIT_BITS, Grid, cheapest_position, move_to
+from tempsearch.local.intervals.recombination import Recombination
 from tempsearch.local.intervals.state import (
     State,
     claim,
@@ -28,6 +31,7 @@ from tempsearch.local.intervals.state import (
 )
 from tempsearch.local.intervals.ties import Cluster, shift_cluster
 from tempsearch.local.parameters import INTERVAL_ANNEALING as TUNED
+from tempsearch.local.parameters import RECOMBINING
 
 _RIGID = 2**31 - 1
 
@@ -47,17 +51,32 @@ class Annealing(OrderingEngine):
         n, now = self._flat.intervals, state.now
         crew = Crew(state, self._most_ends(state), -self._random.gumbel(size=4096), self._seed)
         sweep = TUNED.sweep_each_interval * n + TUNED.sweep_each_arc * len(base)
-        cooling = Cooling(base[soft], TUNED.hot, TUNED.cold, sweep, warm_start)
+        cooling = Cooling(
+            _pair_weights(state, base * soft), TUNED.hot, TUNED.cold, sweep, warm_start
+        )
+        mixing = Recombination(self._flat, state, sweep)
         respaced_at, period = 0, TUNED.respace_moves + TUNED.respace_moves_each * n
         while True:
             amplitude = int(np.ldexp(cooling.temperature, UNIT_BITS)) + 1
             crew.sweep(_anneal, self._allowance, cooling.stage, amplitude)
             work = self._publish()
-            cooling.advance(work, self.work_left)
-            yield work
+            yield from mixing.after(work, cooling.cycles)
+            self.is_recombining = mixing.pays
+            cooling.advance(work, self.work_left, RECOMBINING.sweeps if mixing.pays else math.inf)
+            yield work + self._publish()
             if now["respace_due"] or now["moves"] > respaced_at + period:
                 respaced_at = now["moves"]
                 yield from respace(state)
+
+
+def _pair_weights(state: State, weight: Array) -> Array:
+    """For the pairs of some intervals, the total weight of their constraints, if there is any."""
+    sample = np.arange(0, len(state.queued), len(state.arcs) // TUNED.sampled_arcs + 1)
+    degrees = np.diff(state.start)[sample]
+    arcs = spans(state.start[sample], degrees)
+    pairs = np.repeat(sample, degrees) * len(state.queued) + state.arcs["other"][arcs]
+    totals = np.bincount(dense_ranks(pairs), weight[arcs])
+    return totals[totals > 0] if totals.any() else weight[weight > 0]
 
 
 @kernel

@@ -155,6 +155,12 @@ def respace(state: State) -> Steps[None]:
     state.now["respace_due"] = 0
 
 
+def replace_best(state: State, values: Array, gain: int) -> None:
+    """Take as the best some values that cost less than it."""
+    state.best[:], state.now["best"] = values, state.now["best"] - gain
+    _note_all_changed(state)
+
+
 def _note_all_changed(state: State) -> None:
     state.now["changed"] = n = len(state.changed)
     state.changed[:], state.is_changed[:] = np.arange(n, dtype=np.int32), True
