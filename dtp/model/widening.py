@@ -6,12 +6,25 @@ import math
 from collections.abc import Iterable
 from fractions import Fraction
 
-from _tsbase.kernels.arrays import Array
+import numpy as np
+
+from _tsbase.kernels.arrays import Array, snapshot
 from _tsbase.model.exact import Exact, simplest
 from dtp.model.evaluation import deepest_overlap
 from dtp.model.graph import GATE, NEGATED, FormulaGraph
 
 Amount = Exact | float  # infinite if no widening helps
+
+
+def _whole_amounts(graph: FormulaGraph, times: Array) -> memoryview | None:
+    """Those of each atom and its negation, all at once; None unless all are short whole bounds."""
+    top, bottom = graph.bounds()
+    if graph.booleans or object in (times.dtype, top.dtype) or bottom.max(initial=1) > 1:
+        return None
+    if max(np.abs(times).max(), np.abs(top).max(initial=0)) >= 2**61:
+        return None
+    excess = times[snapshot(graph.x)] - times[snapshot(graph.y)] - top + snapshot(graph.strict)
+    return np.maximum(np.stack((excess, 1 - excess), axis=1), 0).ravel().data
 
 
 class Widening:
@@ -25,6 +38,7 @@ class Widening:
         self._graph, self._times, self._scale, self._margin = graph, times, scale, margin
         self._listed: list[int] = times.tolist()
         self._known: dict[int, Amount] = {}
+        self._by_atom = _whole_amounts(graph, times) if scale == 1 and margin in (None, 1) else None
 
     def amounts(self, formulas: Iterable[int]) -> list[Amount]:
         """For each formula, the least by which all its bounds must be widened."""
@@ -56,6 +70,8 @@ class Widening:
         return self._amount(excess, False) if forbidden else self._amount(-excess, True)
 
     def _of_atom(self, literal: int) -> Amount:
+        if self._by_atom is not None:
+            return self._by_atom[2 * (literal >> 2) + (literal & NEGATED)]
         x, y, bound, strict = self._graph.atom_of(literal)
         excess = self._unscaled(self._listed[x] - self._listed[y]) - bound
         if literal & NEGATED:
