@@ -1,44 +1,32 @@
 """TSAT's Table 2: consistent networks of 40 and 80 intervals on which backtracking fails.
 
-As in the paper, networks are drawn until enough have defeated Nebel's original search, and `tsat`
-then gets 10 runs on each. The paper's limits, of 300 and 600 s at 450 MHz, are scaled down.
+As in the paper, the networks that defeat Nebel's original search are kept, and `tsat` gets 10 runs
+on each. The paper's limits, of 300 and 600 s at 450 MHz, are scaled down.
 """
-
-import itertools
 
 from study import Study, median, milliseconds, near, same_share, share
 
 import ia
-import tempsearch as ts
 
 FASTER = 60  # about how many times faster a core of today is taken to be
+DRAWN = {40: 3000, 80: 1000}  # networks, of which few are kept
 ORIGINAL = "nebel:original=true"
 PAPER = {40: (300, 100, 224, "4.11 s"), 80: (600, 82, 1235, "215 s")}  # limit, %, moves, time
-
-
-def selected(study: Study, n: int, limit: float) -> tuple[list[ts.Network], list[ts.Run]]:
-    """The networks that the original search fails, and all its runs."""
-    wanted, batch = study.pick((1, 12), (20, 200))
-    hard, runs = [], []
-    for first in itertools.count(0, batch):
-        seeds = range(first, first + batch)
-        nets = [ia.planted_network(n, 0.75 * (n - 1), 9.5, seed=seed) for seed in seeds]
-        found = study.compare(f"select-{n}-{first}", nets, [ORIGINAL], time_limit=limit)
-        failed = {run.instance for run in found.runs if not run.solved}
-        hard, runs = hard + [net for net in nets if net.name in failed], runs + found.runs
-        if len(hard) >= wanted:
-            return hard, runs
-    raise AssertionError
 
 
 if __name__ == "__main__":
     study = Study(__doc__)
     for n, (seconds, solved, moves, time) in PAPER.items():
-        limit = seconds / FASTER
-        hard, runs = selected(study, n, study.pick(limit / 100, limit))
+        count, limit = study.pick((12, seconds / FASTER / 1000), (DRAWN[n], seconds / FASTER))
+        nets = [ia.planted_network(n, 0.75 * (n - 1), 9.5, seed=seed) for seed in range(count)]
+        runs = study.compare(f"select-{n}", nets, [ORIGINAL], time_limit=limit).runs
+        failed = {run.instance for run in runs if not run.solved}
+        hard = [net for net in nets if net.name in failed]
         failing = f"{len(hard)} of {len(runs):,}: {share(not run.solved for run in runs)}"
         study.row(f"n = {n}: the original search fails", failing, "", "")
         study.row(f"n = {n}: its median time on all", milliseconds(runs), "", "")
+        if not hard:
+            continue
         found = study.compare(f"tsat-{n}", hard, ["tsat", "local"], seeds=10, time_limit=limit)
         tsat, case = found.of("tsat"), f"n = {n}, on those that it fails"
         ours = share(run.solved for run in tsat)
