@@ -10,6 +10,7 @@ import ia
 
 FASTER = 60  # about how many times faster a core of today is taken to be
 DRAWN = {40: 3000, 80: 1000}  # networks, of which few are kept
+FEWEST = 10  # networks from which a bootstrap interval means anything
 ORIGINAL = "nebel:original=true"
 PAPER = {40: (300, 100, 224, "4.11 s"), 80: (600, 82, 1235, "215 s")}  # limit, %, moves, time
 
@@ -33,7 +34,8 @@ if __name__ == "__main__":
         study.row(f"{case}: `tsat` solves", ours, f"{solved}%", same_share(ours, solved, 100))
         by_instance = [[r.stats["moves"] for r in tsat if r.instance == net.name] for net in hard]
         ours = median(median(each).value for each in by_instance)
-        study.row(f"{case}: its median moves", ours, f"{moves:,}", near(ours, moves))
+        word = near(ours, moves) if len(hard) >= FEWEST else "inconclusive"
+        study.row(f"{case}: its median moves", ours, f"{moves:,}", word)
         study.row(f"{case}: its median time", milliseconds(tsat), f"{time} at 450 MHz", "")
         ours = study.compare(f"nebel-{n}", hard, ["nebel"], time_limit=limit).runs
         for method, runs in {"local": found.of("local"), "nebel": ours}.items():
