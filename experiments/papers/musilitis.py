@@ -35,7 +35,7 @@ if __name__ == "__main__":
             study.row(f"{case}: CoMSSes; their mean size", figures, "", "")
     low, high = sorted(sizes)[-2:]
     for what, series in {"number": numbers, "size": sizes}.items():
-        ours = gain(series[high], series[low])
+        ours = gain(*([max(value, 1) for value in series[r]] for r in (high, low)))  # none of 0
         study.row(f"Their {what} at R = {high}, over R = {low}", ours, "more", verdict(ours, 1))
 
     plans = [plan for r in (7, 8, 9) for plan in problems(5, r, count)]
