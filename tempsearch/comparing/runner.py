@@ -199,7 +199,8 @@ def _fill(
                     waiting = iter(())
                 if not pending:
                     return
-                for future in wait(pending, timeout=0.2, return_when=FIRST_COMPLETED).done:
+                done = wait(pending, timeout=0.2, return_when=FIRST_COMPLETED).done
+                for future in sorted(done, key=pending.__getitem__):  # a set has no fixed order
                     index = pending.pop(future)
                     run = _outcome(future, jobs[index])
                     if run.stopped != "interrupt":

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from pathlib import Path
 
 import psutil
@@ -126,6 +126,18 @@ def test_resuming_redoes_only_what_is_missing(here, tmp_path, monkeypatch):
     with pytest.raises(ts.InputError, match="another problem"):
         ts.compare(plans, ["local"], **settings)
     assert path.read_text() == before
+
+
+def test_runs_that_finish_together_are_saved_in_order(tmp_path):
+    class AtOnce(Executor):
+        def submit(self, function, job):
+            future = Future()
+            future.set_result(function(job))
+            return future
+
+    path = tmp_path / "runs.csv"
+    ts.compare(network_of("a b c"), ["nebel"], seeds=30, output=path, executor=AtOnce())
+    assert [int(row["seed"]) for row in rows_in(path)] == list(range(30))
 
 
 def test_what_cannot_run_is_refused(here, file):
