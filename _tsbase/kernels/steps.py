@@ -12,18 +12,18 @@ Steps = Generator[int, None, _Value]  # yields the work of each bounded step, th
 
 
 def in_slices(
-    run: Callable[..., None], count: int, *arguments: object, each: int = 4
+    run: Callable[..., None], count: int, *arguments: object, each: int = 4, first: int = 0
 ) -> Steps[None]:
-    """Call `run(low, high, *arguments)` over `range(count)`, at `each` units of work an item."""
-    for part in slices(count, each):
+    """Call `run(low, high, *arguments)` over `range(first, count)`, at `each` units an item."""
+    for part in slices(count, each, first):
         run(part.start, part.stop, *arguments)
         yield (part.stop - part.start) * each
 
 
-def slices(count: int, each: int = 4) -> Iterator[slice]:
-    """`range(count)` in parts that take a step each, at `each` units of work an item."""
+def slices(count: int, each: int = 4, first: int = 0) -> Iterator[slice]:
+    """`range(first, count)` in parts that take a step each, at `each` units of work an item."""
     stride = max(SLICE // each, 1)
-    return (slice(low, min(low + stride, count)) for low in range(0, count, stride))
+    return (slice(low, min(low + stride, count)) for low in range(first, count, stride))
 
 
 def finish(steps: Steps[_Value]) -> _Value:

@@ -14,7 +14,7 @@ import numpy as np
 import numpy.typing as npt
 
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.steps import SLICE, Steps
+from _tsbase.kernels.steps import SLICE, Steps, in_slices
 from _tsbase.kernels.stopwatch import on_this_clock
 
 MOST_WORKERS = 255  # a worker's number must fit in a byte
@@ -106,14 +106,11 @@ def in_parallel(
     Each worker takes one run of the items, in order. `ByWorker` arguments set how many there are.
     """
     own = [len(argument) for argument in arguments if isinstance(argument, ByWorker)]
-    workers, stride = min(own, default=workers_for(count * each)), max(SLICE // each, 1)
+    workers = min(own, default=workers_for(count * each))
 
     def share(worker: int) -> Steps[None]:
         mine = [arg[worker] if isinstance(arg, ByWorker) else arg for arg in arguments]
-        last = count * (worker + 1) // workers
-        for low in range(count * worker // workers, last, stride):
-            high = min(low + stride, last)
-            run(low, high, *mine)
-            yield (high - low) * each
+        first, last = count * worker // workers, count * (worker + 1) // workers
+        return in_slices(run, last, *mine, each=each, first=first)
 
     return share(0) if workers == 1 else side_by_side(*map(share, range(workers)))
