@@ -9,7 +9,8 @@ import numpy as np
 
 from _tsbase.allen.relations import LABELS, SIGNS, unions
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.graphs import Components, gathered, places_for, strong_components
+from _tsbase.kernels.copying import gathered
+from _tsbase.kernels.graphs import Components, places_for, strong_components
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import prefetch, wide
 from _tsbase.kernels.rng import scrambled

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -85,26 +85,6 @@ def _place_items(low: int, high: int, keys: Array, cursor: Array, item: Array) -
         cursor[keys[i]] += 1
 
 
-def gathered(values: Array, places: Array) -> Steps[Array]:
-    """`values[places]` in steps, by the whole team."""
-    found = np.empty(len(places), values.dtype)
-
-    def gather(low: int, high: int) -> None:
-        values.take(places[low:high], out=found[low:high], mode="clip")
-
-    yield from in_parallel(gather, len(places), each=2)
-    return found
-
-
-def joined(pieces: Sequence[Array]) -> Steps[Array]:
-    """`np.concatenate` in steps."""
-    whole, end = np.empty(sum(map(len, pieces)), np.result_type(*{p.dtype for p in pieces})), 0
-    for piece in pieces:
-        whole[end : (end := end + len(piece))] = piece
-        yield len(piece) // 4
-    return whole
-
-
 _WALK = integers("root depth stacked visited components placed")
 _DONE = 2**31 - 1
 
@@ -135,6 +115,12 @@ def strong_components(start: Array, head: Array) -> Steps[Components]:
     total = int(now["components"]) + peeled
     yield from in_parallel(_number_down, peeled, order, total, component, each=1)
     return Components(component, total, order)
+
+
+def connected_components(first: Array, second: Array, count: int) -> Steps[Components]:
+    """Of `count` nodes, with an undirected edge for each pair of the two int32 arrays."""
+    start, order = yield from group_by(np.append(first, second), count)
+    return (yield from strong_components(start, np.append(second, first)[order]))
 
 
 @kernel

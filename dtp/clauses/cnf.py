@@ -38,6 +38,7 @@ class Cnf(NamedTuple):
 
 def to_cnf(graph: FormulaGraph, roots: Array, private: Array | None = None) -> Steps[Cnf]:
     """The clauses for some formulas.
+
     A formula in the mask `private` owns the definitions of its hidden Booleans and shares none.
     The index in such a Boolean's literal is then its gate plus a multiple of the number of gates.
     """

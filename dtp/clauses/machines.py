@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from _tsbase.kernels.arrays import Array, dense_ranks, distinct
-from _tsbase.kernels.graphs import group_by, strong_components
+from _tsbase.kernels.graphs import connected_components, group_by
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.flat import Clauses
 
@@ -84,8 +84,7 @@ def groups_of(found: Disjunctions) -> Steps[list[tuple[Array, bool]]]:
     count = len(found.entry)
     low, high = np.minimum(found.first, found.second), np.maximum(found.first, found.second)
     low, high = np.divmod(distinct(low.astype(np.int64) * count + high), max(count, 1))
-    start, order = yield from group_by(np.append(low, high).astype(np.int32), count)
-    parts = yield from strong_components(start, np.append(high, low).astype(np.int32)[order])
+    parts = yield from connected_components(low.astype(np.int32), high.astype(np.int32), count)
     yield _SORT_WORK * len(low)
     pairs = np.bincount(parts.of[low], minlength=parts.total).tolist()
     first, members = yield from group_by(parts.of, parts.total)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from _tsbase.kernels.arrays import Array, Record, integers, record
-from _tsbase.kernels.graphs import gathered, group_by, strong_components
+from _tsbase.kernels.copying import gathered
+from _tsbase.kernels.graphs import group_by, strong_components
 from _tsbase.kernels.heap import Heap, make_heap, pop, push
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import wide

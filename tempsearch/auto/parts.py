@@ -7,7 +7,7 @@ import numpy as np
 from _tsbase.engines.flat import Flat
 from _tsbase.kernels.arrays import Array, distinct
 from _tsbase.kernels.blocks import edge_blocks
-from _tsbase.kernels.graphs import group_by, strong_components
+from _tsbase.kernels.graphs import connected_components
 from _tsbase.kernels.steps import Steps
 from tempsearch.auto.parameters import PARTS
 
@@ -79,8 +79,7 @@ def components(flat: Flat) -> Steps[Array]:
     owners = np.tile(flat.pair_owners() + count, 2)
     variables = np.concatenate((first, second))
     joined = variables >= origin
-    tail = np.concatenate((owners[joined], variables[joined]))
-    head = np.concatenate((variables[joined], owners[joined]))
-    start, order = yield from group_by(tail, max(count + len(flat.price), tail.max(initial=0) + 1))
-    labels = yield from strong_components(start, head[order])
+    owners, variables = owners[joined], variables[joined]
+    nodes = max(count + len(flat.price), owners.max(initial=0) + 1, variables.max(initial=0) + 1)
+    labels = yield from connected_components(owners, variables, nodes)
     return labels.of[count : count + len(flat.price)]

@@ -10,7 +10,7 @@ import numpy as np
 from _tsbase.allen.end_points import cover, shortest_clauses
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.arrays import Array, offsets, spans
-from _tsbase.kernels.graphs import joined
+from _tsbase.kernels.copying import joined
 from _tsbase.kernels.ranks import ranks_of
 from _tsbase.kernels.steps import SLICE, Steps, finish
 from _tsbase.model.exact import Exact, exact, short_text

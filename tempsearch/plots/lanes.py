@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _tsbase.kernels.graphs import group_by, strong_components
+from _tsbase.kernels.graphs import connected_components
 from _tsbase.kernels.steps import finish
 from _tsbase.model.exact import Exact
 from _tsbase.model.problem import store_of
@@ -99,6 +99,4 @@ def _jobs(flat: Clauses, bars: list[Bar]) -> list[int]:
     in_task[[point for bar in bars for point in (bar.start, bar.end)]] = True
     units = flat.hard_units()
     units = units[in_task[flat.x[units]] & in_task[flat.y[units]]]
-    x, y = flat.x[units], flat.y[units]
-    start, order = finish(group_by(np.append(x, y), flat.points))
-    return finish(strong_components(start, np.append(y, x)[order])).of.tolist()
+    return finish(connected_components(flat.x[units], flat.y[units], flat.points)).of.tolist()

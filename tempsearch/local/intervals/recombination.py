@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.graphs import group_by, strong_components
+from _tsbase.kernels.graphs import connected_components
 from _tsbase.kernels.steps import Steps
 from ia.flat import FlatNetwork
 from ia.forced_order import contradiction, point_graph
@@ -53,8 +53,7 @@ def recombined(flat: FlatNetwork, best: Array, other: Array) -> Steps[tuple[Arra
     differing = np.flatnonzero(outcomes != others)
     yield 2 * len(outcomes)
     part = flat.select(differing)
-    start, order = yield from group_by(np.append(part.first, part.second), flat.intervals)
-    stretches = yield from strong_components(start, np.append(part.second, part.first)[order])
+    stretches = yield from connected_components(part.first, part.second, flat.intervals)
     stretch, gains = stretches.of[part.first], np.zeros(stretches.total, np.int64)
     holds, held = (part.label >> each[differing] & 1 == 1 for each in (others, outcomes))
     np.add.at(gains, stretch, part.price * holds - part.price * held)
