@@ -7,6 +7,8 @@ import importlib
 from collections.abc import Iterable
 from types import ModuleType
 
+_PACKAGE_OF = {"cluster": "distributed", "maxsat": "python-sat", "plot": "matplotlib"}
+
 
 class InputError(ValueError):
     """A problem, file or argument that cannot be used, with its `path` and `line` where known."""
@@ -55,8 +57,8 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise MissingExtraError(
-            f"{purpose} needs the '{extra}' extra (tempsearch[{extra}]): "
-            f'in the tempsearch source folder, run: pip install ".[{extra}]"'
+            f"{purpose} needs the '{extra}' extra (tempsearch[{extra}]): run pip install "
+            f'{_PACKAGE_OF[extra]}, or in the tempsearch source folder, pip install ".[{extra}]"'
         ) from error
 
 

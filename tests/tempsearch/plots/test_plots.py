@@ -63,7 +63,8 @@ def test_a_picture_that_cannot_be_drawn(cli, tmp_path, monkeypatch):
     for path in ("out.gif", "absent/out.png"):
         assert cli("solve", "-", "--plot", path, stdin="a b c")[:2] == (2, "")
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
-    assert 'pip install ".[plot]"' in cli("solve", "-", "--plot", "out.png", stdin="a b c").err
+    message = cli("solve", "-", "--plot", "out.png", stdin="a b c").err
+    assert "pip install matplotlib" in message and 'pip install ".[plot]"' in message
     assert list(tmp_path.iterdir()) == []
     with pytest.raises(ts.InputError, match="no solution"):
         ts.plot_timeline(network_of("a b a"), ts.solve(network_of("a b a")))
