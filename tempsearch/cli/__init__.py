@@ -25,6 +25,7 @@ from tempsearch.cli.common import BAD_INPUT, INTERRUPTED, USER_ERRORS, complain,
 
 _COMMANDS = (solve, explain, windows, closure, check, generate, convert, compare, methods, compile)
 _CLOSED_PIPE = 141  # what a shell reports for a process that SIGPIPE ended
+_NO_COMMAND = "tempsearch: error: give one of these commands"
 _EPILOG = (
     "Exit status: 0 a solution, 1 inconsistent, 2 bad input or usage, 3 unknown, "
     "70 a fault in tempsearch, 130 interrupted. Over several problems it is the highest."
@@ -53,7 +54,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         try:
-            arguments = build_parser().parse_args(_joined(sys.argv[1:] if argv is None else argv))
+            parser, words = build_parser(), sys.argv[1:] if argv is None else argv
+            if not words:
+                parser.exit(BAD_INPUT, f"{parser.format_help()}\n{_NO_COMMAND}\n")
+            arguments = parser.parse_args(_joined(words))
             return int(arguments.run(arguments))
         finally:
             sys.stdout.flush()

@@ -65,6 +65,10 @@ def test_bad_usage(cli, arguments):
     assert (status, out) == (2, "") and "error:" in err
 
 
+def test_no_command_lists_them(cli):
+    assert {"solve", "optimize", "explain", "compare"} < set(cli().err.split())
+
+
 def test_methods_lists_options(cli):
     assert "--option max_flats=4" in cli("methods").out
 
