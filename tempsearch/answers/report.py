@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+import json
 import re
 from collections.abc import Mapping
 from decimal import ROUND_CEILING, ROUND_FLOOR
@@ -85,7 +86,8 @@ def quoted(constraints: list[Constraint], remarks: Mapping[int, str] = {}) -> li
     for constraint in constraints:
         place = f"line {constraint.line}" if constraint.line else constraint.name
         text = _LONG_LIST.sub(r"\1 ...)", constraint.text)
-        lines.append("  " + printable(text if text.startswith(f"{place}:") else f"{place}: {text}"))
+        is_placed = text.startswith((f"{place}:", f"{json.dumps(place, ensure_ascii=False)}:"))
+        lines.append("  " + printable(text if is_placed else f"{place}: {text}"))
         if constraint.position in remarks:
             lines.append("    " + printable(remarks[constraint.position]))
     return lines

@@ -18,3 +18,16 @@ def test_results_read_well_and_pickle():
     result = ts.solve(network_of("lunch after talk"))
     assert [line.split()[0] for line in str(result).splitlines()] == ["consistent", "talk", "lunch"]
     assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()
+
+
+def test_a_report_gives_each_name_once():
+    net = ts.Network()
+    net.add("a", "before", "b", hard=True)
+    for name in ("plain", "two words", "déjà vu", None):
+        net.add("a", "after", "b", name=name)
+    assert [line.strip() for line in str(ts.optimize(net)).splitlines()[2:6]] == [
+        "plain: a after b",
+        '"two words": a after b',
+        '"déjà vu": a after b',
+        "c5: a after b",
+    ]
