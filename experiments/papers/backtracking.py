@@ -17,7 +17,8 @@ if __name__ == "__main__":
     study = Study(__doc__)
     count, searched, limit = study.pick((15, 5, 0.1), (1000, 25, 8))
 
-    found = study.compare("checks", problems(5, 6, min(count, 300)), METHODS, time_limit=limit)
+    small = problems(5, 6, study.pick(count, 5000))
+    found = study.compare("checks", small, METHODS, time_limit=limit)
     checks = {method: [run.stats["checks"] for run in found.of(method)] for method in METHODS}
     for method in METHODS:
         study.row(f"n = 5, r = 6, `{method}`: median checks", median(checks[method]), "", "")

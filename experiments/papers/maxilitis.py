@@ -34,7 +34,7 @@ if __name__ == "__main__":
         runs = study.compare(f"verdicts-{r}", problems(r, count), ["auto"], task="solve").runs
         ours = share(run.status == "inconsistent" for run in runs)
         study.row(f"R = {r}: inconsistent", ours, f"{paper}%", same_share(ours, paper, 50))
-    plans = problems(7, count)
+    plans = problems(7, study.pick(count, 2500))
     optima = study.compare("optima", plans, ["auto"], task="optimize", time_limit=None).runs
     for cost, paper in enumerate(COSTS):
         ours = share(run.cost == cost for run in optima)

@@ -32,10 +32,11 @@ class Estimate(NamedTuple):
         return f"{value}{self.unit} ({low} to {high})"
 
 
-def share(flags: Iterable[bool]) -> Estimate:
-    """A percentage, with Wilson's interval."""
+def share(flags: Iterable[bool], independent: int = 0) -> Estimate:
+    """A percentage, with Wilson's interval. Say how many trials are `independent`, if not all."""
     flags = list(flags)
-    return _wilson(100 * statistics.fmean(flags) if flags else math.nan, len(flags) or 1)
+    percent = 100 * statistics.fmean(flags) if flags else math.nan
+    return _wilson(percent, independent or len(flags) or 1)
 
 
 def _wilson(percent: float, count: int) -> Estimate:
