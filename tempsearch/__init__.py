@@ -28,7 +28,7 @@ from tempsearch.questions.possible_relations import possible_relations
 from tempsearch.questions.solve import optimize, relax, solve
 from tempsearch.questions.windows import windows
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "DTP",
