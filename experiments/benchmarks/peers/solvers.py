@@ -7,6 +7,7 @@ import itertools
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import sysconfig
@@ -89,7 +90,7 @@ def _run(command: list[str], limit: float) -> tuple[float, str | None]:
         alarm.start()
         seconds, (output, _) = timed(process.communicate)
         alarm.cancel()
-    return seconds, None if seconds >= limit else output
+    return seconds, None if process.returncode == -signal.SIGKILL else output
 
 
 def run_smt(peer: str, declarations: str, limit: float) -> Run:
