@@ -100,3 +100,12 @@ def test_experiments_use_only_the_public_interface():
     text = "".join(path.read_text(encoding="utf-8") for path in EXPERIMENTS.rglob("*.py"))
     ours = re.findall(r"(?:from|import) ((?:ia|dtp|tempsearch|_tsbase)\b[\w.]*)", text)
     assert set(ours) == {"ia", "dtp", "tempsearch"}
+
+
+def test_two_papers_can_keep_their_rows_in_one_folder(monkeypatch, tmp_path):
+    monkeypatch.syspath_prepend(EXPERIMENTS / "papers")
+    for script, degree in (("one.py", 2), ("other.py", 3)):
+        monkeypatch.setattr(sys, "argv", [script, "--output", str(tmp_path)])
+        study = importlib.import_module("study").Study(None)
+        study.compare("verdicts", {"net": ia.planted_network(5, degree)}, ["nebel"])
+    assert len(list(tmp_path.glob("*.csv"))) == 2

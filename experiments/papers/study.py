@@ -139,7 +139,8 @@ class Study:
         self, name: str, problems: Iterable[Any], methods: Iterable[str], **settings: Any
     ) -> ts.Comparison:
         """Run a comparison, which resumes from the output folder if there is one."""
-        output = self.folder and self.folder / f"{name}-{self.pick('quick', 'full')}.csv"
+        script = Path(sys.argv[0]).stem  # several scripts may share one folder
+        output = self.folder and self.folder / f"{script}-{name}-{self.pick('quick', 'full')}.csv"
         where = {"jobs": self._arguments.jobs, "cluster": self._arguments.cluster}
         found = ts.compare(problems, methods, output=output, progress=None, **where, **settings)
         if (

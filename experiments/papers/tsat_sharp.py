@@ -27,12 +27,12 @@ def beside_the_paper(n: int, name: str, ours: Estimate) -> tuple[str, str]:
 
 if __name__ == "__main__":
     study = Study(__doc__)
-    count, limit = study.pick((3, 0.2), (30, 10))
+    count, limit = study.pick((3, 0.2), (80, 10))
     for words, setting in SETTINGS.items():
         for n, m in ((5, 40), (10, 60)):
             plans = [dtp.random_dtp(2, n, m, max_weight=100, seed=seed) for seed in range(count)]
             methods = [f"tsat-sharp:{setting}:{each}" for each in (PLAIN, *VARIANTS.values())]
-            found = study.compare(f"tsat-sharp-{n}-{words}", plans, methods, time_limit=limit)
+            found = study.compare(f"{n}-{words}", plans, methods, time_limit=limit)
             plain, case = found.of(methods[0]), f"n = {n}, m = {m}, {words}"
             solved = f"{sum(run.solved for run in plain)} of {count} in {limit} s"
             study.row(f"{case}: median time, plain", f"{milliseconds(plain)}; {solved}", "", "")
