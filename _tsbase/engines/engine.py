@@ -110,6 +110,11 @@ class Engine(ABC):
         return int(self._random.integers(2**62))
 
 
+def proving_worker(workers: int) -> int:
+    """The worker that has every search that a lone one would. The others may never finish."""
+    return min(1, workers - 1)
+
+
 class EngineFactory(Protocol):
     """Builds an engine for a flat problem of either kind."""
 

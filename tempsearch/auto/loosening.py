@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import cast
 
-from _tsbase.engines.engine import Engine
+from _tsbase.engines.engine import Engine, proving_worker
 from _tsbase.engines.portfolio import Portfolio
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
@@ -30,7 +30,7 @@ class LooseningSearch(Portfolio):
         self._proves = searches.learning
 
     def set_worker(self, worker: int, workers: int) -> None:
-        self._proves &= worker == 1 or workers == 1 or not self._searches.local
+        self._proves &= worker == proving_worker(workers) or not self._searches.local
 
     def suggest(self, values: Array, cost: int | None) -> None:
         self._suggested, own_cost = values, cast(int | None, self._problem.cost(values))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-from _tsbase.engines.engine import NO_BOUND, Engine
+from _tsbase.engines.engine import NO_BOUND, Engine, proving_worker
 from _tsbase.engines.portfolio import Portfolio
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
@@ -123,7 +123,7 @@ class ObjectiveSearch(Portfolio):
             descent.lower_bound = bound
             return descent
 
-        learns = searches.learning and (worker == 1 or workers == 1 or not searches.local)
+        learns = searches.learning and (worker == proving_worker(workers) or not searches.local)
         if searches.local:
             descent = Descent(kept, goal, searches.local_prober(kept, self._seed()))
             self._descents[start(descent, "local", least)] = OBJECTIVE.local

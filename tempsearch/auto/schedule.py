@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from _tsbase.engines.engine import Engine
+from _tsbase.engines.engine import Engine, proving_worker
 from _tsbase.engines.flat import Flat
 from _tsbase.engines.portfolio import Portfolio
 from _tsbase.kernels.arrays import Array
@@ -27,7 +27,7 @@ class Auto(Portfolio):
         self._for_zero: Engine | None = None  # a complete search with every constraint hard
 
     def set_worker(self, worker: int, workers: int) -> None:
-        self._proving = worker == 1
+        self._proving = workers > 1 and worker == proving_worker(workers)
         self._local_only = workers > 1 and not self._proving
 
     def suggest(self, values: Array, cost: int | None) -> None:

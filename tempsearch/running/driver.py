@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _tsbase.engines.engine import Engine
+from _tsbase.engines.engine import Engine, proving_worker
 from _tsbase.engines.flat import Flat
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.stopwatch import working_for
@@ -256,7 +256,8 @@ class Search:
     def _settled(self) -> bool:
         proved = self._cost is not None and self._cost <= self._bound
         proved = proved and self._objective <= self._objective_bound
-        return proved or self._infeasible() or all(engine.finished for engine in self._engines)
+        prover = self._engines[proving_worker(len(self._engines))]
+        return proved or self._infeasible() or prover.finished
 
     def _best(self) -> Checked | None:
         """The best solution, once the checker agrees with all that the engines claim."""

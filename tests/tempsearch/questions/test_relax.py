@@ -150,3 +150,10 @@ def test_what_cannot_be_relaxed_is_refused():
         ts.relax(network_of("a before b"))
     with pytest.raises(ts.InputError, match="'maxilitis' does not offer relax"):
         ts.relax(plan_of("x <= 1"), "maxilitis")
+
+
+def test_workers_stop_when_only_a_strict_bound_keeps_the_least_out_of_reach(monkeypatch):
+    monkeypatch.setattr("tempsearch.questions.solve.cores", lambda: 2)
+    plan = plan_of("-1 <= x <= 1 @hard", "x > 3 or x < -4", "x > 5 or x < -9", domain="real")
+    least = ts.relax(plan, workers=2)
+    assert (least.status, least.lower_bound, least.stopped) == ("feasible", 6, None)
