@@ -97,8 +97,7 @@ def choose_by_trees(state: State, choice: Choice, v: int, budget: int) -> bool:
 def choose_by_sweep(state: State, grid: Grid, choice: Choice, v: int, budget: int) -> bool:
     """The same choice from the grid, where one cell stands for many positions of equal cost."""
     scan, now = choice.scan, state.now
-    degree = state.start[v + 1] - state.start[v]
-    if degree == 0:
+    if state.start[v] == state.start[v + 1]:
         _pick(now, scan, 0, scan.places, 0, scan.places)
         return True
     if scan.row == 0:
@@ -110,7 +109,7 @@ def choose_by_sweep(state: State, grid: Grid, choice: Choice, v: int, budget: in
         scan.first_cost += grid.diagonal[row]
         least = scan.gap_floor + grid.floor[row]
         if least <= scan.cost:
-            reach_row(grid, row, degree)
+            reach_row(grid, row)
             least = _scan_row(now, grid, scan, row)
             now.work += (slots - row) // 4
         scan.gap_floor = scan.gap_floor if row & 1 else least

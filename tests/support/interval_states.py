@@ -25,14 +25,19 @@ def choose(state, grid, choice, v, exhaustive):
     return choice.scan.cost, choice.scan.count, choice.scan.start, choice.scan.end
 
 
-def random_state(seed, n, d):
+def random_state(seed, n, d, each_pair=1):
+    """In the state, a pair has up to `each_pair` constraints in a row, and the first one more."""
     random = np.random.default_rng(seed)
     net = ia.random_network(n, d, random.uniform(2, 10), seed=seed)
     flat = finish(store_of(net).flatten(Prices(np.zeros(len(net.constraints), np.int64))))
+    if each_pair > 1:
+        copies = random.integers(1, each_pair + 1, len(flat.label))
+        flat = flat.select(np.append(np.repeat(np.arange(len(copies)), copies), 0))
+        flat.label[:] = random.integers(1, 8191, len(flat.label))
     state = finish(ia_state.build_state(flat, seed))
     weights = random.integers(1, 5, len(state.arcs))
     state.arcs["weight"] = np.minimum(weights, weights[state.arcs["twin"]])
     ends = [sorted(random.choice(random.integers(3, 2 * n), 2, replace=False)) for _ in range(n)]
     finish(ia_state.place_all(state, np.ravel(ends)))
-    grid = ia_moves.make_grid(2 * n, random.random(64))
+    grid = ia_moves.make_grid(2 * n + 4, random.random(64))
     return net, state, grid, tsat_moves.make_choice(n)

@@ -25,7 +25,7 @@ from tempsearch.local.parameters import INTERVAL_MOVES as TUNED
 UNIT_BITS = 12  # costs are shifted by this much, to leave room for noise that breaks ties
 NOISE_BITS = 8  # the noise table is in units of 2 ** -NOISE_BITS of its amplitude
 _B, _BI, _M, _MI, _O, _OI, _S, _SI, _D, _DI, _F, _FI, _EQ = range(len(RELATIONS))
-_SHAPE = integers("levels slots applied noise_at")
+_SHAPE = integers("neighbours levels slots applied noise_at")
 
 
 class Grid(NamedTuple):
@@ -100,24 +100,36 @@ def _noise_offset(grid: Grid, now: Record) -> int:
 
 @inline
 def build_grid(state: State, grid: Grid, v: int, amplitude: int) -> None:
-    """Set up the sweep for interval v, which has at least one neighbour."""
+    """Set up the sweep for interval v, which has at least one neighbour.
+
+    Arcs in a row to one interval, as a table of costs has, make one neighbour.
+    """
     arcs = state.arcs[state.start[v] : state.start[v + 1]]
-    for j in range(len(arcs)):
-        p = unsigned(2 * arcs[j].other)
-        grid.value[2 * j], grid.value[2 * j + 1] = state.point[p], state.point[p + 1]
-    assign_slots(grid, 2 * len(arcs))
+    j, other = -1, -1
+    for arc in arcs:
+        j, other, p = j + (arc.other != other), wide(arc.other), unsigned(2 * arc.other)
+        grid.value[unsigned(2 * j)] = state.point[p]
+        grid.value[unsigned(2 * j + 1)] = state.point[p + 1]
+    grid.shape.neighbours = j + 1
+    assign_slots(grid, 2 * j + 2)
     fill_noise(grid, state.now, amplitude)
     step, diagonal, floor = grid.step, grid.diagonal, grid.floor
-    before = 0
-    for j in range(len(arcs)):
-        bad, weight = ~wide(arcs[j].label), wide(arcs[j].weight) << UNIT_BITS
-        b, bi = weight * (bad >> _B & 1), weight * (bad >> _BI & 1)
-        m, mi = weight * (bad >> _M & 1), weight * (bad >> _MI & 1)
-        o, oi = weight * (bad >> _O & 1), weight * (bad >> _OI & 1)
-        s, si = weight * (bad >> _S & 1), weight * (bad >> _SI & 1)
-        d, di = weight * (bad >> _D & 1), weight * (bad >> _DI & 1)
-        f, fi = weight * (bad >> _F & 1), weight * (bad >> _FI & 1)
-        eq = weight * (bad >> _EQ & 1)
+    before = a = 0
+    for j in range(grid.shape.neighbours):
+        b = bi = m = mi = o = oi = s = si = d = di = f = fi = eq = 0
+        is_same = True
+        while is_same:
+            arc = arcs[unsigned(a)]
+            bad, weight = ~wide(arc.label), wide(arc.weight) << UNIT_BITS
+            b, bi = b + weight * (bad >> _B & 1), bi + weight * (bad >> _BI & 1)
+            m, mi = m + weight * (bad >> _M & 1), mi + weight * (bad >> _MI & 1)
+            o, oi = o + weight * (bad >> _O & 1), oi + weight * (bad >> _OI & 1)
+            s, si = s + weight * (bad >> _S & 1), si + weight * (bad >> _SI & 1)
+            d, di = d + weight * (bad >> _D & 1), di + weight * (bad >> _DI & 1)
+            f, fi = f + weight * (bad >> _F & 1), fi + weight * (bad >> _FI & 1)
+            eq += weight * (bad >> _EQ & 1)
+            a += 1
+            is_same = a < len(arcs) and arcs[unsigned(a)].other == arc.other
         start, end = grid.slot[2 * j], grid.slot[2 * j + 1]
         before += b
         step[start] += m - b
@@ -138,10 +150,10 @@ def build_grid(state: State, grid: Grid, v: int, amplitude: int) -> None:
 
 
 @inline
-def reach_row(grid: Grid, row: int, degree: int) -> None:
+def reach_row(grid: Grid, row: int) -> None:
     """Bring `step` up to `row`; rows must be reached in rising order."""
     step, change = grid.step, grid.change
-    i = grid.shape.applied
+    i, degree = grid.shape.applied, grid.shape.neighbours
     while i < degree:
         j = grid.by_start[unsigned(i)]
         if grid.slot[2 * j] >= row:
@@ -197,12 +209,12 @@ def cheapest_position(
         if least + row_noise < best and (credit >= slots or row == own_row):
             credit -= slots
             scanned += slots - row
-            reach_row(grid, row, degree)
+            reach_row(grid, row)
             least, column = _scan(grid.step, row + (row & 1), slots, first_cost)
             if least + row_noise < best:
                 best, best_row, best_column = least + row_noise, row, column
         gap_floor = gap_floor if row & 1 else least
-    state.now.work += 20 + 8 * degree + scanned // 8
+    state.now.work += 20 + 2 * degree + 6 * grid.shape.neighbours + scanned // 8
     return best_row, best_column
 
 

@@ -23,9 +23,10 @@ def test_temporal_trees_decide_every_relation():
         assert holds(comparison_tree(), label, x, y) == (relation(x, y) in ia.relations_in(label))
 
 
-def test_the_sweep_finds_the_same_best_positions_as_the_trees():
+@pytest.mark.parametrize("each_pair", [1, 4])
+def test_the_sweep_finds_the_same_best_positions_as_the_trees(each_pair):
     for seed in range(150):
-        net, state, grid, choice = random_state(seed, n=9, d=2 + seed % 7)
+        net, state, grid, choice = random_state(seed, 9, 2 + seed % 7, each_pair)
         for v in {int(a) for a, _, _ in triples(net)}:
             assert (
                 choose(state, grid, choice, v, True)[:2]

@@ -1,3 +1,4 @@
+import pytest
 from interval_states import choose, random_state
 from oracles import triples
 
@@ -14,9 +15,10 @@ def local_move(state, grid, v):
     return ia_moves.move_to(state, grid, v, row, column)
 
 
-def test_the_local_move_reaches_the_least_cost():
+@pytest.mark.parametrize("each_pair", [1, 4])
+def test_the_local_move_reaches_the_least_cost(each_pair):
     for seed in range(150):
-        net, state, grid, choice = random_state(seed, n=7, d=2 + seed % 4)
+        net, state, grid, choice = random_state(seed, 7, 2 + seed % 4, each_pair)
         v = int(triples(net)[0][0])
         start = state.point.copy()
         least = choose(state, grid, choice, v, True)[0] >> ia_moves.UNIT_BITS
