@@ -38,13 +38,25 @@ class Crew:
         for worker, view in enumerate((state, *self._views)):
             view.now["cursor"] = view.now["first"] = min(firsts[worker], n - 1)
             view.now["last"] = firsts[worker + 1] - 1
+        self._swept = np.zeros(self.size, np.int64)  # the work done on each worker's range
 
     def sweep(self, moves: Moves, budget: int, most: int, *arguments: object) -> None:
         """Let each worker go on through its own range of intervals, for `most` work in all."""
         if self._views:
-            self._step(moves, min(SHARING.longer_steps * budget, most // self.size), *arguments)
+            budget = min(SHARING.longer_steps * budget, most // self.size)
+            self._swap_ranges(self._step(moves, budget, *arguments))
         else:
             moves(self._state, *self._scratch[0], min(budget, most), *arguments)
+
+    def _swap_ranges(self, works: Array) -> None:
+        """Give the most neglected range to the fastest worker, as a busy core holds some back."""
+        self._swept += works
+        taken = np.empty(self.size, np.int64)
+        taken[np.argsort(-works)] = np.argsort(self._swept)
+        self._swept, records = self._swept[taken], [v.now for v in (self._state, *self._views)]
+        for name in ("cursor", "first", "last"):
+            for now, value in zip(records, [records[k][name] for k in taken], strict=True):
+                now[name] = value
 
     def work_off_queue(self, moves: Moves, budget: int, *arguments: object) -> None:
         """Deal out the head of the queue, if it is long enough."""
@@ -59,7 +71,8 @@ class Crew:
             now["head"], now["waiting"] = (now["head"] + count) % len(queue), now["waiting"] - count
         self._step(moves, longer, *arguments)
 
-    def _step(self, moves: Moves, budget: int, *arguments: object) -> None:
+    def _step(self, moves: Moves, budget: int, *arguments: object) -> Array:
+        """Returns each worker's work."""
         state, now = self._state, self._state.now
 
         def work(view: State, grid: Grid, cluster: Cluster) -> None:
@@ -78,11 +91,13 @@ class Crew:
             together([functools.partial(work, view, *scratch) for view, scratch in pairs])
         finally:
             now["worker"], now["best"], state.claims[-1] = 0, best, 0
+        works = np.array([view.now["work"] for view in views]) - before["work"]
         for view in self._views:
             for name, value in before.items():
                 now[name] += view.now[name] - value
             _take_back(state, view)
         save(state)
+        return works
 
 
 def _view(state: State, seed: int) -> State:

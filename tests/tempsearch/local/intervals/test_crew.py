@@ -19,9 +19,10 @@ def steps(monkeypatch):
     step, taken = crew.Crew._step, []
 
     def checked(self, *arguments):
-        step(self, *arguments)
+        works = step(self, *arguments)
         taken.append(self.size)
         assert_invariant(self._state)
+        return works
 
     monkeypatch.setattr(crew.Crew, "_step", checked)
     return taken
@@ -60,6 +61,13 @@ def test_they_optimise_together_around_hard_constraints_and_a_hub(steps):
     for v in range(300):
         net.add("hub", random.choice(ia.RELATIONS, 8).tolist(), str(v), hard=v % 50 == 0)
     alone, shared = (ts.optimize(net, "local", workers=n, work_limit=20_000_000) for n in (1, 4))
+    assert shared.cost < 1.15 * alone.cost and len(steps) > 3
+
+
+def test_no_interval_is_neglected_while_only_one_worker_gets_a_core(steps, monkeypatch):
+    monkeypatch.setattr(crew, "together", lambda calls: [call() for call in calls])
+    net = ia.random_network(300, 16)
+    alone, shared = (ts.optimize(net, "local", workers=n, work_limit=10_000_000) for n in (1, 4))
     assert shared.cost < 1.15 * alone.cost and len(steps) > 3
 
 
