@@ -37,13 +37,14 @@ class Cooling:
         self._sweep = sweep
         self._longest = longest * sweep
         self._length = float(COOLING.first_sweeps * sweep)
-        self._last, self.cycles = False, 0
+        self._last, self._is_short, self.cycles = False, False, 0
         self._progress = COOLING.warm_start if warm_start else 0.0
 
     @property
     def temperature(self) -> float:
         quench = COOLING.quench if self._progress > COOLING.quench_from else 1
-        return float(quench * self._hot * (self._cold / self._hot) ** self._progress)
+        cold = self._cold * (COOLING.short_cold if self._is_short else 1)
+        return float(quench * self._hot * (cold / self._hot) ** self._progress)
 
     @property
     def sweeps(self) -> float:
@@ -53,17 +54,19 @@ class Cooling:
     @property
     def stage(self) -> int:
         """The work to do at this temperature."""
-        return max(int(self._length / COOLING.stages), COOLING.least_stage)
+        stages = COOLING.short_stages if self._is_short else COOLING.stages
+        return max(int(self._length / stages), COOLING.least_stage)
 
-    def advance(self, work: int, work_left: float, sweeps: float = math.inf) -> None:
-        """Cool by some work, out of what was left. A new cycle takes at most some `sweeps`."""
+    def advance(self, work: int, work_left: float, short: bool = False) -> None:
+        """Cool by some work, out of what was left. If a new cycle begins, it may be `short`."""
         left = (1 - self._progress) * self._length
         if self._last or COOLING.usable * work_left < left:
             left = max(COOLING.usable * work_left, 1)
         self._progress += (1 - self._progress) * work / left
         if self._progress >= 1:
             self._progress, self._last, self.cycles = 0.0, False, self.cycles + 1
-            self._plan(work_left, min(self._longest, sweeps * self._sweep))
+            self._is_short = short
+            self._plan(work_left, COOLING.short_sweeps * self._sweep if short else self._longest)
 
     def _plan(self, work_left: float, longest: float) -> None:
         length = COOLING.least_growth * self._length

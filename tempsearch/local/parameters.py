@@ -54,6 +54,10 @@ class CoolingCycles(NamedTuple):
     warm_start: float = 0.7  # how far into its first cycle a given solution starts
     quench_from: float = 0.96  # how far into a cycle the temperature drops, to settle
     quench: float = 0.4  # by this factor
+    # Short cycles, for recombination; set by documents.py labels bounds long_documents.
+    short_sweeps: int = 4
+    short_stages: int = 8
+    short_cold: float = 0.25  # of the usual lowest temperature, as the quench is too brief
 
 
 class IntervalWeighting(NamedTuple):
@@ -84,7 +88,6 @@ class Recombining(NamedTuple):
     """Joining stretches of two solutions. Set by documents.py labels bounds long_documents."""
 
     every_sweeps: float = 0.5  # while it pays
-    sweeps: int = 10  # the longest cycle while it pays
     idle_one_in: int = 50  # of the work so far: the gap between two tries while it does not
     patience: float = 10  # times the work at its last gain, for which it counts as paying
 

@@ -6,7 +6,6 @@ which is close to drawing from the Boltzmann distribution and costs no more than
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -31,7 +30,6 @@ from tempsearch.local.intervals.state import (
 )
 from tempsearch.local.intervals.ties import Cluster, shift_cluster
 from tempsearch.local.parameters import INTERVAL_ANNEALING as TUNED
-from tempsearch.local.parameters import RECOMBINING
 
 _RIGID = 2**31 - 1
 
@@ -62,7 +60,7 @@ class Annealing(OrderingEngine):
             work = self._publish()
             yield from mixing.after(work, cooling.cycles)
             self.is_recombining = mixing.pays
-            cooling.advance(work, self.work_left, RECOMBINING.sweeps if mixing.pays else math.inf)
+            cooling.advance(work, self.work_left, short=mixing.pays)
             yield work + self._publish()
             if now["respace_due"] or now["moves"] > respaced_at + period:
                 respaced_at = now["moves"]

@@ -11,12 +11,13 @@ import math
 import numpy as np
 
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.graphs import connected_components
-from _tsbase.kernels.steps import Steps
+from _tsbase.kernels.jit import inline, kernel
+from _tsbase.kernels.primitives import wide
+from _tsbase.kernels.steps import Steps, in_slices
 from ia.flat import FlatNetwork
 from ia.forced_order import contradiction, point_graph
 from tempsearch.local.engine import NO_COST
-from tempsearch.local.intervals.state import State, replace_best
+from tempsearch.local.intervals.state import State, relation, replace_best
 from tempsearch.local.parameters import RECOMBINING as TUNED
 
 
@@ -49,20 +50,55 @@ class Recombination:
 
 def recombined(flat: FlatNetwork, best: Array, other: Array) -> Steps[tuple[Array, int] | None]:
     """Values that cost less than `best`, and by how much. Neither may break a hard constraint."""
-    outcomes, others = flat.outcomes(best), flat.outcomes(other)
-    differing = np.flatnonzero(outcomes != others)
-    yield 2 * len(outcomes)
-    part = flat.select(differing)
-    stretches = yield from connected_components(part.first, part.second, flat.intervals)
-    stretch, gains = stretches.of[part.first], np.zeros(stretches.total, np.int64)
-    holds, held = (part.label >> each[differing] & 1 == 1 for each in (others, outcomes))
-    np.add.at(gains, stretch, part.price * holds - part.price * held)
-    yield 2 * len(differing)
-    while (gains > 0).any():
-        taken, mixed = differing[gains[stretch] > 0], outcomes.copy()
-        mixed[taken] = others[taken]
+    stretch, gains = np.arange(flat.intervals, dtype=np.int32), np.zeros(flat.intervals, np.int64)
+    outcomes, others = np.empty((2, len(flat.label)), np.uint8)
+    yield from in_slices(
+        _join_stretches, len(outcomes), flat, best, other, outcomes, others, stretch, gains, each=2
+    )
+    while gains.max() > 0:
+        while not np.array_equal(further := stretch[stretch], stretch):
+            stretch = further
+        taken = (outcomes != others) & (gains[stretch[flat.first]] > 0)
+        mixed = np.where(taken, others, outcomes)
+        yield 2 * len(mixed)
         graph = yield from point_graph(flat._replace(label=np.uint16(1) << mixed))
         if (cycle := (yield from contradiction(graph))) is None:
             return -graph.components.of.astype(np.int64), int(gains[gains > 0].sum())
-        gains[stretches.of[flat.first[np.intersect1d(cycle, taken)]]] = 0
+        gains[stretch[flat.first[cycle[taken[cycle]]]]] = 0
     return None
+
+
+@kernel
+def _join_stretches(
+    low: int,
+    high: int,
+    flat: FlatNetwork,
+    best: Array,
+    other: Array,
+    outcomes: Array,
+    others: Array,
+    leader: Array,
+    gains: Array,
+) -> None:
+    """Join the pairs that differ, by union-find. A root has what `other` gains on its stretch."""
+    u = v = one = two = -1
+    for c in range(low, high):
+        if flat.first[c] != u or flat.second[c] != v:
+            u, v = wide(flat.first[c]), wide(flat.second[c])
+            one = relation(best[2 * u], best[2 * u + 1], best[2 * v], best[2 * v + 1])
+            two = relation(other[2 * u], other[2 * u + 1], other[2 * v], other[2 * v + 1])
+        outcomes[c], others[c] = one, two
+        if one != two:
+            root, joined = _root(leader, u), _root(leader, v)
+            label = wide(flat.label[c])
+            gain = gains[joined] + flat.price[c] * ((label >> two & 1) - (label >> one & 1))
+            gains[joined], leader[joined] = 0, root
+            gains[root] += gain
+
+
+@inline
+def _root(leader: Array, v: int) -> int:
+    while leader[v] != v:
+        leader[v] = leader[leader[v]]
+        v = wide(leader[v])
+    return v

@@ -32,3 +32,15 @@ def test_stretches_that_would_close_a_cycle_are_not_both_taken():
     best, other = np.array([6, 7, 0, 1, 2, 3, 4, 5]), np.array([2, 3, 4, 5, 6, 7, 0, 1])
     assert flat.cost(best) == flat.cost(other) == 1
     assert finish(recombined(flat, best, other)) is None
+
+
+def test_each_stretch_comes_from_the_solution_that_does_better_there():
+    net = ts.Network()
+    for a, b, weight in ("a", "b", 5), ("c", "d", 3):
+        net.add(a, "before", b, weight=weight)
+        net.add(b, "before", a, weight=1)
+    net.add("b", "before", "c", hard=True)
+    flat = flat_of(net)
+    best, other = np.array([0, 1, 2, 3, 6, 7, 4, 5]), np.array([2, 3, 0, 1, 4, 5, 6, 7])
+    values, gain = finish(recombined(flat, best, other))
+    assert (flat.cost(best), flat.cost(other), flat.cost(values), gain) == (4, 6, 2, 2)
