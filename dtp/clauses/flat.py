@@ -8,6 +8,7 @@ import numpy as np
 
 from _tsbase.engines.flat import Pairs, renumbering
 from _tsbase.kernels.arrays import Array, distinct, offsets, spans
+from _tsbase.kernels.steps import slices
 
 
 class Clauses(NamedTuple):
@@ -181,7 +182,10 @@ class Clauses(NamedTuple):
 
     def true_literals(self, times: Array) -> Array:
         """Which literals hold."""
-        return times[self.x] - times[self.y] <= self.bound
+        true = np.empty(len(self.x), bool)
+        for part in slices(len(true), each=16):  # so that temporaries stay in cache
+            true[part] = times.take(self.x[part]) - times.take(self.y[part]) <= self.bound[part]
+        return true
 
     def violated(self, times: Array) -> Array:
         """Which clauses are violated."""

@@ -32,7 +32,8 @@ class Merging(NamedTuple):
 def merging_for(flat: Clauses) -> Merging | None:
     """What the hard equalities allow; None if nothing. Their two bounds must be adjacent."""
     units = flat.hard_units()
-    x, y, bound = flat.x[units], flat.y[units], flat.bound[units]
+    are_all = len(units) == len(flat.x)
+    x, y, bound = (each if are_all else each[units] for each in (flat.x, flat.y, flat.bound))
     opposite = np.flatnonzero((x[1:] == y[:-1]) & (y[1:] == x[:-1]))
     equal = opposite[bound[opposite] + bound[opposite + 1] == 0]
     equal += x[equal] < y[equal]  # the one of the two in which x is the later point

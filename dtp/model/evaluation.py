@@ -10,6 +10,7 @@ import numpy as np
 from _tsbase.kernels.arrays import Array
 from dtp.model.graph import FormulaGraph, Span
 
+_ATOMS = 1 << 14  # evaluated at a time, so that temporaries stay in cache
 _ROWS = 256  # tasks that are compared with all the others at a time
 
 
@@ -19,12 +20,14 @@ def evaluate(graph: FormulaGraph, times: Array, scale: int) -> tuple[Array, Arra
     top, bottom = graph.bounds()
     largest = max(
         2 * max(int(np.abs(times).max()), 1) * int(bottom.max(initial=1)),
-        scale * int(np.abs(top).max(initial=1)),
+        scale * max(int(top.max(initial=1)), -int(top.min(initial=0))),
     )
     kind = np.int64 if largest < 2**63 else object  # Python's integers cannot overflow
-    times = times.astype(kind)
-    left, right = (times[x] - times[y]) * bottom.astype(kind), top.astype(kind) * scale
-    atoms = (left < right) | ((left == right) & ~strict)
+    times, atoms = times.astype(kind), np.empty(len(x), bool)
+    for block in (slice(low, low + _ATOMS) for low in range(0, len(x), _ATOMS)):
+        left = (times.take(x[block]) - times.take(y[block])) * bottom[block].astype(kind)
+        right = top[block].astype(kind) * scale
+        atoms[block] = (left < right) | ((left == right) & ~strict[block])
 
     start, parts = np.array(graph.start), np.array(graph.parts)
     is_gate = parts & 2 != 0
