@@ -55,7 +55,7 @@ def _accumulate(low: int, high: int, counts: Array, start: Array) -> None:
 
 def group_by(keys: Array, count: int) -> Steps[Groups]:
     """Group the positions in `keys` (int32) by their value, which is below `count`."""
-    start, cursors = yield from places_for(_count_keys, len(keys), count, keys)
+    start, cursors = yield from places_for(count_keys, len(keys), count, keys)
     item = np.empty(len(keys), np.int32)
     yield from in_parallel(_place_items, len(keys), keys, cursors, item, each=2)
     return Groups(start, item)
@@ -64,12 +64,12 @@ def group_by(keys: Array, count: int) -> Steps[Groups]:
 def counted(keys: Array, count: int) -> Steps[Array]:
     """How often each number below `count` is among some int32 keys."""
     counts = np.zeros(count, np.int32)
-    yield from in_slices(_count_keys, len(keys), keys, counts, each=1)
+    yield from in_slices(count_keys, len(keys), keys, counts, each=1)
     return counts
 
 
 @kernel
-def _count_keys(low: int, high: int, keys: Array, counts: Array) -> None:
+def count_keys(low: int, high: int, keys: Array, counts: Array) -> None:
     for i in range(low, high):
         prefetch(counts, keys[min(i + 32, high - 1)])
         counts[keys[i]] += 1

@@ -28,7 +28,7 @@ def settle_long(x: Array, y: Array, bound: Array, times: Array) -> Steps[Array |
             return None
         unit = -(-worst * points // MAX_BOUND)
         # No path falls further than the cap, so an edge that is cut down to it stays idle.
-        edges.length[:] = np.minimum(-(-slack // unit), MAX_BOUND)[edges.origin]
+        edges.rows["length"] = np.minimum(-(-slack // unit), MAX_BOUND)[edges.rows["origin"]]
         yield LONG_WORK * (len(x) + points)
         fall = np.zeros(points, np.int64)
         if (cycle := (yield from settle(edges, fall))) is not None:

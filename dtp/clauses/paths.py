@@ -7,42 +7,52 @@ from typing import NamedTuple
 import numpy as np
 
 from _tsbase.kernels.arrays import Array, Record, integers, record
-from _tsbase.kernels.copying import gathered
-from _tsbase.kernels.graphs import group_by, strong_components
+from _tsbase.kernels.graphs import count_keys, places_for, strong_components
 from _tsbase.kernels.heap import Heap, make_heap, pop, push
 from _tsbase.kernels.jit import inline, kernel
-from _tsbase.kernels.primitives import wide
+from _tsbase.kernels.primitives import prefetch, wide
 from _tsbase.kernels.steps import SLICE, Steps, in_slices
+from _tsbase.kernels.team import in_parallel
 
 _NOW = integers("head waiting closing")
 _FAR = 2**61
 
+# An edge's origin is its place in the arrays that it was built from.
+EDGE = np.dtype([("head", "i4"), ("origin", "i4"), ("length", "i8")])
+# The tree of shortest paths is a ring in preorder, and `entry` is the edge from a point's parent.
+# A point that is out of the tree, as its time is about to fall, has depth 0.
+_NODE = np.dtype(
+    [(name, "i4") for name in ("following", "preceding", "depth", "parent", "entry", "queued")]
+)
+
 
 class Edges(NamedTuple):
-    """`time[head[e]] <= time[p] + length[e]` for each e in `start[p] : start[p + 1]`."""
+    """`time[edge.head] <= time[p] + edge.length` for each of `rows[start[p] : start[p + 1]]`."""
 
     start: Array
-    head: Array
-    length: Array
-    origin: Array  # each edge's place in the arrays that it was built from
+    rows: Array
 
 
 def edges_of(points: int, x: Array, y: Array, bound: Array) -> Steps[Edges]:
     """The edges for the bounds `time[x] - time[y] <= bound`."""
-    start, order = yield from group_by(y, points)
-    return Edges(start, (yield from gathered(x, order)), (yield from gathered(bound, order)), order)
+    x, y, bound = map(np.ascontiguousarray, (x, y, bound), (np.int32, np.int32, np.int64))
+    start, cursors = yield from places_for(count_keys, len(y), points, y)
+    rows = np.empty(len(y), EDGE)
+    yield from in_parallel(_place_edges, len(y), x, y, bound, cursors, rows, each=6)
+    return Edges(start, rows)
 
 
-class _Tree(NamedTuple):
-    """The tree of shortest paths as a ring in preorder, and the queue of points to scan."""
-
-    following: Array
-    preceding: Array
-    depth: Array  # 0 for a point that is out of the tree, as its time is about to fall
-    parent: Array
-    parent_edge: Array
-    queue: Array
-    queued: Array
+@kernel
+def _place_edges(
+    low: int, high: int, x: Array, y: Array, bound: Array, cursor: Array, rows: Array
+) -> None:
+    for i in range(low, high):
+        if i + 48 < high:
+            prefetch(cursor, y[i + 48])
+            prefetch(rows, cursor[y[i + 24]])
+        edge = rows[cursor[y[i]]]
+        edge.head, edge.origin, edge.length = x[i], i, bound[i]
+        cursor[y[i]] += 1
 
 
 def settle(edges: Edges, times: Array) -> Steps[Array | None]:
@@ -50,33 +60,34 @@ def settle(edges: Edges, times: Array) -> Steps[Array | None]:
 
     This is Bellman-Ford with Tarjan's subtree disassembly, which sees a cycle as it forms.
     """
-    n = len(times)
-    ring = np.arange(n + 1, dtype=np.int32)
-    depth = np.ones(n + 1, np.int32)
-    depth[n] = 0
-    parent, parent_edge = np.zeros(n, np.int32), np.zeros(n, np.int32)
+    n, now = len(times), record(_NOW)
     queue = np.append((yield from _scan_order(edges, times)), np.int32(0))
-    tree = _Tree(
-        np.roll(ring, -1), np.roll(ring, 1), depth, parent, parent_edge, queue, np.ones(n, bool)
-    )
-    now = record(_NOW)
+    tree = _first_tree(n)
     now["waiting"], now["closing"] = n, -1
     while now["waiting"] and now["closing"] < 0:
-        yield _relax(now, edges, tree, times, SLICE)
+        yield _relax(now, edges, tree, queue, times, SLICE)
     if now["closing"] < 0:
         return None
-    cycle = [int(now["closing"])]
-    point, end = int(np.searchsorted(edges.start, cycle[0], "right")) - 1, edges.head[cycle[0]]
+    cycle, parent, entry = [int(now["closing"])], tree["parent"], tree["entry"]
+    point, end = edges.start.searchsorted(cycle[0], "right") - 1, edges.rows["head"][cycle[0]]
     while point != end:
-        cycle.append(parent_edge[point])
+        cycle.append(entry[point])
         point = parent[point]
-    return edges.origin[cycle[::-1]]
+    return edges.rows["origin"][cycle[::-1]]
+
+
+def _first_tree(points: int) -> Array:
+    """Every point is queued, and a child of one further node."""
+    tree, ring = np.zeros(points + 1, _NODE), np.arange(points + 1, dtype=np.int32)
+    tree["following"], tree["preceding"] = np.roll(ring, -1), np.roll(ring, 1)
+    tree["depth"][:points] = tree["queued"] = 1
+    return tree
 
 
 def _scan_order(edges: Edges, times: Array) -> Steps[Array]:
     """Points in the order of the edges that have no slack, so that a chain takes one pass."""
-    start, head = np.zeros(len(times) + 1, np.int32), np.empty(len(edges.head) + 1, np.int32)
-    each = 2 + len(edges.head) // max(len(times), 1)
+    start, head = np.zeros(len(times) + 1, np.int32), np.empty(len(edges.rows) + 1, np.int32)
+    each = 2 + len(edges.rows) // max(len(times), 1)
     yield from in_slices(_list_tight, len(times), edges, times, start, head, each=each)
     return (yield from strong_components(start, head[: start[-1]])).order
 
@@ -85,57 +96,63 @@ def _scan_order(edges: Edges, times: Array) -> Steps[Array]:
 def _list_tight(low: int, high: int, edges: Edges, times: Array, start: Array, head: Array) -> None:
     count = wide(start[low])
     for p in range(low, high):
-        for e in range(edges.start[p], edges.start[p + 1]):
-            head[count] = edges.head[e]
-            count += times[p] + edges.length[e] <= times[edges.head[e]]
+        for edge in edges.rows[edges.start[p] : edges.start[p + 1]]:
+            head[count] = edge.head
+            count += times[p] + edge.length <= times[edge.head]
         start[p + 1] = count
 
 
 @kernel
-def _relax(now: Record, edges: Edges, tree: _Tree, times: Array, budget: int) -> int:
+def _relax(now: Record, edges: Edges, tree: Array, queue: Array, times: Array, budget: int) -> int:
     work = 0
     while now.waiting and work < budget:
-        p = tree.queue[now.head]
-        now.head = (now.head + 1) * (now.head + 1 < len(tree.queue))
+        if now.head + 16 < len(queue):
+            prefetch(tree, queue[now.head + 16])
+            prefetch(times, queue[now.head + 16])
+            prefetch(edges.start, queue[now.head + 16])
+            prefetch(edges.rows, edges.start[queue[now.head + 8]])
+            prefetch(edges.rows, edges.start[queue[now.head + 8]] + 3)
+        p = queue[now.head]
+        now.head = (now.head + 1) * (now.head + 1 < len(queue))
         now.waiting -= 1
-        tree.queued[p] = False
+        tail = tree[p]
+        tail.queued = 0
         work += 4
-        if tree.depth[p] == 0:
+        if tail.depth == 0:
             continue
         for e in range(edges.start[p], edges.start[p + 1]):
-            q = edges.head[e]
+            q, time = edges.rows[e].head, times[p] + edges.rows[e].length
             work += 1
-            if times[p] + edges.length[e] < times[q]:
+            if time < times[q]:
                 work += _detach(tree, q)
-                if tree.depth[p] == 0:
+                if tail.depth == 0:
                     now.closing = e
                     return work
-                times[q] = times[p] + edges.length[e]
-                tree.parent[q], tree.parent_edge[q], tree.depth[q] = p, e, tree.depth[p] + 1
-                after = tree.following[p]
-                tree.following[p], tree.preceding[q] = q, p
-                tree.following[q], tree.preceding[after] = after, q
-                if not tree.queued[q]:
-                    tree.queued[q] = True
-                    tail = now.head + now.waiting
-                    tree.queue[tail - len(tree.queue) * (tail >= len(tree.queue))] = q
+                head, times[q] = tree[q], time
+                head.parent, head.entry, head.depth = p, e, tail.depth + 1
+                head.preceding, head.following = p, tail.following
+                tree[tail.following].preceding = q
+                tail.following = q
+                if not head.queued:
+                    head.queued, last = 1, now.head + now.waiting
+                    queue[last - len(queue) * (last >= len(queue))] = q
                     now.waiting += 1
     return work
 
 
 @inline
-def _detach(tree: _Tree, root: int) -> int:
+def _detach(tree: Array, root: int) -> int:
     """Take a subtree out of the ring; return the work."""
-    depth, work = tree.depth[root], 2
+    depth, work = tree[root].depth, 2
     if depth:
-        tree.depth[root] = 0
-        after = tree.following[root]
-        while tree.depth[after] > depth:
-            tree.depth[after] = 0
-            after = tree.following[after]
+        tree[root].depth = 0
+        after = tree[root].following
+        while tree[after].depth > depth:
+            tree[after].depth = 0
+            after = tree[after].following
             work += 2
-        before = tree.preceding[root]
-        tree.following[before], tree.preceding[after] = after, before
+        before = tree[root].preceding
+        tree[before].following, tree[after].preceding = after, before
     return work
 
 
@@ -188,11 +205,11 @@ def _scan_nearest(
                 continue
         else:
             p = pop(heap)
-        for e in range(edges.start[p], edges.start[p + 1]):
-            q = wide(edges.head[e])
+        for edge in edges.rows[edges.start[p] : edges.start[p + 1]]:
+            q = wide(edge.head)
             work += 1
-            if ceiling[p] + edges.length[e] < ceiling[q]:
-                ceiling[q] = ceiling[p] + edges.length[e]
+            if ceiling[p] + edge.length < ceiling[q]:
+                ceiling[q] = ceiling[p] + edge.length
                 heap.key[q], lowered[q] = ceiling[q] - solution[q], True
                 push(heap, q)
                 work += 3

@@ -17,7 +17,7 @@ from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import wide
 from _tsbase.kernels.steps import SLICE, Steps
 from dtp.clauses.flat import Clauses
-from dtp.clauses.paths import Edges, edges_of
+from dtp.clauses.paths import EDGE, Edges, edges_of
 from ia.flat import FlatNetwork
 from ia.forced_order import point_graph
 from tempsearch.bounds.packing import Pool, add_member, end_conflict, has_room, with_room
@@ -46,13 +46,15 @@ class Cycles:
         flat = self._flat
         if isinstance(flat, FlatNetwork):
             start, head, cause, _ = yield from point_graph(flat)
-            self._edges = Edges(start, head, -(cause & 1).astype(np.int64), (cause >> 1) - 1)
-            self._sign = -1  # its edges lead forwards in time
+            rows = np.empty(len(head), EDGE)
+            rows["head"], rows["origin"], rows["length"] = head, (cause >> 1) - 1, -(cause & 1)
+            self._edges, self._sign = Edges(start, rows), -1  # its edges lead forwards in time
         else:
             assert isinstance(flat, Clauses)
             units = flat.select(flat.lengths() == 1)
             edges = yield from edges_of(flat.points, units.x, units.y, units.bound)
-            self._edges, self._sign = edges._replace(origin=units.owner[edges.origin]), 1
+            edges.rows["origin"] = units.owner[edges.rows["origin"]]
+            self._edges, self._sign = edges, 1
         count = flat.dimension
         self._tail = np.repeat(np.arange(count, dtype=np.int32), np.diff(self._edges.start))
         self._paths = _Paths(
@@ -66,7 +68,7 @@ class Cycles:
         edges, times = self._edges, self._sign * values
         pool.now["cursor"] = 0
         self._paths.sought[:] = -1
-        while pool.now["cursor"] < len(edges.head):
+        while pool.now["cursor"] < len(edges.rows):
             pool = with_room(pool, 2 * _LONGEST)
             yield _list_cycles(pool, edges, self._tail, times, self._paths, most_toll, SLICE)
         return pool
@@ -90,9 +92,9 @@ def _list_cycles(
         now.work += 1
         is_violated = _slack(edges, times, p, e) < 0
         if is_violated and _find_way_back(pool, edges, times, paths, p, e, most_toll):
-            add_member(pool, wide(edges.origin[e]))
+            add_member(pool, wide(edges.rows[e].origin))
             while paths.entry[p] != e:
-                add_member(pool, wide(edges.origin[paths.entry[p]]))
+                add_member(pool, wide(edges.rows[paths.entry[p]].origin))
                 p = wide(tail[paths.entry[p]])
             end_conflict(pool)
     return now.work
@@ -100,7 +102,7 @@ def _list_cycles(
 
 @inline
 def _slack(edges: Edges, times: Array, p: int, e: int) -> int:
-    return times[p] + edges.length[e] - times[edges.head[e]]
+    return times[p] + edges.rows[e].length - times[edges.rows[e].head]
 
 
 @inline
@@ -113,11 +115,11 @@ def _find_way_back(
     pool: Pool, edges: Edges, times: Array, paths: _Paths, goal: int, e: int, most_toll: float
 ) -> bool:
     """Whether `paths.entry` now leads from the goal back along a negative cycle through e."""
-    heap, source, limit = paths.heap, wide(edges.head[e]), pool.now.work + PACKING.search_work
+    heap, source, limit = paths.heap, wide(edges.rows[e].head), pool.now.work + PACKING.search_work
     clear(heap)
     paths.sought[source], paths.entry[source] = e, e
     paths.slack[source] = _slack(edges, times, goal, e)
-    heap.key[source] = _toll(pool, edges.origin[e])
+    heap.key[source] = _toll(pool, edges.rows[e].origin)
     push(heap, source)
     while heap.size[0] and pool.now.work < limit:
         p = pop(heap)
@@ -125,9 +127,12 @@ def _find_way_back(
             break
         pool.now.work += 4 + edges.start[p + 1] - edges.start[p]
         for onward in range(edges.start[p], edges.start[p + 1]):
-            q, slack = wide(edges.head[onward]), paths.slack[p] + _slack(edges, times, p, onward)
+            q, slack = (
+                wide(edges.rows[onward].head),
+                paths.slack[p] + _slack(edges, times, p, onward),
+            )
             if slack < 0:
-                toll = heap.key[p] + _toll(pool, edges.origin[onward])
+                toll = heap.key[p] + _toll(pool, edges.rows[onward].origin)
                 if toll < (heap.key[q] if paths.sought[q] == e else most_toll):
                     paths.sought[q], paths.entry[q] = e, onward
                     paths.slack[q], heap.key[q] = slack, toll

@@ -14,7 +14,7 @@ import numpy as np
 from _tsbase.kernels import graphs, jit
 {}
 start = np.zeros(4, np.int32)
-graphs._count_keys(0, 2, np.array([1, 1], np.int32), start)
+graphs.count_keys(0, 2, np.array([1, 1], np.int32), start)
 import sys
 print(start[1], "numba" in sys.modules)
 """
@@ -57,7 +57,7 @@ def test_only_a_large_problem_is_compiled_for_at_once(tmp_path, first, compiles)
 
 
 def test_interpreting_uses_up_its_allowance(tmp_path):
-    first = "jit._Allowance.seconds = 1e-4; graphs._count_keys(0, 9999, *np.zeros((2, 9999), 'i4'))"
+    first = "jit._Allowance.seconds = 1e-4; graphs.count_keys(0, 9999, *np.zeros((2, 9999), 'i4'))"
     assert run(tmp_path, first) == (True, True)
 
 
