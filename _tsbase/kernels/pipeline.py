@@ -9,9 +9,10 @@ from llvmlite import ir
 from numba import types
 from numba.core import compiler, lowering, registry
 from numba.core.compiler_machinery import PassManager, register_pass
-from numba.core.ir import Expr
+from numba.core.ir import Expr, Var
 from numba.core.typed_passes import NativeLowering
 from numba.core.typing import Signature
+from numba.np.arrayobj import load_item, store_item
 
 _NEEDLESS = {
     "with_lifting",
@@ -41,6 +42,36 @@ class _Lower(lowering.Lower):
         operands = list(map(self._cast_var, (expr.lhs, expr.rhs), call.args))
         value = self.context.get_function(*_operator(op, *call.args))(self.builder, operands)
         return self.context.cast(self.builder, value, call.return_type, result)
+
+    def lower_getitem(
+        self, result: types.Type, expr: Expr, array: Var, index: Var, call: Signature
+    ) -> ir.Value:
+        if not self._is_plain_item(call):
+            return super().lower_getitem(result, expr, array, index, call)
+        item = load_item(self.context, self.builder, call.args[0], self._address(array, index))
+        return self.context.cast(self.builder, item, call.return_type, result)
+
+    def lower_setitem(self, array: Var, index: Var, value: Var, call: Signature) -> None:
+        if not self._is_plain_item(call):
+            super().lower_setitem(array, index, value, call)
+            return
+        item = self._cast_var(value, call.args[0].dtype)
+        store_item(self.context, self.builder, call.args[0], item, self._address(array, index))
+
+    def _is_plain_item(self, call: Signature) -> bool:
+        """Whether `_address` applies. numba would first copy the array's header to the stack."""
+        array, index = call.args[:2]
+        is_row = isinstance(array, types.Array) and (array.ndim, array.layout) == (1, "C")
+        return is_row and isinstance(index, types.Integer) and not self.context.enable_boundscheck
+
+    def _address(self, array: Var, index: Var) -> ir.Value:
+        builder, header = self.builder, self.loadvar(array.name)
+        field = self.context.data_model_manager[self.typeof(array.name)].get_field_position
+        place = self._cast_var(index, types.intp)
+        if self.typeof(index.name).signed:
+            from_end = builder.add(place, builder.extract_value(header, [field("shape"), 0]))
+            place = builder.select(builder.icmp_signed("<", place, place.type(0)), from_end, place)
+        return builder.gep(builder.extract_value(header, field("data")), [place])
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)

@@ -193,7 +193,7 @@ def claim(state: State, v: int) -> bool:
         return False
     patience = SHARING.patience_each * (1 + state.start[v + 1] - state.start[v])
     for arc in state.arcs[state.start[v] : state.start[v + 1]]:
-        while patience and holder(state.claims, arc.other) not in (0, worker):
+        while patience and 0 < holder(state.claims, arc.other) != worker:
             patience -= 1
     if not patience:
         release(state, v)
