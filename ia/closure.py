@@ -17,6 +17,7 @@ from ia.classes import label_weights
 from ia.flat import FlatNetwork
 
 MAX_INTERVALS = 3000
+SEARCHING, CONSISTENT, INCONSISTENT = range(3)  # where a search over a closure stands
 _LOW = 7  # a label is composed in two halves: its low 7 bits and its high 6
 _BUCKETS = 32
 _NOW = integers("work waiting lightest logged logging failed revisions failed_i failed_j failed_k")

@@ -22,6 +22,9 @@ from _tsbase.kernels.rng import random_below
 from _tsbase.kernels.steps import Steps
 from ia.classes import Splitting, label_weights, splitting
 from ia.closure import (
+    CONSISTENT,
+    INCONSISTENT,
+    SEARCHING,
     Closure,
     closure_of,
     needs_room,
@@ -33,13 +36,7 @@ from ia.closure import (
     with_room,
 )
 from ia.flat import FlatNetwork
-from ia.original_backtracking import (
-    CONSISTENT,
-    INCONSISTENT,
-    SEARCHING,
-    backtrack_over_parts,
-    new_branch,
-)
+from ia.original_backtracking import backtrack_over_parts, new_branch
 
 _NOW = integers("verdict depth nodes backtracks varied rng")
 _CHOICE = integers("constraint logged rest")

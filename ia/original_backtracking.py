@@ -15,9 +15,17 @@ from _tsbase.kernels.arrays import Array, Record, integers
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import wide
 from ia.classes import Splitting, label_weights
-from ia.closure import Closure, needs_room, revise_next, tighten, undo
+from ia.closure import (
+    CONSISTENT,
+    INCONSISTENT,
+    SEARCHING,
+    Closure,
+    needs_room,
+    revise_next,
+    tighten,
+    undo,
+)
 
-SEARCHING, CONSISTENT, INCONSISTENT = range(3)
 _CHOICE = integers("first second logged rest")
 
 
