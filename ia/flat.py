@@ -6,9 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _tsbase.allen.relations import EQUALS, UNIVERSAL, relation_numbers
+from _tsbase.allen.relations import EQUALS, RELATIONS, SIGNS, UNIVERSAL, relation_numbers
 from _tsbase.engines.flat import Pairs, renumbering
 from _tsbase.kernels.arrays import Array
+
+_SAMPLED_LABELS = 200_000
+# Standard errors that chance seldom passes: in the spread of the shares, and in their sum of ties.
+_UNEVEN_ERRORS, _TIE_ERRORS = 1.7, 6
 
 
 class FlatNetwork(NamedTuple):
@@ -85,3 +89,25 @@ def constant_constraints(flat: FlatNetwork) -> tuple[Array, Array]:
     reflexive = flat.first == flat.second
     never = (flat.label == 0) | (reflexive & (flat.label & EQUALS == 0))
     return never, (flat.label == UNIVERSAL) | (reflexive & ~never)
+
+
+def relation_shares(flat: FlatNetwork) -> tuple[Array, float]:
+    """Estimates of how often each relation holds, and their standard error.
+
+    They take one relation of each label to be true, and the others to be there by chance.
+    """
+    labels, count = flat.label[:: len(flat.label) // _SAMPLED_LABELS + 1], len(RELATIONS)
+    found = np.array([np.count_nonzero(labels & 1 << r) for r in range(count)]) / max(
+        len(labels), 1
+    )
+    by_chance = min((found.sum() - 1) / (count - 1), 0.99)
+    error = 0.5 / (1 - by_chance) / max(len(labels), 1) ** 0.5
+    return (found - by_chance) / (1 - by_chance), error
+
+
+def share_of_ties(flat: FlatNetwork) -> float:
+    """An estimate of how often two related end points coincide; 0 unless the labels show it."""
+    shares, error = relation_shares(flat)
+    ties = float((shares * (SIGNS == 0).sum(axis=1)).sum())
+    is_random = shares.std() < _UNEVEN_ERRORS * error
+    return 0.0 if is_random or ties < _TIE_ERRORS * error else ties / 4

@@ -119,6 +119,48 @@ class FirstOrder(NamedTuple):
     sweeps: int = 10
 
 
+class Locality(NamedTuple):
+    """Telling a long network from a random one. Set by real_networks.py long shapes."""
+
+    intervals_each_ball: int = 2000
+    most_balls: int = 4
+    ball_one_in: int = 4  # of all the links, at most, are at the balls' intervals
+    most_volume: int = 200_000  # and no more than this
+    most_rings: int = 7  # at most 7, as they are bits of a byte
+    times_chance: float = 1.2  # the cycles that a random graph would have; a long network has more
+    deviations: float = 4  # standard ones, on top of that
+
+
+class Layout(NamedTuple):
+    """The rough timeline of a long network. Set by real_networks.py long shapes.
+
+    Times are in intervals, and the length of a border is the mean size of its two stretches.
+    """
+
+    hub_times_usual: int = 3  # a hub has this many times the mean number of constraints
+    hub_degree: int = 20  # and this many more
+    averagings: int = 6  # of the random coordinates
+    tree_links: float = 1.6  # for each member: a stretch's own links that count for nothing
+    inside_times: float = 2.0  # it is whole if the rest are this many times those to any other
+    inside_one_in: int = 6  # and one in so many of all its links
+    seam_one_in: int = 5  # of the links of the widest border of one of its stretches, at least
+    noise_squares: float = 2.0  # the mean square of evidence, up to which it may be mere noise
+    least_evidence: float = 1.5  # standard deviations, for a seam to take its own direction
+    turning: float = 12.0  # the logarithm of the odds against a turn
+    seam_weight: int = 10  # beside 1 for each label that rules out an order
+    slack: float = 0.75  # lengths by which a border without a direction may be overruled
+    evenings: int = 80  # sweeps that move jumps away from junctions
+    least_gap: float = 0.3  # lengths to which they may squeeze a seam
+    giving: float = 0.5  # lengths of strain, beyond which a seam within a strand pulls no harder
+    smoothings: int = 8  # sweeps over the intervals
+    short_smoothing: int = 10**6  # links that further sweeps may visit, in a short network
+    surest: int = 500  # the most by which one relation can seem likelier than another
+    near: float = 4.0  # lengths, up to which a link counts in them
+    near_seams: float = 1.5  # or this many times the jump at a seam
+    most_pull: float = 0.7  # of its stretch's size: how far one link can move an interval
+    lead: float = 0.2  # of that: how far ahead an interval should be that surely is ahead
+
+
 class Polishing(NamedTuple):
     """Pushes for networks with narrow labels. Set by documents.py bounds long_documents."""
 
@@ -211,3 +253,5 @@ INTERVAL_WEIGHTING, INTERVAL_ANNEALING = IntervalWeighting(), IntervalAnnealing(
 INTERVAL_MOVES, SHARING, FIRST_ORDER, CHOICES = IntervalMoves(), Sharing(), FirstOrder(), Choices()
 RECOMBINING = Recombining()
 POINT_WEIGHTING, POINT_ANNEALING, PUSHES = PointWeighting(), PointAnnealing(), Pushes()
+LOCALITY = Locality()
+LAYOUT = Layout()

@@ -12,12 +12,12 @@ import numpy as np
 
 from _tsbase.allen.relations import CONVERSE, SIGNS
 from _tsbase.kernels.arrays import Array, Record, integers, record
-from _tsbase.kernels.graphs import places_for
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import give_up, holder, prefetch, take, unsigned, wide
 from _tsbase.kernels.ranks import ranks_of
 from _tsbase.kernels.steps import Steps
 from _tsbase.kernels.team import ByWorker, in_parallel, mapped_zeros, workers_for
+from ia.adjacency import arc_places
 from ia.flat import FlatNetwork
 from tempsearch.local.engine import NO_COST
 from tempsearch.local.parameters import SHARING
@@ -60,12 +60,12 @@ class State(NamedTuple):
     claims: Array  # the `worker` of a crew that has each interval; then whether all must pause
 
 
-def build_state(flat: FlatNetwork, seed: int) -> Steps[State]:
+def build_state(flat: FlatNetwork, seed: int, weight: int = 1) -> Steps[State]:
     """The state for constraints between distinct intervals; `place_all` must follow."""
     n, m = flat.intervals, len(flat.label)
-    start, cursors = yield from places_for(_count_arcs, m, n, flat)
+    start, cursors = yield from arc_places(flat)
     arcs, price = (yield from mapped_zeros(2 * m, _ARC)), np.zeros(2 * m, np.int64)
-    yield from in_parallel(_fill_arcs, m, flat, CONVERSE, cursors, arcs, price, each=8)
+    yield from in_parallel(_fill_arcs, m, flat, CONVERSE, weight, cursors, arcs, price, each=8)
     now = record(_NOW)
     now["rng"], now["best"], now["spacing"] = seed, NO_COST, SPAN // (2 * n + 1)
     point, best = np.zeros(2 * n, np.int64), np.zeros(2 * n, np.int64)
@@ -75,20 +75,12 @@ def build_state(flat: FlatNetwork, seed: int) -> Steps[State]:
 
 
 @kernel
-def _count_arcs(low: int, high: int, flat: FlatNetwork, counts: Array) -> None:
-    for c in range(low, high):
-        prefetch(counts, flat.first[min(c + 24, high - 1)])
-        prefetch(counts, flat.second[min(c + 24, high - 1)])
-        counts[flat.first[c]] += 1
-        counts[flat.second[c]] += 1
-
-
-@kernel
 def _fill_arcs(
     low: int,
     high: int,
     flat: FlatNetwork,
     converse: Array,
+    weight: int,
     cursor: Array,
     arcs: Array,
     price: Array,
@@ -104,7 +96,7 @@ def _fill_arcs(
         out, back = arcs[cursor[u]], arcs[cursor[v]]
         out.other, back.other, out.twin, back.twin = v, u, cursor[v], cursor[u]
         out.label, back.label = flat.label[c], converse[flat.label[c]]
-        out.weight = back.weight = 1
+        out.weight = back.weight = weight
         if flat.price[c]:
             out.soft = back.soft = True
             price[cursor[u]] = price[cursor[v]] = flat.price[c]

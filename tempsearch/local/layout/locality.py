@@ -1,0 +1,91 @@
+"""Whether a network is long, by a test that costs little on one that is not.
+
+In a random graph, a small ball around an interval is nearly a tree. Where constraints join
+intervals that are near in time, it is full of cycles.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from _tsbase.kernels.arrays import Array, Record, integers, record
+from _tsbase.kernels.jit import inline, kernel
+from _tsbase.kernels.primitives import unsigned, wide
+from _tsbase.kernels.steps import Steps, in_slices
+from ia.flat import FlatNetwork
+from tempsearch.local.layout.links import hubs_among
+from tempsearch.local.parameters import LOCALITY as TUNED
+
+_NOW = integers("ring room cycles volumes_met")
+_HUB = -1
+_HINTS = 2**18
+
+
+class _Balls(NamedTuple):
+    """A ball's volume is the total degree of its intervals.
+
+    In a random graph, a link would close a cycle as often as that is a share of the whole.
+    """
+
+    now: Record
+    degrees: Array
+    ring: Array  # by interval: from 1 at a centre, or 0 outside
+    parent: Array
+    ball: Array
+    volume: Array  # by ball
+    hints: Array  # by an interval's low bits: the rings that it may be in. This fits in the cache
+
+
+def is_long(flat: FlatNetwork, degrees: Array) -> Steps[bool]:
+    """Grows a few balls, ring by ring, with a pass over the constraints for each."""
+    total, now, is_hub = 2 * len(flat.label), record(_NOW), hubs_among(degrees)
+    count = max(min(flat.intervals // TUNED.intervals_each_ball, TUNED.most_balls), 1)
+    sampled = np.arange(count, dtype=np.int64) * len(flat.label) // count
+    centres = np.where(is_hub[flat.first[sampled]], flat.second[sampled], flat.first[sampled])
+    centres = centres[~is_hub[centres]]
+    ring, (parent, ball) = is_hub * np.int8(_HUB), np.empty((2, len(is_hub)), np.int32)
+    volume, hints = degrees[centres].astype(np.int64), np.zeros(_HINTS, np.uint8)
+    balls = _Balls(now, degrees, ring, parent, ball, volume, hints)
+    ring[centres], parent[centres], hints[centres % _HINTS] = 1, centres, 1
+    ball[centres] = np.arange(len(centres), dtype=np.int32)
+    now["room"] = min(total // TUNED.ball_one_in, TUNED.most_volume)
+    while now["ring"] < TUNED.most_rings and now["room"] > 0:
+        now["ring"] += 1
+        yield from in_slices(_grow, len(flat.label), flat, balls, each=1)
+        by_chance = int(now["volumes_met"]) / total
+        if (
+            now["cycles"]
+            > TUNED.times_chance * by_chance + TUNED.deviations * (by_chance + 1) ** 0.5
+        ):
+            return True
+    return False
+
+
+@kernel
+def _grow(low: int, high: int, flat: FlatNetwork, balls: _Balls) -> None:
+    outermost, hints = balls.now.ring, balls.hints
+    for c in range(low, high):
+        u, v = wide(flat.first[unsigned(c)]), wide(flat.second[unsigned(c)])
+        if (hints[u & _HINTS - 1] | hints[v & _HINTS - 1]) >> outermost - 1 & 1:
+            if balls.ring[u] == outermost:
+                _follow(balls, u, v)
+            elif balls.ring[v] == outermost:
+                _follow(balls, v, u)
+
+
+@inline
+def _follow(balls: _Balls, u: int, v: int) -> None:
+    """Take a link out of the outermost ring. Those from further in were taken before."""
+    now, own = balls.now, balls.ball[u]
+    if u == v or now.room <= 0 or 0 != balls.ring[v] < now.ring:
+        return
+    now.volumes_met += balls.volume[own]
+    if balls.ring[v]:
+        now.cycles += balls.ball[v] == own and balls.parent[v] != u
+    else:
+        balls.ring[v], balls.parent[v], balls.ball[v] = now.ring + 1, u, own
+        balls.hints[v & _HINTS - 1] |= 1 << now.ring
+        balls.volume[own] += balls.degrees[v]
+        now.room -= balls.degrees[v]
