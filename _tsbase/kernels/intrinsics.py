@@ -56,6 +56,7 @@ def _on_int64(instruction: Callable[..., ir.Value]) -> Generator:
 
 _defining(primitives.wide, types.int64)(_cast)
 _defining(primitives.unsigned, types.uint32)(_cast)
+_defining(primitives.short, types.int16)(_cast)
 _defining(primitives.wrapping_add, types.int64)(_on_int64(ir.IRBuilder.add))
 _defining(primitives.wrapping_multiply, types.int64)(_on_int64(ir.IRBuilder.mul))
 _defining(primitives.bit, types.int64)(_on_int64(lambda builder, n: builder.shl(n.type(1), n)))

@@ -19,6 +19,11 @@ def unsigned(index: int) -> int:
     return index
 
 
+def short(value: int) -> int:
+    """An integer that fits in int16 as one, so that a vectorised loop takes 16 bits for each."""
+    return value
+
+
 def wrapping_add(left: int, right: int) -> int:
     """The low 64 bits of a sum, as int64."""
     return (left + right + 2**63) % 2**64 - 2**63

@@ -161,6 +161,29 @@ class Layout(NamedTuple):
     lead: float = 0.2  # of that: how far ahead an interval should be that surely is ahead
 
 
+class Ticks(NamedTuple):
+    """Drawing end points from a few ticks. Set by real_networks.py coarse."""
+
+    least_intervals: int = 100
+    sampled_labels: int = 1000
+    least_bits: float = 5.5  # that the labels tell of each interval; with less, most orders do
+    most_shown: int = 40  # ticks, by the share of ties; a draw takes time in their square
+    spare: float = 1.15  # times those, and one more, to start with
+    temperature: float = 0.3  # of the usual weight
+    cooling: tuple[float, ...] = (0.24, 0.18, 0.12)  # a round at each, at the end
+    sweeps: int = 5  # in a round
+    fall: float = 0.9  # the factor by which the violated must fall
+    patience: float = 1.2  # within this many times the rounds at the last such fall
+    grace: int = 3  # and this many more
+    few_violated: float = 0.001  # a share that is left to constraint weighting
+    empty: float = 0.02  # of the mean number of end points at a tick
+    troubled_times: float = 1.5  # the median of the violated for each interval at a tick
+    troubled_more: float = 0.1  # and this much more, from which a tick is split
+    least_crowd: int = 20  # intervals that are added to a tick's, so that a few count for little
+    most_splits: int = 8
+    usable: float = 0.5  # of the work left, when optimising
+
+
 class Polishing(NamedTuple):
     """Pushes for networks with narrow labels. Set by documents.py bounds long_documents."""
 
@@ -255,3 +278,4 @@ RECOMBINING = Recombining()
 POINT_WEIGHTING, POINT_ANNEALING, PUSHES = PointWeighting(), PointAnnealing(), Pushes()
 LOCALITY = Locality()
 LAYOUT = Layout()
+TICKS = Ticks()
