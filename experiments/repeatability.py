@@ -37,6 +37,10 @@ def networks(seed: int, scale: int) -> Iterator[ts.Network]:
     first, second, labels = ia.random_network(8 * scale, 4, 2, seed=seed).to_arrays()
     marks = {"weights": 1 + first % 5, "hard": second % 7 == 0}
     yield ts.Network.from_arrays(first, second, labels, name="narrow and weighted", **marks)
+    first = [v for v in range(8 * scale) for _ in range(3)]
+    second = [v + 1 + k % 3 for k, v in enumerate(first)]
+    labels = ia.planted_network(len(first), 4, seed=seed).to_arrays()[2][: len(first)]
+    yield ts.Network.from_arrays(first, second, labels | ia.label("before"), name="long")
 
 
 def plans(seed: int, scale: int) -> Iterator[ts.DTP]:

@@ -58,12 +58,21 @@ def _chain_of_clashes() -> ia.Network:
     return net
 
 
+def _band() -> ia.Network:
+    """A long network, in which each interval is apart from the next few."""
+    first = np.repeat(np.arange(300, dtype=np.int64), 3)
+    second = first + np.tile((1, 2, 3), 300)
+    return ia.Network.from_arrays(first, second, np.full(len(first), ia.label("before|after")))
+
+
 def _runs() -> Iterator[tuple[AnyProblem, str, str, dict[str, str]]]:
     """Between them, these reach every kernel with every type of arguments."""
     cyclic, loose = ia.random_network(12, 6, 1), ia.random_network(12, 11, 5)
     for net, method in itertools.product((cyclic, loose), ("auto", "local", "tsat")):
         yield from ((net, task, method, {}) for task in ("solve", "optimize"))
     yield _chain_of_clashes(), "optimize", "auto", {}
+    for net in (_band(), ia.planted_network(300, 30, times=12)):
+        yield net, "solve", "local", {}
     for original in ("false", "true"):
         yield ia.planted_network(12, 6), "solve", "nebel", {"original": original}
     plan = dtp.random_dtp(2, 5, 40)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import abstractmethod
 from typing import Generic, Protocol, TypeVar
 
@@ -10,6 +11,7 @@ import numpy as np
 from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
 from _tsbase.kernels.arrays import Array, Record
+from _tsbase.kernels.steps import Steps
 
 NO_COST = 2**62
 MAX_WEIGHT = 2**28  # search weights stop rising here, well within int32
@@ -22,9 +24,20 @@ class LocalSearch(Engine):
     Attributes:
         has_orders: Whether it is searching the orders of a shop.
         is_recombining: Whether it is gaining by joining the stretches of its solutions.
+        started_at: The work that it took to find a start, or 0; infinite until that is known.
     """
 
     has_orders = is_recombining = False
+    started_at = 0.0
+    _suggested: Array | None
+
+    def _find_start(self, steps: Steps[Array | None]) -> Steps[None]:
+        """Take the values that some steps give, if any, as a suggestion."""
+        self.started_at = math.inf
+        values = yield from steps
+        self.started_at = 0 if values is None else max(self.work, 1)
+        if self._suggested is None:
+            self._suggested = values
 
     @abstractmethod
     def current(self) -> Array | None:

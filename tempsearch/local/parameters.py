@@ -64,10 +64,17 @@ class IntervalWeighting(NamedTuple):
     """Satisfying a network. Set by networks.py paper_set beyond_peers shapes, scale.py growth."""
 
     unit: int = 4  # a constraint starts at this weight, and rises by half of it at a time
-    raises_per_decay: int = 10  # for each interval
+    gap_noise: float = 2  # against a time between others, where ties are common; other noise is 1
+    raises_per_decay: int = 5  # at one interval, on average
     kept_quarters: int = 3  # of a weight's rise, at each decay
     respace_moves: int = 2000  # between two respacings, as crowded end points sort slowly
     respace_moves_each: int = 20  # and for each interval
+    stall_fall: float = 0.8  # a start that was found is found anew if the violated fail to fall so
+    stall_patience: int = 6  # within this many times the work at their last such fall
+    # Dropping all weights, when optimising; set by real_networks.py wrong_labels, optimize.py.
+    forgetting_each: int = 40  # work for each constraint, between two times
+    fast_fall: float = 0.8  # of the best cost in that time, at which they are kept
+    patience: float = 1.5  # times the work at the last gain; then the time doubles
 
 
 class IntervalAnnealing(NamedTuple):
@@ -112,11 +119,36 @@ class Sharing(NamedTuple):
 
 
 class FirstOrder(NamedTuple):
-    """Starting from least squares. Set by documents.py long_documents."""
+    """Choosing a start. Set by documents.py long_documents, and real_networks.py shapes."""
 
-    least_share: float = 0.3  # of the soft labels must force some order
-    least_variance: float = 0.1  # added to that of a label's lead, before it is inverted
-    sweeps: int = 10
+    sampled_labels: int = 10_000
+    least_long: int = 200  # intervals; a smaller network sorts itself
+    surely_long: int = 1000  # a smaller one may be a document that does not seem long
+    narrow_share: float = 0.3  # if so many soft labels force some order, any network is laid out
+    deciding_share: float = 0.99  # if so many do, and agree, that order is start enough
+
+
+class Ticks(NamedTuple):
+    """Drawing end points from a few ticks. Set by real_networks.py coarse."""
+
+    least_intervals: int = 100
+    sampled_labels: int = 1000
+    least_bits: float = 5.5  # that the labels tell of each interval; with less, most orders do
+    most_shown: int = 40  # ticks, by the share of ties; a draw takes time in their square
+    spare: float = 1.15  # times those, and one more, to start with
+    temperature: float = 0.3  # of the usual weight
+    cooling: tuple[float, ...] = (0.24, 0.18, 0.12)  # a round at each, at the end
+    sweeps: int = 5  # in a round
+    fall: float = 0.9  # the factor by which the violated must fall
+    patience: float = 1.2  # within this many times the rounds at the last such fall
+    grace: int = 3  # and this many more
+    few_violated: float = 0.001  # a share that is left to constraint weighting
+    empty: float = 0.02  # of the mean number of end points at a tick
+    troubled_times: float = 1.5  # the median of the violated for each interval at a tick
+    troubled_more: float = 0.1  # and this much more, from which a tick is split
+    least_crowd: int = 20  # intervals that are added to a tick's, so that a few count for little
+    most_splits: int = 8
+    usable: float = 0.5  # of the work left, when optimising
 
 
 class Locality(NamedTuple):
@@ -159,29 +191,6 @@ class Layout(NamedTuple):
     near_seams: float = 1.5  # or this many times the jump at a seam
     most_pull: float = 0.7  # of its stretch's size: how far one link can move an interval
     lead: float = 0.2  # of that: how far ahead an interval should be that surely is ahead
-
-
-class Ticks(NamedTuple):
-    """Drawing end points from a few ticks. Set by real_networks.py coarse."""
-
-    least_intervals: int = 100
-    sampled_labels: int = 1000
-    least_bits: float = 5.5  # that the labels tell of each interval; with less, most orders do
-    most_shown: int = 40  # ticks, by the share of ties; a draw takes time in their square
-    spare: float = 1.15  # times those, and one more, to start with
-    temperature: float = 0.3  # of the usual weight
-    cooling: tuple[float, ...] = (0.24, 0.18, 0.12)  # a round at each, at the end
-    sweeps: int = 5  # in a round
-    fall: float = 0.9  # the factor by which the violated must fall
-    patience: float = 1.2  # within this many times the rounds at the last such fall
-    grace: int = 3  # and this many more
-    few_violated: float = 0.001  # a share that is left to constraint weighting
-    empty: float = 0.02  # of the mean number of end points at a tick
-    troubled_times: float = 1.5  # the median of the violated for each interval at a tick
-    troubled_more: float = 0.1  # and this much more, from which a tick is split
-    least_crowd: int = 20  # intervals that are added to a tick's, so that a few count for little
-    most_splits: int = 8
-    usable: float = 0.5  # of the work left, when optimising
 
 
 class Polishing(NamedTuple):
@@ -274,8 +283,5 @@ TABU, LATENESS = TabuMoves(), LatenessMoves()
 SHARES, CONVERGENCE, COOLING, POLISHING = Shares(), Convergence(), CoolingCycles(), Polishing()
 INTERVAL_WEIGHTING, INTERVAL_ANNEALING = IntervalWeighting(), IntervalAnnealing()
 INTERVAL_MOVES, SHARING, FIRST_ORDER, CHOICES = IntervalMoves(), Sharing(), FirstOrder(), Choices()
-RECOMBINING = Recombining()
+RECOMBINING, LOCALITY, LAYOUT, TICKS = Recombining(), Locality(), Layout(), Ticks()
 POINT_WEIGHTING, POINT_ANNEALING, PUSHES = PointWeighting(), PointAnnealing(), Pushes()
-LOCALITY = Locality()
-LAYOUT = Layout()
-TICKS = Ticks()

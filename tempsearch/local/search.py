@@ -15,7 +15,7 @@ from dtp.clauses.flat import Clauses
 from dtp.clauses.machines import may_be_shop
 from tempsearch.local.engine import LocalEngine, LocalSearch, SearchState
 from tempsearch.local.intervals.annealing import Annealing as IntervalAnnealing
-from tempsearch.local.intervals.first_order import first_order
+from tempsearch.local.intervals.first_order import order_for_optimizing
 from tempsearch.local.intervals.polishing import Polishing, has_narrow_labels
 from tempsearch.local.intervals.weighting import Weighting as IntervalWeighting
 from tempsearch.local.parameters import CONVERGENCE, POLISHING, SHARES
@@ -38,7 +38,7 @@ class _Searches(NamedTuple):
 
 _SEARCHES = {
     "ia": _Searches(
-        IntervalWeighting, IntervalAnnealing, Polishing, has_narrow_labels, first_order
+        IntervalWeighting, IntervalAnnealing, Polishing, has_narrow_labels, order_for_optimizing
     ),
     "dtp": _Searches(PointWeighting, PointAnnealing),
 }
@@ -104,7 +104,7 @@ class Optimizer(Portfolio, LocalSearch):
     def _search(self) -> Iterator[int]:
         flat, searches, size = self._flat, _SEARCHES[self._flat.kind], len(self._flat.price)
         if self._suggested is None and searches.first_order:
-            self._suggested = yield from searches.first_order(flat, self._random)
+            yield from self._find_start(searches.first_order(flat, self._random, self.work_left))
         hard = flat.required()
         if self.cost is None and hard is not None:
             self._weighting = first = self._start(_satisfying, hard)
@@ -119,7 +119,7 @@ class Optimizer(Portfolio, LocalSearch):
         # Keeping hard constraints first would slow the search for cost 0, and hide a shop from it.
         if hard is not None or is_shop(flat):
             self._all_hard = for_zero = self._start(_satisfying, flat.all_hard())
-        progress = _Progress(for_zero, size)
+        progress = Progress(for_zero, size)
         polish = searches.polishing if searches.needs_polishing(flat) else None
         least_for_zero = SHARES.shop * is_shop(flat)
         idle = SHARES.weighting_idle if hard is None else SHARES.weighting_with_hard
@@ -138,7 +138,7 @@ class Optimizer(Portfolio, LocalSearch):
             yield self._turn(shares, most=SHARES.turn + SHARES.turn_each * size)
 
 
-class _Progress:
+class Progress:
     """Follows the fewest constraints that a search for cost 0 has had violated."""
 
     def __init__(self, search: LocalSearch, size: int) -> None:
@@ -151,8 +151,14 @@ class _Progress:
         """The share of the work that the search has earned."""
         if self._is_converging():
             return SHARES.converging
-        near = self._mark <= CONVERGENCE.near + self._size / CONVERGENCE.near_one_in
-        return SHARES.near if near else SHARES.far
+        return SHARES.near if self._is_near() else SHARES.far
+
+    def is_stuck_near(self) -> bool:
+        """Whether it has stalled with only a few constraints violated."""
+        return not self._is_converging() and self._is_near()
+
+    def _is_near(self) -> bool:
+        return self._mark <= CONVERGENCE.near + self._size / CONVERGENCE.near_one_in
 
     def _is_converging(self) -> bool:
         distance, few = self._search.distance(), self._mark < self._size / CONVERGENCE.few

@@ -9,6 +9,7 @@ from _tsbase.kernels.steps import Steps
 from ia.flat import FlatNetwork, constant_constraints
 from ia.forced_order import contradiction, point_graph, spread
 from tempsearch.local.engine import MAX_WEIGHT, LocalEngine, search_weights
+from tempsearch.local.intervals.first_order import order_for_solving
 from tempsearch.local.intervals.state import SPAN, State, build_state, place_all, respace
 from tempsearch.local.parameters import INTERVAL_MOVES
 
@@ -38,7 +39,7 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
     def _values(self) -> Array:
         return self._state.point
 
-    def _prepare(self, within_forced_order: bool) -> Steps[State | None]:
+    def _prepare(self, within_forced_order: bool, weight: int = 1) -> Steps[State | None]:
         """Set aside the constraints that no move affects. None if one of them rules out all."""
         never, always = constant_constraints(self._flat)
         yield len(never)
@@ -53,7 +54,7 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
             self._flat = self._flat.select(self._kept)
             yield len(never)
         self._first_times = (yield from self._first_order()) if within_forced_order else None
-        self._state = yield from build_state(self._flat, self._seed())
+        self._state = yield from build_state(self._flat, self._seed(), weight)
         return self._state
 
     def _base_weights(self, state: State, unit: int) -> Steps[Array]:
@@ -75,7 +76,7 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
         return max(2 * widest, min(2 * len(state.arcs), INTERVAL_MOVES.cluster_ends)) + 4
 
     def _first_order(self) -> Steps[Array | None]:
-        """Random times within the order that labels force, unless values have been suggested.
+        """Random times within the order that labels force, unless a start is suggested or found.
 
         It comes before the state is built, so that the two do not take memory at once.
         """
@@ -90,7 +91,15 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
         if cycle is not None:
             self.core = np.flatnonzero(self._kept)[np.flatnonzero(hard)[cycle]]
             yield self._allowance  # a portfolio may want to stop here
+        if self._suggested is None and cycle is None:
+            yield from self._find_start(order_for_solving(self._flat, graph, self._random))
         return (yield from spread(graph, self._random)) if self._suggested is None else None
+
+    def _start_anew(self, state: State) -> Steps[None]:
+        self._suggested, started_at = None, self.started_at
+        self._first_times = yield from self._first_order()
+        self.started_at = started_at
+        yield from self._start(state)
 
     def _start(self, state: State) -> Steps[None]:
         times, self._first_times, point = self._first_times, None, state.point

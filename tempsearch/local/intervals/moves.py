@@ -95,7 +95,8 @@ def fill_noise(grid: Grid, now: Record, amplitude: int) -> None:
 
 @inline
 def _noise_offset(grid: Grid, now: Record) -> int:
-    return random_below(now, len(grid.noise) - grid.shape.slots)
+    """It is even, so the table's odd entries always fall on ties."""
+    return random_below(now, len(grid.noise) - grid.shape.slots) & -2
 
 
 @inline

@@ -2,7 +2,8 @@
 
 Take an interval with a violated constraint and move it to its cheapest position. If that gains
 nothing, try moving one of its ends with all that is tied to it. If that gains nothing either,
-raise the weights of the constraints that it still violates. Weights decay now and then.
+raise the weights of the constraints that it still violates. Now and then its weights decay first,
+so a hard spot in a large network forgets as fast as it would alone.
 """
 
 from __future__ import annotations
@@ -13,10 +14,11 @@ import numpy as np
 
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.jit import inline, kernel
-from _tsbase.kernels.primitives import prefetch
+from _tsbase.kernels.primitives import prefetch, wide
 from _tsbase.kernels.rng import random_below
-from _tsbase.kernels.team import in_parallel
-from tempsearch.local.engine import MAX_WEIGHT
+from _tsbase.kernels.steps import Steps, slices
+from ia.flat import share_of_ties
+from tempsearch.local.engine import MAX_WEIGHT, NO_COST
 from tempsearch.local.intervals.crew import Crew
 from tempsearch.local.intervals.engine import OrderingEngine
 from tempsearch.local.intervals.moves import UNIT_BITS, Grid, cheapest_position, move_to
@@ -44,38 +46,67 @@ class Weighting(OrderingEngine):
     _COUNTERS = ("moves", "raises")
 
     def _search(self) -> Iterator[int]:
-        state = yield from self._prepare(within_forced_order=True)
+        state = yield from self._prepare(within_forced_order=True, weight=TUNED.unit)
         if state is None:
             return
         if self._flat.price.any():
             base = yield from self._base_weights(state, TUNED.unit)
         else:  # one weight stands for all, which saves a tenth of the memory
             base = self._base = np.full(1, TUNED.unit, np.int32)
-            yield from in_parallel(_decay, len(state.arcs), state, base, 0, each=1)
         yield from self._start(state)
         n, now = self._flat.intervals, state.now
-        crew = Crew(state, self._most_ends(state), self._random.random(2048), self._seed)
-        respaced_at, decay_at = 0, TUNED.raises_per_decay * n
+        noise = self._random.random(2048)
+        if share_of_ties(self._flat):  # or end points would drift off the times that they share
+            noise[::2] += TUNED.gap_noise
+        crew, respaced_at = Crew(state, self._most_ends(state), noise, self._seed), 0
+        forgetting, fewest, fell_at = _Forgetting(len(self._flat.label)), NO_COST, 0
         while True:
-            crew.work_off_queue(_repair, self._allowance, base, decay_at)
+            crew.work_off_queue(_repair, self._allowance, base)
             yield self._publish()
-            if now["raises"] >= decay_at:
-                decay_at += TUNED.raises_per_decay * n
-                yield from in_parallel(
-                    _decay, len(state.arcs), state, base, TUNED.kept_quarters, each=1
-                )
+            if self.cost and forgetting.is_due(self.work, self.cost):
+                yield from self._reset_weights(state)
+            if now["hard"] < TUNED.stall_fall * fewest:
+                fewest, fell_at = now["hard"], self.work
+            elif self.started_at and self.work > TUNED.stall_patience * fell_at and now["hard"]:
+                yield from self._start_anew(state)  # one flaw in a layout can be beyond repair
+                fewest = NO_COST
             period = TUNED.respace_moves + TUNED.respace_moves_each * n
             if now["respace_due"] or now["moves"] > respaced_at + period:
                 respaced_at = now["moves"]
                 yield from respace(state)
 
+    def _reset_weights(self, state: State) -> Steps[None]:
+        for part in slices(len(state.arcs), each=1):
+            state.arcs["weight"][part] = self._base[part]
+            yield part.stop - part.start
+
+
+class _Forgetting:
+    """When to drop all the weights that were learnt, in a search for least cost.
+
+    They force wrong labels to hold, so with many of those no state is good all over. But cost 0
+    needs them, so they stay while the cost falls fast, and for ever longer once it does not fall.
+    """
+
+    def __init__(self, constraints: int) -> None:
+        self._pause = TUNED.forgetting_each * constraints
+        self._due_at, self._gained_at, self._cost = 0, 0, NO_COST
+
+    def is_due(self, work: int, cost: int) -> bool:
+        if work < self._due_at:
+            return False
+        before, self._cost = self._cost, cost
+        self._gained_at = work if cost < before else self._gained_at
+        is_falling = cost < TUNED.fast_fall * before
+        pays = work < TUNED.patience * self._gained_at
+        self._due_at = work + (self._pause if pays else work)
+        return not is_falling
+
 
 @kernel
-def _repair(
-    state: State, grid: Grid, cluster: Cluster, budget: int, base: Array, decay_at: int
-) -> None:
+def _repair(state: State, grid: Grid, cluster: Cluster, budget: int, base: Array) -> None:
     now = state.now
-    while now.waiting and now.raises < decay_at and may_go_on(state, budget):
+    while now.waiting and may_go_on(state, budget):
         prefetch_queue(state)
         v = dequeue(state)
         now.work += 4
@@ -98,15 +129,11 @@ def _repair(
 @inline
 def _raise_weights(state: State, base: Array, v: int) -> None:
     state.now.raises += 1
+    decays = random_below(state.now, TUNED.raises_per_decay) == 0
     for a in range(state.start[v], state.start[v + 1]):
-        arc = state.arcs[a]
-        if arc.broken and arc.weight < MAX_WEIGHT and not (arc.soft and state.now.hard):
-            arc.weight += (base[min(a, len(base) - 1)] + 1) // 2
-            state.arcs[arc.twin].weight = arc.weight
-
-
-@kernel
-def _decay(low: int, high: int, state: State, base: Array, kept_quarters: int) -> None:
-    for a in range(low, high):
-        arc, least = state.arcs[a], base[min(a, len(base) - 1)]
-        arc.weight = least + (arc.weight - least) * kept_quarters // 4
+        arc, least = state.arcs[a], wide(base[min(a, len(base) - 1)])
+        weight = least + (arc.weight - least) * TUNED.kept_quarters // 4 if decays else arc.weight
+        if arc.broken and weight < MAX_WEIGHT and not (arc.soft and state.now.hard):
+            weight += (least + 1) // 2
+        if weight != arc.weight:
+            arc.weight = state.arcs[arc.twin].weight = weight

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from documents import noisy_links
+from network_families import coarse_clock, with_hubs
 from oracles import plan_of, random_jobs, seeds, twin_plan, untidy_network
 
 import dtp
@@ -91,6 +92,12 @@ def test_every_kernel_agrees_at_every_call(compared):
             ts.reduction(ts.closure(ia.planted_network(5, 3, label_size, seed=seed)))
         ts.optimize(dense, "learning", **limit)
         ts.optimize(noisy_links(seed, 12, 3), "local", **limit)
+    ts.optimize(ia.random_network(6, 5, 2), "local", work_limit=200_000)
+    for arrays in (
+        with_hubs(400, 6, 6.5, seed=0, hubs=2, related=60),
+        coarse_clock(150, 30, 5, 0, 12),
+    ):
+        ts.solve(ts.Network.from_arrays(*arrays), "local", work_limit=150_000)
     finish(by_sample_sort(np.arange(300) * 7 % 50, 4))
     for package in PACKAGES:  # most modules with kernels are imported on first use
         for module in pkgutil.walk_packages(sys.modules[package].__path__, f"{package}."):

@@ -4,13 +4,13 @@ from documents import noisy_links
 import ia
 from _tsbase.kernels.steps import finish
 from _tsbase.model.problem import store_of
-from tempsearch.local.intervals.first_order import first_order
+from tempsearch.local.intervals.first_order import order_for_optimizing
 
 
 def order_of(net):
     store = store_of(net)
     flat = finish(store.flatten(store.weights.prices()))
-    return flat, finish(first_order(flat, np.random.default_rng(0)))
+    return flat, finish(order_for_optimizing(flat, np.random.default_rng(0), np.inf))
 
 
 def test_a_long_noisy_document_starts_with_no_folds():
