@@ -10,10 +10,10 @@ from _tsbase.engines.portfolio import Portfolio
 from _tsbase.kernels.arrays import Array
 from tempsearch.auto.closure import PathConsistency
 from tempsearch.auto.complete import CompleteSearch
-from tempsearch.auto.parameters import CLOSURE, PROVING, TURNS
+from tempsearch.auto.parameters import CLOSURE, PARTS, PROVING, TURNS
 from tempsearch.auto.shares import CompleteShare
 from tempsearch.bounds.engine import PackingBound
-from tempsearch.local.search import local
+from tempsearch.local.search import Progress, local
 
 
 class Auto(Portfolio):
@@ -49,7 +49,10 @@ class Auto(Portfolio):
         flat, search = self._flat, self._local
         head_start = TURNS.head_start + TURNS.head_start_each[flat.kind] * len(flat.price)
         closure, packing = PathConsistency.if_it_pays(flat), PackingBound(flat)
-        while search.work < head_start or self._local_only:
+        progress = Progress(search, len(flat.price))
+        while search.work < search.started_at + head_start or self._local_only:
+            if self._may_hide_a_conflict(progress):
+                break
             shares: dict[Engine, float] = {search: 1.0}
             if closure and search.work > head_start / TURNS.head_start_turns:
                 shares[self._added_once(closure, "paths")] = CLOSURE.early_share
@@ -72,6 +75,11 @@ class Auto(Portfolio):
             if self.cost:
                 shares[self._added_once(packing, "packing")] = TURNS.packing_share
             yield self._turn(shares, most=max(self.work // TURNS.turn_growth, TURNS.least_turn))
+
+    def _may_hide_a_conflict(self, progress: Progress) -> bool:
+        """The complete search takes a large problem part by part, so it need not wait for that."""
+        is_large = len(self._flat.price) > PARTS.whole_constraints
+        return is_large and self.cost is None and not self._local_only and progress.is_stuck_near()
 
     def _search_for_zero(self) -> Engine:
         """With nothing soft, a search can use the structure that `solve` would."""
