@@ -97,11 +97,10 @@ def relation_shares(flat: FlatNetwork) -> tuple[Array, float]:
     They take one relation of each label to be true, and the others to be there by chance.
     """
     labels, count = flat.label[:: len(flat.label) // _SAMPLED_LABELS + 1], len(RELATIONS)
-    found = np.array([np.count_nonzero(labels & 1 << r) for r in range(count)]) / max(
-        len(labels), 1
-    )
+    sampled = max(len(labels), 1)
+    found = np.array([np.count_nonzero(labels & 1 << r) / sampled for r in range(count)])
     by_chance = min((found.sum() - 1) / (count - 1), 0.99)
-    error = 0.5 / (1 - by_chance) / max(len(labels), 1) ** 0.5
+    error = 0.5 / (1 - by_chance) / sampled**0.5
     return (found - by_chance) / (1 - by_chance), error
 
 

@@ -26,7 +26,7 @@ from tempsearch.local.parameters import FIRST_ORDER as TUNED
 
 
 def order_for_solving(
-    flat: FlatNetwork, forced: PointGraph, random: np.random.Generator
+    flat: FlatNetwork, forced: PointGraph, random: np.random.Generator, work_left: float = math.inf
 ) -> Steps[Array | None]:
     """Ranks of the end points; None if any will do that keep the order that the labels force."""
     if _forcing_share(flat.label) >= TUNED.deciding_share:
@@ -34,7 +34,7 @@ def order_for_solving(
     if (yield from _is_long(flat)):
         return (yield from _within(forced, rough_times(flat, _seed(random))))
     ticks = ticks_for(flat)
-    return (yield from on_ticks(flat, ticks, random, math.inf)) if ticks else None
+    return (yield from on_ticks(flat, ticks, random, work_left)) if ticks else None
 
 
 def order_for_optimizing(
@@ -46,7 +46,7 @@ def order_for_optimizing(
     if is_narrow:
         forced = yield from point_graph(flat)
         if (yield from contradiction(forced)) is None:
-            ranks = yield from order_for_solving(flat, forced, random)
+            ranks = yield from order_for_solving(flat, forced, random, work_left)
             return dense_ranks((yield from spread(forced, random))) if ranks is None else ranks
     if not (long := (yield from _is_long(flat))):
         if flat.intervals >= TUNED.surely_long and (ticks := ticks_for(flat)):

@@ -18,7 +18,7 @@ from tempsearch.local.parameters import LAYOUT
 
 BEFORE, AFTER, _DURING = (1 << RELATIONS.index(name) for name in ("b", "bi", "d"))
 _LINK = np.dtype([("other", "i4"), ("label", "u2"), ("weight", "u2")], align=True)
-USUAL_WEIGHT, _MOST_WEIGHT = 64, 2**16 - 1
+USUAL_WEIGHT, _MOST_WEIGHT = 64, 4096  # so that sums of squared votes stay within int64
 
 
 class Graph(NamedTuple):
