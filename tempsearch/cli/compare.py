@@ -19,7 +19,7 @@ from tempsearch.cli.common import (
     add_reading,
     load,
 )
-from tempsearch.cli.outputs import require_folder
+from tempsearch.cli.outputs import require_writable
 from tempsearch.comparing.charts import PANEL_SIZE
 from tempsearch.comparing.comparison import Comparison
 from tempsearch.comparing.runner import compare
@@ -58,7 +58,8 @@ def register(commands: Commands) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.plot:
         require_picture(arguments.plot)
-        require_folder(arguments.plot)
+    for path in filter(None, (arguments.plot, arguments.output)):
+        require_writable(path, arguments.files)
     problems = [problem for path in arguments.files for problem in load(path, arguments)]
     for sweep in arguments.generate:
         problems += _swept(sweep, arguments.instances)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import os
 
 from _tsbase.model.problem import store_of
 from tempsearch.cli.common import SOLVED, Commands, add_command, add_reading, load
+from tempsearch.cli.outputs import require_writable
 from tempsearch.formats import write
 
 
@@ -21,8 +23,11 @@ def register(commands: Commands) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    problems = load(arguments.source, arguments)
+    source, target = arguments.source, arguments.target
+    if "-" not in (source, target) and os.path.abspath(source) != os.path.abspath(target):
+        require_writable(target, [source])
+    problems = load(source, arguments)
     for problem in problems if arguments.all_hard else ():
         store_of(problem).harden()
-    write(problems, arguments.target, arguments.to)
+    write(problems, target, arguments.to)
     return SOLVED

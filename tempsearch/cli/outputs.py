@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import errno
 import os
 import sys
@@ -10,7 +11,10 @@ from pathlib import Path
 
 from _tsbase.errors import InputError, unknown
 from _tsbase.model.constraint import Constraint
+from _tsbase.model.problem import store_of
+from ia import Network
 from tempsearch.answers.result import Result
+from tempsearch.cli.common import load
 from tempsearch.formats import write
 from tempsearch.formats.cells import DELIMITERS
 from tempsearch.formats.files import write_text
@@ -22,18 +26,55 @@ from tempsearch.plots.history import HISTORY_SIZE, plot_history
 from tempsearch.plots.timeline import Timeline
 
 
-def require_folder(path: str) -> None:
-    """Raise now, not after a long search, if a file's folder is missing."""
+def require_writable(path: str, inputs: list[str]) -> None:
+    """Raise now, not after a long search, if its folder is missing or it is a file to be read."""
     if not Path(path).absolute().parent.is_dir():
         raise FileNotFoundError(errno.ENOENT, "its folder does not exist", path)
-
-
-def require_writable(path: str, inputs: list[str]) -> None:
-    """As `require_folder`; and it must not be one of the files that are read."""
-    require_folder(path)
-    existing = filter(os.path.exists, inputs) if os.path.exists(path) else ()
-    if any(os.path.samefile(path, source) for source in existing):
+    if _is_among(Path(path), inputs):
         raise InputError("this is an input file, and would be overwritten", path)
+
+
+def _is_among(path: Path, inputs: list[str]) -> bool:
+    """Whether it is the same file as one of them, under any name or link."""
+    existing = filter(os.path.exists, inputs) if os.path.exists(path) else ()
+    return any(os.path.samefile(path, source) for source in existing)
+
+
+def _numbered(path: str, number: int) -> Path:
+    return Path(path).with_stem(Path(path).stem + f"-{number}" * bool(number))
+
+
+def _require_numbered_writable(path: str, arguments: argparse.Namespace) -> None:
+    """The problems are read, to number them, only if an input has a name that may be needed."""
+    endings = (each.stem.rpartition("-")[2] for each in Path(path).absolute().parent.glob("*-*"))
+    numbers = {int(ending) for ending in endings if ending.isdecimal()} - {0}
+    inputs = ["/dev/stdin" if source == "-" else source for source in arguments.files]
+    taken = sorted(number for number in numbers if _is_among(_numbered(path, number), inputs))
+    if taken and (problems := _all_problems(arguments)) is not None:
+        count = len(problems) if len(problems) > 1 or len(inputs) > 1 else 0
+        is_table = Path(path).suffix.lower()[1:] in DELIMITERS
+        taken = [k for k in taken if k <= count and not (is_table and _has_scores(problems[k - 1]))]
+    if taken:
+        raise InputError(
+            "this is an input file, and would be overwritten, as the output for each problem "
+            f"is numbered; give another name than {path}",
+            str(_numbered(path, taken[0])),
+        )
+
+
+def _all_problems(arguments: argparse.Namespace) -> list[AnyProblem] | None:
+    """None if some come from a stream, which cannot be read twice."""
+    problems = []
+    for source in arguments.files:
+        if source == "-" or (os.path.exists(source) and not os.path.isfile(source)):
+            return None
+        with contextlib.suppress(InputError, OSError):  # it is reported in its turn
+            problems += load(source, arguments)
+    return problems
+
+
+def _has_scores(problem: AnyProblem) -> bool:
+    return isinstance(problem, Network) and bool(store_of(problem).scored)
 
 
 class Outputs:
@@ -54,12 +95,13 @@ class Outputs:
             raise unknown("suffix for --output:", Path(self._table).suffix.lower(), suffixes)
         for path in filter(None, (self._plot, self._table)):
             require_writable(path, arguments.files)
+            _require_numbered_writable(path, arguments)
 
     def next_problem(self, several: bool) -> None:
         self._number += several
 
     def _path(self, path: str) -> Path:
-        return Path(path).with_stem(Path(path).stem + f"-{self._number}" * bool(self._number))
+        return _numbered(path, self._number)
 
     def _available(self, path: str | None, thing: object, what: str) -> bool:
         if path and not thing:
