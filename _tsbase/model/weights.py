@@ -95,7 +95,7 @@ class Weights:
 
     def ranks(self) -> Array:
         """Whole numbers in the order of the weights, with hard constraints the highest."""
-        rank = np.argsort(sorted(range(len(self.table)), key=self.table.__getitem__))
+        rank = np.argsort(sorted(range(len(self.table)), key=self.table.__getitem__), kind="stable")
         rank[HARD] = len(rank)
         return rank[snapshot(self.codes)]
 

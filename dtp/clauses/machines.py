@@ -72,7 +72,7 @@ def _spans(flat: Clauses, entry: Array, exit: Array, gap: Array) -> Steps[Array]
     if not len(units):
         return np.zeros_like(gap)
     keys = flat.x[units].astype(np.int64) * flat.points + flat.y[units]
-    order, wanted = np.argsort(keys), entry.astype(np.int64) * flat.points + exit
+    order, wanted = np.argsort(keys, kind="stable"), entry.astype(np.int64) * flat.points + exit
     found = order[np.minimum(np.searchsorted(keys, wanted, sorter=order), len(keys) - 1)]
     yield _SORT_WORK * (len(keys) + len(wanted))
     least = -flat.bound[units[found]]

@@ -167,7 +167,7 @@ def distances(edges: Edges, solution: Array, source: int) -> Steps[tuple[Array, 
 def raised(reversed_edges: Edges, solution: Array, floor: Array) -> Steps[Array]:
     """The earliest times from `floor` on that satisfy some bounds, of which `solution` is one."""
     mirrored = -floor
-    sources = np.argsort(mirrored + solution)
+    sources = np.argsort(mirrored + solution, kind="stable")
     yield 8 * len(sources)
     yield from _lower(reversed_edges, solution[0] - solution, mirrored, sources)
     return -mirrored

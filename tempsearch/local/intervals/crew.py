@@ -52,7 +52,7 @@ class Crew:
         """Give the most neglected range to the fastest worker, as a busy core holds some back."""
         self._swept += works
         taken = np.empty(self.size, np.int64)
-        taken[np.argsort(-works)] = np.argsort(self._swept)
+        taken[np.argsort(-works, kind="stable")] = np.argsort(self._swept, kind="stable")
         self._swept, records = self._swept[taken], [v.now for v in (self._state, *self._views)]
         for name in ("cursor", "first", "last"):
             for now, value in zip(records, [records[k][name] for k in taken], strict=True):

@@ -59,7 +59,7 @@ def sequence(ready: Array, length: Array, due: Array, budget: int) -> Steps[Arra
             left -= work
             yield work
         if now["depth"] == count:
-            return search.tasks["start"][np.argsort(order)]
+            return search.tasks["start"][np.argsort(order, kind="stable")]
     return None
 
 

@@ -63,7 +63,7 @@ def build_orders(shop: Shop, seed: int) -> Steps[Orders]:
 
     owners = slots["point"], side + slots["point"], fixed.head, side + fixed.tail
     start, order = yield from group_by(np.concatenate(owners, dtype=np.int32), 2 * side)
-    arcs, place = np.zeros(len(order), _ARC), np.argsort(order)
+    arcs, place = np.zeros(len(order), _ARC), np.argsort(order, kind="stable")
     slots["arc_in"], slots["arc_out"] = place[:count], place[count : 2 * count]
     arcs["node"] = np.concatenate((np.full(2 * count, points), fixed.tail, side + fixed.head))[
         order
