@@ -1,3 +1,4 @@
+import importlib
 import io
 import signal
 from typing import NamedTuple
@@ -20,6 +21,12 @@ class Outcome(NamedTuple):
 def ctrl_c_works():
     """A test run that was started in the background would ignore Ctrl-C, as would its children."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture
+def many_cores(monkeypatch):
+    """Workers are capped at the cores, so a test would else get fewer than it asks for."""
+    monkeypatch.setattr(importlib.import_module("tempsearch.questions.solve"), "cores", lambda: 8)
 
 
 @pytest.fixture

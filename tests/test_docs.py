@@ -37,15 +37,24 @@ def beside_the_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("page", blocks("python"))
-def test_python_examples(page, monkeypatch):
+def run_as_module(page):
     module = types.ModuleType("page")
     exec("\n".join(page), vars(module))
-    if hasattr(module, "row"):  # the page that adds a method, a format and a question
-        monkeypatch.setitem(METHODS, "guess", module.row)
-        assert ts.optimize(plan_of("x - y >= 50"), "guess").status == "optimal"
-        (net,) = module.parse("a < b < c", ReadOptions())
-        assert module.solve_as_plan(net).solution["c.start"] == 4
+    return module
+
+
+@pytest.mark.parametrize("page", blocks("python"))
+def test_python_examples(page):
+    run_as_module(page)
+
+
+def test_the_added_method_format_and_question_work(monkeypatch):
+    (page,) = (each.values[0] for each in blocks("python") if each.id == "architecture.md")
+    module = run_as_module(page)
+    monkeypatch.setitem(METHODS, "guess", module.row)
+    assert ts.optimize(plan_of("x - y >= 50"), "guess").status == "optimal"
+    (net,) = module.parse("a < b < c", ReadOptions())
+    assert module.solve_as_plan(net).solution["c.start"] == 4
 
 
 @pytest.mark.parametrize("page", blocks("console"))

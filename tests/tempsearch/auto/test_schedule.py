@@ -34,7 +34,7 @@ def test_the_result_names_who_answered():
 
 
 @pytest.mark.parametrize("workers", [1, 2, 3])
-def test_a_small_contradiction_in_a_large_network(workers):
+def test_a_small_contradiction_in_a_large_network(workers, many_cores):
     net, planted = hidden_in_a_large_network(allens_example())
     assert ts.solve(net, workers=workers).status == "inconsistent"
     result = ts.optimize(net, workers=workers, time_limit=None)

@@ -17,7 +17,7 @@ def test_a_seed_repeats_and_the_problem_is_unchanged(method):
 
 
 @pytest.mark.parametrize("workers", [1, 3])
-def test_limits_end_the_search(workers):
+def test_limits_end_the_search(workers, many_cores):
     result = ts.solve(allens_example(), "local", time_limit=0.05, workers=workers)
     assert (result.status, result.stopped) == ("unknown", "time limit") and result.seconds >= 0.05
     result = ts.solve(allens_example(), "local", time_limit=None, work_limit=10**6, workers=workers)
