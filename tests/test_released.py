@@ -20,10 +20,19 @@ import ia
 import tempsearch as ts
 from tempsearch.cli import build_parser
 
-FOLDER = Path(__file__).parent / "released" / "0.1.0"
-EXPECTED = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
-PICKLES = sorted(path.name for path in FOLDER.glob("*.pickle"))
+FOLDER = Path(__file__).parent / "released"
+RELEASES = ("0.1.0", "0.2.0")
+EXPECTED = {
+    release: json.loads((FOLDER / release / "expected.json").read_text(encoding="utf-8"))
+    for release in RELEASES
+}
+PICKLES = sorted(path.relative_to(FOLDER).as_posix() for path in FOLDER.glob("*/*.pickle"))
 PACKAGES = {"tempsearch": ts, "ia": ia, "dtp": dtp}
+
+
+def each_of(part):
+    """For every release, the keys of one part of its `expected.json`."""
+    return [(release, key) for release in RELEASES for key in EXPECTED[release][part]]
 
 
 def opened(name):
@@ -35,12 +44,13 @@ def described(problem):
     return problem.to_dict(), [(c, c.text, c.line, c.weight) for c in problem.constraints]
 
 
-@pytest.mark.parametrize("name", EXPECTED["problems"])
-def test_problems_keep_their_names_and_cost(name):
-    problem, facts = opened(name), EXPECTED["problems"][name]
+@pytest.mark.parametrize("release, name", each_of("problems"))
+def test_problems_keep_their_names_and_cost(release, name):
+    problem, facts = opened(f"{release}/{name}"), EXPECTED[release]["problems"][name]
     assert problem.constraints == facts["constraints"]
     result = ts.optimize(problem)
     assert (result.status, result.cost) == ("optimal", Fraction(facts["cost"]))
+    assert result.to_dict().get("objective") == facts.get("objective")
 
 
 @pytest.mark.parametrize(
@@ -48,11 +58,13 @@ def test_problems_keep_their_names_and_cost(name):
     [("network-from-file.pickle", "network.ia"), ("plan-from-file.pickle", "plan.smt2")],
 )
 def test_pickled_problems_are_whole(name, source):
-    assert described(opened(name)) == described(opened(source))
+    assert described(opened(f"0.1.0/{name}")) == described(opened(f"0.1.0/{source}"))
 
 
-@pytest.mark.parametrize("stem, suffix", [("network", "ia"), ("plan", "dtp")])
-def test_results_check_and_print(cli, stem, suffix):
+@pytest.mark.parametrize("release", RELEASES)
+@pytest.mark.parametrize("kind, suffix", [("network", "ia"), ("plan", "dtp")])
+def test_results_check_and_print(cli, release, kind, suffix):
+    stem = f"{release}/{kind}"
     outcome = cli("check", FOLDER / f"{stem}.{suffix}", FOLDER / f"{stem}-result.json")
     assert outcome.status == 0 and outcome.out.startswith("valid")
     result = opened(f"{stem}-result.pickle")
@@ -63,7 +75,7 @@ def test_results_check_and_print(cli, stem, suffix):
 
 
 def test_the_other_classes_unpickle():
-    found = opened("others.pickle")
+    found = opened("0.1.0/others.pickle")
     net = found["numbered"]
     assert (net.intervals, net.origin) == (("0", "1", "2", "3"), "kept")
     plan, expression, formula = found["formulas"]
@@ -109,18 +121,25 @@ def test_a_pickle_from_a_later_release_is_refused():
 
 @pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
 def test_copies_share_nothing(duplicate):
-    for name, more in (("network.ia", ("new", "b", "spare")), ("plan.dtp", ("new <= 1",))):
+    for name, more in (
+        ("0.1.0/network.ia", ("new", "b", "spare")),
+        ("0.1.0/plan.dtp", ("new <= 1",)),
+    ):
         problem = opened(name)
         duplicate(problem).add(*more, weight=9, name="more")
         assert described(problem) == described(opened(name))
 
 
-def test_runs_resume_with_nothing_run_again(cli, tmp_path):
-    for name in ("network.ia", "runs.csv"):
-        shutil.copyfile(FOLDER / name, tmp_path / name)
-    arguments = "--methods nebel,learning --time-limit 5 --output runs.csv".split()
-    assert cli("compare", "network.ia", *arguments).status == 0
-    assert (tmp_path / "runs.csv").read_text() == (FOLDER / "runs.csv").read_text()
+@pytest.mark.parametrize(
+    "release, problem, methods",
+    [("0.1.0", "network.ia", "nebel,learning"), ("0.2.0", "plan.dtp", "auto,learning")],
+)
+def test_runs_resume_with_nothing_run_again(cli, tmp_path, release, problem, methods):
+    for name in (problem, "runs.csv"):
+        shutil.copyfile(FOLDER / release / name, tmp_path / name)
+    arguments = f"--methods {methods} --time-limit 5 --output runs.csv".split()
+    assert cli("compare", problem, *arguments).status == 0
+    assert (tmp_path / "runs.csv").read_text() == (FOLDER / release / "runs.csv").read_text()
 
 
 def parameters_of(function):
@@ -130,12 +149,12 @@ def parameters_of(function):
     ]
 
 
-@pytest.mark.parametrize("name", EXPECTED["names"])
-def test_names_keep_their_parameters(name):
+@pytest.mark.parametrize("release, name", each_of("names"))
+def test_names_keep_their_parameters(release, name):
     package, first, *rest = name.split(".")
     assert first in PACKAGES[package].__all__
     found = functools.reduce(getattr, [first, *rest], PACKAGES[package])
-    if (released := EXPECTED["names"][name]) is not None:
+    if (released := EXPECTED[release]["names"][name]) is not None:
         now = parameters_of(found)
         kept = [  # a parameter that had to be given may have gained a default
             new if "=" in old else new.partition("=")[0]
@@ -145,13 +164,13 @@ def test_names_keep_their_parameters(name):
         assert all("=" in added for added in now[len(released) :])
 
 
-@pytest.mark.parametrize("command", EXPECTED["flags"])
-def test_commands_keep_their_flags(command):
+@pytest.mark.parametrize("release, command", each_of("flags"))
+def test_commands_keep_their_flags(release, command):
     parser = build_parser()
     for word in command.split():
         (commands,) = [a for a in parser._actions if isinstance(a, argparse._SubParsersAction)]
         parser = commands.choices[word]
-    assert set(EXPECTED["flags"][command]) <= set(parser._option_string_actions)
+    assert set(EXPECTED[release]["flags"][command]) <= set(parser._option_string_actions)
 
 
 def test_a_pickled_constraint_has_its_text_and_the_users_attributes_but_not_the_problem():
