@@ -37,11 +37,15 @@ def places_for(
     count_keys: Callable[..., None], items: int, keys: int, *arguments: object
 ) -> Steps[Places]:
     """`count_keys(low, high, *arguments, counts)` adds the keys of some items to `counts`."""
-    workers = min(workers_for(items), 1 + _COUNTS_EACH * items // (keys + 1))
+    workers = _counting_workers(items, keys)
     counts, start = np.zeros((workers, keys), np.int32), np.zeros(keys + 1, np.int32)
     yield from in_parallel(count_keys, items, *arguments, ByWorker(counts), each=1)
     yield from in_slices(_accumulate, keys, counts, start, each=1)
     return Places(start, ByWorker(counts))
+
+
+def _counting_workers(items: int, keys: int) -> int:
+    return min(workers_for(items), 1 + _COUNTS_EACH * items // (keys + 1))
 
 
 @kernel
@@ -63,9 +67,11 @@ def group_by(keys: Array, count: int) -> Steps[Groups]:
 
 def counted(keys: Array, count: int) -> Steps[Array]:
     """How often each number below `count` is among some int32 keys."""
-    counts = np.zeros(count, np.int32)
-    yield from in_slices(count_keys, len(keys), keys, counts, each=1)
-    return counts
+    counts = np.zeros((_counting_workers(len(keys), count), count), np.int32)
+    yield from in_parallel(count_keys, len(keys), keys, ByWorker(counts), each=1)
+    for others in counts[1:]:
+        counts[0] += others
+    return counts[0]
 
 
 @kernel

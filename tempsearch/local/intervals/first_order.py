@@ -31,8 +31,8 @@ def order_for_solving(
     """Ranks of the end points; None if any will do that keep the order that the labels force."""
     if _forcing_share(flat.label) >= TUNED.deciding_share:
         return None
-    if (yield from _is_long(flat)):
-        return (yield from _within(forced, rough_times(flat, _seed(random))))
+    if layout := (yield from _layout_if_long(flat, random)):
+        return (yield from _within(forced, layout))
     ticks = ticks_for(flat)
     return (yield from on_ticks(flat, ticks, random, work_left)) if ticks else None
 
@@ -48,7 +48,7 @@ def order_for_optimizing(
         if (yield from contradiction(forced)) is None:
             ranks = yield from order_for_solving(flat, forced, random, work_left)
             return dense_ranks((yield from spread(forced, random))) if ranks is None else ranks
-    if not (long := (yield from _is_long(flat))):
+    if not (layout := (yield from _layout_if_long(flat, random))):
         if flat.intervals >= TUNED.surely_long and (ticks := ticks_for(flat)):
             return (yield from on_ticks(flat, ticks, random, work_left))
         if not is_narrow:
@@ -56,8 +56,7 @@ def order_for_optimizing(
     forced = yield from point_graph(flat.select(flat.price == 0))
     if (yield from contradiction(forced)) is not None:
         return None
-    times = rough_times(flat, _seed(random)) if long else least_squares(flat)
-    return (yield from _within(forced, times))
+    return (yield from _within(forced, layout or least_squares(flat)))
 
 
 def _forcing_share(labels: Array) -> float:
@@ -65,14 +64,13 @@ def _forcing_share(labels: Array) -> float:
     return float(forces_order(sample).mean()) if len(sample) else 1.0
 
 
-def _is_long(flat: FlatNetwork) -> Steps[bool]:
-    if not TUNED.least_long <= flat.intervals < len(flat.label):
-        return False
-    return (yield from is_long(flat, (yield from degrees_of(flat))))
-
-
-def _seed(random: np.random.Generator) -> int:
-    return int(random.integers(2**62))
+def _layout_if_long(flat: FlatNetwork, random: np.random.Generator) -> Steps[Steps[Array] | None]:
+    """The steps of a layout, not yet taken."""
+    if TUNED.least_long <= flat.intervals < len(flat.label):
+        degrees = yield from degrees_of(flat)
+        if (yield from is_long(flat, degrees)):
+            return rough_times(flat, degrees, int(random.integers(2**62)))
+    return None
 
 
 def _within(forced: PointGraph, times: Steps[Array]) -> Steps[Array]:

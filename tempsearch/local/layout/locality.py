@@ -13,7 +13,8 @@ import numpy as np
 from _tsbase.kernels.arrays import Array, Record, integers, record
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import unsigned, wide
-from _tsbase.kernels.steps import Steps, in_slices
+from _tsbase.kernels.steps import Steps
+from _tsbase.kernels.team import in_parallel
 from ia.flat import FlatNetwork
 from tempsearch.local.layout.links import hubs_among
 from tempsearch.local.parameters import LOCALITY as TUNED
@@ -53,7 +54,8 @@ def is_long(flat: FlatNetwork, degrees: Array) -> Steps[bool]:
     now["room"] = min(total // TUNED.ball_one_in, TUNED.most_volume)
     while now["ring"] < TUNED.most_rings and now["room"] > 0:
         now["ring"] += 1
-        yield from in_slices(_grow, len(flat.label), flat, balls, each=1)
+        # Workers may lose a few of each other's counts, which changes little.
+        yield from in_parallel(_grow, len(flat.label), flat, balls, each=1)
         by_chance = int(now["volumes_met"]) / total
         if (
             now["cycles"]

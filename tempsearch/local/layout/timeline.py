@@ -15,7 +15,7 @@ from _tsbase.kernels.team import in_parallel
 from ia.flat import FlatNetwork, relation_shares
 from tempsearch.local.layout.borders import Borders, borders_of
 from tempsearch.local.layout.direction import seam_directions
-from tempsearch.local.layout.links import Graph, degrees_of, graph_of, hubs_among
+from tempsearch.local.layout.links import Graph, graph_of, hubs_among
 from tempsearch.local.layout.numbering import renumbered
 from tempsearch.local.layout.ordering import stretch_times
 from tempsearch.local.layout.stretches import stretches_of
@@ -33,9 +33,9 @@ class _Limits(NamedTuple):
     pull: Array
 
 
-def rough_times(flat: FlatNetwork, seed: int) -> Steps[Array]:
+def rough_times(flat: FlatNetwork, degrees: Array, seed: int) -> Steps[Array]:
     """An int64 time for each interval, of which only the order means anything."""
-    is_hub, lead = hubs_among((yield from degrees_of(flat))), _leads(flat)
+    is_hub, lead = hubs_among(degrees), _leads(flat)
     graph, number = yield from renumbered((yield from graph_of(flat, is_hub)))
     stretches = yield from stretches_of(graph, seed)
     borders, sizes = (

@@ -37,6 +37,10 @@ def flat_of(first, second, labels):
     return FlatNetwork(count, *ends, labels.astype(np.uint16), np.zeros(len(first), np.int64))
 
 
+def laid_out(flat, seed):
+    return finish(rough_times(flat, finish(degrees_of(flat)), seed))
+
+
 def seems_long(*arrays):
     flat = flat_of(*arrays)
     return finish(is_long(flat, finish(degrees_of(flat))))
@@ -91,7 +95,7 @@ def test_time_runs_the_way_that_the_labels_say():
     second = first + np.tile(np.arange(1, 5), 2000)
     for relation, sign in (("before", 1), ("after", -1)):
         labels = np.full(len(first), ia.label(f"{relation}|during|contains"))
-        times = finish(rough_times(flat_of(first, second, labels), 0))
+        times = laid_out(flat_of(first, second, labels), 0)
         assert (sign * (times[20:] - times[:-20]) > 0).all()
 
 
@@ -102,5 +106,5 @@ def test_any_graph_gets_a_layout():
         n, m = random.integers(1, 60), random.integers(1, 400)
         first, second = (n * random.random((2, m)) ** random.choice([1, 4, 12])).astype(np.int64)
         flat = flat_of(first, second, random.integers(2**13, size=m))
-        times = finish(rough_times(flat._replace(price=random.integers(9, size=m) ** 12), seed))
+        times = laid_out(flat._replace(price=random.integers(9, size=m) ** 12), seed)
         assert len(times) == flat.intervals and np.abs(times).max() < 2**50
