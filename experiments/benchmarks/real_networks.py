@@ -7,6 +7,7 @@ import json
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 
@@ -25,13 +26,14 @@ import sys, time, numpy as np, ia, tempsearch as ts
 sys.path.insert(0, {str(Path(__file__).parent)!r})
 from network_families import long_timeline
 ts.solve(ts.Network.from_arrays(*long_timeline(60_000, 16, 6.5, 0)))
-net = ts.Network.from_arrays(*np.load(sys.argv[1]).values())
-for workers in sys.argv[2:]:
+nets = [ts.Network.from_arrays(*np.load(path).values()) for path in sys.argv[2:]]
+for net, workers in [(nets[0], 1), (nets[-1], 1), (nets[-1], 2)] * int(sys.argv[1]):
     start = time.perf_counter()
-    assert ts.solve(net, workers=int(workers), time_limit=None).status == "consistent"
+    assert ts.solve(net, workers=workers, time_limit=None).status == "consistent"
     print(time.perf_counter() - start)
 """
 
+Arrays = tuple[np.ndarray, np.ndarray, np.ndarray]
 Case = functools.partial  # of a family, which then takes a seed
 
 
@@ -108,27 +110,31 @@ def wrong_labels(bench: Bench) -> None:
         bench.report(f"{name_of(case)}, 1% wrong", measured, "1", max(shares) <= 1)
 
 
+def _in_turns(make: Callable[[int], Arrays], turns: int) -> tuple[np.ndarray, float]:
+    """Rows of the seconds at 10⁵, at 10⁶, and at 10⁶ with two workers; and bytes a constraint.
+
+    A fresh process loads the arrays, as making them takes more memory than solving.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        paths = {n: str(Path(folder, f"{n}.npz")) for n in (10**5, 10**6)}
+        for n, path in paths.items():
+            first, second, labels = make(n)
+            np.savez(path, first.astype(np.int32), second.astype(np.int32), labels.astype("u2"))
+        seconds, gigabytes = in_fresh_process(SOLVE, str(turns), *paths.values())
+    return np.reshape(seconds, (-1, 3)), 1e9 * gigabytes / len(labels)
+
+
 def a_million(bench: Bench) -> None:
-    """Fresh processes load the arrays, as making them takes more memory than solving."""
-
-    def runs(arrays: tuple[np.ndarray, ...], workers: list[str]) -> tuple[list[float], float]:
-        with tempfile.TemporaryDirectory() as folder:
-            columns = zip(arrays, (np.int32, np.int32, np.uint16), strict=True)
-            np.savez(path := Path(folder, "net.npz"), *(a.astype(kind) for a, kind in columns))
-            seconds, gigabytes = in_fresh_process(SOLVE, str(path), *workers)
-        return seconds, 1e9 * gigabytes / len(arrays[0])
-
     turns = len(bench.seeds(5))
-    small, _ = runs(families.long_timeline(10**5, 16, 6.5, 0), ["1"] * turns)
-    large, memory = runs(families.long_timeline(10**6, 16, 6.5, 0), ["1", "2"] * turns)
-    random, least = runs(ia.planted_network(10**6, 8, 6.5).to_arrays(), ["1", "2"] * turns)
-    growth = median(large[::2]) / median(small)
-    measured = f"{duration(median(small))}, {duration(median(large[::2]))}: {growth:.1f} times"
+    large, memory = _in_turns(lambda n: families.long_timeline(n, 16, 6.5, 0), turns)
+    random, least = _in_turns(lambda n: ia.planted_network(n, 8, 6.5).to_arrays(), turns)
+    times, growth = np.median(large, axis=0), median(large[:, 1] / large[:, 0])
+    measured = f"{duration(times[0])}, {duration(times[1])}: {growth:.1f} times"
     bench.report("`long_timeline(n, 16, 6.5)`, n = 10⁵, 10⁶", measured, "15 times", growth <= 15)
     measured = f"{memory:.0f} bytes, and {least:.0f} on S(10⁶, 8, 6.5): {memory / least:.2f} times"
     bench.report("Its peak memory for each constraint", measured, "1.5", memory <= 1.5 * least)
     for case, seconds in (("the long network", large), ("S(10⁶, 8, 6.5)", random)):
-        gains = sorted(one / two for one, two in zip(seconds[::2], seconds[1::2], strict=True))
+        gains = sorted(seconds[:, 1] / seconds[:, 2])
         measured = f"{median(gains):.2f} times as fast, from {gains[0]:.2f} to {gains[-1]:.2f}"
         bench.report(f"Two workers on {case}", measured, "1.5 times", median(gains) >= 1.5)
 
