@@ -29,13 +29,17 @@ class Merging(NamedTuple):
         return times[self.number] + self.offset
 
 
-def merging_for(flat: Clauses) -> Merging | None:
-    """What the hard equalities allow; None if nothing. Their two bounds must be adjacent."""
+def merging_for(flat: Clauses, steps: int = 1) -> Merging | None:
+    """What the hard equalities allow; None if nothing. Their two bounds must be adjacent.
+
+    Two strict bounds can meet between multiples of `steps`, but they are no equality.
+    """
     units = flat.hard_units()
     are_all = len(units) == len(flat.x)
     x, y, bound = (each if are_all else each[units] for each in (flat.x, flat.y, flat.bound))
     opposite = np.flatnonzero((x[1:] == y[:-1]) & (y[1:] == x[:-1]))
     equal = opposite[bound[opposite] + bound[opposite + 1] == 0]
+    equal = equal[bound[equal] % steps == 0]
     equal += x[equal] < y[equal]  # the one of the two in which x is the later point
     if len(equal) and may_be_shop(flat):
         equal = equal[_keeps_tasks(flat, x[equal], y[equal])]

@@ -51,7 +51,7 @@ class PlanInstance(Instance):
         self.compiled = yield from compile_plan(self.store, prices, self._LOOSENS, simplify)
         self.flat = self.compiled.clauses
         yield 2 * len(self.flat.x)
-        self._merging = merging_for(self.flat) if simplify else None
+        self._merging = merging_for(self.flat, self.compiled.steps) if simplify else None
         if self._merging:
             self.flat = self._merging.applied_to(self.flat)
             self.flat = self.flat if self._LOOSENS else self.flat.without_constants()

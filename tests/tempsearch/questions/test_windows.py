@@ -71,3 +71,19 @@ def test_no_part_of_an_answer_is_given():
     with pytest.raises(ts.InputError, match="to_dtp"):
         ts.windows(network_of("a before b"))
     assert ts.windows(ts.DTP()) == {} and ts.windows(plan_of("x <= 1"), of=[]) == []
+
+
+@pytest.mark.parametrize(
+    "lines, of, expected",
+    [
+        (["0 < x < 1"], "x", (0, 1)),
+        (["0 < x < 1", "0 <= y - x <= 3"], "y - x", (0, 3)),
+        (["0 < x < 1", "y - x = 3"], "y", (3, 4)),
+        (["0.5 < x < 1", "y = 2 or y - x = 2"], "y", (2, 3)),
+    ],
+)
+def test_two_strict_bounds_one_step_apart_are_no_equality(lines, of, expected):
+    plan = ts.DTP("real")
+    for line in lines:
+        plan.add(line)
+    assert ts.windows(plan, of=[of]) == [expected]
