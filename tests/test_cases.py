@@ -1,9 +1,12 @@
 """Small files that are easy to misread or to refuse, with their right results."""
 
 import json
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
+
+import tempsearch as ts
 
 CASES = Path(__file__).parent / "cases"
 ORDINARY = """float-bound.dtp vague.csv precedes.csv eid-header.csv check-sat-assuming.smt2 abs.smt2
@@ -82,3 +85,10 @@ def test_reserved_words_are_escaped(cli):
     script = cli("convert", CASES / "reserved.dtp", "-", "--to", "smt2").out
     assert "(declare-fun %_STRING () Real)" in script
     assert "STRING" in json.loads(cli("solve", "-", "--json", stdin=script).out)["solution"]
+
+
+def test_a_light_weight_with_many_digits_beside_a_heavy_one():
+    result = ts.optimize(ts.read(CASES / "wide-weights.ia"))
+    light = Fraction("0.10225471935947679")
+    assert (result.status, result.cost, result.lower_bound) == ("optimal", light, light)
+    assert {step.cost for step in result.history} <= {None, 10**9, light}

@@ -95,7 +95,7 @@ class Search:
         result = self._search(build, initial, progress, on_improve)
         while result.status == "feasible" and not result.stopped:
             finer = self._finer_prices(result)
-            if finer.unit >= self._prices.unit:
+            if finer.unit == self._prices.unit:  # a larger one is exact
                 break
             self._coarse_bound, self._prices = self._weight(self._bound), finer
             self._best_engine, self._cost, self._bound = None, None, 0
@@ -286,6 +286,8 @@ class Search:
             cost, proved = checked.cost, checked.price == self._bound
             status = "optimal" if proved and cost - bound <= cost * TOLERANCE else "feasible"
             status = status if self._optimizing else "consistent"
+            if checked.price == self._cost:
+                history = self._with_true_cost(cost)
             if cost < (history[-1].cost or 0):  # tidying mended a constraint
                 history.append(Step(self._budget.seconds, cost, bound))
         stats: Counter[str] = Counter()
@@ -307,6 +309,12 @@ class Search:
             loosened=self._loosened(checked, violated),
             labels=self._instance.labels(checked.timing) if checked else dict,
         )
+
+    def _with_true_cost(self, cost: Exact) -> list[Step]:
+        """The history, in which the best solution's cost is no longer by rounded weights."""
+        rounded = self._weight(self._cost or 0)
+        self._history = [s._replace(cost=cost) if s.cost == rounded else s for s in self._history]
+        return list(self._history)
 
     @staticmethod
     def _constraints(store: Store, count: int, checked: Checked | None) -> list[Constraint]:
