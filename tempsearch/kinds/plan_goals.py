@@ -81,6 +81,13 @@ class LooseningInstance(PlanInstance):
         """What the engines take."""
         return self._loosening_of(self.flat)
 
+    def widens_by_whole_steps(self) -> bool:
+        """Whether some best solution does. Strict bounds and shared amounts can need less."""
+        flat = self.compiled.clauses
+        owners = flat.owner[flat.owner >= 0]
+        shares = (np.bincount(owners[flat.price[owners] > 0]) > 1).any()
+        return self.store.domain != "real" or (self.compiled.steps == 1 and not shares)
+
     def _loosening_of(self, flat: Clauses) -> Loosening:
         compiled = self.compiled
         later = np.maximum(compiled.clauses.x, compiled.clauses.y)

@@ -135,10 +135,14 @@ class SearchForLoosening(Search):
         super().__init__(instance, method, budget, optimizing=True)
 
     def _finer_prices(self, result: Result) -> Prices:
-        return self._prices  # a small amount makes any weight affordable
+        if result.cost is None or not self._instance.widens_by_whole_steps():
+            return self._prices  # a small amount makes any weight affordable
+        most = result.cost * self._instance.compiled.scale
+        return self._instance.store.weights.prices(affordable=most)
 
     def _weight(self, price: int) -> Exact:
-        return simplest(price * self._prices.unit / self._instance.compiled.scale) if price else 0
+        weight = price * self._prices.unit / self._instance.compiled.scale if price else 0
+        return simplest(max(weight, self._coarse_bound))
 
     def _check(self, values: Array) -> Checked:
         checked, store, prices = super()._check(values), self._instance.store, self._prices

@@ -157,3 +157,13 @@ def test_workers_stop_when_only_a_strict_bound_keeps_the_least_out_of_reach(monk
     plan = plan_of("-1 <= x <= 1 @hard", "x > 3 or x < -4", "x > 5 or x < -9", domain="real")
     least = ts.relax(plan, workers=2)
     assert (least.status, least.lower_bound, least.stopped) == ("feasible", 6, None)
+
+
+@pytest.mark.parametrize("domain", ["int", "real"])
+@pytest.mark.parametrize("heavy", [["1e18"], ["1e18", "1e40"]])
+def test_light_weights_count_beside_very_heavy_ones(domain, heavy):
+    plan = ts.DTP(domain)
+    for line in (*(f"x <= 0 @{weight}" for weight in heavy), "x >= 5", "y >= 5"):
+        plan.add(line)
+    result = ts.relax(plan)
+    assert (result.status, result.cost, result.lower_bound) == ("optimal", 5, 5)
