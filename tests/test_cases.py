@@ -1,6 +1,7 @@
 """Small files that are easy to misread or to refuse, with their right results."""
 
 import json
+from datetime import datetime, timedelta
 from fractions import Fraction
 from pathlib import Path
 
@@ -92,3 +93,18 @@ def test_a_light_weight_with_many_digits_beside_a_heavy_one():
     light = Fraction("0.10225471935947679")
     assert (result.status, result.cost, result.lower_bound) == ("optimal", light, light)
     assert {step.cost for step in result.history} <= {None, 10**9, light}
+
+
+@pytest.mark.parametrize(
+    "objective, least",
+    [
+        ("x + 1h", datetime(2027, 3, 5, 10)),
+        ("x", datetime(2027, 3, 5, 9)),
+        ("x - 2027-03-05T08:00", timedelta(hours=1)),
+        ("x - 1970-01-01T00:00", datetime(2027, 3, 5, 9) - datetime(1970, 1, 1)),
+    ],
+)
+def test_an_objective_stays_a_date_or_a_duration_in_smtlib(file, tmp_path, objective, least):
+    plan = ts.read(file("plan.dtp", f"x >= 2027-03-05T09:00 @hard\nminimize {objective}\n"))
+    ts.write(plan, tmp_path / "plan.smt2")
+    assert ts.optimize(ts.read(tmp_path / "plan.smt2")).objective == least

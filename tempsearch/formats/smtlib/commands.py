@@ -32,7 +32,7 @@ from tempsearch.formats.smtlib.terms import Evaluator, Function
 from tempsearch.formats.text import warn
 
 ESCAPED_NAMES, NEXT_WEIGHT = ":tempsearch-escaped-names", ":tempsearch-next-weight"
-DATES = ":tempsearch-seconds-from"
+DATES, MEASURE = ":tempsearch-seconds-from", ":tempsearch-objective-is"
 _SORTS = {"Int": "int", "Real": "real"}
 # These are ignored, as is every get- command.
 _HARMLESS = ("echo", "declare-sort", "model-add", "model-del")
@@ -109,7 +109,7 @@ class _Script:
         elif name == "set-option":
             self._goal.set_option(items, command.line)
         elif name == "set-info":
-            if items[:1] in ([ESCAPED_NAMES], [NEXT_WEIGHT], [DATES]):
+            if items[:1] in ([ESCAPED_NAMES], [NEXT_WEIGHT], [DATES], [MEASURE]):
                 self._info |= attributes(items)
         elif not (name in _HARMLESS or name.startswith("get-")):
             reason = _REFUSALS.get(name, "it is outside difference logic (QF_IDL, QF_RDL)")
@@ -167,7 +167,8 @@ class _Script:
         store.domain, store.calendar = "datetime", Calendar().including(epoch)
         if store.objective:
             x, y, constant, _ = store.objective.quantity
-            quantity = Quantity(x, y, int(constant), bool(x) and not y and not constant)
+            stated = self._info.get(MEASURE, "duration" if constant else "date")
+            quantity = Quantity(x, y, int(constant), bool(x) and not y and stated == "date")
             store.objective = store.objective._replace(quantity=quantity)
 
     def _objective_term(self, command: Group) -> Linear:

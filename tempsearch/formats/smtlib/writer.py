@@ -16,7 +16,13 @@ from dtp.model.expansion import expanded
 from dtp.model.graph import GATE, MIRRORED, NEGATED, FormulaGraph
 from dtp.model.printing import Pieces, Printer
 from dtp.model.store import Objective
-from tempsearch.formats.smtlib.commands import DATES, ESCAPED_NAMES, NEXT_WEIGHT, nearest_decimal
+from tempsearch.formats.smtlib.commands import (
+    DATES,
+    ESCAPED_NAMES,
+    MEASURE,
+    NEXT_WEIGHT,
+    nearest_decimal,
+)
 from tempsearch.kinds import instance_of
 from tempsearch.kinds.instance import AnyProblem
 
@@ -96,6 +102,9 @@ def render(problem: AnyProblem) -> Iterator[str]:
         text = f"(! {text} :named {labels[position]})" if position in labels else text
         yield _assertion(text, store.weights[position])
     if store.objective:  # after the soft constraints, so that Z3 too takes those first
+        x, y, constant, is_date = store.objective.quantity
+        if store.calendar and x and not y and is_date == bool(constant):  # unlike what is assumed
+            yield f"(set-info {MEASURE} {'date' if is_date else 'duration'})\n"
         yield _objective(store.objective, symbols)
     yield "(check-sat)\n"
 
