@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import functools
+import itertools
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -19,6 +20,7 @@ from _tsbase.kernels.stopwatch import on_this_clock
 
 MOST_WORKERS = 255  # a worker's number must fit in a byte
 _PAGE, _PAGE_WORK = 4096, 50  # bytes, and the work of mapping them
+_STEPS_TOGETHER = 4  # between two meetings, as waking a thread can take a good part of one step
 _Value = TypeVar("_Value")
 
 
@@ -78,11 +80,16 @@ def together(calls: Sequence[Callable[[], _Value]]) -> list[_Value]:
 
 def side_by_side(*tasks: Steps[None]) -> Steps[None]:
     """Take the steps of some independent tasks at once."""
+    most = _STEPS_TOGETHER if _TEAM.size > 1 else 1
     while tasks:
-        works = together([functools.partial(next, task, -1) for task in tasks])
-        tasks = tuple(task for task, work in zip(tasks, works, strict=True) if work >= 0)
-        if tasks:
-            yield sum(work for work in works if work > 0)
+        works = together([functools.partial(_next_steps, task, most) for task in tasks])
+        tasks = tuple(task for task, steps in zip(tasks, works, strict=True) if len(steps) == most)
+        if any(works):
+            yield sum(map(sum, works))
+
+
+def _next_steps(task: Steps[None], most: int) -> list[int]:
+    return list(itertools.islice(task, most))
 
 
 def mapped_zeros(count: int, dtype: npt.DTypeLike) -> Steps[Array]:
