@@ -121,8 +121,9 @@ class Sharing(NamedTuple):
 class FirstOrder(NamedTuple):
     """Choosing a start. Set by documents.py long_documents, and real_networks.py shapes."""
 
-    sampled_labels: int = 10_000
+    sampled_labels: int = 1000
     least_long: int = 200  # intervals; a smaller network sorts itself
+    densest_long: int = 16  # so does one with a constraint for every so many ordered pairs
     surely_long: int = 1000  # a smaller one may be a document that does not seem long
     narrow_share: float = 0.3  # if so many soft labels force some order, any network is laid out
     deciding_share: float = 0.99  # if so many do, and agree, that order is start enough
@@ -156,8 +157,8 @@ class Locality(NamedTuple):
 
     intervals_each_ball: int = 2000
     most_balls: int = 4
-    ball_one_in: int = 4  # of all the links, at most, are at the balls' intervals
-    most_volume: int = 200_000  # and no more than this
+    ball_one_in: int = 4  # intervals: about one link is followed for so many
+    most_links: int = 15_000  # and no more than this
     most_rings: int = 7  # at most 7, as they are bits of a byte
     times_chance: float = 1.2  # the cycles that a random graph would have; a long network has more
     deviations: float = 4  # standard ones, on top of that

@@ -66,7 +66,8 @@ def _forcing_share(labels: Array) -> float:
 
 def _layout_if_long(flat: FlatNetwork, random: np.random.Generator) -> Steps[Steps[Array] | None]:
     """The steps of a layout, not yet taken."""
-    if TUNED.least_long <= flat.intervals < len(flat.label):
+    n, m = flat.intervals, len(flat.label)
+    if TUNED.least_long <= n < m <= n * n // TUNED.densest_long:
         degrees = yield from degrees_of(flat)
         if (yield from is_long(flat, degrees)):
             return rough_times(flat, degrees, int(random.integers(2**62)))

@@ -19,8 +19,8 @@ from ia.flat import FlatNetwork
 from tempsearch.local.layout.links import hubs_among
 from tempsearch.local.parameters import LOCALITY as TUNED
 
-_NOW = integers("ring room cycles volumes_met")
-_HUB = -1
+_NOW = integers("ring last_ring room cycles volumes_met")
+_HUB, _RIM = -1, 127  # in place of a ring: no link is followed to a hub, or from the rim
 _HINTS = 2**18
 
 
@@ -40,7 +40,10 @@ class _Balls(NamedTuple):
 
 
 def is_long(flat: FlatNetwork, degrees: Array) -> Steps[bool]:
-    """Grows a few balls, ring by ring, with a pass over the constraints for each."""
+    """Grows a few balls, ring by ring, with a pass over the constraints for each.
+
+    A pass is never cut short, as the first part of sorted constraints is no fair sample.
+    """
     total, now, is_hub = 2 * len(flat.label), record(_NOW), hubs_among(degrees)
     count = max(min(flat.intervals // TUNED.intervals_each_ball, TUNED.most_balls), 1)
     sampled = np.arange(count, dtype=np.int64) * len(flat.label) // count
@@ -51,8 +54,8 @@ def is_long(flat: FlatNetwork, degrees: Array) -> Steps[bool]:
     balls = _Balls(now, degrees, ring, parent, ball, volume, hints)
     ring[centres], parent[centres], hints[centres % _HINTS] = 1, centres, 1
     ball[centres] = np.arange(len(centres), dtype=np.int32)
-    now["room"] = min(total // TUNED.ball_one_in, TUNED.most_volume)
-    while now["ring"] < TUNED.most_rings and now["room"] > 0:
+    now["room"] = min(flat.intervals // TUNED.ball_one_in, TUNED.most_links) - volume.sum()
+    while now["ring"] < min(now["last_ring"] + 1, TUNED.most_rings):
         now["ring"] += 1
         # Workers may lose a few of each other's counts, which changes little.
         yield from in_parallel(_grow, len(flat.label), flat, balls, each=1)
@@ -81,13 +84,15 @@ def _grow(low: int, high: int, flat: FlatNetwork, balls: _Balls) -> None:
 def _follow(balls: _Balls, u: int, v: int) -> None:
     """Take a link out of the outermost ring. Those from further in were taken before."""
     now, own = balls.now, balls.ball[u]
-    if u == v or now.room <= 0 or 0 != balls.ring[v] < now.ring:
+    if u == v or 0 != balls.ring[v] < now.ring:
         return
     now.volumes_met += balls.volume[own]
     if balls.ring[v]:
         now.cycles += balls.ball[v] == own and balls.parent[v] != u
     else:
-        balls.ring[v], balls.parent[v], balls.ball[v] = now.ring + 1, u, own
-        balls.hints[v & _HINTS - 1] |= 1 << now.ring
+        balls.parent[v], balls.ball[v] = u, own
         balls.volume[own] += balls.degrees[v]
-        now.room -= balls.degrees[v]
+        balls.ring[v] = now.ring + 1 if now.room > 0 else _RIM
+        if now.room > 0:
+            balls.hints[v & _HINTS - 1] |= 1 << now.ring
+            now.room, now.last_ring = now.room - balls.degrees[v], now.ring

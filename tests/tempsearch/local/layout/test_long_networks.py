@@ -85,6 +85,7 @@ def test_only_a_long_network_seems_so():
         assert seems_long(*families.with_hubs(N, 8, 6.5, seed))
         first, second, labels = ia.planted_network(N, 8 + 10 * (seed % 3), seed=seed).to_arrays()
         assert not seems_long(first, second, labels)
+        assert not seems_long(*ia.planted_network(1000, 60, 9.5, seed=seed).to_arrays())
         assert not seems_long(
             np.append(first, second), np.append(second, first), np.tile(labels, 2)
         )
