@@ -94,10 +94,10 @@ def test_every_kernel_agrees_at_every_call(compared):
         ts.optimize(noisy_links(seed, 12, 3), "local", **limit)
     ts.optimize(ia.random_network(6, 5, 2), "local", work_limit=200_000)
     for arrays in (
-        with_hubs(400, 6, 6.5, seed=0, hubs=2, related=60),
+        with_hubs(700, 14, 6.5, seed=0, hubs=2, related=100),
         coarse_clock(150, 30, 5, 0, 12),
     ):
-        ts.solve(ts.Network.from_arrays(*arrays), "local", work_limit=150_000)
+        ts.solve(ts.Network.from_arrays(*arrays), "local", work_limit=700_000)
     finish(by_sample_sort(np.arange(300) * 7 % 50, 4))
     for package in PACKAGES:  # most modules with kernels are imported on first use
         for module in pkgutil.walk_packages(sys.modules[package].__path__, f"{package}."):
