@@ -7,10 +7,10 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
+from _tsbase.messages import counted, printable
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.store import Store
 from tempsearch.answers.report import quoted
-from tempsearch.answers.wording import counted, printable
 
 _LONG = 20  # constraints, above which a conflict is grouped
 _LONGEST = 5000  # and up to which

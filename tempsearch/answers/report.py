@@ -9,9 +9,9 @@ from collections.abc import Mapping
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from typing import NamedTuple, Protocol, cast
 
+from _tsbase.messages import counted, printable
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.exact import Exact, number_text, short_text
-from tempsearch.answers.wording import counted, printable
 from tempsearch.kinds.values import Measure, Value, are_intervals, span_of, text_of
 
 _BAR = 40  # columns for the timeline

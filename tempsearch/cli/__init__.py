@@ -8,6 +8,7 @@ import os
 import sys
 from collections.abc import Sequence
 
+from _tsbase.messages import in_command
 from tempsearch import __version__
 from tempsearch.cli import (
     check,
@@ -58,7 +59,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             if not words:
                 parser.exit(BAD_INPUT, f"{parser.format_help()}\n{_NO_COMMAND}\n")
             arguments = parser.parse_args(_joined(words))
-            return int(arguments.run(arguments))
+            with in_command():
+                return int(arguments.run(arguments))
         finally:
             sys.stdout.flush()
     except BrokenPipeError:

@@ -6,12 +6,12 @@ import argparse
 
 import numpy as np
 
+from _tsbase.messages import counted, printable
 from _tsbase.model.documents import Document
 from _tsbase.model.exact import exact, short_text
 from _tsbase.model.problem import store_of
 from ia.scores import label_rows
 from tempsearch.answers.report import quoted
-from tempsearch.answers.wording import counted, printable
 from tempsearch.cli.common import (
     INCONSISTENT,
     SOLVED,

@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 
 from _tsbase.errors import InconsistentError
+from _tsbase.messages import printable
 from ia import Network
-from tempsearch.answers.wording import printable
 from tempsearch.cli.common import (
     INCONSISTENT,
     SOLVED,

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import TypeAlias
 
 from _tsbase.errors import InputError, MissingExtraError
+from _tsbase.messages import printable
 from _tsbase.model.documents import Plain
-from tempsearch.answers.wording import printable
 from tempsearch.formats import read_all
 from tempsearch.formats.catalogue import FORMATS
 from tempsearch.formats.files import shown_path

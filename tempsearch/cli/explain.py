@@ -8,11 +8,11 @@ import json
 from collections.abc import Iterable
 
 from _tsbase.errors import InputError
+from _tsbase.messages import counted, printable
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.problem import store_of
 from tempsearch.answers.groups import grouped_lines
 from tempsearch.answers.report import quoted
-from tempsearch.answers.wording import counted, printable
 from tempsearch.cli.common import (
     Commands,
     add_command,

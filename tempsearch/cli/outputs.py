@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 from _tsbase.errors import InputError, unknown
+from _tsbase.messages import muted
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.problem import store_of
 from ia import Network
@@ -68,7 +69,7 @@ def _all_problems(arguments: argparse.Namespace) -> list[AnyProblem] | None:
     for source in arguments.files:
         if source == "-" or (os.path.exists(source) and not os.path.isfile(source)):
             return None
-        with contextlib.suppress(InputError, OSError):  # it is reported in its turn
+        with muted(), contextlib.suppress(InputError, OSError):  # it is reported in its turn
             problems += load(source, arguments)
     return problems
 

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from _tsbase.errors import InputError
+from _tsbase.messages import counted, reading
 from _tsbase.model.documents import Document
-from tempsearch.answers.wording import counted
 from tempsearch.formats.files import read_bytes, shown_path
 from tempsearch.formats.json_text import documents
-from tempsearch.formats.text import decode, reading
+from tempsearch.formats.text import decode
 
 
 class Saved(NamedTuple):

@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 import json
 
+from _tsbase.messages import printable
 from _tsbase.model.problem import store_of
 from tempsearch.answers.result import report_of
-from tempsearch.answers.wording import printable
 from tempsearch.cli.common import (
     Commands,
     add_command,

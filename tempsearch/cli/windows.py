@@ -7,8 +7,8 @@ import json
 from decimal import ROUND_CEILING, ROUND_FLOOR
 
 from _tsbase.errors import InconsistentError, InputError
+from _tsbase.messages import printable, reading
 from dtp import DTP
-from tempsearch.answers.wording import printable
 from tempsearch.cli.common import (
     Commands,
     add_command,
@@ -19,7 +19,6 @@ from tempsearch.cli.common import (
 )
 from tempsearch.cli.results import Saved, saved_results
 from tempsearch.formats.files import shown_path
-from tempsearch.formats.text import reading
 from tempsearch.kinds import needs_plan
 from tempsearch.kinds.values import json_of, text_of
 from tempsearch.questions.check import check

@@ -8,9 +8,9 @@ import statistics
 from collections.abc import Iterator
 
 from _tsbase.errors import unknown
+from _tsbase.messages import counted, printable
 from _tsbase.model.exact import Exact, number_text
 from _tsbase.pickles import Versioned, public_in
-from tempsearch.answers.wording import counted, printable
 from tempsearch.comparing import charts
 from tempsearch.comparing.runs import Run
 from tempsearch.plots.canvas import Axes

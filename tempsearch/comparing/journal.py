@@ -6,11 +6,12 @@ import math
 import os
 
 from _tsbase.errors import InputError, shown
+from _tsbase.messages import reading
 from _tsbase.model.exact import Exact, exact, number_text
 from tempsearch.comparing.runs import Job, Run
 from tempsearch.formats.cells import guarded, lines_of, rows_of
 from tempsearch.formats.files import PathLike, read_bytes, write_text
-from tempsearch.formats.text import decode, reading
+from tempsearch.formats.text import decode
 
 _FIRST = ["instance", "method", "seed", "status", "cost", "seconds"]  # then the counters
 _LAST = ["lower_bound", "stopped", "history", "task", "time_limit", "work_limit", "fingerprint"]

@@ -6,18 +6,18 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from _tsbase.errors import InputError, unknown
+from _tsbase.messages import option, printable, reading, warn
 from _tsbase.model.problem import store_of
 from _tsbase.progress import watching
 from ia import Network
 from tempsearch.answers.result import Result
-from tempsearch.answers.wording import printable
 from tempsearch.formats.catalogue import FORMATS, format_guessed, format_named, list_of_formats
 from tempsearch.formats.cells import DELIMITERS
 from tempsearch.formats.files import PathLike, read_bytes, shown_path, write_text
 from tempsearch.formats.labels import Labels
 from tempsearch.formats.options import checked_options
 from tempsearch.formats.solutions import render_result
-from tempsearch.formats.text import ForeignFileError, decode, reading, warn
+from tempsearch.formats.text import ForeignFileError, decode
 from tempsearch.kinds import KIND_NAMES, instance_of
 from tempsearch.kinds.instance import AnyProblem
 
@@ -68,9 +68,9 @@ def read_all(
             problems = FORMATS[name].load().parse(text, options)
         except ForeignFileError as error:
             raise InputError(f"{error.cause}; {list_of_formats()}", line=error.line) from None
-        for option in options.given():
-            if option not in (*FORMATS[name].options, "during"):
-                warn(f"--{option} does not apply to the {name} format, and is not used")
+        for given in options.given():
+            if given not in (*FORMATS[name].options, "during"):
+                warn(f"{option(given)} does not apply to the {name} format, and is not used")
         if not any(len(store.variables) + store.count for store in map(store_of, problems)):
             warn("the file holds no constraints")
     for number, problem in enumerate(problems, 1):

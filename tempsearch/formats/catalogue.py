@@ -10,9 +10,10 @@ from types import ModuleType
 from typing import NamedTuple
 
 from _tsbase.errors import InputError, unknown
+from _tsbase.messages import command, muted, option
 from tempsearch.formats.files import PathLike
 from tempsearch.formats.options import ReadOptions
-from tempsearch.formats.text import ForeignFileError, muted
+from tempsearch.formats.text import ForeignFileError
 
 
 class Format(NamedTuple):
@@ -92,7 +93,7 @@ def format_guessed(text: str, options: ReadOptions) -> str:
         return "csv"
     if tried and 2 * sum(tried) < len(tried) + (not tried[0]):
         is_shop = re.match(r"\d+[^\S\n]+\d+[^\S\n]*\n\s*\d", head)
-        advice = "; for a job shop, use `tempsearch generate jobshop`" * bool(is_shop)
+        advice = f"; for a job shop, use {command('generate jobshop', 'read_jobs')}" * bool(is_shop)
         raise ForeignFileError(f"this is not a kind of file that tempsearch reads{advice}", line=1)
     return name
 
@@ -109,11 +110,11 @@ def _reads(name: str, line: str, options: ReadOptions) -> bool:
         )
         if name == "dtp" and "there is no task" in error.cause:
             return True
-        return bool(comparing) or "did you mean" in error.cause or "--labels t" in error.cause
+        return bool(comparing) or "did you mean" in error.cause or "are those of" in error.cause
     return True
 
 
 def list_of_formats() -> str:
     """The end of a message about a file that has none of them."""
     listed = ", ".join(FORMATS)
-    return f"the formats are {listed}, and --format chooses one"
+    return f"the formats are {listed}, and {option('format')} chooses one"

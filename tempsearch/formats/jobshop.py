@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 
 from _tsbase.errors import InputError, shown
+from _tsbase.messages import reading
 from tempsearch.formats.files import PathLike, read_bytes, shown_path
-from tempsearch.formats.text import decode, numbered_lines, reading
+from tempsearch.formats.text import decode, numbered_lines
 
 Jobs = list[list[tuple[int, int]]]
 _WHOLE = re.compile(r"[0-9]{1,17}").fullmatch

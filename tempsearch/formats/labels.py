@@ -19,8 +19,8 @@ from _tsbase.allen.spellings import (
     with_words_joined,
 )
 from _tsbase.errors import InputError, shown, unknown
+from _tsbase.messages import option, warn
 from _tsbase.model.arguments import plain_text
-from tempsearch.formats.text import warn
 
 Labels = str | Mapping[str, Relations]
 _ANY = " ".join(RELATIONS)
@@ -177,8 +177,8 @@ class Vocabulary:
             return ""
         for name, meanings in (("timeml", _TIMEML), ("tbdense", TBDENSE)):
             if key_of(error.word) in meanings:
-                return f"; if the labels are those of {name}, give --labels {name}"
-        return f"; say what it means with --labels {shown(error.word[:40] + '=RELATIONS')}"
+                return f"; if the labels are those of {name}, give {option('labels', name)}"
+        return f"; say what it means with {option('labels', error.word[:40] + '=RELATIONS')}"
 
     def warn_of_mixed_notations(self) -> None:
         """Point out the words that another common notation would read differently."""
@@ -190,7 +190,7 @@ class Vocabulary:
         if capital and (small := next(filter(str.islower, letters), None)):
             warn(
                 f"one-letter relations occur in both cases ({capital!r}, {small!r}), and case is "
-                "ignored; if a capital is the converse, give --labels capitals",
+                f"ignored; if a capital is the converse, give {option('labels', 'capitals')}",
                 lines[capital],
             )
         keys = {key_of(word).replace("-", ""): word for word in lines}
@@ -198,12 +198,13 @@ class Vocabulary:
         if during and self._during == "equals" and not keys.keys().isdisjoint(_TIMEML_ONLY):
             warn(
                 f"{during!r} is read as Allen's relation, though it stands among TimeML's names; "
-                "--labels timeml reads it as equals, and --during during keeps this reading",
+                f"{option('labels', 'timeml')} reads it as equals, and "
+                f"{option('during', 'during')} keeps this reading",
                 lines[during],
             )
         if {"equal", "vague"} <= keys.keys() <= MATRES.keys():
             warn(
                 "these are the labels of MATRES, but are read as Allen's relations; "
-                "if they compare only starts, give --labels matres",
+                f"if they compare only starts, give {option('labels', 'matres')}",
                 lines[keys["equal"]],
             )

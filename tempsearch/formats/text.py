@@ -3,20 +3,14 @@
 from __future__ import annotations
 
 import codecs
-import contextlib
-import contextvars
-import logging
 import re
 import unicodedata
 from collections.abc import Iterator
 
 from _tsbase.errors import InputError, shown
+from _tsbase.messages import option, warn
 from _tsbase.progress import report_share
-from tempsearch.answers.wording import printable
 
-_PATH = contextvars.ContextVar[str | None]("path", default=None)
-_MUTED = contextvars.ContextVar[bool]("muted", default=False)
-_log = logging.getLogger("tempsearch")
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -36,34 +30,6 @@ _BLOCK = 1 << 20
 
 class ForeignFileError(InputError):
     """The file is of a kind that we do not read."""
-
-
-@contextlib.contextmanager
-def muted() -> Iterator[None]:
-    """Give no warnings within, where a format is only being tried."""
-    token = _MUTED.set(True)
-    try:
-        yield
-    finally:
-        _MUTED.reset(token)
-
-
-@contextlib.contextmanager
-def reading(path: str) -> Iterator[None]:
-    """Name a file in the errors and warnings that arise within."""
-    token = _PATH.set(path)
-    try:
-        yield
-    except InputError as error:
-        raise error.at(path) from None
-    finally:
-        _PATH.reset(token)
-
-
-def warn(cause: str, line: int | None = None) -> None:
-    """Tell the user of something in the file that is read, but perhaps not as they meant."""
-    if not _MUTED.get():
-        _log.warning("%s", printable(str(InputError(cause, _PATH.get(), line))))
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
@@ -109,7 +75,7 @@ def _decode_code_page(data: bytes, error: UnicodeError, encoding: str | None) ->
     """Read an unmarked file as Windows-1252 if it looks like that, and say so."""
     start = getattr(error, "start", 0)
     line = data.count(b"\n", 0, start) + 1
-    fix = "name its encoding with --encoding, or save it as UTF-8"
+    fix = f"name its encoding with {option('encoding')}, or save it as UTF-8"
     if encoding is None and b"\0" not in data and data.decode("utf-8", "ignore").isascii():
         # Western words have accents here and there; a run of them is another alphabet.
         if not re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):

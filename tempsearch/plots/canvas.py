@@ -8,8 +8,8 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from _tsbase.errors import import_extra, unknown
+from _tsbase.messages import printable
 from _tsbase.model.problem import store_of
-from tempsearch.answers.wording import printable
 from tempsearch.formats.files import PathLike, replacing
 from tempsearch.kinds.instance import AnyProblem
 

@@ -7,10 +7,10 @@ import math
 from collections.abc import Iterable
 
 from _tsbase.errors import InputError, shown
+from _tsbase.messages import counted
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.problem import store_of
 from _tsbase.model.store import Link
-from tempsearch.answers.wording import counted
 from tempsearch.kinds.instance import AnyProblem
 from tempsearch.plots.canvas import GREY, LITERAL, Axes, Style, axes_or_new, module, short, title_of
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from _tsbase.errors import InputError
+from _tsbase.messages import counted
 from _tsbase.model.exact import short_text
 from _tsbase.model.problem import store_of
 from dtp import DTP
 from tempsearch.answers.result import Result
-from tempsearch.answers.wording import counted
 from tempsearch.kinds.instance import AnyProblem
 from tempsearch.kinds.values import are_intervals, span_of, text_of
 from tempsearch.plots.canvas import BLUE, RED, Axes, axes_or_new, module, short, tidy, title_of

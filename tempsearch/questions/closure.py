@@ -11,6 +11,7 @@ from _tsbase.errors import InconsistentError, InputError
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.jit import expect_size
 from _tsbase.kernels.steps import Steps
+from _tsbase.messages import command
 from _tsbase.model.arguments import flag
 from _tsbase.model.problem import store_of
 from _tsbase.model.seeds import generator
@@ -96,8 +97,9 @@ def _flat(net: Network) -> Steps[FlatNetwork]:
 def _consistent(answer: _Answer | None, question: str) -> _Answer:
     if answer is None:
         raise InconsistentError(
-            f"the network is inconsistent, so it has no {question}; `tempsearch explain` shows "
-            "which constraints clash, and `tempsearch optimize` which to give up"
+            f"the network is inconsistent, so it has no {question}; "
+            f"{command('explain', 'conflicts')} shows which constraints clash, and "
+            f"{command('optimize', 'optimize')} which to give up"
         )
     return answer
 

@@ -12,6 +12,7 @@ import numpy as np
 from _tsbase.errors import InconsistentError
 from _tsbase.kernels.arrays import Array, extend, snapshot
 from _tsbase.kernels.steps import SLICE, Steps, slices
+from _tsbase.messages import command
 from _tsbase.model.exact import Exact, simplest
 from _tsbase.model.problem import store_of
 from _tsbase.model.seeds import generator
@@ -148,8 +149,9 @@ class _Windows:
             yield engine.advance(SLICE)
         if engine.infeasible:
             raise InconsistentError(
-                "the constraints cannot all hold, so there are no windows; `explain` shows which "
-                "clash, and a solution from `optimize` or `relax` can be given"
+                "the constraints cannot all hold, so there are no windows; "
+                f"{command('explain', 'conflicts')} shows which clash, "
+                "and a solution from `optimize` or `relax` can be given"
             )
         prober = self._searches.complete_prober(flat, self._seed, instance.place_of(points)[0])
         steps = instance.compiled.steps

@@ -14,6 +14,7 @@ import numpy as np
 
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.arrays import extend
+from _tsbase.messages import warn
 from _tsbase.model.exact import Exact, exact
 from _tsbase.model.problem import store_of
 from _tsbase.model.store import Source
@@ -29,7 +30,6 @@ from tempsearch.formats.smtlib.operators import Truth
 from tempsearch.formats.smtlib.runs import OPERATORS, asserted_in, declared_in, run_at
 from tempsearch.formats.smtlib.sexpr import Group, Item, attributes, command_at, members, symbol
 from tempsearch.formats.smtlib.terms import Evaluator, Function
-from tempsearch.formats.text import warn
 
 ESCAPED_NAMES, NEXT_WEIGHT = ":tempsearch-escaped-names", ":tempsearch-next-weight"
 DATES, MEASURE = ":tempsearch-seconds-from", ":tempsearch-objective-is"

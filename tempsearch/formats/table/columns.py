@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from _tsbase.errors import InputError, shown, unknown
+from _tsbase.messages import option
 from tempsearch.formats.options import ReadOptions
 
 _THINGS = ("interval", "event", "node", "task", "activity", "entity", "arg", "e")
@@ -121,7 +122,8 @@ def require_usable(columns: Columns, options: ReadOptions) -> Columns:
     if options.scores and not columns.scores and not {"relation", "weight"} <= columns.roles.keys():
         raise InputError(
             "a table of scores needs the columns source and target, and then either relation and "
-            "score, or a column for each label; --labels defines labels, and --columns a header"
+            f"score, or a column for each label; {option('labels')} defines labels, and "
+            f"{option('columns')} a header"
         )
     labels = [label_in_header(columns.names[place]) for place in columns.scores]
     if twice := [label for label, count in Counter(labels).items() if count > 1]:
@@ -129,8 +131,8 @@ def require_usable(columns: Columns, options: ReadOptions) -> Columns:
     if missing := [f"{role} (or {', '.join(HEADERS[role][1:3])})" for role in columns.missing()]:
         raise InputError(
             f"no header has the column{'s' * (len(missing) > 1)} {'; '.join(missing)}; "
-            "--columns names the columns of a table without one"
-            + ", and --scores reads a column for each label"
+            f"{option('columns')} names the columns of a table without one"
+            + f", and {option('scores')} reads a column for each label"
             * (columns.missing() == ["relation"])
         )
     keys = [key_of(name) for name in columns.names]
@@ -139,7 +141,7 @@ def require_usable(columns: Columns, options: ReadOptions) -> Columns:
             name = shown(columns.names[place])
             raise InputError(f"two columns are called {name}; keep one {role}")
     if by is not None and not merges(by) and "document" not in columns.roles:
-        raise unknown("column for --by:", by, [*columns.unused(), "none"])
+        raise unknown(f"column for {option('by')}:", by, [*columns.unused(), "none"])
     return columns
 
 
@@ -148,7 +150,7 @@ def columns_named(names: Sequence[str], options: ReadOptions) -> Columns:
     document = next((name for name in names if _IS_DOCUMENT(key_of(name))), None)
     columns = columns_in(names, options._replace(by=document) if options.by is None else options)
     if strange := [name for name in columns.unused() if name != document]:
-        raise unknown("name in --columns:", strange[0], [*HEADERS, "doc", _SKIP])
+        raise unknown(f"name in {option('columns')}:", strange[0], [*HEADERS, "doc", _SKIP])
     if columns.missing():
-        raise InputError(f"--columns lacks {' and '.join(columns.missing())}")
+        raise InputError(f"{option('columns')} lacks {' and '.join(columns.missing())}")
     return require_usable(columns, options)

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from _tsbase.errors import InputError
+from _tsbase.messages import option, warn
 from tempsearch.formats.cells import rows_of
 from tempsearch.formats.labels import MATRES, TBDENSE, Vocabulary
 from tempsearch.formats.options import ReadOptions
@@ -21,7 +22,6 @@ from tempsearch.formats.table.columns import (
     key_of,
     require_usable,
 )
-from tempsearch.formats.text import warn
 
 _DELIMITERS = ",\t;|"
 _HEADER_WITHIN = 50  # rows
@@ -118,7 +118,8 @@ def _as_corpus(delimiter: str, rows: Rows, options: ReadOptions) -> Layout | Non
         return Layout(delimiter, columns, options.vocabulary("matres"))
     if mostly(4, TBDENSE) and not _may_be_allen(rows):
         if not (told or all(re.fullmatch(r"(?:ei?|t|tmx)\d+", id) for id in rows[0][1][1:3])):
-            warn("read as TimeBank-Dense: document, source, target, label; else give --columns", 1)
+            cause = "read as TimeBank-Dense: document, source, target, label"
+            warn(f"{cause}; else give {option('columns')}", 1)
         columns = columns_named("doc source target relation".split(), options)
         return Layout(delimiter, columns, options.vocabulary("tbdense"))
     return None

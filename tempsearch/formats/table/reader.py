@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from _tsbase.errors import InputError
+from _tsbase.messages import muted, warn
 from _tsbase.model.problem import store_of
 from _tsbase.model.store import Source
 from ia import Network
@@ -12,7 +13,6 @@ from tempsearch.formats.table.layout import Layout, find_layout
 from tempsearch.formats.table.rows import Networks
 from tempsearch.formats.table.scores import ScoredNetworks
 from tempsearch.formats.table.writer import HEADER
-from tempsearch.formats.text import muted, warn
 
 
 def recognises(text: str, options: ReadOptions) -> bool:

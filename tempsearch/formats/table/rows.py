@@ -9,13 +9,13 @@ from collections.abc import Collection, Sequence
 from fractions import Fraction
 
 from _tsbase.errors import InputError, shown
+from _tsbase.messages import option, warn
 from _tsbase.model.exact import Exact, exact, plain_number
 from _tsbase.model.problem import store_of
 from _tsbase.model.store import Marks
 from ia import Network
 from tempsearch.formats.labels import Vocabulary
 from tempsearch.formats.table.columns import HEADERS, Columns
-from tempsearch.formats.text import warn
 
 DECLARATION = "interval"  # as the relation, with no target: an interval on its own
 _YES, _NO = ("1", "x", "y", "yes", "true", "hard"), ("", "0", "n", "no", "false", "soft")
@@ -153,11 +153,10 @@ class _DocumentColumn:
         for role in ("source", "target", "name"):
             other = self._first_use.setdefault((role == "name", row[role]), document)
             if row[role] and other != document:
-                by = self._header if self._header.isidentifier() else shown(self._header)
                 raise InputError(
                     f"the documents {shown(other)} and {shown(document)} both use the name "
-                    f"{shown(row[role])}; give --by {by} for a problem each, "
-                    "or --by none to merge them"
+                    f"{shown(row[role])}; give {option('by', self._header)} for a problem each, "
+                    f"or {option('by', 'none')} to merge them"
                 )
 
 

@@ -6,13 +6,13 @@ import re
 from collections.abc import Sequence
 
 from _tsbase.errors import InputError, shown
+from _tsbase.messages import option, warn
 from _tsbase.model.problem import store_of
 from ia import Network
 from ia.scores import Score
 from tempsearch.formats.labels import Vocabulary
 from tempsearch.formats.table.columns import Columns, label_in_header
 from tempsearch.formats.table.rows import Networks, Row, is_hard
-from tempsearch.formats.text import warn
 
 _Pair = tuple[Network, str, str]
 _FRACTIONAL = re.compile(r"[-+\u2212]?(?:\d*[.,]\d+(?:[eE][-+]?\d+)?|\d+[eE]-\d+|[\d.,]+\s*%)")
@@ -50,7 +50,8 @@ class ScoredNetworks(Networks):
                 first = f" on line {scores[label][1]}" if line else ""
                 raise InputError(
                     f"{shown(row['source'])} and {shown(row['target'])} already have a score for "
-                    f"{shown(label)}{first}; if the table has several documents, give --by"
+                    f"{shown(label)}{first}; if the table has several documents, "
+                    f"give {option('by')}"
                 )
             if cell.lower().lstrip("-\u2212") in ("inf", "infinity"):
                 raise InputError("a score must be finite; leave out a label that cannot hold")
@@ -63,10 +64,10 @@ class ScoredNetworks(Networks):
         for place in self._unused:
             if place < len(cells) and _FRACTIONAL.fullmatch(cells[place]):
                 name = self._columns.names[place]
-                definition = shown(f"{label_in_header(name)[:40]}=RELATIONS")
+                definition = option("labels", f"{label_in_header(name)[:40]}=RELATIONS")
                 raise InputError(
                     f"the column {shown(name)} seems to hold scores, and is no known label; "
-                    f"say what it means with --labels {definition}, or skip it with --columns"
+                    f"say what it means with {definition}, or skip it with {option('columns')}"
                 )
 
     def finish(self, header_line: int | None = None) -> list[Network]:

@@ -6,12 +6,12 @@ import itertools
 
 from _tsbase.allen.relations import label_text
 from _tsbase.errors import InputError, shown
+from _tsbase.messages import warn
 from _tsbase.model.exact import Exact, exact, plain_number
 from _tsbase.model.problem import store_of
 from ia import Network
 from tempsearch.formats.labels import Vocabulary
 from tempsearch.formats.options import ReadOptions
-from tempsearch.formats.text import warn
 from tempsearch.formats.timeml.dates import label_between, stretch_of
 from tempsearch.formats.timeml.markup import Document, Tag, documents_in
 

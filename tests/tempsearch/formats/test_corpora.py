@@ -36,14 +36,14 @@ def test_a_corpus_can_be_merged_and_a_bad_label_is_located(file):
     assert len(ts.read(file("x.txt", DENSE), by="none").constraints) == 4
     with pytest.raises(ts.InputError, match="x.txt:5: unknown relation 'm'"):
         ts.read_all(file("x.txt", DENSE + "two\te1\te2\tm\n"))
-    with pytest.raises(ts.InputError, match="--columns"):
+    with pytest.raises(ts.InputError, match="`columns`"):
         ts.read_all(file("x.tsv", "x\tbefore\ty\ta\ny\tmeets\tz\tb\n"))
 
 
 @pytest.mark.parametrize("column", ["doc", "Document ID", "file_name", "article"])
 def test_documents_that_share_a_name_need_by(file, column):
     path = file("x.csv", f"{column},source,target,relation\nA,e1,e2,b\nB,e3,e4,b\n,e1,e4,b\n")
-    with pytest.raises(ts.InputError, match="x.csv:4: .*'e1'.*--by"):
+    with pytest.raises(ts.InputError, match="x.csv:4: .*'e1'.*by="):
         ts.read_all(path)
     with pytest.raises(ts.InputError, match="x.csv:4: the row has no document"):
         ts.read_all(path, by=column.upper())
@@ -73,7 +73,7 @@ def test_columns_name_the_cells(cli, file):
 
 def test_an_option_for_another_format_is_pointed_out(file, caplog):
     ts.read(file("x.ia", "a before b"), dates=True)
-    assert "--dates does not apply" in caplog.text
+    assert "`dates` does not apply" in caplog.text
 
 
 def test_a_quoted_cell_may_have_lines_that_are_not_rows(file, tmp_path):
@@ -104,7 +104,7 @@ def test_frames_and_dicts_follow_the_rules_for_csv(file):
 def test_a_table_in_memory_with_documents():
     rows = [{"doc": doc, "from": "a", "to": "b", "label": ["X"]} for doc in (1, 2)]
     assert [net.name for net in ts.read_table(rows, by="doc", labels={"X": "m"})] == ["1", "2"]
-    with pytest.raises(ts.InputError, match=r"rows\[1\]: .*--by doc"):
+    with pytest.raises(ts.InputError, match=r"rows\[1\]: .*by='doc'"):
         ts.read_table(rows, labels={"X": "m"})
     unnamed = pd.DataFrame([["a", "b", "meets"]])
     assert triples(ts.read_table(unnamed, columns="source,target,relation")) == [("a", {"m"}, "b")]

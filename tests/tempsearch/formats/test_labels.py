@@ -98,8 +98,8 @@ def test_no_hint_has_another_meaning(word):
         ("x.csp", "2\n0 1 ( m )\n1 2 ( S )\n.", "x.csp:3: one-letter"),
         ("x.csv", "from,rel,to\na,B,c\nc,M,d\na,before,d", None),
         ("x.csv", "from,rel,to\na,during,c\nc,before,d", None),
-        ("x.csv", "from,rel,to\na,DURING_INV,c", "--labels timeml"),
-        ("x.csv", "from,rel,to\na,EQUAL,c\nc,VAGUE,d", "--labels matres"),
+        ("x.csv", "from,rel,to\na,DURING_INV,c", "labels='timeml'"),
+        ("x.csv", "from,rel,to\na,EQUAL,c\nc,VAGUE,d", "labels='matres'"),
     ],
 )
 def test_warnings_of_mixed_notations(file, caplog, name, text, warning):

@@ -59,7 +59,7 @@ def test_a_vague_label_holds_when_nothing_else_can(file):
         (ROWS + "a,d,AFTER,-inf\n", 8, "must be finite"),
         (ROWS + "a,d,AFTER,high\n", 8, "high"),
         (ROWS.replace("score", "cost"), 1, "either relation and score"),
-        (COLUMNS.replace("\n", ",0.5\n").replace("R,0.5", "R,OVERLAP"), 2, "--labels"),
+        (COLUMNS.replace("\n", ",0.5\n").replace("R,0.5", "R,OVERLAP"), 2, "labels="),
         (COLUMNS.replace("AFTER", "p_BEFORE"), 1, "two columns have scores"),
     ],
 )

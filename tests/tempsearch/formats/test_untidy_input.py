@@ -52,9 +52,9 @@ def test_a_code_page_is_never_guessed_silently(file, caplog):
     ts.read(path)
     assert "x.ia:2: not UTF-8" in caplog.text
     assert "žena" in ts.read(path, encoding="cp1250").intervals
-    with pytest.raises(ts.InputError, match="x.ia:1: .*--encoding"):
+    with pytest.raises(ts.InputError, match="x.ia:1: .*`encoding`"):
         ts.read(file("x.ia", "обед b c".encode("cp1251")))
-    with pytest.raises(ts.InputError, match="x.ia:2: byte 0xe9 .*--encoding"):
+    with pytest.raises(ts.InputError, match="x.ia:2: byte 0xe9 .*`encoding`"):
         ts.read(file("x.ia", "é b c\n".encode() + "é b c\n".encode("cp1252")))
 
 

@@ -1,0 +1,79 @@
+"""Warnings about input, and how a message names an option: as a flag, or as a keyword."""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+from collections.abc import Iterator
+from contextvars import ContextVar
+from typing import TypeVar
+
+from _tsbase.errors import InputError, shown
+
+_Value = TypeVar("_Value")
+_PATH = ContextVar[str | None]("path", default=None)
+_MUTED = ContextVar[bool]("muted", default=False)
+_IN_COMMAND = ContextVar[bool]("in the command", default=False)
+_log = logging.getLogger("tempsearch")
+MOST_WARNINGS = 3  # of one kind in one problem
+
+
+@contextlib.contextmanager
+def _setting(variable: ContextVar[_Value], value: _Value) -> Iterator[None]:
+    token = variable.set(value)
+    try:
+        yield
+    finally:
+        variable.reset(token)
+
+
+def muted() -> contextlib.AbstractContextManager[None]:
+    """Give no warnings within, where a file is only being tried."""
+    return _setting(_MUTED, True)
+
+
+def in_command() -> contextlib.AbstractContextManager[None]:
+    """Have the messages within speak of flags and commands, and not of keywords and functions."""
+    return _setting(_IN_COMMAND, True)
+
+
+@contextlib.contextmanager
+def reading(path: str) -> Iterator[None]:
+    """Name a file in the errors and warnings that arise within."""
+    try:
+        with _setting(_PATH, path):
+            yield
+    except InputError as error:
+        raise error.at(path) from None
+
+
+def warn(cause: str, line: int | None = None) -> None:
+    """Tell the user of something that is read, but perhaps not as they meant."""
+    if not _MUTED.get():
+        _log.warning("%s", printable(str(InputError(cause, _PATH.get(), line))))
+
+
+def printable(text: str) -> str:
+    """Users' text with control characters escaped, so that it cannot act on a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else " " if c == "\t" else ascii(c)[1:-1] for c in text)
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 conflict" or "1,200 conflicts"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def option(name: str, value: str | None = None) -> str:
+    """An option as the user would give it: `--by doc` to the command, and `by='doc'` in Python."""
+    if not _IN_COMMAND.get():
+        return f"`{name}`" if value is None else f"{name}={shown(value)}"
+    if value is None:
+        return f"--{name}"
+    return f"--{name} {value if value.replace('-', '_').isidentifier() else shown(value)}"
+
+
+def command(words: str, function: str) -> str:
+    """A subcommand, or in Python the function that does the same."""
+    return f"`tempsearch {words}`" if _IN_COMMAND.get() else f"`{function}`"
