@@ -38,6 +38,10 @@ _DTP_OPENING = r"""(?ix) (?: .*\n )*? (?:
     | [^"\#@\n]* (?: <= | >= | != | [≤≥≠] | \s[-+]\s | \s (?: or | and ) \s )
     | [^"\#@\n]* [^\W\d] \w* \s* [<>=] \s* [-+]? [\d./]+ \s* [\#@\n] )"""
 _TABLE_OPENING = r"(?i)(?:.*\n){0,5}?(?:.*[,;\t])?\W*rel\w*\W*[,;\t]"
+# JSON after a comment or in a Markdown fence is taken too, so that its reader says what is wrong.
+_JSON_OPENING = r"""(?x) (?: (?:.*\n){0,9}? \s* (?:```|~~~) .*\n \s*
+      | (?: //.*\n\s* )+ | /\* [\s\S]*? \*/ \s* )?
+    (?: \{ \s* (?: ["}\#] | /[/*] ) | \[ \s* [\[{"\]] )"""
 _SMTLIB_OPENING = r"\(\s*(?:set-|declare-|define-|assert|check-)"
 _LABELS = ("labels", "during")
 _OF_TABLES = (*_LABELS, "by", "columns", "scores")
@@ -48,9 +52,7 @@ FORMATS = {
         "gqr", (".csp",), ("ia",), r"-?\d+[^\S\n]*(?:#.*)?\n(?=[\s\S]*[(.])", _LABELS, True
     ),
     "smt2": Format("smtlib", (".smt2", ".smt", ".smtlib"), ("dtp", "ia"), _SMTLIB_OPENING),
-    "json": Format(
-        "json_text", (".json", ".jsonl"), ("ia", "dtp"), r'\{\s*["}]|\[\s*[\[{"\]]', _LABELS, True
-    ),
+    "json": Format("json_text", (".json", ".jsonl"), ("ia", "dtp"), _JSON_OPENING, _LABELS, True),
     "tml": Format(
         "timeml", (".tml", ".timeml", ".xml"), (), r"<[?!A-Za-z]", (*_LABELS, "dates", "confidence")
     ),

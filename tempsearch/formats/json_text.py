@@ -20,6 +20,7 @@ from tempsearch.formats.text import ForeignFileError
 from tempsearch.kinds.instance import AnyProblem
 
 _SPACE = re.compile(r"\s*")
+_FENCE = re.compile(r"^[^\S\n]*+(?:```|~~~)", re.MULTILINE)
 _BETWEEN_ITEMS = re.compile(r"[\s,]*")
 
 
@@ -58,7 +59,7 @@ def documents(text: str) -> Iterator[tuple[int, int, object]]:
         try:
             document, position = _value_at(text, start)
         except json.JSONDecodeError as error:
-            raise InputError(f"not JSON: {error.msg}", line=error.lineno) from None
+            raise _not_json(text, error) from None
         except InputError as error:
             raise error.at(line=line) from None
         except (RecursionError, ValueError, ArithmeticError):
@@ -66,6 +67,21 @@ def documents(text: str) -> Iterator[tuple[int, int, object]]:
                 "the JSON nests too deep or has too long a number", line=line
             ) from None
         yield line, start, document
+
+
+def _not_json(text: str, error: json.JSONDecodeError) -> InputError:
+    """The decoder only says what it expected, so the usual causes are named here."""
+    if fence := _FENCE.search(text):
+        cause = "it is inside a Markdown fence; remove the ``` lines, and any text outside them"
+        return InputError(f"not JSON: {cause}", line=text.count("\n", 0, fence.start()) + 1)
+    cause, rest = error.msg, text[error.pos : error.pos + 2]
+    if rest.startswith(("//", "/*", "#")):
+        cause = "here is a comment, which JSON does not allow; remove it"
+    elif rest.startswith(("]", "}")) and text[: error.pos].rstrip().endswith(","):
+        cause = "a comma comes before this closing bracket; remove it"
+    elif rest.startswith("'"):
+        cause = "its text must be in double quotes, not single ones"
+    return InputError(f"not JSON: {cause}", line=error.lineno)
 
 
 def _skip(pattern: re.Pattern[str], text: str, position: int) -> int:

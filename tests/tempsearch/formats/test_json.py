@@ -102,3 +102,21 @@ def test_qualreas(file):
 def test_qualreas_that_we_cannot_hold_is_refused(file, old, new, cause):
     with pytest.raises(ts.InputError, match=f"x.json:{cause}"):
         ts.read(file("x.json", QUALREAS.replace(old, new)))
+
+
+@pytest.mark.parametrize("name", ["x.json", "answer"])
+@pytest.mark.parametrize(
+    "text, line, cause",
+    [
+        ('Here it is:\n\n```json\n{"version": 1}\n```\n', 3, "Markdown fence"),
+        ('// a plan\n{"version": 1}', 1, "comment"),
+        ('/* a\nplan */ {"version": 1}', 1, "comment"),
+        ('{\n # a plan\n "version": 1}', 2, "comment"),
+        ('{"version": 1, // so far\n "kind": "ia"}', 1, "comment"),
+        ('{"version": 1,\n}', 2, "comma"),
+    ],
+)
+def test_what_is_nearly_json_is_told_why_it_is_not(file, name, text, line, cause):
+    with pytest.raises(ts.InputError, match=f"{name}:\\d: not JSON: .*{cause}") as caught:
+        ts.read(file(name, text))
+    assert caught.value.line == line or cause == "comma"  # Python 3.13 points at the comma itself
