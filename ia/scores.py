@@ -7,11 +7,12 @@ add up to the top score less that of the best label that holds.
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from _tsbase.allen.spellings import label
+from _tsbase.allen.spellings import ALLEN_AND_TIMEML, label_in, union_of
 from _tsbase.errors import InputError, shown
 from _tsbase.model.arguments import plain_text
 from _tsbase.model.exact import Exact, Number, exact, require_digits, simplest
@@ -53,9 +54,15 @@ def scores_in(given: Mapping[Spelling, Number]) -> list[Score]:
     if not hasattr(given, "items"):
         raise InputError(f"scores must map labels to numbers, not be {shown(given)}")
     return [
-        Score(spelling, label(spelling), exact(value, f"the score of {shown(spelling)}"))
+        Score(spelling, union_of(spelling, _label), exact(value, f"the score of {shown(spelling)}"))
         for spelling, value in given.items()
     ]
+
+
+@functools.lru_cache
+def _label(text: str) -> int:
+    """Classifiers give TimeML's names as often as Allen's."""
+    return label_in(text, ALLEN_AND_TIMEML)
 
 
 def nested(scores: Sequence[Score]) -> list[tuple[int, Exact | None]]:

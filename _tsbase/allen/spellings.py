@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import operator
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
-from _tsbase.allen.relations import RELATIONS, WORDS
+from _tsbase.allen.relations import RELATIONS, WORDS, relation_between
 from _tsbase.errors import DetailedError, InputError, shown
 
 Relations = str | Iterable[str]
@@ -25,6 +26,16 @@ _SYNONYMS = {
     "b bi": "interval-disjoint",
 }
 _OWL_PREFIX = re.compile(r"<?https?://www\.w3\.org/2006/time#(\w+)>?|\btime:")
+_END_NAMED = {"starts": 0, "begins": 0, "ends": 1, "finishes": 1}
+_VERB = f"({'|'.join(_END_NAMED)})"
+_PHRASE = re.compile(rf"(?i){_VERB} (?:(before|after)(?: {_VERB})?|(during))").fullmatch
+_OTHER = 2, 5  # an interval, and one in each relation to it
+_EXAMPLES = {relation_between(ends, _OTHER): ends for ends in itertools.combinations(range(8), 2)}
+_STANDS: dict[str, Callable[[int, int], bool]] = {
+    "before": lambda time, end: time < _OTHER[end],
+    "after": lambda time, end: time > _OTHER[end],
+    "during": lambda time, _: _OTHER[0] < time < _OTHER[1],
+}
 _MOST_WORDS = 4  # in one relation's name
 _SHORTEST_HINTED = 4  # letters
 
@@ -51,6 +62,44 @@ ALLEN = with_words_joined(
 )
 
 
+def meanings_of(**names: str) -> dict[str, int]:
+    """A table of spellings, each given with the `RELATIONS` that it stands for."""
+    return with_words_joined({key_of(word): bits_named(some) for word, some in names.items()})
+
+
+ANY = " ".join(RELATIONS)
+TIMEML_ONLY = meanings_of(
+    ibefore="m",
+    iafter="mi",
+    includes="di",
+    is_included="d",
+    begins="s",
+    begun_by="si",
+    ends="f",
+    ended_by="fi",
+    simultaneous="eq",
+    identity="eq",
+    during_inv="di",
+    vague=ANY,  # these three are some corpora's marks for "no relation could be told"
+    none=ANY,
+    unknown=ANY,
+)
+ALLEN_AND_TIMEML = ALLEN | TIMEML_ONLY
+
+
+class PhraseError(DetailedError):
+    """Words such as "starts before", which English takes as one phrase and a label as a choice."""
+
+    def __init__(self, phrase: re.Match[str]) -> None:
+        own, other = (_END_NAMED[verb.lower()] for verb in (phrase[1], phrase[3] or phrase[1]))
+        stands = _STANDS[(phrase[2] or phrase[4]).lower()]
+        meant = [name for name in RELATIONS if stands(_EXAMPLES[name][own], other)]
+        super().__init__(
+            f"{shown(phrase[0])} could be one phrase or a choice of relations; to compare "
+            f"end points, write {'|'.join(meant)}, and for the choice put | between the words"
+        )
+
+
 class UnknownRelationError(DetailedError):
     """A word that is no known relation."""
 
@@ -71,12 +120,14 @@ def relations_spelt(
         cased: Spellings that must match to the letter, and that come first.
     """
     text = _OWL_PREFIX.sub(lambda found: found[1] or "", text.strip())
-    if text[:1] + text[-1:] in ("{}", "()", "[]"):
+    if is_list := text[:1] + text[-1:] in ("{}", "()", "[]"):
         text = text[1:-1]
     elif not re.search(r"[^\s,;|]", text):
         raise InputError("no relation is given; write {} for a constraint that cannot hold")
     for part in re.split("[,;|]", text):
         words, first = part.split(), 0
+        if not is_list and (phrase := _PHRASE(" ".join(words))) and key_of(part) not in meanings:
+            raise PhraseError(phrase)
         while first < len(words):
             for last in range(min(first + _MOST_WORDS, len(words)), first, -1):
                 typed = " ".join(words[first:last])

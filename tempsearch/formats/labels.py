@@ -6,55 +6,68 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from _tsbase.allen.relations import RELATIONS, UNIVERSAL
+from _tsbase.allen.relations import UNIVERSAL
 from _tsbase.allen.spellings import (
     ALLEN,
+    ALLEN_AND_TIMEML,
+    ANY,
+    TIMEML_ONLY,
+    PhraseError,
     Relations,
     UnknownRelationError,
-    bits_named,
     key_of,
     label_in,
+    meanings_of,
     relations_spelt,
     union_of,
-    with_words_joined,
 )
 from _tsbase.errors import InputError, shown, unknown
 from _tsbase.messages import option, warn
 from _tsbase.model.arguments import plain_text
 
 Labels = str | Mapping[str, Relations]
-_ANY = " ".join(RELATIONS)
-
-
-def _table(**meanings: str) -> dict[str, int]:
-    return with_words_joined({key_of(word): bits_named(names) for word, names in meanings.items()})
-
-
-_TIMEML_ONLY = _table(
-    ibefore="m",
-    iafter="mi",
-    includes="di",
-    is_included="d",
-    begins="s",
-    begun_by="si",
-    ends="f",
-    ended_by="fi",
-    simultaneous="eq",
-    identity="eq",
-    during_inv="di",
-    vague=_ANY,  # these three are some corpora's marks for "no relation could be told"
-    none=_ANY,
-    unknown=_ANY,
-)
-_TIMEML = _TIMEML_ONLY | _table(before="b", after="bi", during="d")
-_DURING = {"equals": _table(during="eq", during_inv="eq"), "during": {}}
+_TIMEML = TIMEML_ONLY | meanings_of(before="b", after="bi", during="d")
+_DURING = {"equals": meanings_of(during="eq", during_inv="eq"), "during": {}}
 DURING_READINGS = tuple(_DURING)
-TBDENSE = _table(b="b", a="bi", i="di", ii="d", s="eq", v=_ANY)
+TBDENSE = meanings_of(b="b", a="bi", i="di", ii="d", s="eq", v=ANY)
 # MATRES compares only the starts of events.
-MATRES = _table(before="b m o di fi", after="bi mi oi d f", equal="s si eq", vague=_ANY)
+_BY_STARTS = meanings_of(before="b m o di fi", after="bi mi oi d f")
+MATRES = _BY_STARTS | meanings_of(equal="s si eq", vague=ANY)
 _CAPITALS = {letter.upper(): ALLEN[f"{letter}i"] for letter in "bpmosdf"}
-_IN_TABLES = ALLEN | _TIMEML
-SCHEMES = ("timeml", "tbdense", "matres", "capitals")
+_SHARE_TIME = "o oi s si d di f fi eq"
+# To begin on something is to start within it, or at either of its ends. That takes in both the
+# THYME guidelines' table (`mi`) and their scorer's reading (the same start).
+_BEGINS_ON, _ENDS_ON = "s si eq d f oi mi", "f fi eq d s o m"
+_THYME = meanings_of(
+    before="b",
+    after="bi",
+    contains="di",
+    contains_subevent="di",
+    overlap=_SHARE_TIME,
+    noted_on=_SHARE_TIME,
+    begins_on=_BEGINS_ON,
+    ends_on=_ENDS_ON,
+    simultaneous="eq",
+    before_overlap="o di fi",
+)
+_THYME["before/overlap"] = _THYME["before-overlap"]
+_THYME |= {
+    f"{relation}/{cause}{plural}": _THYME[relation]
+    for relation in ("before", "overlap")
+    for cause in ("cause", "precondition")
+    for plural in ("", "s")
+}
+_I2B2 = meanings_of(
+    before="b",
+    after="bi",
+    simultaneous="eq",
+    overlap=_SHARE_TIME,
+    begun_by=_BEGINS_ON,
+    ended_by=_ENDS_ON,
+    during="s d f eq",
+    before_overlap="o di fi",
+)
+SCHEMES = ("timeml", "tbdense", "matres", "thyme", "i2b2", "i2b2-merged", "capitals")
 
 
 class Scheme(NamedTuple):
@@ -89,7 +102,7 @@ def scheme_of(labels: Labels | None) -> Scheme:
 
 
 def _meaning(text: str) -> int:
-    return label_in(text, _IN_TABLES | {"any": UNIVERSAL})
+    return label_in(text, ALLEN_AND_TIMEML | {"any": UNIVERSAL})
 
 
 class Vocabulary:
@@ -106,11 +119,15 @@ class Vocabulary:
         self._name = name = scheme.name or usual
         timeml = _TIMEML | _DURING[during]
         self._meanings = {
-            "table": _IN_TABLES,
+            "table": ALLEN_AND_TIMEML,
             "timeml": ALLEN | timeml if scheme.name else timeml,
             "tbdense": timeml | TBDENSE,
             "matres": MATRES,
-            "capitals": _IN_TABLES,
+            "thyme": _THYME,
+            "i2b2": _I2B2,
+            "i2b2-merged": _I2B2 | _BY_STARTS,
+            "cat": timeml | _THYME | meanings_of(measure=ANY),
+            "capitals": ALLEN_AND_TIMEML,
         }.get(name or "", ALLEN)
         # One letter is matched in its own case, as a capital often stands for the converse.
         self._meanings = self._meanings | {
@@ -149,11 +166,11 @@ class Vocabulary:
         return [bits for _, bits in words]
 
     def knows(self, text: str) -> bool:
-        """Whether `label` would read it."""
+        """Whether it is made of relations."""
         try:
             self._words(text)
-        except InputError:
-            return False
+        except InputError as error:
+            return isinstance(error, PhraseError)  # these are relations, if unclear ones
         return True
 
     def _words(self, text: str) -> list[tuple[str, int]]:
@@ -182,9 +199,16 @@ class Vocabulary:
 
     def warn_of_mixed_notations(self) -> None:
         """Point out the words that another common notation would read differently."""
+        lines = self._first_lines
+        if self._name == "i2b2" and not self._scheme.name:
+            if {"overlap"} < set(map(key_of, lines)) <= {"before", "after", "overlap"}:
+                warn(
+                    "if these three labels were merged from i2b2's eight, BEFORE only says which "
+                    f"starts first: give {option('labels', 'i2b2-merged')}, "
+                    f"or {option('labels', 'i2b2')} to keep this reading"
+                )
         if self._name not in (None, "table"):
             return
-        lines = self._first_lines
         letters = [word for word in lines if len(word) == 1 and word.isalpha()]
         capital = next(filter(str.isupper, letters), None)
         if capital and (small := next(filter(str.islower, letters), None)):
@@ -195,7 +219,7 @@ class Vocabulary:
             )
         keys = {key_of(word).replace("-", ""): word for word in lines}
         during = keys.get("during", keys.get("duringinv"))
-        if during and self._during == "equals" and not keys.keys().isdisjoint(_TIMEML_ONLY):
+        if during and self._during == "equals" and not keys.keys().isdisjoint(TIMEML_ONLY):
             warn(
                 f"{during!r} is read as Allen's relation, though it stands among TimeML's names; "
                 f"{option('labels', 'timeml')} reads it as equals, and "

@@ -1,3 +1,4 @@
+import re
 from fractions import Fraction
 
 import numpy as np
@@ -87,3 +88,23 @@ def test_planted_networks_are_consistent_where_random_ones_are_not(times):
 def test_impossible_parameters_are_refused(sizes):
     with pytest.raises(ts.InputError):
         ia.random_network(*sizes)
+
+
+@pytest.mark.parametrize(
+    "phrase, meant",
+    [
+        ("starts before", "b|m|o|di|fi"),
+        ("Finishes  after", "bi|mi|oi|si|di"),
+        ("ends before starts", "b"),
+        ("starts during|equals", "oi|d|f"),
+    ],
+)
+def test_a_phrase_is_not_taken_for_a_choice_of_relations(phrase, meant):
+    with pytest.raises(ts.InputError, match="one phrase") as caught:
+        ts.Network().add("a", phrase, "c")
+    assert ia.label(re.search(r"write (\S+),", str(caught.value))[1]) == ia.label(meant)
+
+
+@pytest.mark.parametrize("choice", ["{starts before}", "starts during finishes", "s b"])
+def test_relations_with_spaces_between_them_are_still_a_choice(choice):
+    assert ia.label(choice) == ia.label(choice.strip("{}").split())

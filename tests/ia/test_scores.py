@@ -126,3 +126,11 @@ def test_bad_scores_add_nothing(scores, cause):
     with pytest.raises(ts.InputError, match=cause):
         net.add_scores("a", "b", scores)
     assert not net.constraints and not net.intervals
+
+
+def test_scores_take_timemls_names():
+    net = ts.Network()
+    net.add_scores("a", "c", {"INCLUDES": 0.6, "IS_INCLUDED": 0.3, "VAGUE": 0.1})
+    result = ts.optimize(net)
+    assert (result.labels, result.relation("a", "c")) == ({("a", "c"): "INCLUDES"}, "di")
+    assert ts.optimize(ts.Network.from_dict(net.to_dict())).labels == result.labels
