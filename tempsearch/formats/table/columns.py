@@ -32,9 +32,23 @@ for _role, _marks in (("source", "1a"), ("target", "2b")):
     HEADERS[_role] += [f"{thing}{_marks[0]}id" for thing in _THINGS]
 REQUIRED = ("source", "relation", "target")
 _IS_DOCUMENT = re.compile(
-    r"(?:source|src)?(?:(?:doc|document|file|article|story)(?:id|name|no|number|key|path)?)"
-    r"|(?:text|note|patient|record|timeline|network|graph|problem)id"
+    r"(?:source|src)?(?:doc|document|file|article|story|report|patient|case|encounter|admission)"
+    r"(?:id|name|no|number|key|path)?|(?:text|note|record|timeline|network|graph|problem)id"
 ).fullmatch
+_IS_ID = re.compile(r"(?i:.+[\W_](?:id|uuid|guid|key|no|nr|num|number)\.?)|.*[a-z]I[dD]").fullmatch
+_IS_WITHIN_DOCUMENT = re.compile(  # the id of something that a document has many of
+    r"row|line|[ast]?link|rel|constraint|edge|pair|annot|rater|coder|judge|worker|user|author"
+    r"|sent|token|para|section|source|src|target|tgt|object|from|to(?:id|no)|event|timex|type|label"
+).match
+# The headers of two columns that say how their cells are related, the earlier first.
+_ORDERED = {
+    ("older", "younger"): "before",
+    ("earlier", "later"): "before",
+    ("below", "above"): "before",
+    ("before", "after"): "before",
+    ("predecessor", "successor"): "before|meets",
+}
+_NOUNS = ("", "s", "name", "unit", "context", "layer", *_THINGS, *_IDS)
 _SKIP = "-"
 # With scores, a cost would have the wrong sign, and a row is not one constraint to name.
 _SCORE_WORDS = "score probability prob confidence conf logprob logprobability logp logit".split()
@@ -53,16 +67,18 @@ class Columns(NamedTuple):
         roles: By role; "document" is the column that tells problems apart.
         document_like: Columns that seem to tell documents apart, where the user has not said.
         scores: Columns that each hold the scores of one label.
+        relation: That of every row, if the header gives it.
     """
 
     names: Sequence[str]
     roles: dict[str, int]
     document_like: Sequence[int] = ()
     scores: Sequence[int] = ()
+    relation: str = ""
 
     def required(self) -> tuple[str, ...]:
         """The roles in which every constraint's row has a cell."""
-        return ("source", "target") if self.scores else REQUIRED
+        return ("source", "target") if self.scores or self.relation else REQUIRED
 
     def missing(self) -> list[str]:
         """The required roles that no column has."""
@@ -81,6 +97,16 @@ class Columns(NamedTuple):
 def key_of(header: str) -> str:
     """A header without its case, punctuation or unit."""
     return re.sub(r"\(.*\)$|\[.*\]$|[\W_]", "", header[:200].lower())
+
+
+def names_documents(header: str) -> bool:
+    """Whether a header plainly does, where others that end as an id only may."""
+    return bool(_IS_DOCUMENT(key_of(header)))
+
+
+def _may_name_documents(header: str) -> bool:
+    is_id = _IS_ID(header[:200]) and not _IS_WITHIN_DOCUMENT(key_of(header))
+    return bool(is_id) or names_documents(header)
 
 
 def label_in_header(header: str) -> str:
@@ -103,9 +129,25 @@ def columns_in(header: Sequence[str], options: ReadOptions) -> Columns:
     for role, known in (_WITH_SCORES if options.scores else HEADERS).items():
         if key := next((key for key in known if key in keys), None):
             roles[role] = keys.index(key)
-    document_like = [i for i, key in enumerate(keys) if by is None and _IS_DOCUMENT(key)]
-    columns = Columns(header, roles, document_like)
-    return _with_label_columns(columns, options) if options.scores else columns
+    columns = Columns(header, roles)
+    if options.scores:
+        columns = _with_label_columns(columns, options)
+    elif roles.keys().isdisjoint(REQUIRED):
+        columns = _with_ordered_columns(columns, keys)
+    unused = columns.unused_places() if by is None else []
+    return columns._replace(document_like=[i for i in unused if _may_name_documents(header[i])])
+
+
+def _with_ordered_columns(columns: Columns, keys: list[str]) -> Columns:
+    """The same table with a relation for all its rows, if two headers such as `older` give one."""
+    for words, relation in _ORDERED.items():
+        places = [
+            [keys.index(word + noun) for noun in _NOUNS if word + noun in keys] for word in words
+        ]
+        if all(places):
+            ends = {"source": places[0][0], "target": places[1][0]}
+            return columns._replace(roles=columns.roles | ends, relation=relation)
+    return columns
 
 
 def _with_label_columns(columns: Columns, options: ReadOptions) -> Columns:
@@ -147,7 +189,7 @@ def require_usable(columns: Columns, options: ReadOptions) -> Columns:
 
 def columns_named(names: Sequence[str], options: ReadOptions) -> Columns:
     """The columns that the user has listed. One called `doc` or the like separates problems."""
-    document = next((name for name in names if _IS_DOCUMENT(key_of(name))), None)
+    document = next((name for name in names if names_documents(name)), None)
     columns = columns_in(names, options._replace(by=document) if options.by is None else options)
     if strange := [name for name in columns.unused() if name != document]:
         raise unknown(f"name in {option('columns')}:", strange[0], [*HEADERS, "doc", _SKIP])

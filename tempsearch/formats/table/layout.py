@@ -43,8 +43,8 @@ class Layout(NamedTuple):
         roles = self.columns.roles
         if scores := self.columns.scores:
             return any(re.match(r"[-+.]*\d", cells[i]) for i in scores if i < len(cells))
-        wide = len(cells) > max(roles[role] for role in REQUIRED)
-        return wide and self.vocabulary.knows(cells[roles["relation"]])
+        wide = len(cells) > max(roles[role] for role in self.columns.required())
+        return wide and self.vocabulary.knows(self.columns.relation or cells[roles["relation"]])
 
 
 def find_layout(text: str, options: ReadOptions) -> Layout:
@@ -94,6 +94,7 @@ def _as_told(starts: dict[str, Rows], columns: Columns, vocabulary: Vocabulary) 
     for line, cells in starts.get(layout.delimiter, [])[:1]:
         place = columns.roles.get("relation", 0)
         titled = key_of("".join(cells[place : place + 1])) in HEADERS["relation"]
+        titled |= bool(columns.relation and columns_in(cells, ReadOptions()).relation)
         if not layout.is_constraint(cells) if columns.scores else titled:
             return layout._replace(header_line=line, header=cells)
     return layout

@@ -49,7 +49,8 @@ def _read_row(
 ) -> None:
     if breaks := "".join(cells).count("\n"):
         _refuse_stray_quote(layout, cells, source, line, breaks)
-    if line < layout.header_line and layout.is_constraint(cells):
+    # Without a column of relations, a title could not be told from a row.
+    if line < layout.header_line and not layout.columns.relation and layout.is_constraint(cells):
         raise InputError(f"this row is above the header on line {layout.header_line}")
     if line <= layout.header_line or cells == layout.header:
         return

@@ -15,13 +15,16 @@ from _tsbase.model.problem import store_of
 from _tsbase.model.store import Marks
 from ia import Network
 from tempsearch.formats.labels import Vocabulary
-from tempsearch.formats.table.columns import HEADERS, Columns
+from tempsearch.formats.table.columns import HEADERS, Columns, names_documents
 
 DECLARATION = "interval"  # as the relation, with no target: an interval on its own
 _YES, _NO = ("1", "x", "y", "yes", "true", "hard"), ("", "0", "n", "no", "false", "soft")
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _NEEDS_CLEANING = re.compile(r"\n(?:[\s']|(?<=\s\n))").search  # in cells between line breaks
 _EMPTY_ROW = dict.fromkeys((*HEADERS, "document", "source word", "target word"), "")
+_WHOLE_NUMBER = re.compile(r"0*(\d+?)(?:[.,]0*)?").fullmatch
+_MAY_LOOK_ALIKE = re.compile(r"[\s.,]|\|0\d").search  # in names, each after a bar
+_NUMBERED_ROWS = 10  # from which a column with another value in each is taken to number the rows
 Row = dict[str, str]  # the cells by their roles
 
 
@@ -43,6 +46,7 @@ class Networks:
         """Take a row, which may lack its empty cells at the end."""
         roles = self._columns.roles
         row = _EMPTY_ROW | {role: cells[i] for role, i in roles.items() if i < len(cells)}
+        row["relation"] = self._columns.relation or row["relation"]
         declares = row["source"] and row["relation"].lower() == DECLARATION and not row["target"]
         needed = () if declares else self._columns.required()
         for role in ("document",) * ("document" in roles) + needed:
@@ -51,7 +55,7 @@ class Networks:
                     f"the row has no {role}; every row under the header must be a constraint"
                 )
         for column in self._document_like:
-            column.watch(cells, row)
+            column.watch(cells, row, line)
         if (net := self._networks.get(row["document"])) is None:
             net = self._networks[row["document"]] = Network(row["document"] or None)
         if declares:
@@ -77,6 +81,8 @@ class Networks:
             return False
         columns, nothing = list(zip(*rows, strict=True)), ("",) * len(rows)
         cells = dict.fromkeys(_EMPTY_ROW, nothing) | {role: columns[i] for role, i in roles.items()}
+        if relation := self._columns.relation:
+            cells["relation"] = (relation,) * len(rows)
         ends = list(
             itertools.chain.from_iterable(zip(cells["source"], cells["target"], strict=True))
         )
@@ -122,6 +128,8 @@ class Networks:
 
     def finish(self, header_line: int | None = None) -> list[Network]:
         """The networks, in order of their first rows."""
+        for column in self._document_like:
+            column.finish()
         if unused := self._columns.unused():
             warn(f"these columns are not used: {', '.join(map(shown, unused))}", header_line)
         self._vocabulary.warn_of_mixed_notations()
@@ -147,27 +155,40 @@ class _DocumentColumn:
         self._header, self._place = header, place
         self._document = ""  # an empty cell continues the one above, as when cells are merged
         self._first_use: dict[tuple[bool, str], str] = {}
+        self._values: set[str] = set()
+        self._may_number_rows = not names_documents(header)
+        self._clash: InputError | None = None
 
-    def watch(self, cells: Sequence[str], row: Row) -> None:
+    def watch(self, cells: Sequence[str], row: Row, line: int | None) -> None:
         self._document = document = "".join(cells[self._place : self._place + 1]) or self._document
+        self._may_number_rows &= document not in self._values
+        self._values.add(document)
         for role in ("source", "target", "name"):
             other = self._first_use.setdefault((role == "name", row[role]), document)
-            if row[role] and other != document:
-                raise InputError(
+            if row[role] and other != document and not self._clash:
+                self._clash = InputError(
                     f"the documents {shown(other)} and {shown(document)} both use the name "
                     f"{shown(row[role])}; give {option('by', self._header)} for a problem each, "
-                    f"or {option('by', 'none')} to merge them"
+                    f"or {option('by', 'none')} to merge them",
+                    line=line,
                 )
+        if self._clash and not self._may_number_rows:
+            raise self._clash
+
+    def finish(self) -> None:
+        if self._clash and len(self._values) < _NUMBERED_ROWS:
+            raise self._clash
 
 
 def _lookalikes(names: Collection[str]) -> tuple[str, str] | None:
-    """Names are taken as typed, but in a spreadsheet "Lunch" and "lunch." are seldom two things."""
-    together = "".join(names)
-    if together.isascii() and together == together.lower() and not re.search(r"[\s.]", together):
+    """Names are taken as typed, but "Lunch" and "lunch.", or 2 and 2.0, are seldom two things."""
+    together = "|".join(("", *names))
+    if together.isascii() and together == together.lower() and not _MAY_LOOK_ALIKE(together):
         return None
     first_of: dict[str, str] = {}
     for name in names:
         key = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+        key = number[1] if (number := _WHOLE_NUMBER(key)) else key
         if first_of.setdefault(key, name) != name:
             return first_of[key], name
     return None

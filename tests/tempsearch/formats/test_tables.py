@@ -118,3 +118,51 @@ def test_names_that_look_alike_and_an_empty_table_are_pointed_out(file, caplog):
     assert "x.csv: 'Lunch' and 'lunch.' are read as two" in caplog.text
     ts.read(file("y.csv", "from,rel,to\n"))
     assert "y.csv: the file holds no constraints" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "header, relations",
+    [
+        ("Older,Younger", {"b"}),
+        ("later_id,earlier_id", {"bi"}),
+        ("above,below", {"bi"}),
+        ("predecessor,successor", {"b", "m"}),
+    ],
+)
+def test_a_header_of_two_columns_gives_the_relation(file, header, relations):
+    rows = "".join(f"u{i},u{i + 1}\n" for i in range(100))
+    net = ts.read(file("x.csv", f"Site report, 2020\n{header}\n{rows}"))
+    assert len(net.constraints) == 100
+    assert net.relations("u0", "u1") == net.relations("u99", "u100") == relations
+    row = dict(zip(header.split(","), "pq", strict=True))
+    assert ts.read_table([row]).relations("p", "q") == relations
+
+
+def test_a_type_beside_such_a_header_is_not_ignored(file):
+    with pytest.raises(ts.InputError, match="no header has"):
+        ts.read(file("x.csv", "predecessor,successor,type\n1,2,SS\n"))
+
+
+@pytest.mark.parametrize("header", ["hadm_id", "Study No.", "trialID", "patient", "subject_id"])
+def test_any_id_of_documents_keeps_them_apart(file, header):
+    path = file("x.csv", f"{header},source,relation,target\nA,e1,before,e2\nB,e2,before,e1\n")
+    with pytest.raises(ts.InputError, match=f"x.csv:3: .*by='{header}'"):
+        ts.read(path)
+    assert len(ts.read_all(path, by=header)) == 2
+
+
+@pytest.mark.parametrize(
+    "header, rows", [("row_id", 2), ("annotator_id", 2), ("valid", 2), ("fact_id", 20)]
+)
+def test_other_ids_do_not(file, header, rows):
+    lines = "".join(f"{i},e{i},before,e{i + 1}\n" for i in range(rows))
+    net = ts.read(file("x.csv", f"{header},source,relation,target\n{lines}"))
+    assert len(net.constraints) == rows
+
+
+@pytest.mark.parametrize("one, other", [("2", "2.0"), ("007", "7"), ("10,0", "10")])
+def test_two_spellings_of_a_number_are_pointed_out(file, caplog, one, other):
+    ts.read(file("x.csv", "source;relation;target\n1;before;10\n1.1;before;100\n"))
+    assert caplog.text == ""
+    ts.read(file("x.csv", f"source;relation;target\n{one};before;{other}\n"))
+    assert f"'{one}' and '{other}'" in caplog.text
