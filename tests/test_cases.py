@@ -32,6 +32,8 @@ def answers(cli, command, arguments, key):
         ("during.tml --labels timeml", ["consistent"]),
         ("capital-converse.ia --labels capitals", ["consistent"]),
         ("capital-set.ia --labels capitals", ["consistent"]),
+        *((name, ["inconsistent"]) for name in "i2b2.xml anafora.xml cat.xml pairs.csv".split()),
+        ("report-id.csv --by report_id", ["consistent"] * 2),
         ("dated.tml", ["consistent"]),
         ("dated.tml --dates", ["inconsistent"]),
         ("dates.dtp", ["inconsistent"]),
@@ -63,6 +65,8 @@ def test_optima(cli, arguments, cost, violated):
     "name, line, cause",
     [
         ("two-documents.csv", 3, "--by doc"),
+        ("report-id.csv", 3, "--by report_id"),
+        ("phrase.csv", 2, "b|m|o|di|fi"),
         ("stray-quote.csv", 2, "quotation mark"),
         ("stray-quote.tsv", 2, "quotation mark"),
         ("overlap.csv", 2, "'OVERLAP'; say what it means with --labels"),
@@ -75,11 +79,16 @@ def test_refusals(cli, name, line, cause):
 
 
 @pytest.mark.parametrize(
-    "name, option",
-    [("during.csv", "timeml"), ("capital-converse.ia", "capitals"), ("capital-set.ia", "capitals")],
+    "name, status, words",
+    [
+        ("during.csv", 1, "--labels timeml"),
+        ("capital-converse.ia", 1, "--labels capitals"),
+        ("capital-set.ia", 1, "--labels capitals"),
+        ("float-ids.csv", 0, "'2.0' and '2'"),
+    ],
 )
-def test_warnings(cli, caplog, name, option):
-    assert cli("solve", CASES / name).status == 1 and f"--labels {option}" in caplog.text
+def test_warnings(cli, caplog, name, status, words):
+    assert cli("solve", CASES / name).status == status and words in caplog.text
 
 
 def test_reserved_words_are_escaped(cli):

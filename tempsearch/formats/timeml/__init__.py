@@ -1,4 +1,4 @@
-"""`.tml`: TimeML. Each TLINK is a constraint between event instances and times."""
+"""`.tml`: TimeML, and the clinical formats that follow it. Each TLINK is a constraint."""
 
 from tempsearch.formats.timeml.links import parse
 

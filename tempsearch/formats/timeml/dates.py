@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import re
+from bisect import bisect_left
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -16,6 +19,7 @@ _DAY = re.compile(
 # Annotators call one day BEFORE the next, and January IS_INCLUDED in its year. So where two
 # stretches share a boundary, both the exact relation and that looser one are allowed.
 _LOOSER = {"m": "b", "mi": "bi", "s": "d", "f": "d", "si": "di", "fi": "di"}
+_FEW_TIMES = 100  # up to which every pair is related, as that gives the shortest conflicts
 
 
 class Stretch(NamedTuple):
@@ -77,3 +81,45 @@ def label_between(first: Stretch, second: Stretch) -> int | None:
     if first.whole and relation in ("si", "di", "fi", "eq"):
         return label("si|di|fi|eq")
     return None
+
+
+def pairs_to_relate(stretches: list[Stretch]) -> list[tuple[int, int]]:
+    """Places of pairs whose labels imply those of all the others."""
+    if len(stretches) <= _FEW_TIMES:
+        return list(itertools.combinations(range(len(stretches)), 2))
+    pairs = itertools.chain(_around_wholes(stretches), _between_parts(stretches))
+    return sorted({(min(pair), max(pair)) for pair in pairs if pair[0] != pair[1]})
+
+
+def _around_wholes(stretches: list[Stretch]) -> Iterator[tuple[int, int]]:
+    """The labels put all the ends of whole stretches in one order, so neighbours in it suffice.
+
+    At one moment, ends come before starts, and a longer stretch lies outside a shorter.
+    """
+    wholes = [(i, each) for i, each in enumerate(stretches) if each.whole]
+    starts = sorted((each.start, 1, each.start - each.end, i) for i, each in wholes)
+    ends = sorted((each.end, 0, each.end - each.start, i) for i, each in wholes)
+    yield from itertools.pairwise(point[-1] for point in sorted(starts + ends))
+    around: dict[Stretch, int] = {}  # few, as calendar units nest: a year, a month, a week, ...
+    passed = 0
+    for part, i in sorted((each, i) for i, each in enumerate(stretches) if not each.whole):
+        before = bisect_left(ends, (part.start, 1))
+        after = bisect_left(starts, (part.end, 0))
+        yield from ((i, point[-1]) for point in ends[max(before - 1, 0) : before])
+        yield from ((i, point[-1]) for point in starts[after : after + 1])
+        while passed < len(starts) and starts[passed][0] <= part.start:
+            around[stretches[starts[passed][-1]]] = starts[passed][-1]
+            passed += 1
+        around = {whole: j for whole, j in around.items() if whole.end > part.start}
+        yield from ((i, j) for j in around.values())
+
+
+def _between_parts(stretches: list[Stretch]) -> Iterator[tuple[int, int]]:
+    """Each part, with the later parts that no other stretch keeps apart from it."""
+    order = sorted(range(len(stretches)), key=stretches.__getitem__)
+    starts = [stretches[i].start for i in order]
+    first_end = list(itertools.accumulate((stretches[i].end for i in reversed(order)), min))[::-1]
+    for i, part in enumerate(stretches):
+        if not part.whole and (low := bisect_left(starts, part.end)) < len(order):
+            next_ones = order[low : bisect_left(starts, first_end[low])]
+            yield from ((i, j) for j in next_ones if not stretches[j].whole)

@@ -2,30 +2,36 @@
 
 from __future__ import annotations
 
-import itertools
+import functools
 
 from _tsbase.allen.relations import label_text
 from _tsbase.errors import InputError, shown
-from _tsbase.messages import warn
+from _tsbase.messages import MOST_WARNINGS, warn
 from _tsbase.model.exact import Exact, exact, plain_number
 from _tsbase.model.problem import store_of
 from ia import Network
 from tempsearch.formats.labels import Vocabulary
 from tempsearch.formats.options import ReadOptions
-from tempsearch.formats.timeml.dates import label_between, stretch_of
-from tempsearch.formats.timeml.markup import Document, Tag, documents_in
+from tempsearch.formats.timeml.dates import label_between, pairs_to_relate, stretch_of
+from tempsearch.formats.timeml.documents import Document, timeml_documents
+from tempsearch.formats.timeml.markup import Tag, elements_in
+from tempsearch.formats.timeml.standoff import standoff_documents
 
 _ENDS = (
     ("eventInstanceID", "timeID", "eventID", "from", "fromID"),
     ("relatedToEventInstance", "relatedToTime", "relatedToEvent", "to", "toID"),
 )
-_MOST_WARNINGS = 3  # of one kind in a document
+_MARKED_WORDS = 60  # characters shown of an event or a time
 
 
 def parse(text: str, options: ReadOptions) -> list[Network]:
     """The network of each document."""
-    vocabulary = options.vocabulary("timeml")
-    return [_Builder(each).build(vocabulary, options) for each in documents_in(text)]
+    roots, vocabulary = elements_in(text), functools.cache(options.vocabulary)
+    documents = standoff_documents(roots, options) or timeml_documents(roots)
+    networks = [_Builder(each).build(vocabulary(each.labels), options) for each in documents]
+    if any(each.labels == "i2b2" for each in documents):
+        vocabulary("i2b2").warn_of_mixed_notations()
+    return networks
 
 
 class _Builder:
@@ -71,7 +77,7 @@ class _Builder:
             for end in ends:
                 if end not in self._marked and end not in self._event_of:
                     unmarked.setdefault(end, link.line)
-        for name, line in list(unmarked.items())[:_MOST_WARNINGS]:
+        for name, line in list(unmarked.items())[:MOST_WARNINGS]:
             warn(f"a TLINK uses {shown(name)}, which the document does not mark", line)
         if options.dates:
             self._add_dates()
@@ -84,7 +90,7 @@ class _Builder:
     def _quoted(self, name: str) -> str:
         """An interval's name with the words that it marks, which are also noted for reports."""
         tag = self._marked.get(self._event_of.get(name, name))
-        if words := tag and " ".join(tag.words.split()):
+        if words := tag and " ".join(tag.text()[:_MARKED_WORDS].split()):
             self._store.notes[name] = words
         return f'{name} "{words}"' if words else name
 
@@ -140,7 +146,8 @@ class _Builder:
             and tag.get("type").upper() in ("DATE", "TIME", "")
             and (stretch := stretch_of(tag.get("value"), tag.get("mod")))
         ]
-        for (a, a_tag, a_stretch), (b, b_tag, b_stretch) in itertools.combinations(dated, 2):
+        for i, j in pairs_to_relate([stretch for _, _, stretch in dated]):
+            (a, a_tag, a_stretch), (b, b_tag, b_stretch) = dated[i], dated[j]
             if (bits := label_between(a_stretch, b_stretch)) is not None:
                 position = self._store.append(a, bits, b, hard=True, name=f"dates-{a}-{b}")
                 text = f"{self._quoted(a)} {label_text(bits)} {self._quoted(b)}"

@@ -1,3 +1,4 @@
+import random
 from pathlib import Path
 
 import pytest
@@ -139,3 +140,30 @@ def test_confidence(file, caplog):
     ):
         with pytest.raises(ts.InputError, match=f"x.tml:2: .*{cause}"):
             ts.read(file("x.tml", document(links + marks + bad)), confidence=True)
+
+
+def dated(rng, count, years):
+    tags = []
+    for i in range(count):
+        year, month, day = 2000 + rng.randrange(years), rng.randint(1, 2), rng.choice([1, 2, 28])
+        days = [f"{year}-{month:02}-{day:02}{part}" for part in ("", "TMO", "T00", "T23:59")]
+        value = rng.choice([*days, *days, f"{year}", f"{year}-{month:02}", f"{year}-W0{month}"])
+        modifier = rng.choice(["", "", "START"])
+        tags.append(f'<TIMEX3 tid="t{i}" value="{value}" mod="{modifier}"/>')
+    return f"<TimeML>{''.join(tags)}</TimeML>"
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_dates_of_a_long_document_say_as_much_as_every_pair(file, monkeypatch, seed):
+    path = file("x.tml", dated(random.Random(seed), 24, 1 + seed % 3))
+    every = ts.read(path, dates=True)
+    monkeypatch.setattr("tempsearch.formats.timeml.dates._FEW_TIMES", 0)
+    some = ts.read(path, dates=True)
+    assert set(some.constraints) < set(every.constraints)
+    closed = ts.closure(some)
+    assert all(closed.relations(a, b) <= label for a, label, b in triples(every))
+
+
+def test_dates_give_a_few_constraints_for_each_time(file):
+    net = ts.read(file("x.tml", dated(random.Random(0), 3000, 300)), dates=True)
+    assert len(net.constraints) < 4 * 3000
