@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import difflib
-import importlib
+import importlib.util
+import sys
 from collections.abc import Iterable
+from pathlib import Path
 from types import ModuleType
 
+_ROOT = Path(__file__).resolve().parents[1]
 _PACKAGE_OF = {"cluster": "distributed", "maxsat": "python-sat", "plot": "matplotlib"}
 
 
@@ -60,6 +63,19 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
             f"{purpose} needs the '{extra}' extra (tempsearch[{extra}]): run pip install "
             f'{_PACKAGE_OF[extra]}, or in the tempsearch source folder, pip install ".[{extra}]"'
         ) from error
+
+
+def require_own(*packages: str) -> None:
+    """Raise if a file of the user's, such as `dtp.py`, would be imported in place of a package."""
+    for name in packages:
+        found = getattr(sys.modules.get(name), "__spec__", None) or importlib.util.find_spec(name)
+        own = _ROOT / name
+        if found and found.origin and own.is_dir() and Path(found.origin).resolve().parent != own:
+            raise ImportError(
+                f"{found.origin} hides the package {name!r}, which is a part of tempsearch; "
+                "give that file or its folder another name",
+                name=name,
+            )
 
 
 def shown(value: object, width: int = 60) -> str:

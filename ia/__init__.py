@@ -3,6 +3,11 @@
 The names in `__all__` are public. Solve networks with `tempsearch`.
 """
 
+# ruff: noqa: E402
+from _tsbase.errors import require_own as _require_own
+
+_require_own("dtp")
+
 from _tsbase.allen.relations import RELATIONS, relation_between, relations_in
 from _tsbase.allen.spellings import label
 from _tsbase.pickles import provide_old_module as _provide_old_module

@@ -3,7 +3,12 @@
 The names in `__all__`, here and in `ia` and `dtp`, are public. Every submodule is private.
 """
 
+# ruff: noqa: E402
 from _tsbase.errors import InputError, MissingExtraError
+from _tsbase.errors import require_own as _require_own
+
+_require_own("dtp", "ia")
+
 from _tsbase.model.constraint import Constraint
 from _tsbase.pickles import provide_old_module as _provide_old_module
 from dtp import DTP

@@ -1,7 +1,11 @@
-"""A seed must give the same search on every machine."""
+"""The same answers, or a clear error, in other surroundings."""
 
 import ast
+import subprocess
+import sys
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).parent.parent
 
@@ -16,3 +20,12 @@ def test_no_sort_leaves_the_order_of_ties_to_the_processor():
         and getattr(node.func, "attr", "") in ("argsort", "argpartition")
     ]
     assert sorts and [place for place, call in sorts if "kind='stable'" not in call] == []
+
+
+@pytest.mark.parametrize(
+    "script, package", [("dtp", "tempsearch"), ("ia", "tempsearch"), ("dtp", "ia")]
+)
+def test_a_script_that_hides_a_package_is_named(file, script, package):
+    path = file(f"{script}.py", f"import {package}")
+    ran = subprocess.run([sys.executable, path], capture_output=True, text=True)
+    assert f"ImportError: {path} hides the package '{script}'" in ran.stderr
