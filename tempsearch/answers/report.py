@@ -28,6 +28,7 @@ class Legend(NamedTuple):
         sense: "minimize" or "maximize", if there was an objective.
         objective: Its text.
         loosens: Whether the question was `relax`.
+        pairs: For each violated constraint of a pair with scores, the one for its top score.
     """
 
     notes: Mapping[str, str]
@@ -36,6 +37,7 @@ class Legend(NamedTuple):
     sense: str | None = None
     objective: str = ""
     loosens: bool = False
+    pairs: Mapping[int, int] = {}
 
 
 class Outcome(Protocol):
@@ -70,14 +72,25 @@ def describe(result: Outcome, legend: Legend, rows: int | None, hint: str) -> st
             remarks[constraint.position] = (
                 f"by {text_of(amount, ROUND_CEILING)}" + f": {clash}" * bool(clash)
             )
-        verb = "loosened" if legend.loosens else "violated"
-        lines.append(f"{counted(len(violated), 'constraint')} {verb}:")
-        lines += quoted(violated[:rows], remarks) + _more(len(violated), rows, hint)
+        listed, words = tally(violated, legend.pairs, "loosened" if legend.loosens else "violated")
+        lines += [f"{words}:", *quoted(listed[:rows], remarks), *_more(len(listed), rows, hint)]
     if solution := result.solution:
         lines += ["timeline:"] * bool(violated)
         entries = _entries(solution, legend.tasks)
         lines += _timeline(entries, legend.notes, rows) + _more(len(entries), rows, hint)
     return "\n".join(lines)
+
+
+def tally(
+    violated: list[Constraint], pairs: Mapping[int, int], verb: str
+) -> tuple[list[Constraint], str]:
+    """The constraints to list, of which a pair with scores has one, and their count in words."""
+    listed = [each for each in violated if pairs.get(each.position, each.position) == each.position]
+    relabelled = len(set(pairs.values()))
+    counts = [f"{counted(relabelled, 'pair')} relabelled"] if relabelled else []
+    if len(listed) > relabelled or not counts:
+        counts.append(f"{counted(len(listed) - relabelled, 'constraint')} {verb}")
+    return listed, " and ".join(counts)
 
 
 def quoted(constraints: list[Constraint], remarks: Mapping[int, str] = {}) -> list[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from _tsbase.model.documents import Plain
 from _tsbase.model.exact import Exact, json_number, short_text
 from _tsbase.pickles import State, Versioned, public_in
 from ia.scores import Labels, label_rows
-from tempsearch.answers.report import Legend, describe
+from tempsearch.answers.report import Legend, describe, tally
 from tempsearch.kinds.values import Measure, Value, cells_of, json_of, span_of, text_of
 
 
@@ -168,6 +169,15 @@ class Result(Versioned):
     def _migrated(attributes: State) -> State:
         return {"legend": {"notes": attributes.pop("_notes")}, "loosened": {}} | attributes
 
+    def __bool__(self) -> bool:
+        if self.cost is None:
+            warnings.warn(
+                f"a Result is always true, though this one has no solution; test its `status`, "
+                f"which is {self.status!r}",
+                stacklevel=2,
+            )
+        return True
+
     def __str__(self) -> str:
         return report_of(self, rows=20, hint="see .solution and .violated")
 
@@ -180,3 +190,9 @@ class Result(Versioned):
 def report_of(result: Result, rows: int | None, hint: str) -> str:
     """A result in words; lists stop at `rows` with a `hint`."""
     return describe(result, result._legend, rows, hint)
+
+
+def tally_of(result: Result) -> str:
+    """How many constraints gave way, in words."""
+    verb = "loosened" if result._legend.loosens else "violated"
+    return tally(result.violated, result._legend.pairs, verb)[1]

@@ -6,12 +6,12 @@ import argparse
 
 import numpy as np
 
-from _tsbase.messages import counted, printable
+from _tsbase.messages import printable
 from _tsbase.model.documents import Document
 from _tsbase.model.exact import exact, short_text
 from _tsbase.model.problem import store_of
 from ia.scores import label_rows
-from tempsearch.answers.report import quoted
+from tempsearch.answers.report import quoted, tally
 from tempsearch.cli.common import (
     INCONSISTENT,
     SOLVED,
@@ -83,9 +83,9 @@ def _verdict(
     objective = f"; {objective}" * bool(objective)
     if not violated and as_reported:
         return SOLVED, [f"valid: every constraint holds{objective}"]
-    found = f"{counted(len(violated), 'constraint')} {verb}"
+    listed, found = tally(violated, instance.relabelled(positions), verb)
     found += f", {hard} of them hard" if hard else f", at cost {short_text(cost)}"
     if as_reported and not hard and claims.get("status") in ("optimal", "feasible", "unbounded"):
-        return SOLVED, [f"valid: {found}, as reported{objective}", *quoted(violated, remarks)]
+        return SOLVED, [f"valid: {found}, as reported{objective}", *quoted(listed, remarks)]
     found += "" if as_reported else ", which is not what the result reports"
-    return INCONSISTENT, [f"invalid: {found}", *quoted(violated, remarks)]
+    return INCONSISTENT, [f"invalid: {found}", *quoted(listed, remarks)]

@@ -92,6 +92,10 @@ class Instance(ABC):
         """Words on some violated constraints: which tasks clash, or which label holds instead."""
         return {}
 
+    def relabelled(self, positions: Array) -> dict[int, int]:
+        """For each of those that is of a pair with scores, the constraint for its top score."""
+        return {}
+
     def clashes_in_conflict(self, positions: list[int]) -> dict[int, str]:
         """The same for the members of a conflict."""
         return {}

@@ -87,14 +87,19 @@ class NetworkInstance(Instance):
         return labels
 
     def clashes(self, positions: Array, timing: Timing) -> dict[int, str]:
-        store = self.store
-        around = map(store.scores_around, positions.tolist() if store.scored else ())
-        last = {start: at for (start, scores), at in zip(around, positions, strict=False) if scores}
         return {
-            int(position): f"{score.text} holds instead, with score {short_text(score.value)}"
-            for start, position in last.items()
-            if (score := self._best_score(start, timing))
+            top: f"{score.text} holds instead, with score {short_text(score.value)}"
+            for top in self.relabelled(positions).values()
+            if (score := self._best_score(self.store.scores_around(top)[0], timing))
         }
+
+    def relabelled(self, positions: Array) -> dict[int, int]:
+        tops = {}
+        for position in positions.tolist() if self.store.scored else ():
+            start, scores = self.store.scores_around(position)
+            if values := [score.value for score in scores]:
+                tops[position] = start + values.index(max(values))
+        return tops
 
     def _best_score(self, start: int, timing: Timing) -> Score | None:
         store, ends = self.store, timing.times.reshape(-1, 2)

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from _tsbase.errors import InputError
-from _tsbase.messages import counted
 from _tsbase.model.exact import short_text
 from _tsbase.model.problem import store_of
 from dtp import DTP
-from tempsearch.answers.result import Result
+from tempsearch.answers.result import Result, tally_of
 from tempsearch.kinds.instance import AnyProblem
 from tempsearch.kinds.values import are_intervals, span_of, text_of
 from tempsearch.plots.canvas import BLUE, RED, Axes, axes_or_new, module, short, tidy, title_of
@@ -52,9 +51,8 @@ class Timeline:
         if result.objective is not None:
             verdict += f", objective {text_of(result.objective)}"
         if result.violated:
-            count, verb = len(result.violated), "loosened" if result.loosened else "violated"
             verdict += f", cost {short_text(result.cost or 0)}; "
-            verdict += f"{counted(count, 'constraint')} {verb} (red)"
+            verdict += f"{tally_of(result)} (red)"
         name = self._problem.name
         tidy(ax, f"{short(name)}: {verdict}" if name else verdict)
         return ax

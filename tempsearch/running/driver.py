@@ -325,7 +325,8 @@ class Search:
     def _legend(self, checked: Checked | None) -> Legend:
         instance = self._instance
         clashes = instance.clashes(checked.violated, checked.timing) if checked else {}
-        return Legend(instance.store.notes, instance.task_names(), clashes)
+        pairs = instance.relabelled(checked.violated) if checked else {}
+        return Legend(instance.store.notes, instance.task_names(), clashes, pairs=pairs)
 
     def _loosened(
         self, checked: Checked | None, violated: Callable[[], list[Constraint]]

@@ -1,5 +1,6 @@
 import pickle
 
+import pytest
 from oracles import network_of
 
 import tempsearch as ts
@@ -30,4 +31,26 @@ def test_a_report_gives_each_name_once():
         '"two words": a after b',
         '"déjà vu": a after b',
         "c5: a after b",
+    ]
+
+
+def test_the_truth_of_a_result_without_a_solution_comes_with_a_warning(recwarn):
+    net = ts.Network()
+    net.add("a", "before", "c")
+    assert ts.solve(net) and not recwarn
+    net.add("a", "after", "c")
+    with pytest.warns(UserWarning, match="`status`, which is 'inconsistent'"):
+        assert ts.solve(net)
+
+
+def test_the_report_counts_relabelled_pairs():
+    net = ts.Network()
+    net.add("a", "after", "c", hard=True)
+    net.add_scores("a", "c", {"after": 0.1, "meets": 0.3, "before": 0.6})
+    net.add("a", "equals", "c")
+    assert str(ts.optimize(net)).splitlines()[1:5] == [
+        "1 pair relabelled and 1 constraint violated:",
+        "  c4: a before c, with score 0.6",
+        "    after holds instead, with score 0.1",
+        "  c5: a equals c",
     ]
