@@ -26,8 +26,11 @@ Duration = Number | timedelta | np.timedelta64
 Constant = Duration | date | np.datetime64  # what a point or a difference is compared with
 SECOND = timedelta(seconds=1)
 _EPOCH = datetime(1970, 1, 1)
+_SAFE = datetime(1, 1, 3) - _EPOCH, datetime(9999, 12, 29) - _EPOCH  # dates in every zone
 _NUMPY_UNITS: dict[str, Exact] = {"W": 604_800, "D": 86_400, "h": 3600, "m": 60, "s": 1}
 _NUMPY_UNITS |= {f"{prefix}s": Fraction(1, 1000**i) for i, prefix in enumerate("munpfa", 1)}
+# Databases write "no deadline" as 9999-12-31, and a plan that started there would have no room.
+NO_DEADLINE = (datetime(9000, 1, 1) - _EPOCH) // SECOND
 _YEARS = "the years 1 to 9999"
 
 
@@ -56,13 +59,15 @@ class Calendar(NamedTuple):
     def date(self, seconds: Exact) -> datetime:
         """The date at a time. Its offset is fixed, so that subtracting gives the time elapsed."""
         try:
-            plain = _EPOCH + timedelta(seconds=int(seconds))
+            elapsed = timedelta(seconds=int(seconds))
             if self.zone is None:
-                return plain
-            local = plain.replace(tzinfo=UTC).astimezone(self.zone)
+                return _EPOCH + elapsed
+            # The last local hours of the year 9999 may have no date in UTC.
+            near = _EPOCH + min(max(elapsed, _SAFE[0]), _SAFE[1])
+            offset = near.replace(tzinfo=UTC).astimezone(self.zone).utcoffset() or timedelta(0)
+            return (_EPOCH + (elapsed + offset)).replace(tzinfo=timezone(offset))
         except OverflowError:
             raise InputError(f"a time falls outside {_YEARS}") from None
-        return local.replace(tzinfo=timezone(local.utcoffset() or timedelta(0)), fold=0)
 
 
 def _standard_zone(moment: datetime) -> tzinfo:

@@ -21,7 +21,7 @@ from dtp.clauses.compiler import compile_plan
 from dtp.clauses.flat import Clauses
 from dtp.clauses.merging import Merging, merging_for
 from dtp.clauses.simple_network import SimpleNetwork
-from dtp.model.dates import as_date, seconds_at
+from dtp.model.dates import NO_DEADLINE, as_date, seconds_at
 from dtp.model.evaluation import evaluate
 from dtp.model.graph import MIRRORED
 from dtp.model.store import PlanStore
@@ -105,6 +105,7 @@ class PlanInstance(Instance):
         graph = self.store.graph
         x, y, (bound, _) = snapshot(graph.x), snapshot(graph.y), graph.bounds()
         dates = np.where(x, bound, -bound)[((x == 0) | (y == 0)) & ~np.isin(y, self._booleans)]
+        dates = dates[dates < NO_DEADLINE]
         floor = np.zeros(self.compiled.clauses.points, self.flat.bound.dtype)
         floor[1 : self._named] = dates.min() if len(dates) else 0
         floor[self._booleans] = 0

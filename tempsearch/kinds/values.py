@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from datetime import datetime, timedelta
 from decimal import ROUND_HALF_EVEN
 
+from _tsbase.errors import InputError
 from _tsbase.model.exact import Exact, json_number, short_text
 from dtp.model.date_text import date_text, duration_text, iso_duration
 from dtp.model.dates import SECOND, Calendar, duration_of, seconds_at
@@ -19,6 +20,14 @@ def measure_of(number: Exact, calendar: Calendar | None, is_date: bool = False) 
     if calendar is None:
         return number
     return calendar.date(number) if is_date else duration_of(number)
+
+
+def limit_of(number: Exact | None, calendar: Calendar | None, is_date: bool) -> Measure | None:
+    """The same for a bound, which is none if it lies beyond the calendar."""
+    try:
+        return None if number is None else measure_of(number, calendar, is_date)
+    except InputError:
+        return None
 
 
 def number_of(measure: Measure) -> Exact:

@@ -27,7 +27,7 @@ from tempsearch.answers.result import Result
 from tempsearch.kinds import instance_of, needs_plan
 from tempsearch.kinds.instance import Solution
 from tempsearch.kinds.plan import PlanInstance
-from tempsearch.kinds.values import Measure, measure_of
+from tempsearch.kinds.values import Measure, limit_of
 from tempsearch.questions.check import solution_in
 from tempsearch.running.budget import Budget
 from tempsearch.running.methods import METHODS
@@ -116,8 +116,8 @@ class _Windows:
         calendar = self._instance.calendar
         ends = yield from self._from(0, points)
         if calendar:
-            date = functools.cache(calendar.date)
-            return [(a if a is None else date(a), b if b is None else date(b)) for a, b in ends]
+            date = functools.cache(lambda end: limit_of(end, calendar, is_date=True))
+            return [(date(low), date(high)) for low, high in ends]
         return list(ends)
 
     def of_quantities(self, asked: list[Quantity]) -> Steps[list[Window]]:
@@ -137,7 +137,7 @@ class _Windows:
         if difference is None:
             return None
         value = simplest(difference + quantity.constant)
-        return measure_of(value, self._instance.calendar, quantity.is_date)
+        return limit_of(value, self._instance.calendar, quantity.is_date)
 
     def _prepare(self, points: Array) -> Steps[None]:
         """Find one solution, and get ready for questions on some points."""

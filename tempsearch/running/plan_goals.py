@@ -21,7 +21,7 @@ from tempsearch.answers.report import Legend
 from tempsearch.answers.result import Result
 from tempsearch.auto.objective import ObjectiveSearch
 from tempsearch.kinds.plan_goals import LooseningInstance, ObjectiveInstance
-from tempsearch.kinds.values import Measure, measure_of, text_of
+from tempsearch.kinds.values import Measure, limit_of, measure_of, text_of
 from tempsearch.running.budget import Budget
 from tempsearch.running.driver import Checked, Search
 from tempsearch.running.method import Method, Settings
@@ -65,12 +65,7 @@ class SearchWithObjective(Search):
         return self._instance.goal.value(values)
 
     def _measure(self, value: Exact | None) -> Measure | None:
-        instance = self._instance
-        return (
-            None
-            if value is None
-            else measure_of(value, instance.calendar, instance.quantity.is_date)
-        )
+        return limit_of(value, self._instance.calendar, self._instance.quantity.is_date)
 
     def _claims(self) -> tuple[Exact | None, Exact | None]:
         """The engines' best value and their bound."""

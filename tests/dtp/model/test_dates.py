@@ -155,3 +155,21 @@ def test_arrays_of_durations():
     assert ts.windows(plan, of=["x0 - x1"]) == [(timedelta(minutes=30), timedelta(minutes=90))]
     with pytest.raises(ts.InputError, match="needs a unit"):
         ts.DTP.from_arrays([0], [1], [5], domain="datetime")
+
+
+@pytest.mark.parametrize("last", ["9999-12-31", "9999-12-31T23:59:59-08:00", "9999-12-31T23:59Z"])
+def test_the_last_date_as_no_deadline(file, tmp_path, last):
+    plan = ts.read(file("x.dtp", f"x <= {last} @hard\n2d <= y - x <= 3d\nminimize y - x\n"))
+    for search in (ts.solve, ts.optimize, ts.relax):
+        assert ts.check(plan, search(plan)) == []
+    ts.write(plan, tmp_path / "again.dtp")
+    latest = {
+        name: window[1] for name, window in ts.windows(ts.read(tmp_path / "again.dtp")).items()
+    }
+    assert latest == {"x": datetime.fromisoformat(last), "y": None}
+
+
+@pytest.mark.parametrize("date", ["-216-08-02", "0000-01-01", "216 BC"])
+def test_dates_before_the_first_year(date):
+    with pytest.raises(ts.InputError, match="before the year 1.*whole years"):
+        ts.DTP("datetime").add(f"x >= {date}")
