@@ -4,13 +4,23 @@ The names in `__all__` are public. Solve problems with `tempsearch`.
 """
 
 from _tsbase import pickles as _pickles
-from dtp.model.expressions import Expression, Formula
+from dtp.model.expressions import Expression, Formula, all_of, any_of
 from dtp.model.generators import jobshop, random_dtp
 from dtp.model.graph import Linear as _Linear
 from dtp.model.plan import DTP
 from dtp.model.tasks import Task, no_overlap
 
-__all__ = ["DTP", "Expression", "Formula", "Task", "jobshop", "no_overlap", "random_dtp"]
+__all__ = [
+    "DTP",
+    "Expression",
+    "Formula",
+    "Task",
+    "all_of",
+    "any_of",
+    "jobshop",
+    "no_overlap",
+    "random_dtp",
+]
 
 _pickles.provide_old_module("dtp._model", DTP=DTP)
 _pickles.provide_old_module("dtp._graph", FormulaGraph=_pickles.OldObject, Linear=_Linear)

@@ -11,7 +11,8 @@ import tempsearch as ts
 
 CASES = Path(__file__).parent / "cases"
 ORDINARY = """float-bound.dtp vague.csv precedes.csv eid-header.csv check-sat-assuming.smt2 abs.smt2
-model-add.smt2 empty-and.smt2 at-most.smt2 fixed-duration.smt2 named-reused.smt2""".split()
+model-add.smt2 empty-and.smt2 at-most.smt2 fixed-duration.smt2 named-reused.smt2
+far-date.dtp""".split()
 
 
 def answers(cli, command, arguments, key):
@@ -66,6 +67,7 @@ def test_optima(cli, arguments, cost, violated):
     [
         ("two-documents.csv", 3, "--by doc"),
         ("report-id.csv", 3, "--by report_id"),
+        ("bce.dtp", 3, "the year 1"),
         ("phrase.csv", 2, "b|m|o|di|fi"),
         ("stray-quote.csv", 2, "quotation mark"),
         ("stray-quote.tsv", 2, "quotation mark"),
@@ -84,6 +86,13 @@ def test_refusals(cli, name, line, cause):
         ("during.csv", 1, "--labels timeml"),
         ("capital-converse.ia", 1, "--labels capitals"),
         ("capital-set.ia", 1, "--labels capitals"),
+        (
+            "yearspan.dtp",
+            1,
+            "yearspan.dtp:4: '-1479/78' is read as a division, which gives -493/26",
+        ),
+        ("wrong-end.dtp", 0, "did you mean design.end?"),
+        ("wrong-length.dtp", 0, "did you mean design.length?"),
         ("float-ids.csv", 0, "'2.0' and '2'"),
     ],
 )

@@ -34,6 +34,11 @@ ISO_DATE = re.compile(
             (?: Z | (?: \+ | {_DASH} ) \d\d (?: :?\d\d (?: :\d\d )? )? )? )? (?! [\w:.] )""",
     re.VERBOSE | re.IGNORECASE | re.ASCII,
 )
+_EARLY_DATE = re.compile(
+    rf"""(?: ^ | [<>=≤≥(] ) \s* ( {_DASH} \d{{1,6}} {_DASH} \d\d {_DASH} \d\d )
+       | \b ( 0000 {_DASH} \d\d {_DASH} \d\d | \d{{1,6}} \ ? BCE? ) \b""",
+    re.VERBOSE,
+)
 _SECONDS = {
     spelling: seconds
     for spellings, seconds in {
@@ -65,6 +70,15 @@ def refuse_date(text: str, position: int, declared: Container[str]) -> None:
             f"{shown(match[0])} is a date or a clock time; write a whole date in ISO 8601, "
             "such as 2026-12-24 or 2026-12-24T09:30, in the domain datetime"
         )
+
+
+def refuse_early_date(formula: str) -> None:
+    """Raise if a formula has a date before the year 1."""
+    if early := _EARLY_DATE.search(formula):
+        raise InputError(
+            f"{shown(early[1] or early[2])} is before the year 1, with which dates begin; write "
+            "times as whole years instead, such as -216, which may be of any size"
+        ) from None
 
 
 def has_dates(formula: str) -> bool:

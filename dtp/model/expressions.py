@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import math
+import warnings
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import NoReturn
 
@@ -13,7 +15,8 @@ from _tsbase.model.problem import Problem, store_of
 from _tsbase.pickles import State, Versioned, public_in
 from dtp.model.dates import Constant
 from dtp.model.graph import NEGATED, TRUE, Linear, Quantity
-from dtp.model.store import PlanStore
+from dtp.model.objectives import objective_in, plain_objective
+from dtp.model.store import Objective, PlanStore
 from dtp.model.syntax import FormulaParser
 
 Plan = Problem[PlanStore]
@@ -38,16 +41,29 @@ def reference_in(plan: Plan, formula: Formula) -> int:
 
 def quantity_in(plan: Plan, given: Expression | str) -> Quantity:
     """A user's point or difference of two, which as text may name only points that there are."""
+    return store_of(plan).quantity(_sum_in(plan, given))
+
+
+def objective_for(plan: Plan, sense: str, given: Expression | str) -> Objective:
+    """The same as an objective, whose text may also be a `max` or a `min`."""
+    store = store_of(plan)
+    if not isinstance(given, str) or given in store.variables:
+        return plain_objective(store, sense, _sum_in(plan, given))
+    with store.undone_on_error():
+        return objective_in(store, FormulaParser(store), sense, given)
+
+
+def _sum_in(plan: Plan, given: Expression | str) -> Linear:
     store = store_of(plan)
     if isinstance(given, Expression):
         _require_same(plan, given)
-        return store.quantity(given._linear)
+        return given._linear
     if not isinstance(given, str):
         raise TypeError(f"expected a point or a difference such as x - y, not {shown(given)}")
     if given in store.variables:
-        return store.quantity(store.point(given))
+        return store.point(given)
     with store.undone_on_error():
-        return FormulaParser(store).quantity(given)
+        return FormulaParser(store).known_sum(given)
 
 
 def _is_infinite(end: object, sign: int) -> bool:
@@ -147,7 +163,9 @@ class Expression(Versioned):
 
 @public_in("dtp")
 class Formula(Versioned):
-    """A condition on time points. Combine them with `|`, `&`, `^` and `~`."""
+    """A condition on time points. Combine them with `|`, `&`, `^`, `~`, `==` and `implies`."""
+
+    _were_identical: bool | None = None  # of a formula made by == or !=, what Python would say
 
     def __init__(self, plan: Plan, reference: int) -> None:
         self._plan = plan
@@ -171,11 +189,36 @@ class Formula(Versioned):
     def __invert__(self) -> Formula:
         return Formula(self._plan, self._reference ^ NEGATED)
 
-    def __bool__(self) -> NoReturn:
-        raise TypeError(
-            "Python's `or`, `and`, `not` and chained comparisons cannot build a constraint; "
-            + _SPELLING
-        )
+    def implies(self, other: Formula) -> Formula:
+        """That the other holds if this does."""
+        return ~self | other
+
+    def _compared(self, other: object, alike: bool) -> Formula:
+        if isinstance(other, bool):
+            reference = self._reference ^ (other != alike)
+        elif isinstance(other, Formula) and other._plan is self._plan:
+            reference = store_of(self._plan).graph.differ(*self._with(other)) ^ alike
+        else:
+            return NotImplemented
+        formula = Formula(self._plan, reference)
+        formula._were_identical = (other is self) == alike
+        return formula
+
+    def __eq__(self, other: Formula | bool) -> Formula:  # type: ignore[override]
+        return self._compared(other, alike=True)
+
+    def __ne__(self, other: Formula | bool) -> Formula:  # type: ignore[override]
+        return self._compared(other, alike=False)
+
+    __hash__ = object.__hash__
+
+    def __bool__(self) -> bool:
+        cause = "Python's `or`, `and`, `not` and chained comparisons cannot build a constraint; "
+        if self._were_identical is None:
+            raise TypeError(cause + _SPELLING)
+        # Released programs may look a formula up in a list, which tests `==`.
+        warnings.warn(f"{cause}this only tells whether two formulas are one object", stacklevel=2)
+        return self._were_identical
 
     def _stored(self) -> State:
         return {"plan": self._plan, "formula": self._reference}
@@ -189,3 +232,26 @@ class Formula(Versioned):
 
     def __repr__(self) -> str:
         return store_of(self._plan).show(self._reference)
+
+
+def any_of(*formulas: Formula | Iterable[Formula]) -> Formula:
+    """That at least one of some formulas holds. They may be given one by one, or in a list."""
+    plan, references = _in_one_plan("any_of", formulas)
+    return Formula(plan, store_of(plan).graph.any_of(references))
+
+
+def all_of(*formulas: Formula | Iterable[Formula]) -> Formula:
+    """That each of some formulas holds. They may be given one by one, or in a list."""
+    plan, references = _in_one_plan("all_of", formulas)
+    return Formula(plan, store_of(plan).graph.all_of(references))
+
+
+def _in_one_plan(name: str, given: Iterable[Formula | Iterable[Formula]]) -> tuple[Plan, list[int]]:
+    formulas = [each for some in given for each in (some if isinstance(some, Iterable) else [some])]
+    if not formulas:
+        raise InputError(f"{name} needs at least one formula")
+    for formula in formulas:
+        if not isinstance(formula, Formula):
+            raise TypeError(f"expected a comparison such as x - y <= 5, not {shown(formula)}")
+    plan = formulas[0]._plan
+    return plan, [reference_in(plan, formula) for formula in formulas]

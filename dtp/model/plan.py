@@ -22,10 +22,11 @@ from _tsbase.model.problem import Problem
 from _tsbase.model.statements import split_statement
 from _tsbase.pickles import State, public_in
 from dtp.model.dates import Duration, seconds_of
-from dtp.model.expressions import Expression, Formula, quantity_in, reference_in
+from dtp.model.doubts import warn_of_stray_points
+from dtp.model.expressions import Expression, Formula, objective_for, reference_in
 from dtp.model.graph import GATE
 from dtp.model.plan_documents import plan_document, plan_in
-from dtp.model.store import DOMAINS, Objective, PlanStore
+from dtp.model.store import DOMAINS, PlanStore
 from dtp.model.syntax import FormulaParser
 from dtp.model.task_formulas import add_task
 from dtp.model.tasks import Task
@@ -160,12 +161,15 @@ class DTP(Problem[PlanStore]):
         return Task(self, name)
 
     def minimize(self, expression: Expression | str) -> None:
-        """Have `optimize` make a point early, or a difference small. A plan has one objective."""
-        self._store.objective = Objective("minimize", quantity_in(self, expression))
+        """Have `optimize` make a point early, or a difference small. A plan has one objective.
+
+        As text, it may also be the latest or earliest of several, as in "max(a.end, b.end)".
+        """
+        self._store.objective = objective_for(self, "minimize", expression)
 
     def maximize(self, expression: Expression | str) -> None:
         """Have `optimize` make a point late, or a difference large. A plan has one objective."""
-        self._store.objective = Objective("maximize", quantity_in(self, expression))
+        self._store.objective = objective_for(self, "maximize", expression)
 
     def add(
         self,
@@ -197,11 +201,13 @@ class DTP(Problem[PlanStore]):
             raise InputError(f"there is no constraint in {shown(text)}")
         if (statement.name and name) or (statement.weight and weight is not None):
             raise InputError("give a name or weight in the text or as an argument, not both")
+        known = len(store.variables)
         with store.undone_on_error():
             root = FormulaParser(store).parse(statement.body)
             weight, hard = statement.weight or weight, statement.hard or hard
             position = store.append(root, weight, hard, statement.name or name)
         store.set_text(position, store.statement(position, statement.body))
+        warn_of_stray_points(store, known)
         return position
 
     @staticmethod

@@ -22,8 +22,9 @@ from _tsbase.model.problem import store_of
 from _tsbase.model.store import Marks
 from dtp.model.bulk import ClauseReader
 from dtp.model.date_text import has_dates
+from dtp.model.doubts import warn_of_stray_points
 from dtp.model.expressions import Plan
-from dtp.model.store import Objective
+from dtp.model.objectives import objective_in
 from dtp.model.syntax import FormulaParser
 from dtp.model.task_formulas import declare_task, length_text
 from dtp.model.words import SENSES
@@ -54,6 +55,7 @@ def _filled(plan: _Plan, document: Document) -> _Plan:
     store.variables.fill(optional(document, "variables", list) or [])
     for name in optional(document, "booleans", list) or []:
         store.graph.boolean(store.variables.add(name) + 1)
+    declared = len(store.variables)
     for definition in optional(document, "definitions", list) or []:
         keys = require_keys(definition, ("name", "formula"))
         parser.define(field(keys, "name", str), field(keys, "formula", str))
@@ -74,7 +76,8 @@ def _filled(plan: _Plan, document: Document) -> _Plan:
         if (text := optional(document, sense, str)) is not None:
             if store.objective:
                 raise InputError("a plan has one objective: give minimize or maximize, not both")
-            store.objective = Objective(sense, parser.quantity(text))
+            store.objective = objective_in(store, parser, sense, text)
+    warn_of_stray_points(store, declared)
     return plan
 
 

@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from _tsbase.allen.spellings import label
 from _tsbase.errors import InputError, shown
+from _tsbase.messages import MOST_WARNINGS, warn
 from _tsbase.model.exact import DATES_ADVICE, plain_number
 from _tsbase.model.names import QUOTED, require_name, unquote
-from dtp.model.date_text import DURATION, ISO_DATE, ISO_DURATION, refuse_date
-from dtp.model.graph import FALSE, NEGATED, TRUE, Linear, Quantity
+from dtp.model.date_text import DURATION, ISO_DATE, ISO_DURATION, refuse_date, refuse_early_date
+from dtp.model.doubts import doubt_about_number
+from dtp.model.graph import FALSE, NEGATED, TRUE, Linear
 from dtp.model.store import PlanStore
 from dtp.model.task_formulas import apart, related
 from dtp.model.words import ANY_NAME, NAME
@@ -48,11 +50,13 @@ _Value = Linear | _Series | int | float  # a float is an infinity
 
 
 class FormulaParser:
-    """Adds formulas to a store's graph. A new name becomes a point."""
+    """Adds formulas to a store's graph. A new name becomes a point. `line` is for warnings."""
 
     def __init__(self, store: PlanStore) -> None:
         self._store, self._graph = store, store.graph
         self.defined: dict[str, int] = {}
+        self.line: int | None = None
+        self._doubts = 0
 
     def resolve(self, name: str) -> Linear | int:
         return self.defined[name] if name in self.defined else self._store.resolve(name)
@@ -68,15 +72,22 @@ class FormulaParser:
         """The formula in a text."""
         return self._formula(self._value(text))
 
-    def quantity(self, text: str) -> Quantity:
-        """The point or difference in a text, all of whose points must be there already."""
+    def known_sum(self, text: str) -> Linear:
+        """The sum in a text, all of whose points must be there already."""
         variables, known = self._store.variables, len(self._store.variables)
         value = self._value(text)
         if len(variables) > known:
             raise InputError(f"the plan has no point {shown(variables[known])}")
-        return self._store.quantity(_sum(value))
+        return _sum(value)
 
     def _value(self, text: str) -> _Value:
+        try:
+            return self._parsed(text)
+        except InputError:
+            refuse_early_date(text)
+            raise
+
+    def _parsed(self, text: str) -> _Value:
         values: list[_Value] = []
         pending: list[str] = []
         want_operand, position = True, 0
@@ -133,6 +144,9 @@ class FormulaParser:
                 if token not in self.defined and (iso := ISO_DURATION.match(text, start)):
                     return store.constant(iso[0]), iso.end()
         refuse_date(text, start, store.variables)
+        if self._doubts < MOST_WARNINGS and (doubt := doubt_about_number(text, start)):
+            self._doubts += 1
+            warn(doubt, self.line)
         return self._operand(token, match.lastgroup), end
 
     def _operand(self, token: str, kind: str | None) -> _Value:
@@ -163,6 +177,8 @@ class FormulaParser:
     def _combine(self, left: _Value, operator: str, right: _Value) -> _Value:
         if operator in ("+", "-"):
             return _sum(left).plus(_sum(right), 1 if operator == "+" else -1)
+        if operator in ("=", "!=") and isinstance(left, int) and isinstance(right, int):
+            return self._graph.differ(left, right) ^ (operator == "=")
         if operator in _COMPARISONS:
             chain = _Series("and", [])
             if isinstance(left, _Series) and left.last is not None:

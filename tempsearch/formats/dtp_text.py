@@ -18,7 +18,9 @@ from _tsbase.progress import report_share
 from dtp import DTP
 from dtp.model.bulk import BATCH, CLAUSE, SMALLEST_BATCH, ClauseReader
 from dtp.model.date_text import has_dates
-from dtp.model.store import DOMAINS, Objective, PlanStore
+from dtp.model.doubts import warn_of_stray_points
+from dtp.model.objectives import objective_in
+from dtp.model.store import DOMAINS, PlanStore
 from dtp.model.syntax import FormulaParser
 from dtp.model.task_formulas import declare_task, task_line
 from dtp.model.words import ANY_NAME, NAME, spell_name
@@ -104,11 +106,13 @@ class _Reader:
         self.plan = DTP(domain)
         self._store = store_of(self.plan)
         self._domain_given = False
+        self._declared: set[str] = set()
         self._objective: tuple[str, str, int] | None = None  # its sense, text and line
         self._parser = FormulaParser(self._store)
         self._clauses = ClauseReader(self._store, self._parser.defined, differences_first=True)
 
     def read(self, statement: Statement, line: int) -> None:
+        self._parser.line = line
         declaration = _DECLARATION.fullmatch(statement.body)
         if declaration is None:
             root = self._clauses.simple_clause(statement.body)
@@ -130,12 +134,16 @@ class _Reader:
 
     def finish(self) -> DTP:
         """The plan. Its objective is read last, so that it may come before its points."""
+        store = self._store
+        warn_of_stray_points(store, 0, self._declared)
         if self._objective:
             sense, text, line = self._objective
+            self._parser.line = line
             try:
-                self._store.objective = Objective(sense, self._parser.quantity(text))
+                store.objective = objective_in(store, self._parser, sense, text)
             except InputError as error:
                 raise error.at(line=line) from None
+            store.lines.extend([line] * (store.count - len(store.lines)))
         return self.plan
 
     def _declare_task(self, rest: str, line: int) -> None:
@@ -150,7 +158,9 @@ class _Reader:
     def read_all(self, lines: str, first: int, declares: bool) -> bool:
         """Read `_PLAIN_LINES` at once, if nothing in them needs a closer look."""
         if declares:
-            return self._clauses.declare(f"\n{lines}".replace("\npoint ", " ").split())
+            points = f"\n{lines}".replace("\npoint ", " ").split()
+            self._declared.update(points)
+            return self._clauses.declare(points)
         numbers = first + np.arange(lines.count("\n") + 1)
         if "#" in lines or "\n\n" in lines or lines.endswith("\n"):
             bodies = _COMMENT.sub("", lines).split("\n")
@@ -187,6 +197,7 @@ class _Reader:
                 if name in self._parser.defined:
                     raise InputError(f"{shown(name)} is already in use")
                 declare(name)
+                self._declared.add(name)
 
 
 def _weigh(mark: str) -> tuple[str | None, bool]:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from _tsbase.errors import InputError
 from dtp.model.graph import Linear
+from dtp.model.objectives import plain_objective
 from dtp.model.store import Objective, PlanStore
 from tempsearch.formats.smtlib.sexpr import Item
 
@@ -58,6 +59,6 @@ class Goal:
             raise InputError(cause, line=self._unranked_at)
         sense, term, line = self._term
         try:
-            return Objective(sense, store.quantity(term))
+            return plain_objective(store, sense, term)
         except InputError as error:
             raise error.at(line=line) from None

@@ -1,3 +1,5 @@
+import itertools
+import operator
 from fractions import Fraction
 
 import numpy as np
@@ -79,3 +81,33 @@ def test_from_arrays():
     plan.add("x2 - x0 >= 4")
     solution = ts.solve(plan).solution
     assert solution["x2"] - solution["x0"] == 4
+
+
+@pytest.mark.parametrize(
+    "build, meaning",
+    [
+        (lambda a, b: a == b, operator.eq),
+        (lambda a, b: a != b, operator.ne),
+        (lambda a, b: "a = b", operator.eq),
+        (lambda a, b: "a != (b or false)", operator.ne),
+        (lambda a, b: operator.eq(False, a), lambda a, b: not a),
+        (lambda a, b: a.implies(b), operator.le),
+        (lambda a, b: dtp.any_of(each for each in (a, b)), operator.or_),
+        (lambda a, b: dtp.all_of(a, b), operator.and_),
+    ],
+)
+def test_connectives(build, meaning):
+    plan = ts.DTP()
+    plan.add(build(plan.boolean("a"), plan.boolean("b")))
+    for a, b in itertools.product((False, True), repeat=2):
+        assert (ts.check(plan, {"a": a, "b": b}) == []) == meaning(a, b)
+
+
+def test_formulas_can_still_be_looked_up():
+    plan = ts.DTP()
+    a, b = plan.boolean("a"), plan.boolean("b")
+    assert {a: 1, b: 2}[b] == 2 and a != "a"
+    with pytest.warns(UserWarning, match="cannot build a constraint"):
+        assert [a, b].index(b) == 1
+    with pytest.raises(ts.InputError, match="another DTP"):
+        dtp.any_of(a, ts.DTP().boolean("a"))

@@ -159,3 +159,36 @@ def test_the_checker_refutes_a_false_claim(monkeypatch, claim):
     (plan.maximize if claim == "ray" else plan.minimize)("x")
     with pytest.raises(RuntimeError, match="refutes"):
         ts.optimize(plan)
+
+
+@pytest.mark.parametrize(
+    "objective, best",
+    [
+        ("minimize max(a.end, b.end)", 12),
+        ("minimize max(a.end + 5, b.end) - a.start", 9),
+        ("minimize MAX(0, b.end - 30)", 0),
+        ("minimize min(a.end, b.end)", 6),
+        ("maximize min(a.start, b.start)", 10),
+        ("maximize max(a.start, b.start)", 16),
+    ],
+)
+@pytest.mark.parametrize("suffix", ["dtp", "json", "smt2"])
+def test_the_latest_or_earliest_of_several_times(file, tmp_path, objective, best, suffix):
+    lines = ["task a 4", "task b 6", "no_overlap(a, b) @hard", objective]
+    lines += [f"{task}.start >= 2 and {task}.end <= 20 @hard" for task in "ab"]
+    plan = ts.read(file("x.dtp", "\n".join(lines)))
+    ts.write(plan, tmp_path / f"again.{suffix}")
+    for each in (plan, ts.read(tmp_path / f"again.{suffix}")):
+        result = ts.optimize(each)
+        assert (result.status, result.objective) == ("optimal", best)
+
+
+def test_a_maximum_of_dates_and_what_cannot_be_an_objective():
+    plan = ts.DTP("datetime")
+    plan.add("x >= 2027-03-05 and y - x >= 1h and z >= x", hard=True)
+    for text, cause in (("x + y", "`relax` minimises sums"), ("max(y - x, x - z)", "same point")):
+        with pytest.raises(ts.InputError, match=cause):
+            plan.minimize(text)
+    plan.minimize("max(x, y)")
+    assert ts.optimize(plan).objective.isoformat() == "2027-03-05T01:00:00"
+    assert plan.variables == ("x", "y", "z", "max(x, y)")
