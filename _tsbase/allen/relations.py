@@ -7,12 +7,14 @@ from __future__ import annotations
 
 import functools
 import itertools
+from typing import TypeVar
 
 import numpy as np
 
 from _tsbase.errors import InputError
 from _tsbase.kernels.arrays import Array
 
+_Labels = TypeVar("_Labels", int, Array)
 # Each relation's word, and an interval that stands in it to the interval (2, 5).
 _DEFINITIONS = {
     "b": ("before", (0, 1)),
@@ -29,7 +31,6 @@ _DEFINITIONS = {
     "fi": ("finished-by", (0, 5)),
     "eq": ("equals", (2, 5)),
 }
-
 RELATIONS = tuple(_DEFINITIONS)
 WORDS = tuple(word for word, _ in _DEFINITIONS.values())
 LABELS = 1 << len(RELATIONS)
@@ -105,3 +106,10 @@ def basic_compositions() -> Array:
     for x, y, z in itertools.product(itertools.combinations(range(6), 2), repeat=3):
         table[_relation_index(x, y), _relation_index(y, z)] |= 1 << _relation_index(x, z)
     return table
+
+
+def touching(labels: _Labels) -> _Labels:
+    """Labels that also allow `m` where they allow `b`, and `mi` where they allow `bi`."""
+    for apart, meeting in (map(RELATIONS.index, pair) for pair in (("b", "m"), ("bi", "mi"))):
+        labels = labels | (labels >> apart & 1) << meeting
+    return labels

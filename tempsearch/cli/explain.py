@@ -26,6 +26,9 @@ from tempsearch.cli.outputs import Outputs
 from tempsearch.kinds import instance_of
 from tempsearch.kinds.instance import AnyProblem
 from tempsearch.questions.explain import AMONG, Explanations, chain_in, conflicts, corrections
+from tempsearch.questions.hints import hints_on
+
+_HINTED = 20  # conflicts, as each hint takes a search
 
 
 def register(commands: Commands) -> None:
@@ -84,7 +87,8 @@ def _explain(problem: AnyProblem, arguments: argparse.Namespace, titled: bool) -
                 else:
                     lines += _conflict_lines(problem, ordered, beside_hard, arguments.full)
                     chain = [] if beside_hard else chain_in(found, ordered)
-                    lines += [f"  {printable(line)}" for line in chain]
+                    hints = hints_on(problem, ordered, beside_hard) if count <= _HINTED else []
+                    lines += [f"  {printable(line)}" for line in chain + hints]
                 print(*lines, sep="\n", flush=True)
     except KeyboardInterrupt:  # it came while we were printing
         found.stopped = "interrupt"

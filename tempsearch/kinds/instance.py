@@ -80,6 +80,10 @@ class Instance(ABC):
     def describe_cycle(self, x: list[int], y: list[int], bounds: list[int]) -> list[str]:
         """Lines that show a negative cycle of flat bounds, in which each y is the next x."""
 
+    @abstractmethod
+    def with_touching(self, kept: Array) -> AnyProblem | None:
+        """The constraints in a mask, with `meets` beside each `before`; None if none has one."""
+
     def task_names(self) -> tuple[str, ...]:
         """The tasks, each of which has two points in a solution."""
         return ()

@@ -8,8 +8,9 @@ from collections.abc import Callable, Collection, Mapping
 import numpy as np
 
 from _tsbase.allen.end_points import cover, shortest_clauses
+from _tsbase.allen.relations import touching
 from _tsbase.errors import InputError, shown
-from _tsbase.kernels.arrays import Array, offsets, spans
+from _tsbase.kernels.arrays import Array, dense_ranks, offsets, spans
 from _tsbase.kernels.copying import joined
 from _tsbase.kernels.ranks import ranks_of
 from _tsbase.kernels.steps import SLICE, Steps, finish
@@ -118,6 +119,13 @@ class NetworkInstance(Instance):
         for v in range(len(names)):
             store.append(graph.relate(2 * v + 1, 2 * v + 2, "<", 0), None, True, None)
         return plan
+
+    def with_touching(self, kept: Array) -> Network | None:
+        first, second, labels = (np.asarray(column)[kept] for column in self.store.columns())
+        if (touching(labels) == labels).all():
+            return None
+        first, second = dense_ranks(np.stack((first, second)))
+        return Network.from_arrays(first, second, touching(labels))
 
     def describe_cycle(self, x: list[int], y: list[int], bounds: list[int]) -> list[str]:
         def end(point: int) -> str:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from array import array
 from bisect import bisect_right
 from fractions import Fraction
 
 import numpy as np
 
+from _tsbase.allen.relations import touching
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.arrays import Array, snapshot
 from _tsbase.kernels.steps import Steps
@@ -24,7 +26,9 @@ from dtp.clauses.simple_network import SimpleNetwork
 from dtp.model.dates import NO_DEADLINE, as_date, seconds_at
 from dtp.model.evaluation import evaluate
 from dtp.model.graph import MIRRORED
+from dtp.model.rewriting import rewritten
 from dtp.model.store import PlanStore
+from dtp.model.task_formulas import related
 from tempsearch.kinds.clashes import clash_lines, conflict_lines
 from tempsearch.kinds.instance import Decoded, Instance, Solution, Timing, cut_short, value_of
 from tempsearch.kinds.values import Value, measure_of, text_of
@@ -179,6 +183,21 @@ class PlanInstance(Instance):
 
     def as_plan(self) -> DTP:
         return self.problem
+
+    def with_touching(self, kept: Array) -> DTP | None:
+        if not self.store.graph.relations:
+            return None
+        store = store_of(plan := self.problem.copy())
+        store.keep(kept)
+
+        def looser(formula: int) -> int | None:
+            first, bits, second = store.graph.relations.get(formula, (0, 0, 0))
+            if touching(bits) == bits:
+                return None
+            return related(store, store.task_at(first), touching(bits), store.task_at(second))
+
+        roots, store.roots = store.roots, array("q", rewritten(store.graph, store.roots, looser))
+        return None if store.roots == roots else plan
 
     def describe_cycle(self, x: list[int], y: list[int], bounds: list[int]) -> list[str]:
         if max(x) >= self._named or not set(x).isdisjoint(self._booleans):

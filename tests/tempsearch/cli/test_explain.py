@@ -72,3 +72,30 @@ def test_a_long_conflict_is_shown_by_machine_and_job(cli, file, named, machine, 
 def test_a_plain_cycle_is_listed_whole(cli):
     out = cli("explain", "-", stdin="\n".join(f"t{i} < t{(i + 1) % 25}" for i in range(25))).out
     assert out.count("\n  line ") == 25
+
+
+TASKS = "task a 2\ntask b 3\na.start >= 0\n"
+
+
+@pytest.mark.parametrize(
+    "name, text, hinted",
+    [
+        ("x.ia", "x after y\na before b\na meets c\nc starts b\n", True),
+        ("x.ia", "a before b\nb before a\n", False),
+        ("x.dtp", f"{TASKS}b.end <= 5\nb after a or b.start > 9\n", True),
+        ("x.dtp", f"domain int\n{TASKS}b.end <= 5\na before b\n", True),
+        ("x.dtp", f"{TASKS}b.end <= 4\na before b\n", False),
+    ],
+)
+def test_a_conflict_that_only_the_gap_of_before_causes(cli, file, name, text, hinted):
+    outcome = cli("explain", file(name, text))
+    assert outcome.status == 1 and ("need a gap" in outcome.out) == hinted
+
+
+@pytest.mark.parametrize(
+    "due, hinted",
+    [("2027-03-05 >= x", True), ("x = 2027-03-05", True), ("x <= 2027-03-05 08:00", False)],
+)
+def test_a_conflict_with_a_date_that_has_no_time(cli, file, due, hinted):
+    outcome = cli("explain", file("x.dtp", f"y >= 2027-03-05\nx - y >= 9h\n{due}\n"))
+    assert outcome.status == 1 and ("midnight" in outcome.out) == hinted
