@@ -12,7 +12,7 @@ import tempsearch as ts
 CASES = Path(__file__).parent / "cases"
 ORDINARY = """float-bound.dtp vague.csv precedes.csv eid-header.csv check-sat-assuming.smt2 abs.smt2
 model-add.smt2 empty-and.smt2 at-most.smt2 fixed-duration.smt2 named-reused.smt2
-far-date.dtp""".split()
+far-date.dtp smt-duration.smt2""".split()
 
 
 def answers(cli, command, arguments, key):
@@ -67,6 +67,7 @@ def test_optima(cli, arguments, cost, violated):
     [
         ("two-documents.csv", 3, "--by doc"),
         ("report-id.csv", 3, "--by report_id"),
+        ("sum-objective.smt2", 4, "`relax` minimises sums"),
         ("bce.dtp", 3, "the year 1"),
         ("phrase.csv", 2, "b|m|o|di|fi"),
         ("stray-quote.csv", 2, "quotation mark"),
@@ -98,6 +99,22 @@ def test_refusals(cli, name, line, cause):
 )
 def test_warnings(cli, caplog, name, status, words):
     assert cli("solve", CASES / name).status == status and words in caplog.text
+
+
+@pytest.mark.parametrize("name", ["smt-indexed.smt2", "max-objective.smt2"])
+def test_objectives(cli, name):
+    assert [answers(cli, "optimize", name, key) for key in ("status", "objective")] == [
+        ["optimal"],
+        [9],
+    ]
+
+
+def test_a_conflict_has_no_premise_that_it_does_not_need():
+    assert list(ts.conflicts(ts.read(CASES / "premise.smt2"))) == [{"first", "second"}]
+
+
+def test_a_bare_date_is_explained(cli):
+    assert "2027-03-05 is the midnight at the start" in cli("explain", CASES / "due-date.dtp").out
 
 
 def test_reserved_words_are_escaped(cli):

@@ -8,13 +8,13 @@ from __future__ import annotations
 
 import contextlib
 import functools
-import gc
 import logging
 from collections.abc import Iterable, Iterator
 
 import numba
 from numba.core import event, registry
 
+from _tsbase.garbage import without_garbage_collection
 from _tsbase.kernels.registry import Function
 from _tsbase.kernels.stopwatch import off_the_clock
 from _tsbase.kernels.stored_code import StoredCode
@@ -44,7 +44,7 @@ def compiled(function: Function) -> Function:
         define_helpers()
         dispatcher._compiler.py_func = with_direct_builtins(function)
         dispatcher._compiler.pipeline_class = KernelCompiler
-        with _progress(function), _without_garbage_collection(), _remembering_types():
+        with _progress(function), without_garbage_collection(), _remembering_types():
             return translate(*arguments)
 
     dispatcher.compile, dispatcher._compiler.compile = unhurried, announced
@@ -54,18 +54,6 @@ def compiled(function: Function) -> Function:
 @functools.cache
 def _announce() -> None:
     _log.warning("tempsearch: compiling its search for this machine; later runs start at once")
-
-
-@contextlib.contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """numba makes millions of objects, and searching them for cycles frees next to nothing."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 @contextlib.contextmanager

@@ -190,7 +190,7 @@ class Store(ABC):
         for position, premises in self.premises.items():
             if kept[position] and (lost := [each for each in premises if not kept[each]]):
                 raise InputError(
-                    f"{shown(self.name(lost[0]))} fixes a number that {shown(self.name(position))} "
+                    f"{shown(self.name(lost[0]))} fixes a value that {shown(self.name(position))} "
                     "was read with, so it can only be left out together with that"
                 )
         first = int(np.append(kept, False).argmin())

@@ -160,15 +160,32 @@ class FormulaGraph:
         return self.booleans[point]
 
     def any_of(self, formulas: Iterable[int]) -> int:
-        parts = [part for part in dict.fromkeys(formulas) if part != FALSE]
+        parts = dict.fromkeys(formulas)
         if TRUE in parts:
             return TRUE
+        parts.pop(FALSE, None)
         if len(parts) <= 1:
-            return parts[0] if parts else FALSE
+            return next(iter(parts), FALSE)
+        sizes, size = self.size, 0
+        for part in parts:
+            size += sizes[part >> 2] if part & GATE else 1
         self.parts.extend(parts)
         self.start.append(len(self.parts))
-        self.size.append(min(sum(map(self.size_of, parts)), _LARGE))
-        return 4 * (len(self.size) - 1) + GATE
+        sizes.append(size if size < _LARGE else _LARGE)
+        return 4 * (len(sizes) - 1) + GATE
+
+    def either(self, first: int, second: int) -> int:
+        """`any_of` for two, in half the time."""
+        if first == second or first | NEGATED == TRUE or second | NEGATED == TRUE:
+            return self.any_of((first, second))
+        sizes, parts = self.size, self.parts
+        size = sizes[first >> 2] if first & GATE else 1
+        size += sizes[second >> 2] if second & GATE else 1
+        parts.append(first)
+        parts.append(second)
+        self.start.append(len(parts))
+        sizes.append(size if size < _LARGE else _LARGE)
+        return 4 * len(sizes) - 4 + GATE
 
     def no_overlap(self, tasks: tuple[Span, ...]) -> int:
         """That of any two tasks, one ends by the time that the other starts."""
@@ -182,13 +199,13 @@ class FormulaGraph:
         return self.groups.get(formula >> 2, ()) if formula & GATE else ()
 
     def all_of(self, formulas: Iterable[int]) -> int:
-        return self.any_of(part ^ NEGATED for part in formulas) ^ NEGATED
+        return self.any_of([part ^ NEGATED for part in formulas]) ^ NEGATED
 
     def choice(self, condition: int, then: int, otherwise: int) -> int:
         if then == otherwise:
             return then
-        both = self.any_of((condition ^ NEGATED, then)), self.any_of((condition, otherwise))
-        return self.all_of(both)
+        first, second = self.either(condition ^ NEGATED, then), self.either(condition, otherwise)
+        return self.either(first ^ NEGATED, second ^ NEGATED) ^ NEGATED
 
     def differ(self, first: int, second: int) -> int:
         return self.choice(first, second ^ NEGATED, second)
@@ -205,8 +222,8 @@ class FormulaGraph:
     def relate(self, x: int, y: int, operator: str, bound: Exact) -> int:
         """`x - y operator bound`, for one of <=, <, >=, >, = and !=."""
         if operator in ("=", "!="):
-            equal = self.all_of((self.relate(x, y, ">=", bound), self.relate(x, y, "<=", bound)))
-            return equal ^ (operator == "!=")
+            below, above = self.atom(x, y, bound, True), self.atom(x, y, bound, False) ^ NEGATED
+            return self.either(below, above) ^ (operator == "=")
         return self.atom(x, y, bound, operator in ("<", ">=")) ^ (operator[0] == ">")
 
     def size_of(self, formula: int) -> int:

@@ -8,6 +8,8 @@ from array import array
 from collections.abc import Callable, Container, Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.arrays import Array, kept_of
 from _tsbase.model.exact import Exact, Number, exact
@@ -48,12 +50,25 @@ class Objective(NamedTuple):
     quantity: Quantity
 
 
+class Reading(NamedTuple):
+    """How an atom came about that was outside difference logic as it was written.
+
+    Attributes:
+        premises: The positions of the equalities that were put into it.
+        name: If it bounded a variable that only names its difference, a number for that one.
+    """
+
+    premises: tuple[int, ...]
+    name: int = 0
+
+
 class PlanStore(Store):
     """Variable i is the graph's point i + 1, and constraint c is the formula `roots[c]`.
 
     Attributes:
         tasks: The points of each task.
         lengths: By position, the constraints that came with a task.
+        readings: By atom, the details of `premises`.
     """
 
     def __init__(self) -> None:
@@ -63,6 +78,7 @@ class PlanStore(Store):
         self.roots = array("q")
         self.tasks: dict[str, Span] = {}
         self.lengths: dict[int, Length] = {}
+        self.readings: dict[int, Reading] = {}
         self.objective: Objective | None = None
         self._calendar = Calendar()
 
@@ -217,6 +233,26 @@ class PlanStore(Store):
     def keep(self, kept: Array) -> None:
         super().keep(kept)
         self.roots, self.lengths = kept_of(self.roots, kept), renumbered(self.lengths, kept)
+        places = np.cumsum(kept, dtype=np.int64) - 1
+        self.readings = {
+            atom: reading._replace(premises=tuple(places[list(reading.premises)].tolist()))
+            for atom, reading in self.readings.items()
+            if kept[list(reading.premises)].all()
+        }
+
+    def drop_points(self, points: Container[int]) -> None:
+        """Forget some points that nothing uses, in a plan that has no tasks."""
+        names, graph = self.variables.all()[:], self.graph
+        kept = [point not in points for point in range(len(names) + 1)]
+        place = [count - 1 for count in itertools.accumulate(kept)]
+        self.variables.truncate(0)
+        self.variables.fill(itertools.compress(names, kept[1:]))
+        graph.x, graph.y = (array("i", map(place.__getitem__, each)) for each in (graph.x, graph.y))
+        graph.booleans = {place[point]: atom for point, atom in graph.booleans.items()}
+        if self.objective:
+            sense, quantity = self.objective
+            moved = quantity._replace(x=place[quantity.x], y=place[quantity.y])
+            self.objective = Objective(sense, moved)
 
     def stored(self) -> State:
         own: State = {"domain": self.domain, "graph": self.graph.stored(), "roots": self.roots}
@@ -224,6 +260,7 @@ class PlanStore(Store):
         own |= {
             "tasks": self.tasks,
             "lengths": {position: tuple(length) for position, length in self.lengths.items()},
+            "readings": {atom: tuple(reading) for atom, reading in self.readings.items()},
             "objective": goal and (goal.sense, *goal.quantity),
             "calendar": tuple(self._calendar),
         }
@@ -235,6 +272,7 @@ class PlanStore(Store):
         self.graph.restore(state["graph"])
         self.tasks = dict(state.get("tasks", {}))
         self.lengths = {at: Length(*length) for at, length in state.get("lengths", {}).items()}
+        self.readings = {atom: Reading(*each) for atom, each in state.get("readings", {}).items()}
         self._calendar = Calendar(*state.get("calendar", ()))
         if goal := state.get("objective"):
             self.objective = Objective(goal[0], Quantity(*goal[1:]))

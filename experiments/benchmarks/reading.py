@@ -55,11 +55,10 @@ def networks(bench: Bench) -> None:
         compared(bench, "S(100000, 8, 6.5)", times, suffix, "ia", most)
 
 
-def beside_z3(bench: Bench, case: str, plan: ts.DTP, script: Path | None = None) -> None:
+def beside_z3(bench: Bench, case: str, plan: ts.DTP) -> None:
     with tempfile.TemporaryDirectory() as folder:
         calls = readers(plan, folder, "smt2", "dtp", "json")
-        path = script or Path(folder, "problem.smt2")
-        calls["smt2"] = lambda: ts.read(path)
+        path = Path(folder, "problem.smt2")
         times = least_times(**calls, Z3=lambda: z3.parse_smt2_file(str(path), ctx=z3.Context()))
     for suffix in calls:
         compared(bench, case, times, suffix, "Z3", 2)
@@ -70,8 +69,16 @@ def plans(bench: Bench) -> None:
     for constraint in document["constraints"]:
         constraint["hard"] = True  # Z3's parser takes only plain assertions
     beside_z3(bench, "40,000 random clauses", ts.DTP.from_dict(document))
-    for script in bench.arguments.smtlib:
-        beside_z3(bench, script.name, ts.read(script), script)
+
+
+def scripts(bench: Bench) -> None:
+    for path in bench.arguments.smtlib:
+        times = least_times(
+            ours=lambda path=path: ts.read(path),
+            Z3=lambda path=path: z3.parse_smt2_file(str(path), ctx=z3.Context()),
+        )
+        ours, theirs = (path.stat().st_size / 1e6 / seconds for seconds in times.values())
+        bench.report(path.name, f"{ours:.1f} MB/s, Z3 {theirs:.1f}", "1 MB/s", ours >= 1)
 
 
 def building(bench: Bench) -> None:
@@ -94,6 +101,8 @@ def building(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    bench = Bench(__doc__, [networks, plans, building])
-    bench.parser.add_argument("--smtlib", type=Path, action="append", default=[], metavar="FILE")
+    bench = Bench(__doc__, [networks, plans, scripts, building])
+    bench.parser.add_argument(
+        "--smtlib", type=Path, nargs="+", action="extend", default=[], metavar="FILE"
+    )
     sys.exit(bench.run())

@@ -8,9 +8,12 @@ import numpy as np
 
 from _tsbase.engines.enumerator import Enumerator
 from _tsbase.errors import unknown
+from _tsbase.kernels.steps import finish
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.seeds import generator
 from _tsbase.model.weights import Prices
+from dtp import DTP
+from dtp.model.premises import with_premises_needed
 from tempsearch.kinds import instance_of
 from tempsearch.kinds.instance import AnyProblem
 from tempsearch.questions.cycles import cycle_lines
@@ -47,12 +50,15 @@ class Explanations(Iterator[frozenset[Constraint]]):
         self._budget = budget
         self._lists_conflicts = task == "conflicts"
         self._made: dict[int, Constraint] = {}
+        self._problem = problem
+        self._store = store = instance_of(problem).store
+        if isinstance(problem, DTP) and store.premises and among != "soft":
+            problem = with_premises_needed(problem)
         self._instance = instance = instance_of(problem)
         row = find_method(method, instance.kind, task)
         settings, factory = row.settings(options), row.enumerator()
         hard = instance.store.weights.hard()
         self._count = len(hard)
-        self._premises = {} if among == "soft" else instance.store.premises
         prices = Prices((~hard | (among != "soft")).astype(np.int64))
         if among == "hard":
             prices = prices._replace(ignored=np.flatnonzero(~hard))
@@ -99,15 +105,10 @@ class Explanations(Iterator[frozenset[Constraint]]):
 
     def _named(self, positions: Sequence[int]) -> frozenset[Constraint]:
         self.status, made = "inconsistent" if len(positions) else "consistent", self._made
-        if self._premises:
-            positions = [
-                *positions,
-                *(each for p in positions for each in self._premises.get(p, ())),
-            ]
         return frozenset([made.get(p) or self._make(p) for p in positions])
 
     def _make(self, position: int) -> Constraint:
-        constraint = self._made[position] = self._instance.store.constraint(position, self._count)
+        constraint = self._made[position] = self._store.constraint(position, self._count)
         return constraint
 
     def _search(self, engine: Enumerator) -> None:
@@ -127,6 +128,9 @@ class Explanations(Iterator[frozenset[Constraint]]):
 
 def chain_in(found: Explanations, conflict: list[Constraint]) -> list[str]:
     """Lines that show one of the conflicts as a cycle of bounds, if it is one."""
+    if found._instance.problem is not found._problem:  # the search was on a guarded copy
+        found._instance = instance_of(found._problem)
+        finish(found._instance.flatten(Prices(np.ones(found._count, np.int64))))
     return cycle_lines(found._instance, [constraint.position for constraint in conflict])
 
 

@@ -13,9 +13,10 @@ from urllib.parse import unquote
 import numpy as np
 
 from _tsbase.errors import InputError, shown
+from _tsbase.garbage import without_garbage_collection
 from _tsbase.kernels.arrays import extend
 from _tsbase.messages import warn
-from _tsbase.model.exact import Exact, exact
+from _tsbase.model.exact import Exact, exact, number_text
 from _tsbase.model.problem import store_of
 from _tsbase.model.store import Source
 from _tsbase.progress import report_share
@@ -26,10 +27,10 @@ from dtp.model.graph import NEGATED, Linear, Quantity
 from dtp.model.words import SENSES
 from tempsearch.formats.options import ReadOptions
 from tempsearch.formats.smtlib.goal import Goal
-from tempsearch.formats.smtlib.operators import Truth
-from tempsearch.formats.smtlib.runs import OPERATORS, asserted_in, declared_in, run_at
+from tempsearch.formats.smtlib.operators import Branch, Truth
+from tempsearch.formats.smtlib.runs import RUN_OPERATORS, asserted_in, declared_in, run_at
 from tempsearch.formats.smtlib.sexpr import Group, Item, attributes, command_at, members, symbol
-from tempsearch.formats.smtlib.terms import Evaluator, Function
+from tempsearch.formats.smtlib.terms import Evaluator, Function, Indexed
 
 ESCAPED_NAMES, NEXT_WEIGHT = ":tempsearch-escaped-names", ":tempsearch-next-weight"
 DATES, MEASURE = ":tempsearch-seconds-from", ":tempsearch-objective-is"
@@ -45,6 +46,7 @@ _MAX_SORT_STEPS = 10_000
 _SHOWN = 2000  # characters of a constraint's text
 
 
+@without_garbage_collection()
 def parse(text: str, _: ReadOptions) -> list[DTP]:
     """The problem in a script."""
     script, start, line = _Script(text), 0, 1
@@ -72,7 +74,7 @@ class _Script:
         self.plan = DTP()
         self._store = store_of(self.plan)
         self._text = text
-        self._terms = Evaluator(self._store.graph, len(text))
+        self._terms = Evaluator(self._store, len(text))
         self._sorts: dict[str, tuple[list[str], Item]] = {}
         self._number_sort: str | None = None
         self._info: dict[str, Item | None] = {}
@@ -88,14 +90,11 @@ class _Script:
         elif name in ("check-sat", "check-sat-assuming"):
             self._ask(command, items if name == "check-sat" else members(members(command, 2)[1]))
         elif name == "declare-const":
-            self._declare(*members(command, 3)[1:])
+            _, declared, sort = members(command, 3)
+            self._declare(declared, sort, arity=0)
         elif name == "declare-fun":
             _, declared, parameters, sort = members(command, 4)
-            if members(parameters):
-                raise InputError(
-                    f"the function {shown(symbol(declared))} is outside difference logic"
-                )
-            self._declare(declared, sort)
+            self._declare(declared, sort, len(members(parameters)))
         elif name in ("define-fun", "define-const"):
             self._define(command)
         elif name == "define-sort":
@@ -118,9 +117,9 @@ class _Script:
     def obey_all(self, run: str, asserts: bool, first_line: int) -> bool:
         """Obey a run of plain commands at once, if nothing in it needs a closer look."""
         if not asserts:
-            return self._declare_all(*declared_in(run))
+            return self._declare_all(declared_in(run))
         soft = "-soft" in run
-        if self._asked or any(name in self._terms.symbols for name in OPERATORS):
+        if self._asked or any(name in self._terms.symbols for name in RUN_OPERATORS):
             return False
         if soft and (NEXT_WEIGHT in self._info or not self._goal.takes_plain_soft()):
             return False
@@ -133,27 +132,32 @@ class _Script:
         self._store.source = self._store.source or Source(self._text.encode())
         return True
 
-    def _declare_all(self, names: list[str], sorts: set[str]) -> bool:
-        symbols, fresh = self._terms.symbols, set(names) - {"true", "false"}
-        if len(fresh) < len(names) or not symbols.keys().isdisjoint(fresh):
+    def _declare_all(self, declared: list[tuple[str, str]]) -> bool:
+        store, symbols, sorts = self._store, self._terms.symbols, dict(declared)
+        is_fresh = len(sorts.keys() - {"true", "false"}) == len(declared)
+        number_sorts = {*sorts.values(), self._number_sort or "Bool"} - {"Bool"}
+        if not (is_fresh and symbols.keys().isdisjoint(sorts)) or len(number_sorts) > 1:
             return False
-        if (
-            len(sorts | {self._number_sort} - {None}) > 1
-            or self._sorts
-            or ESCAPED_NAMES in self._info
-        ):
+        if self._sorts or ESCAPED_NAMES in self._info:
             return False
-        (self._number_sort,) = sorts
-        self._store.domain = _SORTS[self._number_sort]
-        points = [index + 1 for index in self._store.variables.add_all(names)]
-        self._points.update(zip(names, points, strict=True))
-        symbols.update(zip(names, points, strict=True))
+        for sort in number_sorts:
+            self._number_sort, store.domain = sort, _SORTS[sort]
+        for (name, sort), index in zip(declared, store.variables.add_all(list(sorts)), strict=True):
+            if sort == "Bool":
+                symbols[name] = Truth(store.graph.boolean(index + 1))
+            else:
+                symbols[name] = self._points[name] = index + 1
         return True
 
     def finish(self) -> DTP:
         """The problem, once every command has been obeyed."""
-        self._store.premises = self._terms.constants.settle(self._store.roots)
-        self._store.objective = self._goal.objective(self._store)
+        store, constants = self._store, self._terms.constants
+        constants.settle()
+        store.objective = self._goal.objective(store, constants.without_names)
+        if names := [shown(store.variables[point - 1]) for point in constants.names]:
+            more = f" and {len(names) - 1:,} more" * (len(names) > 1)
+            warn(f"read as naming a difference, and so left out of solutions: {names[0]}{more}")
+            store.drop_points(constants.names)
         self._restore_dates()
         return self.plan
 
@@ -171,13 +175,13 @@ class _Script:
             quantity = Quantity(x, y, int(constant), bool(x) and not y and stated == "date")
             store.objective = store.objective._replace(quantity=quantity)
 
-    def _objective_term(self, command: Group) -> Linear:
+    def _objective_term(self, command: Group) -> Linear | Branch:
         if self._asked:
             raise InputError("an objective after `check-sat` starts a second query; give only one")
         if len(command.items) < 2 or set(attributes(command.items[2:])) - {":id"}:
             raise InputError(f"`{command.items[0]}` takes one term")
         term = self._terms.evaluate(command.items[1], command.line)
-        if not isinstance(term, Linear):
+        if isinstance(term, Truth):
             raise InputError(f"`{command.items[0]}` takes one variable, or the difference of two")
         return term
 
@@ -216,19 +220,32 @@ class _Script:
                 return name
         raise InputError("a sort is defined in terms of itself")
 
-    def _declare(self, declared: Item, sort: Item) -> None:
+    def _declare(self, declared: Item, sort: Item, arity: int) -> None:
         name, kind = symbol(declared), self._sort(sort)
-        if kind == "Bool":
-            self._terms.define(name, Truth(self._store.boolean(self._name(name))))
-        elif kind not in _SORTS:
-            self._terms.define(name, functools.partial(_refuse_sort, name, kind))
-        elif self._number_sort not in (None, kind):
-            raise InputError(f"{shown(name)} is {kind}, and Int and Real variables cannot be mixed")
+
+        def entry(numbers: list[Exact]) -> Truth | int:
+            return self._variable(f"{name}({', '.join(map(number_text, numbers))})", kind)
+
+        if kind != "Bool" and kind not in _SORTS:
+            refusal = functools.partial(_refuse_sort, name, kind)
+            self._terms.define(name, Indexed(arity, refusal, {}) if arity else refusal)
+        elif arity:
+            self._terms.define(name, Indexed(arity, entry, {}))
         else:
-            self._number_sort, self._store.domain = kind, _SORTS[kind]
-            ((point, _),) = self._store.point(self._name(name)).terms
-            self._terms.define(name, point)
-            self._points[name] = point
+            self._terms.define(name, variable := self._variable(name, kind))
+            if isinstance(variable, int):
+                self._points[name] = variable
+
+    def _variable(self, name: str, kind: str) -> Truth | int:
+        """A new Boolean, or the number of a new point."""
+        if self._name(name) in self._store.variables:
+            raise InputError(f"{shown(name)} is already declared")
+        if kind == "Bool":
+            return Truth(self._store.boolean(self._name(name)))
+        if self._number_sort not in (None, kind):
+            raise InputError(f"{shown(name)} is {kind}, and Int and Real variables cannot be mixed")
+        self._number_sort, self._store.domain = kind, _SORTS[kind]
+        return self._store.point(self._name(name)).terms[0][0]
 
     def _define(self, command: Group) -> None:
         constant = command.items[0] == "define-const"
@@ -292,17 +309,22 @@ class _Script:
             name = self._name(truth.name)
         position = self._store.append(truth.formula, weight, weight is None, name)
         self._store.lines.append(line)
-        if written:
-            text = self._text[written.start : min(written.end, written.start + _SHOWN)]
-            cut = written.end > written.start + _SHOWN
-            self._store.set_text(position, " ".join(text.split()) + " ..." * cut)
-        else:
-            self._store.set_text(position, "")
-        for conjunct in _conjuncts(truth, into_named=True) if weight is None else ():
-            for left, right in itertools.pairwise(conjunct.equal or ()):
+        start, end = (written.start, written.end) if written else (0, 0)
+        text = (
+            self._text[start:end]
+            if end - start <= _SHOWN
+            else f"{self._text[start : start + _SHOWN]} ..."
+        )
+        self._store.set_text(position, " ".join(text.split()))
+        if weight is None and (truth.conjuncts or truth.operator == "="):
+            self._note_equalities(truth, position)
+        return position
+
+    def _note_equalities(self, truth: Truth, position: int) -> None:
+        for each in _conjuncts(truth, into_named=True):
+            for left, right in itertools.pairwise(each.sides) if each.operator == "=" else ():
                 if isinstance(left, Linear) and isinstance(right, Linear):
                     self._terms.constants.note_equality(left, right, position)
-        return position
 
 
 def _conjuncts(whole: Truth, into_named: bool) -> Iterator[Truth]:
@@ -321,5 +343,5 @@ def nearest_decimal(weight: Exact) -> str:
     return f"{Context(prec=18).divide(weight.numerator, weight.denominator):f}"
 
 
-def _refuse_sort(name: str, sort: str) -> NoReturn:
+def _refuse_sort(name: str, sort: str, *_: object) -> NoReturn:
     raise InputError(f"{shown(name)} has the sort {shown(sort)}, which is outside difference logic")

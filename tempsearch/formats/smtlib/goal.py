@@ -5,11 +5,14 @@ Z3 ranks objectives in the order in which they first occur, and each `:id` is on
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from _tsbase.errors import InputError
 from dtp.model.graph import Linear
-from dtp.model.objectives import plain_objective
+from dtp.model.objectives import bounded_objective, plain_objective
 from dtp.model.store import Objective, PlanStore
-from tempsearch.formats.smtlib.sexpr import Item
+from tempsearch.formats.smtlib.operators import Branch, Quantity
+from tempsearch.formats.smtlib.sexpr import Item, Task, run
 
 _PRIORITY = (":opt.priority", ":opt_priority", ":priority")
 
@@ -19,7 +22,7 @@ class Goal:
 
     def __init__(self) -> None:
         self._groups: set[str | None] = set()
-        self._term: tuple[str, Linear, int] | None = None  # after its sense, and with its line
+        self._term: tuple[str, Quantity, int] | None = None  # after its sense, and with its line
         self._unranked_at: int | None = None  # the line of an option that lifts the order
 
     def takes_plain_soft(self) -> bool:
@@ -37,7 +40,7 @@ class Goal:
             )
         self._groups.add(group)
 
-    def add_term(self, sense: str, term: Linear, line: int) -> None:
+    def add_term(self, sense: str, term: Quantity, line: int) -> None:
         """Take note of a `minimize` or a `maximize`."""
         if self._term:
             raise InputError(f"a plan has one objective, and line {self._term[2]} gives it")
@@ -48,8 +51,8 @@ class Goal:
         if items and items[0] in _PRIORITY:
             self._unranked_at = None if items[1:] in (["lex"], ['"lex"']) else line
 
-    def objective(self, store: PlanStore) -> Objective | None:
-        """The term, once the whole script is known."""
+    def objective(self, store: PlanStore, expand: Callable[[Linear], Linear]) -> Objective | None:
+        """The term, once the whole script is known, and `expand` can say what a sum comes to."""
         if self._term is None:
             return None
         if self._groups and self._unranked_at:
@@ -59,6 +62,41 @@ class Goal:
             raise InputError(cause, line=self._unranked_at)
         sense, term, line = self._term
         try:
-            return plain_objective(store, sense, term)
+            if isinstance(term, Linear):
+                return plain_objective(store, sense, expand(term))
+            objective = _chosen_objective(store, sense, term, expand)
         except InputError as error:
             raise error.at(line=line) from None
+        store.lines.append(line)
+        store.set_text(store.count - 1, "")
+        return objective
+
+
+def _chosen_objective(
+    store: PlanStore, sense: str, whole: Branch, expand: Callable[[Linear], Linear]
+) -> Objective:
+    """The objective for a number that `ite` chooses. A maximum needs none of the conditions."""
+    order = run(_parts_first(whole, {}))
+    leaves = {part: expand(part) for part in order if isinstance(part, Linear)}
+    graph, worst = store.graph, "max" if sense == "minimize" else "min"
+
+    def tie(beyond: Callable[[Linear], int]) -> int:
+        formulas: dict[Quantity, int] = {}
+        for part in order:
+            if isinstance(part, Linear):
+                formulas[part] = beyond(leaves[part])
+                continue
+            both = formulas[part.then], formulas[part.otherwise]
+            join = graph.all_of if part.extreme == worst else graph.any_of
+            formulas[part] = join(both) if part.extreme else graph.choice(part.condition, *both)
+        return formulas[whole]
+
+    return bounded_objective(store, sense, whole.extreme or "objective", list(leaves.values()), tie)
+
+
+def _parts_first(term: Quantity, order: dict[Quantity, None]) -> Task[dict[Quantity, None]]:
+    if isinstance(term, Branch) and term not in order:
+        yield _parts_first(term.then, order)
+        yield _parts_first(term.otherwise, order)
+    order.setdefault(term)
+    return order

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TypeVar, cast
@@ -27,16 +27,22 @@ class Truth:
     name: str | None = field(default=None, compare=False)
     written: Group | None = field(default=None, compare=False)  # if it reads well on its own
     line: int | None = field(default=None, compare=False)
-    equal: list[Value] | None = field(default=None, compare=False)  # the sides, if it is an `=`
+    operator: str = field(default="", compare=False)  # if it is a comparison
+    sides: Sequence[Value] = field(default=(), compare=False)  # of that, where they may be needed
 
 
 @dataclass(slots=True, eq=False)
 class Branch:
-    """A number chosen by `ite`. Equal branches are one object."""
+    """A number chosen by `ite`. Equal branches are one object.
+
+    Attributes:
+        extreme: "max" or "min" if it is known to be that of its two numbers.
+    """
 
     condition: int
     then: Quantity
     otherwise: Quantity
+    extreme: str = ""
 
 
 Quantity = Linear | Branch
@@ -58,6 +64,9 @@ class Operators:
 
     def apply(self, name: str, values: list[Value]) -> Value:
         """The value of `(name values...)`."""
+        parts = [value.formula for value in values if isinstance(value, Truth)]
+        if name == "or" and len(parts) == len(values):  # a clause, so it is kept short
+            return Truth(self._graph.any_of(parts))
         name = _ALIASES.get(name, name)
         if name not in _ARITY:
             raise InputError(
@@ -68,16 +77,15 @@ class Operators:
             raise InputError(f"`{name}` cannot take {len(values)} arguments")
         if name == "ite":
             return self._ite(*values)
-        truths = [value for value in values if isinstance(value, Truth)]
         numbers = [value for value in values if not isinstance(value, Truth)]
-        logical = name in _CONNECTIVES or (name in ("=", "distinct") and truths)
-        if numbers if logical else truths:
+        logical = name in _CONNECTIVES or (name in ("=", "distinct") and parts)
+        if numbers if logical else parts:
             raise InputError(f"`{name}` needs {'formulas' if logical else 'numbers'} throughout")
         if name in _COMPARISONS:
-            return Truth(self._chain(name, values), equal=values if name == "=" else None)
+            return Truth(self._chain(name, values), operator=name, sides=values)
         if logical:
-            formula = self._connect(name, [truth.formula for truth in truths])
-            return Truth(formula, conjuncts=truths if name == "and" else None)
+            conjuncts = cast(list[Truth], values) if name == "and" else None
+            return Truth(self._connect(name, parts), conjuncts)
         if name == "abs":
             opposite = self._calculate("-", Linear(), numbers[0])
             return self._branch(self._compare(">=", numbers[0], Linear()), numbers[0], opposite)
@@ -92,9 +100,11 @@ class Operators:
             return functools.reduce(self._graph.differ, parts)
         if name == "=>":
             return self._graph.any_of([part ^ NEGATED for part in parts[:-1]] + parts[-1:])
-        return self._graph.all_of(parts) if name == "and" else self._graph.any_of(parts)
+        return self._graph.all_of(parts)
 
     def _chain(self, name: str, values: list[Value]) -> int:
+        if len(values) == 2 and name != "distinct":
+            return self._compare(name, *values)
         pairs: Iterable[tuple[Value, Value]] = itertools.pairwise(values)
         if name == "distinct":
             self._spend(len(values) * (len(values) - 1) // 2)
@@ -106,7 +116,10 @@ class Operators:
             if isinstance(then, Truth) and isinstance(otherwise, Truth):
                 return Truth(self._graph.choice(condition.formula, then.formula, otherwise.formula))
             if not isinstance(then, Truth) and not isinstance(otherwise, Truth):
-                return self._branch(condition.formula, then, otherwise)
+                chosen = self._branch(condition.formula, then, otherwise)
+                if isinstance(chosen, Branch) and chosen is not then and chosen is not otherwise:
+                    chosen.extreme = chosen.extreme or _extreme(condition, then, otherwise)
+                return chosen
         raise InputError("`ite` needs a formula, then two formulas or two numbers")
 
     def _branch(self, condition: int, then: Quantity, otherwise: Quantity) -> Quantity:
@@ -160,8 +173,19 @@ class Operators:
                 return apply(name, left, right)
             then = yield self._lift(name, *cases[0], apply, join)
             otherwise = yield self._lift(name, *cases[1], apply, join)
-            self._lifted[key] = join(condition, then, otherwise)
+            self._lifted[key] = joined = join(condition, then, otherwise)
+            is_shifted = name in "+-" and isinstance(left, Branch) and isinstance(right, Linear)
+            if is_shifted and isinstance(joined, Branch) and then != otherwise:
+                joined.extreme = cast(Branch, left).extreme
         return cast(_Lifted, self._lifted[key])
+
+
+def _extreme(condition: Truth, then: Quantity, otherwise: Quantity) -> str:
+    """Whether an `ite` takes the "max" or the "min" of the very numbers that it compares."""
+    sides, sign = list(condition.sides), condition.operator[:1]
+    if sign not in ("<", ">") or sides not in ([then, otherwise], [otherwise, then]):
+        return ""
+    return "max" if (sign == ">") == (sides[0] == then) else "min"
 
 
 def _is_huge(number: Exact) -> bool:
@@ -175,3 +199,4 @@ _ARITY = dict.fromkeys((*_COMPARISONS, "=>", "xor", "/"), (2, 0))
 _ARITY |= dict.fromkeys(("+", "-", "*", "distinct"), (1, 0)) | dict.fromkeys(("and", "or"), (0, 0))
 _ARITY |= dict.fromkeys(("not", "abs", "to_real"), (1, 1)) | {"ite": (3, 3)}
 _ALIASES = {"implies": "=>", "iff": "=", "if": "ite"}  # Z3's older names
+OPERATORS = frozenset((*_ARITY, *_ALIASES))

@@ -7,13 +7,13 @@ import re
 from _tsbase.model.store import Marks
 from dtp.model.bulk import BATCH, SMALLEST_BATCH, Bounds, looked_up, numbers_in
 
-OPERATORS = frozenset(("or", "-", "<", "<=", ">", ">="))  # that a run may use
+RUN_OPERATORS = frozenset(("or", "-", "<", "<=", ">", ">="))
 _NAME = r"[A-Za-z_][A-Za-z0-9_.!@$]*+"
 _NUMBER = r"(?:[0-9]{1,17}+|\(- [0-9]{1,17}+\))"
 _BOUND = rf"\([<>]=?+ (?:\(- {_NAME} {_NAME}\) {_NUMBER}|{_NAME} (?:{_NAME}|{_NUMBER}))\)"
 _CLAUSE = rf"(?:{_BOUND}|\(or(?: {_BOUND})++\))"
 _ASSERTION = rf"\(assert(?: {_CLAUSE}|-soft {_CLAUSE}(?: :weight [0-9]++(?:\.[0-9]++)?+)?+)\)"
-_DECLARATION = rf"\(declare-(?:fun {_NAME} \(\)|const {_NAME}) (?:Int|Real)\)"
+_DECLARATION = rf"\(declare-(?:fun {_NAME} \(\)|const {_NAME}) (?:Int|Real|Bool)\)"
 _TIMES = f"{{{SMALLEST_BATCH},{BATCH}}}+"
 # Each line of a run comes after its line break, and must end where the line does.
 run_at = re.compile(
@@ -24,12 +24,12 @@ _PARTS = re.compile(
     r"(?:\) (?=[0-9]|\(-))?(\(- [0-9]++|[0-9]*+)"
 )
 _WEIGHT = re.compile(r"\n\(assert(-soft|)[^:\n]*+(?::weight ([0-9.]++))?")
-_DECLARED = re.compile(r"\n\(declare-\w++ ([^ ]++)")
+_DECLARED = re.compile(r"\n\(declare-\w++ ([^ ]++) (?:\(\) )?(\w++)")
 
 
-def declared_in(run: str) -> tuple[list[str], set[str]]:
-    """The names in a run of declarations, and their sorts."""
-    return _DECLARED.findall(run), {sort for sort in ("Int", "Real") if f" {sort})" in run}
+def declared_in(run: str) -> list[tuple[str, str]]:
+    """The names in a run of declarations, each with its sort."""
+    return _DECLARED.findall(run)
 
 
 def asserted_in(run: str) -> tuple[Bounds, Marks]:

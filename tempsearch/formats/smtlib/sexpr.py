@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from typing import Any, TypeVar, cast
 
 from _tsbase.errors import InputError, shown
 
-_TOKEN = re.compile(r'[()]|[^\s()|";]++|\|[^|]*+\||"(?:[^"]|"")*+"|;.*+|[|"]')
+_QUOTED = re.compile(r'\|[^|]*+\||"(?:[^"]|"")*+"|;.*+|[|"]').match  # or a comment, or unclosed
+# Plain text, up to the end of its line or some length; and then up to the end of a word.
+_PLAIN = re.compile(r'\s*+[^|";\n]{0,2000}+[^|";\s()]*+').match
 
 _Value = TypeVar("_Value")
 Task = Generator[object, Any, _Value]  # what is sent back depends on the task that was yielded
@@ -18,47 +20,61 @@ class Group:
     """A bracketed list of tokens and groups, and where it stands in the text."""
 
     __slots__ = ("end", "items", "line", "start")
-
-    def __init__(self, start: int, line: int) -> None:
-        self.items: list[Item] = []
-        self.start = self.end = start
-        self.line = line
+    items: list[Item]
+    start: int
+    end: int
+    line: int
 
 
 Item = str | Group
 
 
 def command_at(text: str, start: int, line: int) -> Group | None:
-    """The next group at the top level, from a place on some line; None if there is no more."""
+    """The next group at the top level, from a place on some line; None if there is no more.
+
+    Plain text is cut at its brackets by `split`, which is several times quicker than a pattern.
+    """
     stack: list[Group] = []
-    counted = start
-    for match in _TOKEN.finditer(text, start):
-        token = match[0]
-        if token == "(":
-            line += text.count("\n", counted, match.start())
-            counted = match.start()
-            stack.append(Group(counted, line))
-        elif token[0] == ";":
-            continue
-        elif not stack or token in ("|", '"'):
-            cause = (
-                f"{shown(token)} stands outside any command"
-                if not stack
-                else f"a {token} is not closed"
-            )
-            raise InputError(cause, line=line + text.count("\n", counted, match.start()))
-        elif token == ")":
-            group = stack.pop()
-            group.end = match.end()
-            if stack:
-                stack[-1].items.append(group)
+    items: list[Item] = []  # of the innermost open group, or else those outside any
+    while start < len(text):
+        plain = cast(re.Match[str], _PLAIN(text, start))[0]
+        line, opens = line + plain.count("\n"), False
+        for piece in plain.split("("):
+            words, bracket, closed = piece.partition(")")
+            if opens:
+                items.append(group := Group())
+                stack.append(group)
+                items = group.items = words.split()  # type: ignore[assignment]
+                group.start, group.line = start - 1, line
             else:
-                return group
-        else:
-            stack[-1].items.append(token)
+                items += words.split()
+                _require_inside(stack, items or bracket, line)
+            start, opens = start + len(words) + 1, True
+            while bracket:
+                words, bracket, closed = closed.partition(")")
+                group = stack.pop()
+                group.end = start
+                if not stack:
+                    return group
+                items, start = stack[-1].items, start + len(words) + 1
+                if words:
+                    items += words.split()
+        start -= 1
+        if quoted := _QUOTED(text, start):
+            if (token := quoted[0])[0] != ";":
+                _require_inside(stack, [token], line)
+                if len(token) == 1:
+                    raise InputError(f"a {token} is not closed", line=line)
+                items.append(token)
+            start, line = quoted.end(), line + token.count("\n")
     if stack:
         raise InputError("this command's `(` is not closed", line=stack[0].line)
     return None
+
+
+def _require_inside(stack: list[Group], tokens: Sequence[Item], line: int) -> None:
+    if tokens and not stack:
+        raise InputError(f"{shown(tokens[0])} stands outside any command", line=line)
 
 
 def symbol(item: Item | None) -> str:
