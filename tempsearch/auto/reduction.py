@@ -27,19 +27,23 @@ def irredundant(
     graph = yield from point_graph(flat)
     if never.any() or (yield from contradiction(graph)) is not None:
         return None
-    doubtful = ~(is_convex(flat.label) | always)
+    doubtful, turns = ~(is_convex(flat.label) | always), turns[~always[turns]]
+    block = np.zeros(len(doubtful), np.int32)
     if doubtful.any():
         if not (yield from _is_consistent(flat, random)):
             return None
         block = yield from blocks(flat)
-        doubtful = np.isin(block, block[doubtful])
-    turns = turns[~always[turns]]
-    thinning, searches = Thinning(flat, turns, doubtful), {}
+        doubtful = np.isin(block, block[doubtful]) & (np.bincount(block)[block] > 1)
+        # Blocks are independent, and taken one after another they need one solver at a time.
+        turns = turns[np.argsort(np.where(doubtful, block, -1)[turns], kind="stable")]
+    thinning, doubted = Thinning(flat, turns, doubtful), turns[doubtful[turns]]
     yield from thinning.load(graph, random)
+    labels, label = block[doubted], None
     while (position := (yield from thinning.next_doubtful())) is not None:
-        if (label := block[position]) not in searches:
-            searches[label] = _Block(flat, turns[block[turns] == label], random)
-        if (yield from searches[label].implies(position, thinning.kept)):
+        if block[position] != label:
+            low, high = labels.searchsorted([label := block[position], label + 1])
+            search = _Block(flat, doubted[low:high], random)
+        if (yield from search.implies(position, thinning.kept)):
             thinning.kept[position] = False
     return thinning.kept
 

@@ -1,5 +1,6 @@
 import itertools
 import random
+import weakref
 
 import pytest
 from documents import noisy_links, solutions
@@ -18,6 +19,7 @@ from z3 import Not
 
 import ia
 import tempsearch as ts
+from tempsearch.auto import reduction
 
 CONVEX = ["b", "bi", "d", "eq", "m", "s", "b|m", "b|m|o", "s|eq|si", "d|s|o", "b|m|o|fi|di"]
 
@@ -154,3 +156,19 @@ def test_stated_relations_follow_every_change():
         allowed[b, a] = ia.converse(allowed[a, b])
         assert net.relations(b, a) == allowed[b, a]
     assert net.without(net.constraints).relations(a, b) == set(ia.RELATIONS)
+
+
+def test_a_reduction_holds_one_blocks_solver_at_a_time(monkeypatch):
+    alive, counts, build = weakref.WeakSet(), [], reduction.solver_for
+
+    def counted(*arguments):
+        alive.add(solver := build(*arguments))
+        counts.append(len(alive))
+        return solver
+
+    monkeypatch.setattr(reduction, "solver_for", counted)
+    net = network_of(*(f"e{i} before|after e{i + 1}" for i in range(50)))
+    for label in ("before|after", "before"):
+        for i in range(10):
+            net.add(f"e{i}", label, f"side{i}")
+    assert len(ts.reduction(net).constraints) == 60 and len(counts) == 10 and max(counts) <= 2
