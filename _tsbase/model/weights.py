@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 from array import array
+from collections import Counter
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -12,6 +14,7 @@ import numpy.typing as npt
 
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.arrays import Array, extend, snapshot
+from _tsbase.kernels.steps import Steps, finish, slices
 from _tsbase.model.arguments import faithful_array, flag, flags
 from _tsbase.model.exact import (
     Exact,
@@ -25,6 +28,7 @@ from _tsbase.model.exact import (
 
 HARD = 0  # the price of a hard constraint, and its code in `Weights`
 _UNIT = 1
+_WORK = 30  # for each distinct weight, in each pass
 _MAX_TOTAL = 2**56  # sums of prices, and twice such sums, stay within int64
 
 
@@ -48,6 +52,7 @@ class Weights:
         self.codes = array("i")
         self.table: list[Exact] = [0, 1]
         self._code_of: dict[Exact, int] = {1: _UNIT}
+        self._parts = [0, 1], [1, 1]  # the table's numerators, and its denominators
 
     def code(self, weight: Number | None, hard: bool = False) -> int:
         """The code for a user's `weight` and `hard` arguments."""
@@ -63,6 +68,8 @@ class Weights:
             require_digits(value, "a weight")
             self._code_of[value] = len(self.table)
             self.table.append(value)
+            self._parts[0].append(value.numerator)
+            self._parts[1].append(value.denominator)
         return self._code_of[value]
 
     def extend(self, count: int, weights: npt.ArrayLike | None, hard: npt.ArrayLike) -> None:
@@ -84,6 +91,7 @@ class Weights:
         """Start with copies of another's `table` and `codes`."""
         self.table, self.codes = list(table), codes[:]
         self._code_of = {value: code for code, value in enumerate(table) if code != HARD}
+        self._parts = [each.numerator for each in table], [each.denominator for each in table]
 
     def __getitem__(self, position: int) -> Exact | None:
         code = self.codes[position]
@@ -95,7 +103,8 @@ class Weights:
 
     def ranks(self) -> Array:
         """Whole numbers in the order of the weights, with hard constraints the highest."""
-        rank = np.argsort(sorted(range(len(self.table)), key=self.table.__getitem__), kind="stable")
+        order = sorted(range(len(self.table)), key=self.table.__getitem__)
+        rank = np.argsort(order, kind="stable")
         rank[HARD] = len(rank)
         return rank[snapshot(self.codes)]
 
@@ -117,9 +126,27 @@ class Weights:
     def total(self, positions: Array | slice) -> Exact:
         """The exact total weight of some constraints."""
         counts = np.bincount(np.asarray(self.codes)[positions])
-        return simplest(sum(int(counts[c]) * self.table[c] for c in np.flatnonzero(counts)))
+        return finish(self._sum(np.flatnonzero(counts), counts))
 
-    def prices(self, affordable: Exact | None = None) -> Prices:
+    def _ratios(self, codes: Array) -> Iterator[tuple[Array, Array, Array]]:
+        """Some codes in slices, with the numerators and the denominators of their weights.
+
+        Python's integers are some fifty times quicker than its fractions.
+        """
+        for part in slices(len(codes), _WORK):
+            some = codes[part].tolist()
+            top, bottom = (np.array([each[c] for c in some], object) for each in self._parts)
+            yield codes[part], top, bottom
+
+    def _sum(self, codes: Array, counts: Array) -> Steps[Exact]:
+        by_bottom: Counter[int] = Counter()
+        for some, top, bottom in self._ratios(codes):
+            for denominator, numerator in zip(bottom, top * counts[some], strict=True):
+                by_bottom[denominator] += numerator
+            yield _WORK * len(some)
+        return simplest(sum(Fraction(top, bottom) for bottom, top in by_bottom.items()))
+
+    def prices(self, affordable: Exact | None = None) -> Steps[Prices]:
         """Whole weights in the same ratios, or rounded down if those would overflow.
 
         A weight above `affordable` is taken as hard, which leaves more digits for the others.
@@ -127,29 +154,30 @@ class Weights:
         if len(self.table) == 2:  # no weight was given, so the codes are the prices
             return Prices(np.array(self.codes, np.int64))
         codes = snapshot(self.codes)
-        counts = np.bincount(codes, minlength=len(self.table)).tolist()
-        soft = {
-            code: weight
-            for code, weight in enumerate(self.table)
-            if code != HARD and counts[code] and (affordable is None or weight <= affordable)
-        }
-        total = sum(counts[code] * weight for code, weight in soft.items())
-        unit = _unit_for(list(soft.values()), total)
+        counts = np.bincount(codes, minlength=len(self.table))
+        counts[HARD], tops, bottoms = 0, 0, set[int]()  # the tops' greatest common divisor
+        for some, top, bottom in self._ratios(np.flatnonzero(counts)):
+            if affordable is not None:
+                cheap = top * affordable.denominator <= bottom * affordable.numerator
+                counts[some[~cheap]], top, bottom = 0, top[cheap], bottom[cheap]
+            tops = math.gcd(tops, *top)
+            bottoms.update(bottom)
+            yield _WORK * len(some)
+        soft = np.flatnonzero(counts)
+        unit = _unit_for(Fraction(tops, math.lcm(*bottoms)), (yield from self._sum(soft, counts)))
         table, costless = np.zeros(len(counts), np.int64), np.zeros(len(counts), bool)
-        table[list(soft)] = [weight // unit for weight in soft.values()]
-        costless[list(soft)] = table[list(soft)] == 0
+        for some, top, bottom in self._ratios(soft):
+            table[some] = top * unit.denominator // (bottom * unit.numerator)
+            yield _WORK * len(some)
+        costless[soft] = table[soft] == 0
         return Prices((table + costless)[codes], unit, np.flatnonzero(costless[codes]))
 
 
-def _unit_for(weights: list[Exact], total: Exact) -> Fraction:
+def _unit_for(divisor: Fraction, total: Exact) -> Fraction:
     """The weights' greatest common divisor, or else the least power of ten that is large enough."""
     if not total:
         return Fraction(1)
     least = Fraction(total, _MAX_TOTAL)
-    divisor = Fraction(
-        math.gcd(*(weight.numerator for weight in weights)),
-        math.lcm(*(weight.denominator for weight in weights)),
-    )
     if divisor >= least:
         return divisor
     unit = Fraction(10) ** math.floor(math.log10(least.numerator) - math.log10(least.denominator))

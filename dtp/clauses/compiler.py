@@ -55,12 +55,13 @@ def compile_plan(
     """
     named, roots = len(plan.variables) + 1, snapshot(plan.roots)
     roots[prices.ignored] = TRUE
-    graph, roots = expanded(plan.graph, roots)
+    graph, roots = yield from expanded(plan.graph, roots)
     if hulls and not loosening:
         graph, roots = yield from with_hulls(graph, roots)
     soft = prices.price > 0
     lengths, literals, owner = yield from to_cnf(graph, roots, soft if loosening else None)
     is_hidden, negated = literals & GATE != 0, literals & NEGATED != 0
+    yield 2 * len(literals)
     hidden, which = np.unique(literals[is_hidden] >> 2, return_inverse=True)
     atom = literals >> 2
     atom[is_hidden] = len(graph.x) + which

@@ -36,7 +36,7 @@ def evaluate(graph: FormulaGraph, times: Array, scale: int) -> tuple[Array, Arra
     )
     gates = np.diff(np.concatenate(([0], np.cumsum(true)))[start]) > 0
     for gate, tasks in graph.groups.items():
-        gates[gate] = deepest_overlap(tasks, times) > 0
+        gates[gate] = any_overlap(tasks, times)
     nested = np.flatnonzero(is_gate)
     if len(nested):
         truth = gates.tolist()  # a gate's parts come before it, so one pass settles them all
@@ -53,7 +53,16 @@ def truth_of(formulas: Array, atoms: Array, gates: Array) -> Array:
     return truth != (formulas & 1)
 
 
-def overlaps(tasks: Sequence[Span], times: Array) -> Iterator[tuple[Array, Array, Array]]:
+def any_overlap(tasks: Sequence[Span] | Array, times: Array) -> bool:
+    """Whether two tasks overlap. If all have a length, only neighbours need be compared."""
+    starts, ends = times[np.array(tasks, np.int64).T]
+    if not (starts < ends).all():
+        return deepest_overlap(tasks, times) > 0
+    order = np.argsort(starts, kind="stable")
+    return bool((ends[order[:-1]] > starts[order[1:]]).any())
+
+
+def overlaps(tasks: Sequence[Span] | Array, times: Array) -> Iterator[tuple[Array, Array, Array]]:
     """Every pair of tasks, in blocks: the two, and how far they are from being apart."""
     starts, ends = times[np.array(tasks).T]
     for low in range(0, len(tasks) - 1, _ROWS):
@@ -62,6 +71,6 @@ def overlaps(tasks: Sequence[Span], times: Array) -> Iterator[tuple[Array, Array
         yield first, second, np.minimum(ends[first] - starts[second], ends[second] - starts[first])
 
 
-def deepest_overlap(tasks: Sequence[Span], times: Array) -> float:
+def deepest_overlap(tasks: Sequence[Span] | Array, times: Array) -> float:
     """The greatest of the `overlaps`, which is whole unless there is no pair."""
     return max((int(depth.max()) for _, _, depth in overlaps(tasks, times)), default=-math.inf)

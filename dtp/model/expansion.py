@@ -2,36 +2,50 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Iterator
+
 import numpy as np
 
 from _tsbase.kernels.arrays import Array, extend, offsets, snapshot
+from _tsbase.kernels.steps import Steps, slices
 from _tsbase.limits import MAX_TASK_PAIRS, require_count
 from dtp.model.graph import GATE, NEGATED, FormulaGraph
 
+_WORK = 8  # for each pair
 
-def expanded(graph: FormulaGraph, roots: Array) -> tuple[FormulaGraph, Array]:
+
+def every_pair(tasks: Array) -> Iterator[Array]:
+    """The places of two tasks in each row, in blocks."""
+    for rows in slices(len(tasks), each=_WORK * len(tasks)):
+        first, second = np.triu_indices(rows.stop - rows.start, rows.start + 1, len(tasks))
+        yield np.stack((first + rows.start, second), axis=1)
+
+
+def expanded(
+    graph: FormulaGraph, roots: Array, pairs_of: Callable[[Array], Iterable[Array]] = every_pair
+) -> Steps[tuple[FormulaGraph, Array]]:
     """A graph with no `groups`, and the same formulas in it. It may be the graph that was given."""
     if not graph.groups:
         return graph, roots
-    parts, start, used = (
-        snapshot(graph.parts),
-        snapshot(graph.start),
-        np.zeros(len(graph.size), bool),
-    )
+    parts, start = snapshot(graph.parts), snapshot(graph.start)
+    used = np.zeros(len(graph.size), bool)
     for formulas in (roots, parts):
         used[formulas[formulas & GATE != 0] >> 2] = True
-    groups = {gate: np.array(tasks) for gate, tasks in graph.groups.items() if used[gate]}
-    counts = [len(tasks) * (len(tasks) - 1) // 2 for tasks in groups.values()]
-    pairs = require_count(sum(counts), "pairs of tasks in no_overlap", MAX_TASK_PAIRS)
+    groups = {gate: np.array(tasks, np.int32) for gate, tasks in graph.groups.items() if used[gate]}
+    most = sum(len(tasks) * (len(tasks) - 1) // 2 for tasks in groups.values())
+    require_count(most, "pairs of tasks in no_overlap", MAX_TASK_PAIRS)
 
-    plain = FormulaGraph()
+    plain, counts = FormulaGraph(), [0] * len(groups)
     plain.restore(graph.stored() | {"groups": {}, "relations": {}})
-    for tasks in groups.values():
-        both = np.stack(np.triu_indices(len(tasks), 1), axis=1)
-        extend(plain.x, tasks[both, 1])
-        extend(plain.y, tasks[both[:, ::-1], 0])
-    for column, value in ((plain.numerator, 0), (plain.denominator, 1), (plain.strict, 0)):
-        extend(column, np.full(2 * pairs, value, column.typecode))
+    for number, tasks in enumerate(groups.values()):
+        for both in pairs_of(tasks):
+            extend(plain.x, tasks[both, 1])
+            extend(plain.y, tasks[both[:, ::-1], 0])
+            for column, value in ((plain.numerator, 0), (plain.denominator, 1), (plain.strict, 0)):
+                extend(column, np.full(both.size, value, column.typecode))
+            counts[number] += len(both)
+            yield _WORK * len(both)
+    pairs = sum(counts)
 
     def moved(formulas: Array) -> Array:
         """The pairs' gates go first, as parts must come before the gates that have them."""
@@ -42,7 +56,9 @@ def expanded(graph: FormulaGraph, roots: Array) -> tuple[FormulaGraph, Array]:
     overlaps = 4 * np.arange(1, pairs + 1) + GATE + NEGATED
     del plain.parts[:], plain.start[:], plain.size[:]
     extend(plain.parts, 4 * (len(graph.x) + np.arange(2 * pairs)))
+    yield 4 * pairs
     extend(plain.parts, np.insert(moved(parts), np.repeat(start[list(groups)], counts), overlaps))
+    yield 4 * pairs
     extend(plain.start, offsets(np.insert(lengths, 1, np.full(pairs, 2))))
     extend(plain.size, np.insert(size, 1, np.full(pairs, 2)))
     return plain, moved(roots)

@@ -19,13 +19,14 @@ from _tsbase.model.seeds import generator
 from _tsbase.model.weights import Prices
 from dtp import DTP, Expression
 from dtp.model.choices import chosen_literals
-from dtp.model.expansion import expanded
+from dtp.model.evaluation import any_overlap, overlaps
+from dtp.model.expansion import every_pair, expanded
 from dtp.model.expressions import quantity_in
 from dtp.model.graph import Quantity
 from tempsearch.answers import checker
 from tempsearch.answers.result import Result
 from tempsearch.kinds import instance_of, needs_plan
-from tempsearch.kinds.instance import Solution
+from tempsearch.kinds.instance import Solution, Timing
 from tempsearch.kinds.plan import PlanInstance
 from tempsearch.kinds.values import Measure, limit_of
 from tempsearch.questions.check import solution_in
@@ -82,7 +83,10 @@ def windows(
         raise TypeError("`of` takes a list of points or differences")
     store, budget = store_of(plan), Budget(time_limit, None)
     asked = None if of is None else [quantity_in(plan, each) for each in of]
-    search = _Windows(plan if given is None else _as_chosen(plan, solution_in(given)), seed)
+    if given is not None:
+        timing = PlanInstance(plan).timing_of(solution_in(given))
+        plan = budget.complete(_as_chosen(plan, timing), "every window")
+    search = _Windows(plan, seed)
     if asked is not None:
         return budget.complete(search.of_quantities(asked), "every window")
     points = np.setdiff1d(np.arange(1, len(store.variables) + 1), list(store.graph.booleans), True)
@@ -92,11 +96,25 @@ def windows(
     return dict(zip(names, found, strict=True))
 
 
-def _as_chosen(plan: DTP, solution: Solution) -> DTP:
+def _as_chosen(plan: DTP, timing: Timing) -> Steps[DTP]:
     """A plan on the same points, with just the bounds that a solution chooses."""
     store, chosen = store_of(plan), DTP(plan.domain)
-    graph, roots = expanded(store.graph, snapshot(store.roots))
-    literals = chosen_literals(graph, roots, *PlanInstance(plan).timing_of(solution))
+    violated = set(checker.violated(store, timing).tolist())
+    lengths = (length for at, length in store.lengths.items() if at not in violated)
+    lasting = {store.tasks[length.task][0] for length in lengths}  # by their starts
+
+    def pairs_of(tasks: Array) -> Iterable[Array]:
+        """One pair shows an overlap; and of tasks with lengths, neighbours imply every order."""
+        if any_overlap(tasks, timing.times):
+            first, second, depth = next(x for x in overlaps(tasks, timing.times) if x[2].max() > 0)
+            return [np.stack((first, second), axis=1)[depth > 0][:1]]
+        if not lasting.issuperset(tasks[:, 0].tolist()):
+            return every_pair(tasks)
+        order = np.argsort(timing.times[tasks[:, 0]], kind="stable")
+        return [np.stack((order[:-1], order[1:]), axis=1)]
+
+    graph, roots = yield from expanded(store.graph, snapshot(store.roots), pairs_of)
+    literals = chosen_literals(graph, roots, *timing)
     simple = store_of(chosen)
     simple.variables, simple.graph, simple.calendar = store.variables, graph, store.calendar
     simple.weights.extend(len(literals), None, True)

@@ -82,7 +82,10 @@ class Budget:
         for _ in steps:
             if self.interrupted:
                 return "interrupt"
-            if self.seconds >= self.time_limit - self.reserve + _PREPARING_GRACE:
+            if (
+                self.seconds
+                >= max(self.time_limit - self.reserve, self.time_limit / 2) + _PREPARING_GRACE
+            ):
                 return "time limit"
         return None
 

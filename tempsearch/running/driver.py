@@ -19,6 +19,7 @@ import numpy as np
 from _tsbase.engines.engine import Engine, proving_worker
 from _tsbase.engines.flat import Flat
 from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.steps import Steps, finish
 from _tsbase.kernels.stopwatch import working_for
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.exact import Exact, short_text, simplest
@@ -70,11 +71,8 @@ class Search:
         self._optimizing = optimizing
         weights = instance.store.weights
         self._count = len(weights.codes)
-        if optimizing:
-            self._prices = weights.prices()
-            budget.reserve = instance.check_seconds * self._count
-        else:
-            self._prices = Prices(np.zeros(self._count, np.int64))
+        self._prices = Prices(np.zeros(self._count, np.int64))
+        budget.reserve = instance.check_seconds * self._count * optimizing
         self._coarse_bound: Exact = 0  # from earlier searches, with weights rounded further
         self._engines: list[Engine] = []
         self._best_engine: Engine | None = None  # of the best solution, unless that is `_given`
@@ -92,6 +90,8 @@ class Search:
         on_improve: Callable[[Result], object] | None,
     ) -> Result:
         """Advance the engines until one settles the question or the budget runs out."""
+        if self._optimizing and (stopped := self._budget.wait_for(self._set_prices())):
+            return self._result(stopped)
         result = self._search(build, initial, progress, on_improve)
         while result.status == "feasible" and not result.stopped:
             finer = self._finer_prices(result)
@@ -106,9 +106,12 @@ class Search:
             result = again
         return result
 
+    def _set_prices(self) -> Steps[None]:
+        self._prices = yield from self._instance.store.weights.prices()
+
     def _finer_prices(self, result: Result) -> Prices:
         """For when rounding is in the way. No better solution violates a weight above its cost."""
-        return self._instance.store.weights.prices(affordable=result.cost)
+        return finish(self._instance.store.weights.prices(affordable=result.cost))
 
     def _search(
         self,
@@ -134,9 +137,9 @@ class Search:
                 engine.close()
 
     def _can_guess(self, stopped: str | None) -> bool:
-        """Whether any assignment would be a solution, and there is time to check one."""
+        """Whether any assignment would be a solution, and the limit is long enough to check one."""
         budget = self._budget
-        left = 0 if stopped == "interrupt" else max(budget.time_limit - budget.seconds, 0)
+        left = 0 if stopped == "interrupt" else budget.time_limit
         return bool(self._prices.price.all()) and budget.reserve <= left + _GRACE
 
     def _loop(

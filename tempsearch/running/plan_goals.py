@@ -12,6 +12,7 @@ from _tsbase.engines.flat import Flat
 from _tsbase.errors import InputError
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.jit import expect_size
+from _tsbase.kernels.steps import finish
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.exact import Exact, simplest
 from _tsbase.model.weights import Prices
@@ -133,7 +134,7 @@ class SearchForLoosening(Search):
         if result.cost is None or not self._instance.widens_by_whole_steps():
             return self._prices  # a small amount makes any weight affordable
         most = result.cost * self._instance.compiled.scale
-        return self._instance.store.weights.prices(affordable=most)
+        return finish(self._instance.store.weights.prices(affordable=most))
 
     def _weight(self, price: int) -> Exact:
         weight = price * self._prices.unit / self._instance.compiled.scale if price else 0

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from urllib.parse import quote
 
 from _tsbase.kernels.arrays import snapshot
+from _tsbase.kernels.steps import finish
 from _tsbase.model.exact import Exact, number_text
 from _tsbase.model.problem import store_of
 from _tsbase.model.statements import one_line
@@ -74,7 +75,7 @@ def render(problem: AnyProblem) -> Iterator[str]:
     """The lines of a script."""
     plan = instance_of(problem).as_plan()
     store = store_of(plan)
-    graph, formulas = expanded(store.graph, snapshot(store.roots))
+    graph, formulas = finish(expanded(store.graph, snapshot(store.roots)))
     roots, whole = formulas.tolist(), plan.domain != "real"
     symbols = ["", *map(_symbol, store.variables.all())]
     labels = {

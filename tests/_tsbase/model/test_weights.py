@@ -10,6 +10,8 @@ from oracles import network_of, plan_of, seeds
 
 import ia
 import tempsearch as ts
+from _tsbase.kernels.steps import SLICE, finish
+from _tsbase.model.problem import store_of
 
 
 def test_optimal_is_within_the_tolerance_and_the_bound_is_true():
@@ -64,3 +66,14 @@ def test_a_weight_of_0_is_free_to_violate_but_is_a_constraint(tmp_path, suffix):
     assert (result.status, result.cost, result.violated) == ("optimal", 0, ["c2"])
     assert ts.solve(problem).status == "inconsistent"
     assert set(ts.corrections(problem)) == {frozenset(["c1"]), frozenset(["c2"])}
+
+
+def test_many_weights_are_priced_in_steps_that_a_limit_can_stop():
+    first, second, labels = ia.random_network(4000, 20).to_arrays()
+    drawn = np.random.default_rng(0).random(len(first))
+    weights = store_of(ts.Network.from_arrays(first, second, labels, weights=drawn)).weights
+    assert max(weights.prices()) <= SLICE < sum(weights.prices())
+    price, unit, _ = finish(weights.prices())
+    exact = [Fraction(repr(each)) for each in drawn[:500].tolist()]
+    assert price[:500].tolist() == [each // unit for each in exact]
+    assert weights.total(np.arange(500)) == sum(exact)

@@ -13,7 +13,7 @@ from tempsearch.kinds import instance_of
 
 def packed(problem, solution, simplify=True):
     """The bound from packing alone, and the total of the whole shares that seed the core search."""
-    instance, prices = instance_of(problem), store_of(problem).weights.prices()
+    instance, prices = instance_of(problem), finish(store_of(problem).weights.prices())
     finish(instance.flatten(prices, simplify))
     bound, shares = finish(PackingBound(instance.flat).conflicts(instance.encode(solution)))
     left, total = instance.flat.price.copy(), 0

@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 import z3
 from oracles import network_of, plan_of, random_jobs, satisfiable, seeds
@@ -87,3 +89,31 @@ def test_two_strict_bounds_one_step_apart_are_no_equality(lines, of, expected):
     for line in lines:
         plan.add(line)
     assert ts.windows(plan, of=[of]) == [expected]
+
+
+@pytest.mark.parametrize("dropped", [(), ("t1.length",)])
+@pytest.mark.parametrize("starts", [(4, 0, 9), (4, 3, 9), (0, 2, 4)])
+def test_a_given_group_keeps_what_its_pairs_would(starts, dropped):
+    def windows_with(say_apart):
+        plan = ts.DTP("int")
+        tasks = [plan.task(f"t{i}", 2) for i in range(3)]
+        for task in tasks:
+            plan.add(task.start.between(0, 12))
+        plan.add(say_apart(tasks) | (tasks[2].start >= 8))
+        given = {f"t{i}.start": at for i, at in enumerate(starts)}
+        given |= {f"t{i}.end": at + 2 for i, at in enumerate(starts)}
+        return ts.windows(plan.without(dropped), given=given)
+
+    def by_pairs(tasks):
+        pairs = itertools.combinations(tasks, 2)
+        return dtp.all_of((a.end <= b.start) | (b.end <= a.start) for a, b in pairs)
+
+    assert windows_with(dtp.no_overlap) == windows_with(by_pairs)
+
+
+def test_writing_out_a_large_group_stops_at_the_limit(monkeypatch):
+    plan = ts.DTP("int")
+    plan.add(dtp.no_overlap(plan.task(f"t{i}", 2) for i in range(3000)))
+    monkeypatch.setattr("dtp.clauses.compiler.to_cnf", lambda *_: pytest.fail("it went on"))
+    with pytest.raises(TimeoutError):
+        ts.windows(plan, time_limit=0.001)
