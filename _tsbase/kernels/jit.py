@@ -24,6 +24,8 @@ _Function = TypeVar("_Function", bound=Callable[..., object])
 _INTERPRETED_SECONDS = 1.0  # in one process, before compiling is the better bet
 _LARGE = 2000  # variables and bounds or labels; such a problem would soon use that time up
 _NEVER_COMPILE = os.environ.get("NUMBA_DISABLE_JIT", "0").strip() not in ("", "0")
+_MISMATCHES = {ImportError, ModuleNotFoundError, AttributeError, TypeError, ValueError, KeyError}
+_MISMATCHES |= {IndexError, AssertionError, NotImplementedError, RuntimeError}
 _KERNELS: list[Callable[..., object]] = []
 
 
@@ -63,6 +65,7 @@ class Kernel:
         functools.update_wrapper(self, function)
         self._function = function
         self._compiled: Callable[..., object] | None = None
+        self._is_plain = False
         self._is_cached = functools.cache(lambda: cache.has(function))
         _KERNELS.append(function)
 
@@ -73,10 +76,30 @@ class Kernel:
             if _Allowance.seconds > 0 and not self._is_cached():
                 return self._interpreted(arguments)
             with off_the_clock(), self._lock:
-                from _tsbase.kernels.compiler import compiled
+                self._compiled = self._compiled or self._by_internals()
+        try:
+            return self._compiled(*arguments)
+        except Exception as error:  # kernels raise nothing, so it arose before this one ran
+            if self._is_plain or not _is_mismatch(error):
+                raise
+            self._compiled = self._plainly(error)
+            return self._compiled(*arguments)
 
-                self._compiled = self._compiled or compiled(self._function)
-        return self._compiled(*arguments)
+    def _by_internals(self) -> Callable[..., object]:
+        try:
+            from _tsbase.kernels.compiler import compiled
+
+            return compiled(self._function)
+        except Exception as error:
+            if not _is_mismatch(error):
+                raise
+            return self._plainly(error)
+
+    def _plainly(self, cause: Exception) -> Callable[..., object]:
+        from _tsbase.kernels.plain import compiled
+
+        self._is_plain = True
+        return compiled(self._function, cause)
 
     def _interpreted(self, arguments: tuple[object, ...]) -> object:
         """It is off the clock, as compiling is, so that a time limit buys the same search."""
@@ -85,6 +108,11 @@ class Kernel:
             value = interpret(self._function, arguments)
         _Allowance.seconds -= time.thread_time() - start
         return value
+
+
+def _is_mismatch(error: Exception) -> bool:
+    """Whether numba's internals may be the cause, and not a signal handler of the user's."""
+    return type(error) in _MISMATCHES or type(error).__module__.startswith(("numba", "llvmlite"))
 
 
 def kernel(function: _Function) -> _Function:
