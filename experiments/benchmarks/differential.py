@@ -16,13 +16,14 @@ from concurrent.futures import ProcessPoolExecutor
 
 from checking import invariance, questions
 from checking.oracle import UndecidedError
-from checking.problems import NETWORKS, PLANS
+from checking.problems import NETWORKS, PLANS, with_wide_weights
 
 ON_BOTH = [questions.solve, questions.optimize, questions.search_locally]
 ON_BOTH += [questions.conflicts, questions.corrections]
 GUISES = [invariance.renaming, invariance.reordering, invariance.scaling, invariance.converting]
 ON_NETWORKS = [questions.closure, questions.reduction, questions.labels]
 ON_PLANS = [questions.objective, questions.relax, questions.windows]
+ON_WEIGHTS, WIDE_SHARE = [questions.optimize, questions.relax, questions.search_locally], 0.3
 LARGE_ONE_IN, SHARING_ONE_IN = 100, 1000
 
 
@@ -38,7 +39,9 @@ def run_case(number: int) -> tuple[str, str]:
         check = draw.choice([questions.solve, questions.solve, questions.optimize])
         size = draw.randint(18, 30) if check is questions.solve else draw.randint(9, 13)
     try:
-        check(family(draw, size), draw)
+        problem = family(draw, size)
+        is_wide = check in ON_WEIGHTS and draw.random() < WIDE_SHARE
+        check(with_wide_weights(problem, draw) if is_wide else problem, draw)
     except UndecidedError:
         return check.__name__, "undecided"
     except Exception:

@@ -112,6 +112,24 @@ def untidy_plan(draw: random.Random, size: int) -> Problem:
     return Problem(domain, [Constraint(formula(), _weight(draw, 0.3)) for _ in range(count)])
 
 
+def strict_plan(draw: random.Random, size: int) -> Problem:
+    """Narrow open and closed ranges over the reals, which one step of time nearly fills."""
+    constraints = []
+    for i in range(draw.randint(1, size)):
+        y, low = draw.choice(["", *(f"t{j}" for j in range(i))]), draw.randint(-2, 2)
+        ends = (draw.choice([">", ">", ">="]), low), (draw.choice(["<", "<", "<="]), low + 1)
+        constraints += [Constraint([[Bound(f"t{i}", y, *end)]], _weight(draw)) for end in ends]
+    either = [[Bound("t0", "u", "<", 0)], [Bound("t0", "u", ">", draw.randint(0, 2))]]
+    return Problem("real", [*constraints, Constraint(either)])
+
+
+def with_wide_weights(problem: Problem, draw: random.Random) -> Problem:
+    """The same with some weights too heavy to share a scale of 64 bits with the others."""
+    factors = 1, 1, 1, 10**9, 10**17 + 3, 3 * 10**20
+    weighed = [(says, w and w * draw.choice(factors)) for says, w in problem.constraints]
+    return problem._replace(constraints=list(itertools.starmap(Constraint, weighed)))
+
+
 def threshold_plan(draw: random.Random, size: int) -> Problem:
     def bound() -> Bound:
         x, y = draw.sample(range(size), 2)
@@ -157,4 +175,4 @@ def shop(draw: random.Random, size: int) -> Problem:
 
 Family = Callable[[random.Random, int], Problem]
 NETWORKS: list[Family] = [untidy_network, threshold_network, document]
-PLANS: list[Family] = [untidy_plan, threshold_plan, noisy_plan, shop]
+PLANS: list[Family] = [untidy_plan, strict_plan, threshold_plan, noisy_plan, shop]

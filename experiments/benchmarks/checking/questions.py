@@ -14,6 +14,7 @@ from .oracle import Oracle, UndecidedError, link_text, term
 from .problems import Constraint, Link, Problem
 
 LIMIT = 20  # seconds for one answer
+_TOLERANCE = Fraction(1, 10**9)
 _NEAR = Fraction(1, 10**6)  # over the reals, a solution must come this close to a window's end
 
 
@@ -41,11 +42,22 @@ def _is_closed(problem: Problem) -> bool:
     return problem.domain == "int" or all(bound.sign in ("<=", ">=", "=") for bound in bounds)
 
 
+def _widens_by_whole_steps(problem: Problem) -> bool:
+    """Or else has no weights that are rounded. Either way, `relax` can prove its answer."""
+    is_light = all(weight is None or weight < 10**6 for _, weight in problem.constraints)
+    return problem.domain == "int" or (is_light and _is_closed(problem))
+
+
 def solve(problem: Problem, draw: random.Random) -> None:
     published = ["nebel"] if problem.domain == "ia" else ["fc-bj"] * _is_small(problem)
     oracle, result = Oracle(problem), finished(ts.solve(problem.build(), **way(draw, *published)))
     fixed = oracle.at(result.solution or {})
     assert oracle.can_hold(oracle.names, fixed) == (result.status == "consistent")
+
+
+def _is_proved(result: ts.Result) -> bool:
+    """The gap that `optimal` may leave is less than 1 unless weights are very heavy."""
+    return result.cost - result.lower_bound <= result.cost * _TOLERANCE
 
 
 def _least_cost(oracle: Oracle, result: ts.Result) -> bool:
@@ -56,7 +68,8 @@ def _least_cost(oracle: Oracle, result: ts.Result) -> bool:
     holding = [f"(not {name})" if name in result.violated else name for name in oracle.names]
     paid = f"(= {oracle.cost()} {result.cost})"
     assert oracle.can_hold(oracle.hard, oracle.at(result.solution), holding, paid)
-    assert not oracle.can_hold(oracle.hard, f"(< {oracle.cost()} {result.cost})")
+    assert not oracle.can_hold(oracle.hard, f"(< {oracle.cost()} {term(result.lower_bound)})")
+    assert _is_proved(result)
     assert all(step.lower_bound <= result.cost for step in result.history)
     return True
 
@@ -75,7 +88,9 @@ def search_locally(problem: Problem, draw: random.Random) -> None:
     if result.solution is not None:
         paid = f"(= {oracle.cost()} {result.cost})"
         assert oracle.can_hold(oracle.hard, oracle.at(result.solution), paid)
-    below = "true" if result.lower_bound is None else f"(< {oracle.cost()} {result.lower_bound})"
+    below = (
+        "true" if result.lower_bound is None else f"(< {oracle.cost()} {term(result.lower_bound)})"
+    )
     assert not oracle.can_hold(oracle.hard, below)
 
 
@@ -114,9 +129,8 @@ def relax(problem: Problem, draw: random.Random) -> None:
     paid = f"(= {total} {term(result.cost)})"
     assert oracle.can_hold(widened, oracle.at(result.solution), amounts, paid)
     assert not oracle.can_hold(widened, f"(< {total} {term(result.lower_bound)})")
-    assert (result.status, result.cost) == ("optimal", result.lower_bound) or not _is_closed(
-        problem
-    )
+    assert _is_proved(result) or result.status == "feasible"
+    assert result.status == "optimal" or not _widens_by_whole_steps(problem)
 
 
 def _if_consistent(question: Any, built: Any, oracle: Oracle, **settings: Any) -> Any:
