@@ -75,5 +75,6 @@ def option(name: str, value: str | None = None) -> str:
 
 
 def command(words: str, function: str) -> str:
-    """A subcommand, or in Python the function that does the same."""
-    return f"`tempsearch {words}`" if _IN_COMMAND.get() else f"`{function}`"
+    """A subcommand; in Python, after the function that does the same."""
+    typed = f"`tempsearch {words}`"
+    return typed if _IN_COMMAND.get() else f"`{function}` (or {typed})"

@@ -190,14 +190,15 @@ class Store(ABC):
         for position, premises in self.premises.items():
             if kept[position] and (lost := [each for each in premises if not kept[each]]):
                 raise InputError(
-                    f"{shown(self.name(lost[0]))} fixes a value that {shown(self.name(position))} "
-                    "was read with, so it can only be left out together with that"
+                    f"{shown(self.name(lost[0]))} fixes a number or a difference that "
+                    f"{shown(self.name(position))} was read with, "
+                    "so it can only be left out together with that"
                 )
         first = int(np.append(kept, False).argmin())
         names = {position: self.name(position) for position in range(first, self.count)}
         self._given_names = renumbered(self._given_names | names, kept)
         self._positions = {name: position for position, name in self._given_names.items()}
-        self._texts, places = renumbered(self._texts, kept), np.cumsum(kept) - 1
+        self._texts, places = renumbered(self._texts, kept), np.cumsum(kept, dtype=np.int64) - 1
         self.premises = {
             position: tuple(places[list(premises)].tolist())
             for position, premises in renumbered(self.premises, kept).items()
@@ -258,7 +259,7 @@ class Store(ABC):
 
 def renumbered(by_position: dict[int, _Value], kept: Array) -> dict[int, _Value]:
     """A table by position, once only the constraints in a mask are left."""
-    places = np.where(kept, np.cumsum(kept) - 1, -1).tolist()
+    places = np.where(kept, np.cumsum(kept, dtype=np.int64) - 1, -1).tolist()
     return {places[old]: value for old, value in by_position.items() if places[old] >= 0}
 
 
