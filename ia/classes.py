@@ -12,7 +12,7 @@ from _tsbase.allen.end_points import bits_of
 from _tsbase.allen.relations import LABELS, RELATIONS, SIGNS, UNIVERSAL, basic_compositions
 from _tsbase.kernels.arrays import Array
 
-_ALL = np.arange(LABELS)
+_ALL = np.arange(LABELS, dtype=np.int64)
 
 
 class Splitting(NamedTuple):
@@ -40,7 +40,7 @@ def _clauses(name: str) -> list[int]:
 def label_weights() -> Array:
     """How loose each label is: the summed sizes of its relations' compositions with all others."""
     sizes = [sum(int(bits).bit_count() for bits in row) for row in basic_compositions()]
-    return (_ALL[:, None] >> np.arange(len(RELATIONS)) & 1) @ sizes
+    return (_ALL[:, None] >> np.arange(len(RELATIONS), dtype=np.int64) & 1) @ sizes
 
 
 def is_convex(labels: Array) -> Array:
@@ -51,7 +51,7 @@ def is_convex(labels: Array) -> Array:
 @functools.cache
 def splitting(name: str) -> Splitting:
     """The tables for "ord-horn", "pointisable", "continuous" or "basic"."""
-    hull = np.full(LABELS, UNIVERSAL)
+    hull = np.full(LABELS, UNIVERSAL, np.int64)
     generators = (
         [0, *(1 << r for r in range(len(RELATIONS)))] if name == "basic" else _clauses(name)
     )

@@ -30,6 +30,6 @@ def path_consistency(net: Network) -> Network:
     labels = closure.label[first, second]
     if closure.now["failed"]:
         first, second, labels = np.array(
-            [[closure.now["failed_i"]], [closure.now["failed_j"]], [0]]
+            [[closure.now["failed_i"]], [closure.now["failed_j"]], [0]], np.int64
         )
     return Network.from_arrays(first, second, labels, intervals=net.intervals, name=net.name)

@@ -98,7 +98,7 @@ def relation_shares(flat: FlatNetwork) -> tuple[Array, float]:
     """
     labels, count = flat.label[:: len(flat.label) // _SAMPLED_LABELS + 1], len(RELATIONS)
     sampled = max(len(labels), 1)
-    found = np.array([np.count_nonzero(labels & 1 << r) / sampled for r in range(count)])
+    found = np.array([np.count_nonzero(labels & 1 << r) / sampled for r in range(count)], float)
     by_chance = min((found.sum() - 1) / (count - 1), 0.99)
     error = 0.5 / (1 - by_chance) / sampled**0.5
     return (found - by_chance) / (1 - by_chance), error

@@ -180,7 +180,7 @@ def spread(graph: PointGraph, random: np.random.Generator) -> Steps[Array]:
         _longest_paths(edges, before, False), _longest_paths(edges, after, True)
     )
     del edges
-    times, seed = np.empty(len(of)), int(random.integers(2**62))
+    times, seed = np.empty(len(of), float), int(random.integers(2**62))
     yield from in_parallel(_draw_times, len(of), of, before, after, seed, times, each=2)
     return times
 
@@ -210,7 +210,7 @@ def _edges_in_order(graph: PointGraph) -> Steps[Array]:
     """Rows of the two components that an edge joins. Edges into one come before those out of it."""
     order = graph.components.order
     end = yield from gathered(np.diff(graph.start), order)
-    np.cumsum(end, out=end)
+    np.cumsum(end, out=end, dtype=np.int64)
     edges, each = np.empty((len(graph.head), 2), np.int32), 2 + len(graph.head) // (len(order) + 1)
     yield from in_parallel(_list_in_order, len(order), graph, end, edges, each=2 * each)
     return edges

@@ -58,7 +58,7 @@ def _pairs(random: np.random.Generator, n: int, d: float) -> tuple[Array, Array]
         raise InputError(f"the degree d must be from 0 to n - 1 = {max(n - 1, 0)}, not {shown(d)}")
     count = require_count(round(n * d / 2), "constraints", MAX_CONSTRAINTS)
     numbers = np.sort(random.choice(n * (n - 1) // 2, count, replace=False, shuffle=False))
-    row_starts = np.cumsum(np.arange(n))
+    row_starts = np.cumsum(np.arange(n, dtype=np.int64), dtype=np.int64)
     row = np.searchsorted(row_starts, numbers, side="right")
     return numbers - row_starts[row - 1], row
 

@@ -57,7 +57,7 @@ class _Tree(NamedTuple):
 def new_tree(flat: FlatNetwork) -> _Tree:
     """A tree with no choices, and room for each constraint to be split by two classes."""
     choices = np.zeros(2 * len(flat.label) + 1, _CHOICE)
-    return _Tree(record(_NOW), choices, label_weights(), np.ones(flat.intervals))
+    return _Tree(record(_NOW), choices, label_weights(), np.ones(flat.intervals, float))
 
 
 class Nebel(Engine):

@@ -42,7 +42,7 @@ def new_branch(now: Record, intervals: int, split: Splitting) -> Branch:
     """A branch with no choices, which keeps its verdict and counts in `now`."""
     weights = label_weights()
     rank = split.parts.astype(np.int64) * (weights.max() + 1) + weights
-    rank[split.hull == np.arange(len(rank))] = rank[0] = rank.max() + 1
+    rank[split.hull == np.arange(len(rank), dtype=np.int64)] = rank[0] = rank.max() + 1
     choices = np.zeros(intervals * (intervals - 1) // 2 + 1, _CHOICE)
     return Branch(now, choices, np.zeros((intervals, intervals), bool), rank)
 

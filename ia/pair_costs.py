@@ -58,7 +58,7 @@ def merged(flat: FlatNetwork) -> Steps[FlatNetwork]:
     costs = np.zeros((len(leaders), _COUNT), np.int64)
     yield from in_slices(_add_costs, len(pair), shared, pair, first, CONVERSE, costs, each=8)
     labels, least = np.zeros(costs.shape, np.uint16), np.zeros(len(leaders), np.int64)
-    prices = np.full(costs.shape, -1)
+    prices = np.full(costs.shape, -1, np.int64)
     yield from in_slices(_nest, len(leaders), costs, labels, prices, least, each=40)
     pair, level = np.nonzero(prices >= 0)
     nested = first[pair], second[pair], labels[pair, level], prices[pair, level]

@@ -89,7 +89,7 @@ class NetworkStore(Store):
             keys = snapshot(self.first).astype(np.int64) << 32 | snapshot(self.second)
             order = np.argsort(keys, kind="stable")
             index = self._pair_index = _PairIndex(keys[order], snapshot(self.labels)[order])
-        low, high = index.keys.searchsorted((first << 32 | second) + np.arange(2))
+        low, high = index.keys.searchsorted((first << 32 | second) + np.arange(2, dtype=np.int64))
         allowed = int(np.bitwise_and.reduce(index.labels[low:high])) & UNIVERSAL
         for position in range(len(index.keys), self.count):
             if self.first[position] == first and self.second[position] == second:
@@ -139,7 +139,7 @@ class NetworkStore(Store):
 
     def keep(self, kept: Array) -> None:
         super().keep(kept)
-        self._pair_index, places = _NO_INDEX, np.cumsum(kept) - 1
+        self._pair_index, places = _NO_INDEX, np.cumsum(kept, dtype=np.int64) - 1
         self.scored = {
             int(places[start]): scores
             for start, scores in self.scored.items()

@@ -26,7 +26,7 @@ _HOLDS = {"<": SIGNS < 0, "<=": SIGNS <= 0, ">": SIGNS > 0, ">=": SIGNS >= 0}
 
 def bits_of(flags: Array) -> int:
     """The label with a relation for each true flag."""
-    return int(flags @ (1 << np.arange(len(flags))))
+    return int(flags @ (1 << np.arange(len(flags), dtype=np.int64)))
 
 
 @functools.cache
@@ -55,7 +55,11 @@ def cover(labels: Array) -> Array:
     """
     clauses = shortest_clauses()
     bits = np.array(list(clauses), np.uint16)
-    sizes = (np.arange(LABELS)[:, None] >> np.arange(len(SIGNS)) & 1).sum(axis=1).astype(np.int16)
+    sizes = (
+        (np.arange(LABELS, dtype=np.int64)[:, None] >> np.arange(len(SIGNS), dtype=np.int64) & 1)
+        .sum(axis=1)
+        .astype(np.int16)
+    )
     tie_break = np.array([16 * len(clause) for clause in clauses.values()], np.int16) + sizes[bits]
     tie_break = np.where(labels[:, None] & ~bits == 0, tie_break, np.int16(2**14))
     chosen, allowed = np.zeros(tie_break.shape, bool), np.full(len(labels), UNIVERSAL, np.uint16)

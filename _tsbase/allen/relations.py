@@ -43,7 +43,7 @@ def _signs(x: tuple[int, int], y: tuple[int, int]) -> tuple[int, ...]:
 
 
 # SIGNS[r, 2 i + j]: the sign of x's end point i less y's end point j, when x r y (0 start, 1 end).
-SIGNS = np.array([_signs(example, (2, 5)) for _, example in _DEFINITIONS.values()])
+SIGNS = np.array([_signs(example, (2, 5)) for _, example in _DEFINITIONS.values()], np.int64)
 _BY_SIGNS = {tuple(row): index for index, row in enumerate(SIGNS.tolist())}
 
 
@@ -66,7 +66,7 @@ def relation_numbers(starts: Array, ends: Array, first: Array, second: Array) ->
         for q in others:
             code = 3 * code + (p >= q) + (p > q)
     number_of = np.zeros(81, np.uint8)
-    number_of[(SIGNS + 1) @ (27, 9, 3, 1)] = np.arange(len(RELATIONS))
+    number_of[(SIGNS + 1) @ (27, 9, 3, 1)] = np.arange(len(RELATIONS), dtype=np.int64)
     return number_of[code]
 
 

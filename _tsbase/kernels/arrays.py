@@ -57,7 +57,7 @@ def offsets(counts: npt.ArrayLike) -> Array:
 def spans(starts: Array, counts: Array) -> Array:
     """The ranges `starts[i] : starts[i] + counts[i]`, end to end."""
     first = offsets(counts)
-    return np.repeat(starts - first[:-1], counts) + np.arange(first[-1])
+    return np.repeat(starts - first[:-1], counts) + np.arange(first[-1], dtype=np.int64)
 
 
 def distinct(values: Array) -> Array:

@@ -13,7 +13,7 @@ from _tsbase.kernels.arrays import Array
 
 LANES = 32
 Vector = Array
-_LANE_NUMBERS = np.arange(LANES)
+_LANE_NUMBERS = np.arange(LANES, dtype=np.int64)
 
 
 def load(array: Array) -> Vector:

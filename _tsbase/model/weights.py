@@ -125,7 +125,7 @@ class Weights:
 
     def total(self, positions: Array | slice) -> Exact:
         """The exact total weight of some constraints."""
-        counts = np.bincount(np.asarray(self.codes)[positions])
+        counts = np.bincount(np.asarray(self.codes, np.int32)[positions])
         return finish(self._sum(np.flatnonzero(counts), counts))
 
     def _ratios(self, codes: Array) -> Iterator[tuple[Array, Array, Array]]:

@@ -46,7 +46,7 @@ def to_cnf(graph: FormulaGraph, roots: Array, private: Array | None = None) -> S
         return Cnf(np.ones(len(roots), np.int32), roots, np.arange(len(roots), dtype=np.int32))
     start, parts = snapshot(graph.start), snapshot(graph.parts)
     has_gates = np.diff(offsets(parts & GATE)[start]) > 0
-    pool, owner = np.concatenate((parts, roots)), np.arange(len(roots))
+    pool, owner = np.concatenate((parts, roots)), np.arange(len(roots), dtype=np.int64)
 
     def are_clauses(formulas: Array) -> Array:
         return (formulas & GATE == 0) | (formulas & 3 == GATE) & ~has_gates[_gates(formulas)]
@@ -76,7 +76,7 @@ def to_cnf(graph: FormulaGraph, roots: Array, private: Array | None = None) -> S
     gates = roots[nested[at_once]] >> 2
     counts, opened_at = np.diff(start)[gates], len(pool)
     pool = np.concatenate((pool, parts[spans(start[gates], counts)] ^ NEGATED))
-    more_first, more_lengths = extents(np.arange(opened_at, len(pool)))
+    more_first, more_lengths = extents(np.arange(opened_at, len(pool), dtype=np.int64))
 
     converter = _Converter(graph, opens, limits)
     for position in nested[~at_once].tolist():

@@ -139,7 +139,7 @@ class Clauses(NamedTuple):
             ),
             x=np.append(np.insert(self.x, at, guards), np.zeros_like(selectors)),
             y=np.append(np.insert(self.y, at, 0), selectors),
-            bound=np.append(np.insert(self.bound, at, 0), np.full(len(several), -1)),
+            bound=np.append(np.insert(self.bound, at, 0), np.full(len(several), -1, np.int64)),
             owner=np.append(np.where(guarded, np.int32(-1), self.owner), several),
             price=self.price,
         )
@@ -153,7 +153,7 @@ class Clauses(NamedTuple):
 
     def part(self, positions: Array) -> tuple[Clauses, Array]:
         renumbered = np.full(len(self.price) + 1, -2, np.int32)
-        renumbered[positions], renumbered[-1] = np.arange(len(positions)), -1
+        renumbered[positions], renumbered[-1] = np.arange(len(positions), dtype=np.int64), -1
         plan = self.select(renumbered[self.owner] != -2)
         used, number = renumbering(self.points, plan.x, plan.y, np.zeros(1, np.int32))
         plan = plan._replace(points=len(used), x=number[plan.x], y=number[plan.y])
@@ -167,7 +167,7 @@ class Clauses(NamedTuple):
         return np.repeat(np.where(self.owner < 0, spare, self.owner), self.lengths())
 
     def single_pairs(self) -> Pairs | None:
-        every = np.array_equal(distinct(self.owner), np.arange(len(self.price)))
+        every = np.array_equal(distinct(self.owner), np.arange(len(self.price), dtype=np.int64))
         if not every or (self.lengths() != 1).any():
             return None
         starts = np.flatnonzero(np.diff(self.owner, prepend=-1))

@@ -52,10 +52,10 @@ def disjunctions_in(flat: Clauses) -> Steps[Disjunctions]:
     entry, exit, gap, length = (each[:, fits].ravel() for each in (entry, exit, gap, length))
     # Nearly always a point starts just one task, and then nothing need be sorted.
     last = np.zeros(flat.points, np.int64)
-    last[entry] = np.arange(len(entry))
+    last[entry] = np.arange(len(entry), dtype=np.int64)
     if (exit[last[entry]] == exit).all() and (gap[last[entry]] == gap).all():
         used = np.bincount(entry, minlength=flat.points) > 0
-        example, task = last[used], (np.cumsum(used) - 1)[entry]
+        example, task = last[used], (np.cumsum(used, dtype=np.int64) - 1)[entry]
     else:
         ends = dense_ranks(entry.astype(np.int64) * flat.points + exit)
         keys = ends * len(gap) + dense_ranks(gap)
@@ -121,7 +121,7 @@ def cliques_in(found: Disjunctions, group: Array) -> Steps[list[Array]]:
                 if len(covered[member].intersection(clique)) > 1:
                     return []
                 covered[member].update(clique)
-            cliques.append(np.array(clique))
+            cliques.append(np.array(clique, np.int64))
             yield _SET_WORK * len(clique) ** 2
     return cliques
 

@@ -48,7 +48,7 @@ def make_matrix(points: int, floor: int = -FAR) -> Matrix:
     """A network with no edges. Distances are not followed below `floor`."""
     now = record(_NOW)
     now["points"], now["logged"], now["floor"] = points, 1, floor
-    distance = np.full(points * points, FAR)
+    distance = np.full(points * points, FAR, np.int64)
     distance[:: points + 1] = 0
     entry, log = np.zeros(points * points, np.uint32), np.empty(3 * points * points + 64, _ENTRY)
     targets, stack = np.zeros(points + 1, np.uint32), np.zeros(4 * points + 8, np.uint32)

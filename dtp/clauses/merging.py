@@ -58,10 +58,10 @@ def _keeps_tasks(flat: Clauses, x: Array, y: Array) -> Array:
 def merging_of(points: int, x: Array, y: Array, distance: Array) -> Merging:
     """The merging that puts each x a distance after its first y. No chain may come back round."""
     merged, first = np.unique(x, return_index=True)
-    parent, offset = np.arange(points), np.zeros(points, distance.dtype)
+    parent, offset = np.arange(points, dtype=np.int64), np.zeros(points, distance.dtype)
     parent[merged], offset[merged] = y[first], distance[first]
     while (parent[parent] != parent).any():
         parent, offset = parent[parent], offset + offset[parent]
-    is_kept = parent == np.arange(points)
+    is_kept = parent == np.arange(points, dtype=np.int64)
     number = np.cumsum(is_kept, dtype=np.int32) - 1
     return Merging(number[parent], offset, np.flatnonzero(is_kept))

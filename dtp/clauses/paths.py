@@ -158,9 +158,9 @@ def _detach(tree: Array, root: int) -> int:
 
 def distances(edges: Edges, solution: Array, source: int) -> Steps[tuple[Array, Array]]:
     """How much later than a source each point can be, and a mask of those that have a limit."""
-    latest = np.full(len(solution), _FAR)
+    latest = np.full(len(solution), _FAR, np.int64)
     latest[source] = 0
-    yield from _lower(edges, solution - solution[source], latest, np.array([source]))
+    yield from _lower(edges, solution - solution[source], latest, np.array([source], np.int64))
     return latest, latest != _FAR
 
 

@@ -57,7 +57,9 @@ class SimpleNetwork:
     def _limits(self, source: int, sign: int) -> Steps[tuple[Array, Array]]:
         """Distances in one direction, and a mask of the points to which there is a path."""
         if not (self._ends[sign][1] == source).any():
-            return np.zeros_like(self._solution), np.arange(len(self._solution)) == source
+            return np.zeros_like(self._solution), np.arange(
+                len(self._solution), dtype=np.int64
+            ) == source
         if not self._is_long:
             edges = yield from self._edges_towards(sign)
             return (yield from distances(edges, sign * self._solution, source))

@@ -36,7 +36,7 @@ def limits_from(points: int, units: Array, origin: int) -> Steps[Array | None]:
     """The limits that some edges imply; None if they clash."""
     x, y, limits = units["x"].astype(np.int32), units["y"].astype(np.int32), []
     for ends in ((x, y), (y, x)):
-        limits.append(np.full(points, _UNBOUNDED))
+        limits.append(np.full(points, _UNBOUNDED, np.int64))
         limits[-1][origin] = 0
         edges = yield from edges_of(points, *ends, units["bound"])
         if (yield from settle(edges, limits[-1])) is not None:

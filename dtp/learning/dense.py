@@ -64,7 +64,7 @@ class Dense(NamedTuple):
         watches["literal"], watches["other"] = literals[order], others[order]
         watches["bound"] = edges["bound"][watches["literal"]]
         start = offsets(np.bincount(cells, minlength=n * n)).astype(np.uint32)
-        loosest = np.full(n * n, -FAR)
+        loosest = np.full(n * n, -FAR, np.int64)
         np.maximum.at(loosest, cells[order], np.where(watches["other"], FAR, watches["bound"]))
         # With only < and <=, it matters whether a path is strict but not how strict.
         ordinal = final and ((watches["bound"] == 0) | (watches["bound"] == -1)).all()

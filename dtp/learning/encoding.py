@@ -64,7 +64,7 @@ class Encoding:
         for part in slices(count):
             atoms = Atoms(*(column[part.start : part.stop + 1] for column in self._atoms))
             chain = atoms.chain() + 2 * part.start
-            yield from solver.add_flat(2 * np.arange(len(chain) + 1), chain.ravel())
+            yield from solver.add_flat(2 * np.arange(len(chain) + 1, dtype=np.int64), chain.ravel())
             yield len(atoms.x)
 
     def _add_clauses(self, part: slice, literals: Array) -> Steps[None]:
@@ -146,7 +146,7 @@ class Encoding:
         for part in slices(len(votes)):
             lead = votes[part, 1] - votes[part, 0]
             denied = lead + random.uniform(-0.5, 0.5, len(lead)) > 0
-            self.solver.prefer(2 * np.arange(part.start, part.stop) + denied)
+            self.solver.prefer(2 * np.arange(part.start, part.stop, dtype=np.int64) + denied)
             yield len(lead)
 
     def new_bound(self, x: int, y: int, bound: int) -> int:
@@ -163,7 +163,7 @@ class Encoding:
         atoms = self._atoms
         for part in slices(len(atoms.x)):
             denied = times[atoms.x[part]] - times[atoms.y[part]] > atoms.bound[part]
-            self.solver.prefer(2 * np.arange(part.start, part.stop) + denied)
+            self.solver.prefer(2 * np.arange(part.start, part.stop, dtype=np.int64) + denied)
             yield len(denied)
         if isinstance(self.solver.theory, Sparse):
             yield from self._start_from(times - times.max())
@@ -188,7 +188,7 @@ class Encoding:
     def times(self) -> Steps[Array]:
         """A solution for the model that the solver has just found."""
         atoms, theory = self._atoms, self.solver.theory
-        literals = 2 * np.arange(len(atoms.x))
+        literals = 2 * np.arange(len(atoms.x), dtype=np.int64)
         literals += ~self.solver.holds(literals)
         times = np.zeros(self.flat.points, np.int64)
         if isinstance(theory, Sparse):

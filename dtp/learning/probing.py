@@ -38,7 +38,7 @@ class LearningProber(Prober):
         literal = self._literals[bound] = self._literal(bound)
         for old in list(self._literals)[:-_OPEN_PROBES]:
             yield from encoding.solver.add([[self._literals.pop(old) ^ 1]])
-        if (yield from encoding.solver.solve(np.array([literal]))):
+        if (yield from encoding.solver.solve(np.array([literal], np.int64))):
             return (yield from encoding.times())
         return None
 

@@ -44,7 +44,7 @@ def _solve(
     points: int, x: Array, y: Array, bound: Array, capacity: Array
 ) -> Steps[tuple[Array | None, Array]]:
     flow = yield from make_flow(points, x, y, bound, capacity)
-    if (cycle := (yield from fill(flow, np.arange(len(x))))) is not None:
+    if (cycle := (yield from fill(flow, np.arange(len(x), dtype=np.int64)))) is not None:
         return None, np.bincount(cycle, minlength=len(x))
     return flow.time, flow.flows()
 
@@ -58,7 +58,7 @@ def _solve_long(
     # A further point stays put, and no other may move from it by more than the radius.
     others, anchor = np.arange(points, dtype=np.int32), np.full(points, points, np.int32)
     ends = np.concatenate((x, others, anchor)), np.concatenate((y, anchor, others))
-    boxed = np.append(capacity, np.full(2 * points, UNLIMITED))
+    boxed = np.append(capacity, np.full(2 * points, UNLIMITED, np.int64))
     radius = np.abs(bound - (times[x] - times[y])).sum() + 1
     while True:
         unit = -(-3 * radius * (points + 1) // MAX_BOUND)

@@ -87,7 +87,9 @@ class Covering:
         price = np.append((bounds.price - flows)[ahead], flows[back])
         owners = int(bounds.owner.max()) + 1
         own = np.where(
-            alone[self._origin], owners + np.arange(len(price)), bounds.owner[self._origin]
+            alone[self._origin],
+            owners + np.arange(len(price), dtype=np.int64),
+            bounds.owner[self._origin],
         )
         self._variable = np.where(price > 0, own, _RIGID)
         self._prices = dict(zip(own[price > 0].tolist(), price[price > 0].tolist(), strict=True))

@@ -48,7 +48,7 @@ class Estimate(NamedTuple):
 def estimate_for(problem: Loosening) -> Steps[Estimate]:
     """The flow, with no literal in yet."""
     flat = problem.clauses
-    bounds, lengths = problem.bounds(np.arange(len(flat.x))), flat.lengths()
+    bounds, lengths = problem.bounds(np.arange(len(flat.x), dtype=np.int64)), flat.lengths()
     yield 5 * len(flat.x)
     if flat.has_long_bounds:
         chain = (int(np.abs(flat.bound).max(initial=0)) + 1) * flat.points

@@ -63,7 +63,7 @@ def make_flow(points: int, x: Array, y: Array, bound: Array, capacity: Array) ->
     start, order = yield from group_by(np.concatenate((y, x), dtype=np.int32), points)
     place = np.empty(len(order), np.uint32)
     for part in slices(len(order)):
-        place[order[part]] = np.arange(part.start, part.stop)
+        place[order[part]] = np.arange(part.start, part.stop, dtype=np.int64)
         yield len(order[part])
     arcs = np.zeros(len(order), _ARC)
     for part in slices(len(order), each=8):

@@ -31,7 +31,7 @@ class Bounds(NamedTuple):
         keys = [self.y[several], self.x[several], self.owner[several]]
         order = np.lexsort((dense_ranks(self.bound[several]), *keys))
         repeats = np.all([np.diff(key[order]) == 0 for key in keys], axis=0)
-        return np.delete(np.arange(len(self.x)), several[order[1:][repeats]])
+        return np.delete(np.arange(len(self.x), dtype=np.int64), several[order[1:][repeats]])
 
     def sharers(self) -> Array:
         """For each bound, how many of its owner's can be violated at once; 1 for a hard one.

@@ -28,7 +28,7 @@ class Proving(LooseningEngine):
         if flat.has_disjunctions():
             yield from self._refute(self._ceiling)
         else:
-            verdict = yield from self._settle(np.arange(len(flat.x)), only=True)
+            verdict = yield from self._settle(np.arange(len(flat.x), dtype=np.int64), only=True)
             self._conclude(verdict.least)
 
     def _conclude(self, least: Exact | float) -> None:
@@ -69,14 +69,17 @@ class Proving(LooseningEngine):
         lengths, clause = flat.lengths(), flat.clause_of_literals()
         plain = (np.diff(offsets(rigid)[flat.start]) == 0)[clause]
         always, paired = plain & (lengths[clause] == 1), plain & (lengths[clause] == 2)
-        second = paired & (np.arange(len(clause)) > flat.start[clause])
+        second = paired & (np.arange(len(clause), dtype=np.int64) > flat.start[clause])
         own = ~(rigid | always | second)
-        variables = np.where(always, -1, 2 * (np.cumsum(own) - 1) + second)
+        variables = np.where(always, -1, 2 * (np.cumsum(own, dtype=np.int64) - 1) + second)
         booleans, which = np.unique(np.maximum(flat.x, flat.y)[rigid], return_inverse=True)
         variables[rigid] = 2 * (own.sum() + which) + (flat.bound[rigid] >= 0)
         count, edges = int(own.sum()) + len(booleans), np.flatnonzero(own | second)
 
-        edge, literal = np.full(2 * count + 2, NO_EDGE), np.full(len(flow.arcs), NO_EDGE)
+        edge, literal = (
+            np.full(2 * count + 2, NO_EDGE, np.int64),
+            np.full(len(flow.arcs), NO_EDGE, np.int64),
+        )
         edge[variables[edges]], literal[flow.forward[edges]] = edges, variables[edges]
         theory = Costs(record(NOW), flow, edge, literal, np.zeros(count + 1, np.int64))
         solver = Solver(theory, count)

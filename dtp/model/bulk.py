@@ -59,18 +59,18 @@ def append_bounds(store: PlanStore, bounds: Bounds, points: dict[str, int], mark
     if (x == y).any() or not store.register_all(marks):
         return False
     graph, operators = store.graph, looked_up(bounds.operators, _OPERATORS)
-    literals = 4 * (len(graph.x) + np.arange(len(x))) + (operators & 1)
+    literals = 4 * (len(graph.x) + np.arange(len(x), dtype=np.int64)) + (operators & 1)
     for column, values in zip(
         (graph.x, graph.y, graph.numerator, graph.denominator, graph.strict),
-        (x, y, bounds.numbers, np.ones(len(x)), operators >> 1),
+        (x, y, bounds.numbers, np.ones(len(x), float), operators >> 1),
         strict=True,
     ):
         extend(column, values)
     firsts = np.flatnonzero(bounds.opens)
     lengths = np.diff(firsts, append=len(x))
     is_gate, roots = lengths > 1, literals[firsts]
-    roots[is_gate] = 4 * (len(graph.size) + np.arange(is_gate.sum())) + GATE
-    extend(graph.start, len(graph.parts) + np.cumsum(lengths[is_gate]))
+    roots[is_gate] = 4 * (len(graph.size) + np.arange(is_gate.sum(), dtype=np.int64)) + GATE
+    extend(graph.start, len(graph.parts) + np.cumsum(lengths[is_gate], dtype=np.int64))
     extend(graph.parts, literals[np.repeat(is_gate, lengths)])
     extend(graph.size, lengths[is_gate])
     extend(store.roots, roots)
@@ -101,7 +101,9 @@ class ClauseReader:
             return True
         pairs = list(zip(x, y, strict=True))
         if self._differences_first and "" in y:
-            order = np.argsort(2 * np.cumsum(opens) + [not name for name in y], kind="stable")
+            order = np.argsort(
+                2 * np.cumsum(opens, dtype=np.int64) + [not name for name in y], kind="stable"
+            )
             pairs = [pairs[i] for i in order.tolist()]
         names = itertools.chain.from_iterable(pairs)
         fresh = list(dict.fromkeys(itertools.filterfalse(self._points.__contains__, names)))

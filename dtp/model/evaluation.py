@@ -16,7 +16,11 @@ _ROWS = 256  # tasks that are compared with all the others at a time
 
 def evaluate(graph: FormulaGraph, times: Array, scale: int) -> tuple[Array, Array]:
     """The truth of every atom and every gate, when point p is at `times[p] / scale`."""
-    x, y, strict = np.array(graph.x), np.array(graph.y), np.array(graph.strict, bool)
+    x, y, strict = (
+        np.array(graph.x, np.int32),
+        np.array(graph.y, np.int32),
+        np.array(graph.strict, bool),
+    )
     top, bottom = graph.bounds()
     largest = max(
         2 * max(int(np.abs(times).max()), 1) * int(bottom.max(initial=1)),
@@ -29,12 +33,12 @@ def evaluate(graph: FormulaGraph, times: Array, scale: int) -> tuple[Array, Arra
         right = top[block].astype(kind) * scale
         atoms[block] = (left < right) | ((left == right) & ~strict[block])
 
-    start, parts = np.array(graph.start), np.array(graph.parts)
+    start, parts = np.array(graph.start, np.int64), np.array(graph.parts, np.int64)
     is_gate = parts & 2 != 0
     true = ~is_gate & (
         np.append(atoms, False)[np.where(is_gate, -1, parts >> 2)] ^ (parts & 1 != 0)
     )
-    gates = np.diff(np.concatenate(([0], np.cumsum(true)))[start]) > 0
+    gates = np.diff(np.concatenate(([0], np.cumsum(true, dtype=np.int64)))[start]) > 0
     for gate, tasks in graph.groups.items():
         gates[gate] = any_overlap(tasks, times)
     nested = np.flatnonzero(is_gate)
@@ -43,7 +47,7 @@ def evaluate(graph: FormulaGraph, times: Array, scale: int) -> tuple[Array, Arra
         owners = np.searchsorted(start, nested, side="right") - 1
         for gate, part in zip(owners.tolist(), parts[nested].tolist(), strict=True):
             truth[gate] |= truth[part >> 2] != part & 1
-        gates = np.array(truth)
+        gates = np.array(truth, bool)
     return atoms, gates
 
 
@@ -64,7 +68,7 @@ def any_overlap(tasks: Sequence[Span] | Array, times: Array) -> bool:
 
 def overlaps(tasks: Sequence[Span] | Array, times: Array) -> Iterator[tuple[Array, Array, Array]]:
     """Every pair of tasks, in blocks: the two, and how far they are from being apart."""
-    starts, ends = times[np.array(tasks).T]
+    starts, ends = times[np.array(tasks, np.int64).T]
     for low in range(0, len(tasks) - 1, _ROWS):
         first, second = np.triu_indices(min(_ROWS, len(tasks) - low), low + 1, len(tasks))
         first += low

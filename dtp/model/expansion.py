@@ -53,12 +53,12 @@ def expanded(
 
     lengths, size = np.diff(start), snapshot(graph.size)
     lengths[list(groups)] = counts
-    overlaps = 4 * np.arange(1, pairs + 1) + GATE + NEGATED
+    overlaps = 4 * np.arange(1, pairs + 1, dtype=np.int64) + GATE + NEGATED
     del plain.parts[:], plain.start[:], plain.size[:]
-    extend(plain.parts, 4 * (len(graph.x) + np.arange(2 * pairs)))
+    extend(plain.parts, 4 * (len(graph.x) + np.arange(2 * pairs, dtype=np.int64)))
     yield 4 * pairs
     extend(plain.parts, np.insert(moved(parts), np.repeat(start[list(groups)], counts), overlaps))
     yield 4 * pairs
-    extend(plain.start, offsets(np.insert(lengths, 1, np.full(pairs, 2))))
-    extend(plain.size, np.insert(size, 1, np.full(pairs, 2)))
+    extend(plain.start, offsets(np.insert(lengths, 1, np.full(pairs, 2, np.int64))))
+    extend(plain.size, np.insert(size, 1, np.full(pairs, 2, np.int64)))
     return plain, moved(roots)

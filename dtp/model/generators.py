@@ -43,7 +43,7 @@ def random_dtp(
     random = generator(seed)
     x, y, bounds = (np.zeros((m, k), np.int64) for _ in range(3))
     for j in range(k):
-        rows = np.arange(m)
+        rows = np.arange(m, dtype=np.int64)
         while len(rows):
             x[rows, j] = random.integers(n, size=len(rows))
             y[rows, j] = (x[rows, j] + random.integers(1, n, size=len(rows))) % n

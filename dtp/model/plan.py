@@ -95,16 +95,16 @@ class DTP(Problem[PlanStore]):
         graph = store.graph
         extend(graph.x, left.astype(np.int32) + 1)
         extend(graph.y, right.astype(np.int32) + 1)
-        extend(graph.strict, np.zeros(left.size))
+        extend(graph.strict, np.zeros(left.size, float))
         read = seconds_of if store.calendar else exact
         graph.extend_bounds(*distinct_numbers(limits.ravel(), "a bound", read))
         if width == 1:
-            extend(store.roots, 4 * np.arange(count))
+            extend(store.roots, 4 * np.arange(count, dtype=np.int64))
         else:
-            extend(graph.parts, 4 * np.arange(left.size))
-            extend(graph.start, width * np.arange(1, count + 1))
-            extend(graph.size, np.full(count, width))
-            extend(store.roots, 4 * np.arange(1, count + 1) + GATE)
+            extend(graph.parts, 4 * np.arange(left.size, dtype=np.int64))
+            extend(graph.start, width * np.arange(1, count + 1, dtype=np.int64))
+            extend(graph.size, np.full(count, width, np.int64))
+            extend(store.roots, 4 * np.arange(1, count + 1, dtype=np.int64) + GATE)
         return plan
 
     @classmethod

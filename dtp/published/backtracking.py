@@ -71,7 +71,7 @@ class Backtracking(MetaEngine):
 
 def _implied(flat: Clauses, units: Clauses) -> Steps[Array]:
     """Rule 1: the disjunctions with a disjunct that one simple constraint subsumes."""
-    tightest = np.full((flat.points, flat.points), np.iinfo(np.int64).max)
+    tightest = np.full((flat.points, flat.points), np.iinfo(np.int64).max, np.int64)
     np.minimum.at(tightest, (units.x, units.y), units.bound)
     yield len(units.x)
     found = np.zeros(len(flat.owner), bool)

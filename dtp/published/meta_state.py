@@ -70,7 +70,7 @@ def make_state(flat: Clauses, seed: int, **switches: int) -> MetaState:
         variables=variables,
         order=np.arange(m, dtype=np.int32),
         levels=np.zeros(m + 2, _LEVEL),
-        reason=np.full(len(flat.x), -1),
+        reason=np.full(len(flat.x), -1, np.int64),
         killed=np.zeros((len(flat.x), 2), np.int32),
         dropped=np.zeros(m, np.int32),
         dropped_set=np.zeros(words, np.int64),

@@ -109,8 +109,10 @@ class TsatSharp(Engine):
         self._counts["iterations"] += 1
         count = len(self._atoms.x)
         true = np.zeros(count, bool)
-        true[: len(model)] = np.array(model[:count]) > 0
-        literals = self._reduce(true) if self._reduction else 2 * np.arange(count) + ~true
+        true[: len(model)] = np.array(model[:count], np.int64) > 0
+        literals = (
+            self._reduce(true) if self._reduction else 2 * np.arange(count, dtype=np.int64) + ~true
+        )
         times = np.zeros(self._flat.points, np.int64)
         edges = yield from edges_of(len(times), *self._atoms.edges(literals))
         cycle = yield from settle(edges, times)

@@ -49,7 +49,9 @@ def _comparisons(a: Array, b: Array, c: Array, d: Array) -> Array:
 def _relation_bits() -> Array:
     cases = [x + y for x, y in itertools.product(itertools.combinations(range(4), 2), repeat=2)]
     table = np.zeros(256, np.uint16)
-    table[_comparisons(*np.array(cases).T)] = [1 << RELATIONS.index(_allen(*c)) for c in cases]
+    table[_comparisons(*np.array(cases, np.int64).T)] = [
+        1 << RELATIONS.index(_allen(*c)) for c in cases
+    ]
     return table
 
 
@@ -85,7 +87,9 @@ def _in_plan(store: PlanStore, timing: Timing) -> Array:
     times, scale = timing
     if times[0] != 0 or (store.domain != "real" and scale != 1):
         raise AssertionError("time zero has moved, or a time is not whole")
-    return np.flatnonzero(~truth_of(np.array(store.roots), *evaluate(store.graph, times, scale)))
+    return np.flatnonzero(
+        ~truth_of(np.array(store.roots, np.int64), *evaluate(store.graph, times, scale))
+    )
 
 
 def value_of(quantity: Quantity, timing: Timing) -> Exact:

@@ -57,7 +57,10 @@ def loosening_verdict(
     """
     given = field(claims, "loosened", dict)
     amounts = {name: _number(instance, amount, "an amount") for name, amount in given.items()}
-    timing, positions = instance.timing_of(solution), np.array([c.position for c in violated], int)
+    timing, positions = (
+        instance.timing_of(solution),
+        np.array([c.position for c in violated], np.int64),
+    )
     limits = checker.amounts(instance.store, timing, positions, 0)
     numbers = [each for each in (*limits, *amounts.values()) if not isinstance(each, float)]
     bottoms = {timing.scale, *instance.store.graph.bounds()[1].tolist()}

@@ -33,7 +33,7 @@ def bundles_of(flat: Flat, solution: Array) -> Steps[Array | None]:
     least = max(BLOCKS.least_bundle, len(labels) // BLOCKS.most_bundles)
     opens = np.diff(offsets(sizes[costly])[:-1] // least, prepend=-1) > 0
     bundle = np.zeros(len(sizes), np.int32)
-    bundle[costly] = np.cumsum(opens | (sizes[costly] >= least))
+    bundle[costly] = np.cumsum(opens | (sizes[costly] >= least), dtype=np.int64)
     largest = np.bincount(bundle[costly], sizes[costly]).max(initial=0)
     return bundle[labels] if 0 < largest <= BLOCKS.largest_share * len(labels) else None
 

@@ -35,7 +35,7 @@ class SubsetSolver(ABC):
 
     def activity(self, chosen: Array) -> Array:
         """How much recent refutations have used some constraints, if that is known."""
-        return np.zeros(len(chosen))
+        return np.zeros(len(chosen), float)
 
     def satisfied(self) -> Steps[Array]:
         """Which of all the constraints those satisfy."""
@@ -94,7 +94,7 @@ class FreshSolver(SubsetSolver):
             return distinct(core[flat.price[core] > 0])
         # What the part leaves out may lie anywhere, so long as intervals start before they end.
         found = engine.solution()
-        others = np.arange(flat.dimension) if self.values is None else self.values
+        others = np.arange(flat.dimension, dtype=np.int64) if self.values is None else self.values
         self.values = others.astype(found.dtype)
         self.values[places] = found
         return None

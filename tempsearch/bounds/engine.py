@@ -86,7 +86,9 @@ def smallest_conflict(flat: Flat) -> Steps[Array | None]:
     for longest in PACKING.short_cycles if (yield from cycles.load()) else ():
         if not pool.now["conflicts"]:
             most_toll = (longest + 0.5) * PACKING.step_toll
-            pool = yield from cycles.add_to(pool, np.arange(flat.dimension), most_toll)
+            pool = yield from cycles.add_to(
+                pool, np.arange(flat.dimension, dtype=np.int64), most_toll
+            )
     if not (count := int(pool.now["conflicts"])):
         return None
     k = np.diff(pool.start[: count + 1]).argmin()

@@ -41,7 +41,7 @@ def empty_pool(price: Array) -> Pool:
     constraints["price"] = price
     constraints["give"] = 1 / (PACKING.stiffness * np.maximum(price, 1))
     return Pool(
-        record(_NOW), np.zeros(1, np.int32), np.zeros(0, np.int32), np.zeros(0), constraints
+        record(_NOW), np.zeros(1, np.int32), np.zeros(0, np.int32), np.zeros(0, float), constraints
     )
 
 
@@ -62,7 +62,9 @@ def with_singles(pool: Pool, positions: Array) -> Pool:
     pool = with_room(pool, len(positions))
     count, filled = int(pool.now["conflicts"]), int(pool.now["filled"])
     pool.member[filled : filled + len(positions)] = positions
-    pool.start[count : count + len(positions) + 1] = filled + np.arange(len(positions) + 1)
+    pool.start[count : count + len(positions) + 1] = filled + np.arange(
+        len(positions) + 1, dtype=np.int64
+    )
     pool.now["conflicts"], pool.now["filled"] = count + len(positions), filled + len(positions)
     return pool
 

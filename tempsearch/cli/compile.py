@@ -37,7 +37,9 @@ def run(_: argparse.Namespace) -> int:
     for label_size in (1, 6):
         net = ia.planted_network(8, 6, label_size)
         reduction(closure(net))
-    finish(by_sample_sort(np.arange(100), 2))  # which only very large problems reach
+    finish(
+        by_sample_sort(np.arange(100, dtype=np.int64), 2)
+    )  # which only very large problems reach
     if missing := uncached_kernels():
         places = " or ".join(map(str, cache.folders()))
         raise InputError(
@@ -62,7 +64,9 @@ def _band() -> ia.Network:
     """A long network, in which each interval is apart from the next few."""
     first = np.repeat(np.arange(300, dtype=np.int64), 3)
     second = first + np.tile((1, 2, 3), 300)
-    return ia.Network.from_arrays(first, second, np.full(len(first), ia.label("before|after")))
+    return ia.Network.from_arrays(
+        first, second, np.full(len(first), ia.label("before|after"), np.int64)
+    )
 
 
 def _runs() -> Iterator[tuple[AnyProblem, str, str, dict[str, str]]]:

@@ -43,7 +43,9 @@ def scatter(runs: Runs, ax: Axes | None) -> Axes:
         (run, others[key]) for run in runs[first] if (key := (run.instance, run.seed)) in others
     ]
     longest = max((run.seconds for pair in pairs for run in pair), default=1)
-    times = np.array([[run.seconds if run.solved else longest for run in pair] for pair in pairs])
+    times = np.array(
+        [[run.seconds if run.solved else longest for run in pair] for pair in pairs], float
+    )
     times = np.maximum(times.reshape(-1, 2), _TICK)
     both = np.array([a.solved and b.solved for a, b in pairs], bool)
     ax.scatter(times[both, 0], times[both, 1], s=14, color=BLUE, label="both solved")

@@ -161,7 +161,7 @@ class _Reader:
             points = f"\n{lines}".replace("\npoint ", " ").split()
             self._declared.update(points)
             return self._clauses.declare(points)
-        numbers = first + np.arange(lines.count("\n") + 1)
+        numbers = first + np.arange(lines.count("\n") + 1, dtype=np.int64)
         if "#" in lines or "\n\n" in lines or lines.endswith("\n"):
             bodies = _COMMENT.sub("", lines).split("\n")
             lines, numbers = "\n".join(filter(None, bodies)), numbers[list(map(bool, bodies))]
@@ -214,7 +214,10 @@ def render(problem: AnyProblem) -> Iterator[str]:
     for position in range(leading):
         yield task_line(store, store.lengths[position]) + "\n"
     # Every name is declared, which keeps their order, and keeps those that no constraint uses.
-    kinds, first = np.isin(np.arange(len(names)), list(graph.booleans)), 2 * leading + 1
+    kinds, first = (
+        np.isin(np.arange(len(names), dtype=np.int64), list(graph.booleans)),
+        2 * leading + 1,
+    )
     breaks = [
         p for p in range(first, len(names)) if (p - first) % 10 == 0 or kinds[p] != kinds[p - 1]
     ]

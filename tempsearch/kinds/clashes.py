@@ -39,7 +39,7 @@ def _walk(store: PlanStore, positions: Iterable[int]) -> Iterator[int]:
 def overlapping(tasks: tuple[Span, ...], times: Array) -> Array:
     """The points at which the two tasks start, for each pair that overlaps."""
     found = [np.stack((a, b), axis=1)[depth > 0] for a, b, depth in overlaps(tasks, times)]
-    return np.array(tasks)[np.concatenate([np.zeros((0, 2), int), *found]), 0]
+    return np.array(tasks, np.int64)[np.concatenate([np.zeros((0, 2), np.int64), *found]), 0]
 
 
 def clash_lines(store: PlanStore, positions: Array, times: Array) -> dict[int, str]:

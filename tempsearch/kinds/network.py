@@ -44,7 +44,7 @@ class NetworkInstance(Instance):
 
     def encode(self, solution: Solution) -> Array:
         if not solution:
-            return np.tile(np.arange(2), len(self.store.variables))
+            return np.tile(np.arange(2, dtype=np.int64), len(self.store.variables))
         self._refuse_unknown_names(solution)
         spare = next(iter(solution.values()))
         return self.timing_of(
@@ -121,7 +121,9 @@ class NetworkInstance(Instance):
         return plan
 
     def with_touching(self, kept: Array) -> Network | None:
-        first, second, labels = (np.asarray(column)[kept] for column in self.store.columns())
+        first, second, labels = (
+            np.asarray(column, column.typecode)[kept] for column in self.store.columns()
+        )
         if (touching(labels) == labels).all():
             return None
         first, second = dense_ranks(np.stack((first, second)))

@@ -37,7 +37,7 @@ class ObjectiveInstance(PlanInstance):
     @property
     def goal(self) -> Goal:
         """The objective over the points of `flat`."""
-        return Goal(*self.place_of(np.array(self._goal))[0].tolist())
+        return Goal(*self.place_of(np.array(self._goal, np.int64))[0].tolist())
 
     def value_at(self, objective: int, rounded: bool = False) -> Exact | None:
         """The plan's objective for a value of `goal`. As a bound, that must be `rounded`.
@@ -46,7 +46,7 @@ class ObjectiveInstance(PlanInstance):
         """
         if objective <= NO_BOUND:
             return None
-        first, second = self.place_of(np.array(self._goal))[1].tolist()
+        first, second = self.place_of(np.array(self._goal, np.int64))[1].tolist()
         scaled, (_, _, steps, *_) = objective + first - second, self.compiled
         value = Fraction(scaled // steps * steps if rounded else scaled, self.compiled.scale)
         return simplest(self.sign * value + self.quantity.constant)
@@ -62,7 +62,7 @@ class ObjectiveInstance(PlanInstance):
     def far_along(self, values: Array, ray: Array) -> Timing:
         """Times so far along a ray that no bound changes its truth beyond them."""
         times = self.spread(values).astype(object)
-        moving = ray[self.place_of(np.arange(len(times)))[0]]
+        moving = ray[self.place_of(np.arange(len(times), dtype=np.int64))[0]]
         top, _ = self.store.graph.bounds()
         reach = (
             2 * np.abs(times).max() + (int(np.abs(top).max(initial=0)) + 1) * self.compiled.scale

@@ -12,7 +12,7 @@ from tempsearch.kinds.instance import Instance
 
 def cycle_lines(instance: Instance, positions: list[int]) -> list[str]:
     """The chain and by how much it misses; nothing if the conflict needs a case analysis."""
-    part, places = instance.flat.part(np.array(positions))
+    part, places = instance.flat.part(np.array(positions, np.int64))
     clauses = finish(as_clauses(part))
     units = clauses.select(clauses.lengths() == 1)
     times = np.zeros(units.points, object)

@@ -89,7 +89,9 @@ def windows(
     search = _Windows(plan, seed)
     if asked is not None:
         return budget.complete(search.of_quantities(asked), "every window")
-    points = np.setdiff1d(np.arange(1, len(store.variables) + 1), list(store.graph.booleans), True)
+    points = np.setdiff1d(
+        np.arange(1, len(store.variables) + 1, dtype=np.int64), list(store.graph.booleans), True
+    )
     found, names = budget.complete(search.of_points(points), "every window"), store.variables.all()
     if store.graph.booleans:
         names = [names[point - 1] for point in points.tolist()]
@@ -185,7 +187,7 @@ class _Windows:
         self, source: int, points: Array
     ) -> Steps[Iterable[tuple[Exact | None, Exact | None]]]:
         """The least and the greatest of each point less a source."""
-        (start,), (shift,) = self._instance.place_of(np.array([source]))
+        (start,), (shift,) = self._instance.place_of(np.array([source], np.int64))
         places, offsets = self._instance.place_of(points)
         scale, columns = self._instance.compiled.scale, []
         for sign in (-1, 1):

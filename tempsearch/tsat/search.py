@@ -55,7 +55,7 @@ class Tsat(OrderingEngine):
         if state is None:
             return
         base = yield from self._base_weights(state, unit=1)
-        grid = make_grid(self._most_ends(state), np.zeros(1))
+        grid = make_grid(self._most_ends(state), np.zeros(1, float))
         choice = make_choice(self._flat.intervals)
         yield from self._instantiate(state, self._suggested)
         now = state.now

@@ -128,7 +128,7 @@ class _Script:
             return False
         if soft:
             self._goal.add_soft(None)
-        extend(self._store.lines, first_line + np.arange(len(marks.weights)))
+        extend(self._store.lines, first_line + np.arange(len(marks.weights), dtype=np.int64))
         self._store.source = self._store.source or Source(self._text.encode())
         return True
 

@@ -69,7 +69,9 @@ class Annealing(OrderingEngine):
 
 def _pair_weights(state: State, weight: Array) -> Array:
     """For the pairs of some intervals, the total weight of their constraints, if there is any."""
-    sample = np.arange(0, len(state.queued), len(state.arcs) // TUNED.sampled_arcs + 1)
+    sample = np.arange(
+        0, len(state.queued), len(state.arcs) // TUNED.sampled_arcs + 1, dtype=np.int64
+    )
     degrees = np.diff(state.start)[sample]
     arcs = spans(state.start[sample], degrees)
     pairs = np.repeat(sample, degrees) * len(state.queued) + state.arcs["other"][arcs]

@@ -33,7 +33,7 @@ class Crew:
         self.size = team_size() if n >= SHARING.least_intervals else 1
         self._state, self._views = state, [_view(state, seed()) for _ in range(self.size - 1)]
         self._scratch = [(make_grid(ends, noise), make_cluster(n, ends)) for _ in range(self.size)]
-        shares = np.arange(self.size + 1) * len(state.arcs) // self.size
+        shares = np.arange(self.size + 1, dtype=np.int64) * len(state.arcs) // self.size
         firsts = [0, *state.start.searchsorted(shares[1:-1].astype(np.int32)).tolist(), n]
         for worker, view in enumerate((state, *self._views)):
             view.now["cursor"] = view.now["first"] = min(firsts[worker], n - 1)
@@ -91,7 +91,7 @@ class Crew:
             together([functools.partial(work, view, *scratch) for view, scratch in pairs])
         finally:
             now["worker"], now["best"], state.claims[-1] = 0, best, 0
-        works = np.array([view.now["work"] for view in views]) - before["work"]
+        works = np.array([view.now["work"] for view in views], np.int64) - before["work"]
         for view in self._views:
             for name, value in before.items():
                 now[name] += view.now[name] - value
@@ -108,13 +108,13 @@ def _view(state: State, seed: int) -> State:
 
 
 def _head(state: State, count: int) -> Array:
-    return state.queue.take(state.now["head"] + np.arange(count), mode="wrap")
+    return state.queue.take(state.now["head"] + np.arange(count, dtype=np.int64), mode="wrap")
 
 
 def _take_back(state: State, view: State) -> None:
     """Add a view's lists to the state's own, and empty them."""
     now, own = state.now, view.now
-    tail = now["head"] + now["waiting"] + np.arange(own["waiting"])
+    tail = now["head"] + now["waiting"] + np.arange(own["waiting"], dtype=np.int64)
     state.queue.put(tail, _head(view, own["waiting"]), mode="wrap")
     state.changed[now["changed"] :][: own["changed"]] = view.changed[: own["changed"]]
     for name in ("waiting", "changed", "respace_due"):

@@ -22,7 +22,7 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
     _first_times: Array | None
 
     def difficulty(self) -> Array:
-        difficulty = np.zeros(self._flat.intervals)
+        difficulty = np.zeros(self._flat.intervals, float)
         if len(self._base):
             state = self._state
             raised = np.flatnonzero((state.arcs["weight"] > self._base) | state.arcs["broken"])

@@ -39,7 +39,7 @@ _NOW = integers(
 # The regions of an interval's two ends decide the relation.
 _REGIONS = np.stack([SIGNS[:, :2].sum(1) + 2, SIGNS[:, 2:].sum(1) + 2], axis=1)
 _RELATION_AT = np.zeros(25, np.uint8)
-_RELATION_AT[_REGIONS @ (5, 1)] = np.arange(len(SIGNS))
+_RELATION_AT[_REGIONS @ (5, 1)] = np.arange(len(SIGNS), dtype=np.int64)
 
 
 class State(NamedTuple):

@@ -60,7 +60,7 @@ def stretch_times(borders: Borders, directions: Array, sizes: Array) -> Steps[Ar
     of, total, _ = yield from strong_components(leading, other[ahead > 0])
     waiting = np.diff(offsets(behind)[start])
     weights = waiting + np.diff(offsets(ahead)[start]) + 1
-    order, time = np.zeros(count, np.int32), np.zeros(count)
+    order, time = np.zeros(count, np.int32), np.zeros(count, float)
     sorting = _Sorting(total - of.astype(np.int64), weights, waiting, make_heap(count), order)
     each = 2 + len(other) // count
     yield from in_slices(_queue_all, count, sorting)

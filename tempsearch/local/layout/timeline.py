@@ -55,7 +55,10 @@ def rough_times(flat: FlatNetwork, degrees: Array, seed: int) -> Steps[Array]:
 def least_squares(flat: FlatNetwork) -> Steps[Array]:
     """The same for a network that is short, and so is one stretch."""
     graph, n = (yield from graph_of(flat)), flat.intervals
-    limits, times = _Limits(np.zeros(n, np.int32), np.full(1, np.inf), np.ones(1)), np.zeros(n)
+    limits, times = (
+        _Limits(np.zeros(n, np.int32), np.full(1, np.inf, float), np.ones(1, float)),
+        np.zeros(n, float),
+    )
     sweeps = TUNED.smoothings + min(n, TUNED.short_smoothing // (len(graph.links) + 1))
     yield from _smoothed(graph, _leads(flat), limits, times, sweeps)
     return np.ldexp(times, _FRACTION_BITS).astype(np.int64)

@@ -39,7 +39,7 @@ class _Floor(NamedTuple):
 def dispatch(orders: Orders, times: Array | None = None) -> Steps[None]:
     """Start afresh. Tails from before say what is urgent; with `times`, their order is kept."""
     points, side, slots = len(orders.order), int(orders.now["side"]), orders.slots
-    fixed = np.append(0, np.cumsum(orders.arcs["slot"] == NO_SLOT))
+    fixed = np.append(0, np.cumsum(orders.arcs["slot"] == NO_SLOT, dtype=np.int64))
     machines = np.zeros(slots["machine"][-1] + 1, _MACHINE)
     machines["free"], machines["filled"][slots["machine"]] = LOWEST, slots["first"]
     np.add.at(machines["load"], slots["machine"], slots["length"])

@@ -100,7 +100,7 @@ class OrderSatisfying(_OrderEngine):
     def _sequence_each(self, shop: Shop, orders: Orders) -> Steps[None]:
         """Order each machine by itself, within the windows that the fixed arcs leave."""
         side = int(orders.now["side"])
-        times = np.full(side - 1, LOWEST)  # so that a point of no task holds none back
+        times = np.full(side - 1, LOWEST, np.int64)  # so that a point of no task holds none back
         times[shop.point] = orders.value[shop.point]
         restore(orders, False)
         ready, latest = orders.value[:side].copy(), -orders.value[side:]
@@ -114,7 +114,7 @@ class OrderSatisfying(_OrderEngine):
 
 def _has_separate_machines(shop: Shop) -> bool:
     """Whether no task is on two machines, and no arc leads from one machine to another."""
-    machine = np.full(len(shop.merging.kept), -1)
+    machine = np.full(len(shop.merging.kept), -1, np.int64)
     for number, tasks in enumerate(shop.machines):
         machine[shop.point[tasks]] = number
     first, second = machine[shop.arcs.tail], machine[shop.arcs.head]

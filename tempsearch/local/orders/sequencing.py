@@ -40,10 +40,10 @@ class _Search(NamedTuple):
 def sequence(ready: Array, length: Array, due: Array, budget: int) -> Steps[Array | None]:
     """A start for each task, such that it ends by its `due`; None if the budget finds none."""
     count, order = len(ready), np.argsort(due, kind="stable")
-    tasks, ring = np.zeros(count + 1, _TASK), np.arange(count + 1)
+    tasks, ring = np.zeros(count + 1, _TASK), np.arange(count + 1, dtype=np.int64)
     for name, values in {"ready": ready, "length": length, "due": due}.items():
         tasks[name][:-1] = values[order]
-    spare = np.append(due[order] - np.cumsum(length[order]), _FAR)
+    spare = np.append(due[order] - np.cumsum(length[order], dtype=np.int64), _FAR)
     tasks["spare"] = np.minimum.accumulate(spare[::-1])[::-1]
     tasks["mark"] = np.random.default_rng(0).integers(1, _FAR, count + 1)
     tasks["next"], tasks["previous"] = np.roll(ring, -1), np.roll(ring, 1)

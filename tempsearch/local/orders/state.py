@@ -57,7 +57,7 @@ def build_orders(shop: Shop, seed: int) -> Steps[Orders]:
     side, tasks, sizes = points + 1, np.concatenate(shop.machines), list(map(len, shop.machines))
     slots, count = np.zeros(len(tasks), _SLOT), len(tasks)
     slots["point"], slots["length"] = shop.point[tasks], shop.length[tasks]
-    slots["machine"] = np.repeat(np.arange(len(sizes)), sizes)
+    slots["machine"] = np.repeat(np.arange(len(sizes), dtype=np.int64), sizes)
     slots["first"] = offsets(sizes)[slots["machine"]]
     slots["last"] = offsets(sizes)[slots["machine"] + 1] - 1
 
@@ -65,15 +65,21 @@ def build_orders(shop: Shop, seed: int) -> Steps[Orders]:
     start, order = yield from group_by(np.concatenate(owners, dtype=np.int32), 2 * side)
     arcs, place = np.zeros(len(order), _ARC), np.argsort(order, kind="stable")
     slots["arc_in"], slots["arc_out"] = place[:count], place[count : 2 * count]
-    arcs["node"] = np.concatenate((np.full(2 * count, points), fixed.tail, side + fixed.head))[
+    arcs["node"] = np.concatenate(
+        (np.full(2 * count, points, np.int64), fixed.tail, side + fixed.head)
+    )[order]
+    arcs["length"] = np.concatenate((np.zeros(2 * count, np.int64), fixed.length, fixed.length))[
         order
     ]
-    arcs["length"] = np.concatenate((np.zeros(2 * count, int), fixed.length, fixed.length))[order]
-    arcs["slot"] = np.append(np.tile(np.arange(count), 2), np.full(2 * len(fixed.tail), NO_SLOT))[
-        order
-    ]
+    arcs["slot"] = np.append(
+        np.tile(np.arange(count, dtype=np.int64), 2),
+        np.full(2 * len(fixed.tail), NO_SLOT, np.int64),
+    )[order]
 
-    base, releases = np.full(2 * side, shop.floor), shop.arcs.select(shop.arcs.tail == shop.origin)
+    base, releases = (
+        np.full(2 * side, shop.floor, np.int64),
+        shop.arcs.select(shop.arcs.tail == shop.origin),
+    )
     np.maximum.at(base, releases.head, releases.length)
     np.maximum.at(base, side + shop.deadlines.tail, shop.deadlines.length)
     base[shop.origin], base[[points, side + points]] = 0, LOWEST

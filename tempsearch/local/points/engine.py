@@ -21,7 +21,7 @@ class TimesEngine(LocalEngine[Clauses, State]):
     def difficulty(self) -> Array:
         flat = self._flat
         if not len(self._base):
-            return np.zeros(flat.points)
+            return np.zeros(flat.points, float)
         clauses = self._state.clauses
         rise = clauses["weight"] / self._base - 1 + (clauses["holding"] == 0)
         rise = np.repeat(rise, flat.lengths())

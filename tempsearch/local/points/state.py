@@ -102,7 +102,11 @@ def _fill_views(
 def place_all(state: State, flat: Clauses, times: Array) -> Steps[None]:
     """Move every point at once."""
     now = state.now
-    state.time[:], state.is_changed[:], state.changed[:] = times, True, np.arange(len(times))
+    state.time[:], state.is_changed[:], state.changed[:] = (
+        times,
+        True,
+        np.arange(len(times), dtype=np.int64),
+    )
     now["changed"] = len(times)
     now["hard"] = now["soft"] = now["weighted"] = now["broken_soft"] = 0
     state.groups["broken"] = 0
