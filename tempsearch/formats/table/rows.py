@@ -19,6 +19,7 @@ from tempsearch.formats.table.columns import HEADERS, Columns, names_documents
 
 DECLARATION = "interval"  # as the relation, with no target: an interval on its own
 _YES, _NO = ("1", "x", "y", "yes", "true", "hard"), ("", "0", "n", "no", "false", "soft")
+_MISSING = "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "-"
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _NEEDS_CLEANING = re.compile(r"\n(?:[\s']|(?<=\s\n))").search  # in cells between line breaks
 _EMPTY_ROW = dict.fromkeys((*HEADERS, "document", "source word", "target word"), "")
@@ -138,6 +139,9 @@ class Networks:
             warn(f"{shown(pair[0])} and {shown(pair[1])} are read as two documents")
         if pair := next(filter(None, (_lookalikes(net.intervals) for net in networks)), None):
             warn(f"{shown(pair[0])} and {shown(pair[1])} are read as two intervals")
+        names = (name for name in _MISSING for net in networks if name in store_of(net).variables)
+        if missing := next(names, None):
+            warn(f"{shown(missing)} is read as one interval, and not as a missing name")
         return networks
 
 

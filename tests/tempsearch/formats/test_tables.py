@@ -166,3 +166,8 @@ def test_two_spellings_of_a_number_are_pointed_out(file, caplog, one, other):
     assert caplog.text == ""
     ts.read(file("x.csv", f"source;relation;target\n{one};before;{other}\n"))
     assert f"'{one}' and '{other}'" in caplog.text
+
+
+def test_a_mark_for_a_missing_name_is_pointed_out(file, caplog):
+    ts.read(file("x.csv", "older,younger\n1,NA\nNA,1\n"))
+    assert "'NA' is read as one interval" in caplog.text
