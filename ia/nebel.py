@@ -69,10 +69,6 @@ class Nebel(Engine):
         self._flat, self._splitting = flat, splitting(split)
         self._tree, self._original = new_tree(flat), original
         self._revisions = 0
-        self._ends = np.zeros(0, np.int64)
-
-    def solution(self) -> Array:
-        return self._ends
 
     def counters(self) -> dict[str, int]:
         counts = {name: int(self._tree.now[name]) for name in ("nodes", "backtracks")}
@@ -86,15 +82,15 @@ class Nebel(Engine):
         while now["verdict"] == SEARCHING:
             closure = with_room(closure)
             if branch:
-                backtrack_over_parts(branch, closure, split, self._allowance)
+                backtrack_over_parts(branch, closure, split, self.allowance)
             else:
-                backtrack(self._tree, closure, self._flat, split, self._allowance)
+                backtrack(self._tree, closure, self._flat, split, self.allowance)
             self._revisions = int(closure.now["revisions"])
             yield spent(closure)
         if now["verdict"] == CONSISTENT:
-            self._ends, self.cost = (yield from _end_points(closure.label)), 0
+            self.standing.offer(0, (yield from _end_points(closure.label)))
         else:
-            self.infeasible = True
+            self.standing.infeasible = True
 
 
 @kernel

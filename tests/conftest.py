@@ -1,4 +1,3 @@
-import importlib
 import io
 import signal
 from typing import NamedTuple
@@ -26,7 +25,7 @@ def ctrl_c_works():
 @pytest.fixture
 def many_cores(monkeypatch):
     """Workers are capped at the cores, so a test would else get fewer than it asks for."""
-    monkeypatch.setattr(importlib.import_module("tempsearch.questions.solve"), "cores", lambda: 8)
+    monkeypatch.setattr("tempsearch.running.workers.cores", lambda: 8)
 
 
 @pytest.fixture

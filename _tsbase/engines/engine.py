@@ -9,10 +9,9 @@ from typing import Protocol
 import numpy as np
 
 from _tsbase.engines.flat import Flat
+from _tsbase.engines.standing import Standing
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.steps import SLICE
-
-NO_BOUND = -(10**2000)  # below any sum of bounds, however they are scaled
+from _tsbase.kernels.steps import SLICE, Steps
 
 
 class Engine(ABC):
@@ -23,61 +22,49 @@ class Engine(ABC):
     `_search`, between yields.
 
     Attributes:
-        cost: The total price violated by the best solution so far, or None without one.
-        lower_bound: A proved bound on the cost of every solution.
-        objective: What the best solution comes to, where a second aim breaks ties in cost.
-        objective_bound: A proved bound on that, among the solutions of least cost.
-        ray: If the objective has no bound, a mask of values that can grow together for ever.
-        infeasible: True once the hard constraints are proved inconsistent.
-        core: The positions of hard constraints that cannot hold together, if it knows of fewer
-            than all. A local search may find such a core and still leave the verdict to others.
+        standing: What it has found and proved.
         finished: True once more work would change nothing.
         work: The units of work done so far.
-        answerer: For an engine that mixes methods, the one behind its latest answer.
+        allowance: About how many more the present step may take.
         work_left: The work that is likely left before a limit, which the driver keeps current.
             Only a search for least cost may be steered by it, as it can follow the clock.
+        suggested: Values to start from, if any.
+        started_at: The work that it took to find its own, or 0; infinite until that is known.
+        worker: Its number among the engines that run at once, and how many those are.
     """
 
     def __init__(self, seed: int) -> None:
-        self.cost: int | None = None
-        self.lower_bound = 0
-        self.objective = self.objective_bound = 0
-        self.ray: Array | None = None
-        self.infeasible = False
-        self.core: Array | None = None
+        self.standing = Standing()
         self.finished = False
-        self.work = 0
-        self.answerer: str | None = None
-        self.work_left = float("inf")
-        self._random = np.random.default_rng(seed)
-        self._allowance = SLICE
+        self.work, self.allowance, self.work_left = 0, SLICE, float("inf")
+        self.suggested: Array | None = None
+        self.started_at = 0.0
+        self.worker = 0, 1
+        self.random = np.random.default_rng(seed)
         self._steps: Iterator[int] | None = None
-
-    @property
-    def is_optimal(self) -> bool:
-        """Whether the best solution meets the bounds."""
-        least = self.cost is not None and self.cost <= self.lower_bound
-        return least and self.objective <= self.objective_bound
 
     def advance(self, work: int) -> int:
         """Search for about `work` units, and return how many were used (at least 1)."""
         if self._steps is None:
             self._steps = self._search()
-        used = 0
+        used, best = 0, self.standing.score
         while used < work and not self.finished:
-            self._allowance = work - used
-            best = self.cost, self.objective
+            self.allowance = work - used
             step = next(self._steps, None)
             used += max(step or 0, 1)
             self.work_left -= step or 0
-            if step is None or self.infeasible:
-                self.finished = True
-            elif self.is_optimal:
-                self.finished = True
-            elif (self.cost, self.objective) != best or self._has_output():
+            self.finished = step is None or self.standing.is_decided
+            if self.standing.score != best or self._has_output():
                 break
         self.work += used
         return used
+
+    def to_the_end(self, within: Engine | None = None) -> Steps[Standing]:
+        """Advance until it has finished, in steps as long as another engine's allowance."""
+        while not self.finished:
+            yield self.advance(within.allowance if within else SLICE)
+        self.close()
+        return self.standing
 
     def close(self) -> None:
         """Free the search's memory now: its generator and the engine refer to each other."""
@@ -86,28 +73,39 @@ class Engine(ABC):
 
     @abstractmethod
     def _search(self) -> Iterator[int]:
-        """Search, yielding the work done after each step of about `_allowance` units at most."""
-
-    @abstractmethod
-    def solution(self) -> Array:
-        """The values of the best solution; only asked for when `cost` is not None."""
+        """Search, yielding the work done after each step of about `allowance` units at most."""
 
     def counters(self) -> dict[str, int]:
         """What the search has counted so far."""
         return {}
 
-    def suggest(self, values: Array, cost: int | None) -> None:  # noqa: B027
+    def suggest(self, values: Array, cost: int | None) -> None:
         """Take note of an assignment, and of its cost if it breaks no hard constraint."""
+        self.suggested = values
+        self.standing.offer(cost, values)
 
-    def set_worker(self, worker: int, workers: int) -> None:  # noqa: B027
-        """Take note that this engine is number `worker` of `workers` that run at once."""
+    def new_seed(self) -> int:
+        return int(self.random.integers(2**62))
+
+    @property
+    def is_proving_worker(self) -> bool:
+        return self.worker[0] == proving_worker(self.worker[1])
+
+    def current(self) -> Array | None:
+        """Where a local search is now, which may break hard constraints; None before it starts."""
+        return None
+
+    def distance(self) -> int | None:
+        """How far it is from satisfying everything, in its own terms; None before it knows."""
+        return None
+
+    def difficulty(self) -> Array:
+        """For each variable, how far its constraints' weights have risen."""
+        return np.zeros(0, float)
 
     def _has_output(self) -> bool:
         """Whether `advance` should return early, other than for a better solution."""
         return False
-
-    def _seed(self) -> int:
-        return int(self._random.integers(2**62))
 
 
 def proving_worker(workers: int) -> int:

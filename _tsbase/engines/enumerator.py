@@ -27,8 +27,5 @@ class Enumerator(Engine, ABC):
         self.partial: Array | None = None
         self.held: Array | None = None
 
-    def solution(self) -> Array:
-        raise NotImplementedError("an enumerator reports sets, not solutions")
-
     def _has_output(self) -> bool:
         return bool(self.found)

@@ -3,100 +3,142 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
-from typing import TypeVar
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Literal, TypeVar, final
 
 from _tsbase.engines.engine import Engine
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.steps import Steps
 
-_Member = TypeVar("_Member", bound=Engine)
+_Engine = TypeVar("_Engine", bound=Engine)
+Shares = dict[Engine, float]  # of the work
+# A member's problem: the portfolio's own, that with every constraint hard, or some other.
+Problem = Literal["same", "all hard", "other"]
 
 
+@dataclass
+class _Member:
+    method: str | None
+    problem: Problem
+    take: Callable[[Engine], object]
+    excess_work: float = 0
+
+
+@final
 class Portfolio(Engine):
-    """Its best solution and bound are the best of its members'. `_search` sets the turns."""
+    """Its standing is the best of its members'.
 
-    def __init__(self, seed: int) -> None:
+    Args:
+        seed: For the schedule, and through it for the members.
+        schedule: A generator function that adds members and gives them turns.
+        objective: What suggested values come to, if the standing has an objective.
+
+    Attributes:
+        finder: The member that found the best solution, if one did.
+        lead: The local search whose position, difficulty and core it gives as its own.
+        nearest: The member whose distance it gives, if that is not the lead.
+    """
+
+    def __init__(
+        self,
+        seed: int,
+        schedule: Callable[[Portfolio], Iterator[int]],
+        objective: Callable[[Array], int] = lambda _: 0,
+    ) -> None:
         super().__init__(seed)
-        self._members: dict[Engine, str | None] = {}  # each with its method's name
-        self._excess_work: dict[Engine, float] = {}
-        self._best_engine: Engine | None = None
-        self._best: Array | None = None  # the best solution, when no member holds it
-        self._suggested: Array | None = None
+        self._schedule, self._objective = schedule, objective
+        self._members: dict[Engine, _Member] = {}
         self._retired_counters: Counter[str] = Counter()
+        self.finder: Engine | None = None
+        self.lead: Engine | None = None
+        self.nearest: Engine | None = None
 
-    def solution(self) -> Array:
-        values = self._best_engine.solution() if self._best_engine else self._best
-        assert values is not None
-        return values
+    def _search(self) -> Iterator[int]:
+        return self._schedule(self)
 
-    def counters(self) -> dict[str, int]:
-        totals = dict(self._retired_counters)
-        for member in self._members:
-            for name, count in member.counters().items():
-                totals[name] = totals.get(name, 0) + count
-        return totals
+    def add(
+        self,
+        member: _Engine,
+        method: str | None = None,
+        problem: Problem = "same",
+        take: Callable[[Engine], object] | None = None,
+    ) -> _Engine:
+        """Add an engine if it is new. `take` follows each of its turns, in place of the usual."""
+        if member not in self._members:
+            usual = self.take if problem == "same" else self.take_if_free
+            self._members[member] = _Member(method, problem, take or usual)
+            if self.standing.cost is not None and problem != "other":
+                self._tell(member, self.standing.solution(), self.standing.cost)
+            elif self.suggested is not None:
+                self._tell(member, self.suggested, None)
+        return member
+
+    def retire(self, member: Engine) -> None:
+        """Drop a member, and keep only its counts."""
+        self._retired_counters.update(member.counters())
+        member.close()
+        del self._members[member]
+
+    def turn(self, shares: Mapping[Engine, float], most: int | None = None) -> int:
+        """Advance the member that is furthest behind its share of the work; return the work."""
+        live = {member: share for member, share in shares.items() if not member.finished}
+        total = sum(live.values())
+        member = min(live, key=lambda each: (self._members[each].excess_work, -live[each]))
+        member.work_left = self.work_left * live[member] / total
+        work = member.advance(min(self.allowance, most or self.allowance))
+        for other, share in live.items():
+            self._members[other].excess_work += work * ((other is member) - share / total)
+        self._members[member].take(member)
+        return work
+
+    def take(self, member: Engine) -> None:
+        """Take in what a member knows."""
+        if self.standing.take(member.standing, self._members[member].method):
+            self.finder = member
+
+    def take_if_free(self, member: Engine) -> None:
+        """With every constraint hard, a member has nothing to tell but a solution of cost 0."""
+        if member.standing.cost == 0:
+            self.take(member)
+
+    def adopt(self, values: Array, cost: int | None) -> None:
+        """Take a solution that no member reports, if it is the best."""
+        if self.standing.offer(cost, values, self._objective(values)):
+            self.finder = None
 
     def suggest(self, values: Array, cost: int | None) -> None:
-        self._suggested = values
+        self.suggested = values
         for member in self._members:
-            member.suggest(values, cost)
-        self._adopt(values, cost)
+            self._tell(member, values, cost)
+        self.adopt(values, cost)
+
+    def _tell(self, member: Engine, values: Array, cost: int | None) -> None:
+        if (problem := self._members[member].problem) != "other":
+            member.suggest(values, cost if problem == "same" else None)
+
+    def advance(self, work: int) -> int:
+        used = super().advance(work)
+        if self.lead:
+            self.standing.core = self.lead.standing.core
+        return used
+
+    def counters(self) -> dict[str, int]:
+        totals = self._retired_counters.copy()
+        for member in self._members:
+            totals.update(member.counters())
+        return dict(totals)
 
     def close(self) -> None:
         super().close()
         for member in self._members:
             member.close()
 
-    def _adopt(self, values: Array, cost: int | None) -> None:
-        """Take a solution that no member reports, if it is the best."""
-        if cost is not None and (self.cost is None or cost < self.cost):
-            self.cost, self._best, self._best_engine = cost, values, None
+    def current(self) -> Array | None:
+        return self.lead.current() if self.lead else None
 
-    def _add_member(self, member: _Member, name: str | None = None) -> _Member:
-        """Add a member, which starts from the best solution or the suggestion, if any."""
-        self._add_as_it_is(member, name)
-        if self.cost is not None:
-            member.suggest(self.solution(), self.cost)
-        elif self._suggested is not None:
-            member.suggest(self._suggested, None)
-        return member
+    def distance(self) -> int | None:
+        member = self.nearest or self.lead
+        return member.distance() if member else None
 
-    def _add_as_it_is(self, member: _Member, name: str | None = None) -> _Member:
-        """Add a member whose problem differs, so that the best solution is not one of its own."""
-        self._members[member], self._excess_work[member] = name, 0.0
-        return member
-
-    def _retire(self, member: Engine) -> None:
-        """Drop a member that does not hold the best solution, and keep only its counts."""
-        self._retired_counters.update(member.counters())
-        member.close()
-        del self._members[member], self._excess_work[member]
-
-    def _turn(self, shares: Mapping[Engine, float], most: int | None = None) -> int:
-        """Advance the member that is furthest behind its share of the work; return the work."""
-        live = {member: share for member, share in shares.items() if not member.finished}
-        total = sum(live.values())
-        member = min(live, key=lambda each: (self._excess_work[each], -live[each]))
-        member.work_left = self.work_left * live[member] / total
-        work = member.advance(min(self._allowance, most or self._allowance))
-        for other, share in live.items():
-            self._excess_work[other] += work * ((other is member) - share / total)
-        self._collect_from(member)
-        return work
-
-    def _collect_from(self, member: Engine) -> None:
-        better = member.cost is not None and (self.cost is None or member.cost < self.cost)
-        if better:
-            self.cost, self._best_engine = member.cost, member
-        if better or member.infeasible:
-            self.answerer = member.answerer or self._members[member]
-        if self.cost is not None and self.lower_bound < self.cost <= member.lower_bound:
-            self.answerer = member.answerer or self._members[member]  # it has closed the gap
-        self.lower_bound = max(self.lower_bound, member.lower_bound)
-        self.infeasible |= member.infeasible
-
-    def _exhaust(self, member: Engine) -> Steps[None]:
-        """Run a member to its end without taking its results, as it solves another problem."""
-        while not member.finished:
-            yield member.advance(self._allowance)
+    def difficulty(self) -> Array:
+        return self.lead.difficulty() if self.lead else super().difficulty()

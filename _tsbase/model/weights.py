@@ -38,6 +38,7 @@ class Prices(NamedTuple):
     price: Array  # HARD for a hard constraint, and 1 for an ignored one
     unit: Fraction = Fraction(1)
     ignored: Array = np.zeros(0, np.int64)  # the positions of those that cost nothing to violate
+    is_rounded: bool = False
 
     def cost(self, violated: Array) -> int | None:
         """The total price of the constraints at some positions; None if one is hard."""
@@ -123,9 +124,10 @@ class Weights:
         """Make every constraint hard."""
         self.codes = array("i", [HARD]) * len(self.codes)
 
-    def total(self, positions: Array | slice) -> Exact:
-        """The exact total weight of some constraints."""
-        counts = np.bincount(np.asarray(self.codes, np.int32)[positions])
+    def total(self, positions: Array | slice, amounts: Array | int = 1) -> Exact:
+        """The exact total weight of some constraints, each times an amount."""
+        counts = np.zeros(len(self.table), np.int64 if isinstance(amounts, int) else object)
+        np.add.at(counts, np.asarray(self.codes, np.int32)[positions], amounts)
         return finish(self._sum(np.flatnonzero(counts), counts))
 
     def _ratios(self, codes: Array) -> Iterator[tuple[Array, Array, Array]]:
@@ -164,13 +166,15 @@ class Weights:
             bottoms.update(bottom)
             yield _WORK * len(some)
         soft = np.flatnonzero(counts)
-        unit = _unit_for(Fraction(tops, math.lcm(*bottoms)), (yield from self._sum(soft, counts)))
+        divisor = Fraction(tops, math.lcm(*bottoms))
+        unit = _unit_for(divisor, (yield from self._sum(soft, counts)))
         table, costless = np.zeros(len(counts), np.int64), np.zeros(len(counts), bool)
         for some, top, bottom in self._ratios(soft):
             table[some] = top * unit.denominator // (bottom * unit.numerator)
             yield _WORK * len(some)
         costless[soft] = table[soft] == 0
-        return Prices((table + costless)[codes], unit, np.flatnonzero(costless[codes]))
+        ignored = np.flatnonzero(costless[codes])
+        return Prices((table + costless)[codes], unit, ignored, is_rounded=0 < divisor < unit)
 
 
 def _unit_for(divisor: Fraction, total: Exact) -> Fraction:

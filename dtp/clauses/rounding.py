@@ -8,11 +8,13 @@ search goes on.
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterator
 
 import numpy as np
 
-from _tsbase.engines.engine import EngineFactory
+from _tsbase.engines.engine import Engine, EngineFactory
+from _tsbase.engines.flat import Flat
 from _tsbase.engines.portfolio import Portfolio
 from _tsbase.kernels.arrays import Array, offsets
 from _tsbase.kernels.steps import Steps
@@ -92,73 +94,68 @@ class Relaxation:
         return best[~np.isin(flat.owner[clause[best]], flat.owner[flat.violated(values)])]
 
 
-class Rounding(Portfolio):
-    """Runs an engine for int64 on clauses with long bounds. Its solutions are object arrays."""
+def engine_for(flat: Flat, seed: int, build: EngineFactory) -> Engine:
+    """The engine that `build` makes, working on rounded bounds if they are too long for it.
 
-    def __init__(self, flat: Clauses, seed: int, build: EngineFactory) -> None:
-        super().__init__(seed)
-        self._flat, self._build = flat, build
-        self._worker = 0, 1
-        self._settling_work = 4 * LONG_WORK * len(flat.x)
+    Its solutions are then object arrays.
+    """
+    if isinstance(flat, Clauses) and flat.has_long_bounds:
+        return Portfolio(seed, functools.partial(_schedule, flat, build))
+    return build(flat, seed)
 
-    def set_worker(self, worker: int, workers: int) -> None:
-        self._worker = worker, workers
 
-    def suggest(self, values: Array, cost: int | None) -> None:
-        self._suggested = values
-        self._adopt(values, cost)
-
-    def _search(self) -> Iterator[int]:
-        relaxation = Relaxation(self._flat)
-        yield self._settling_work
-        while cycles := (yield from self._search_rounded(relaxation)):
-            relaxation.forbid(cycles)
-            yield self._settling_work
-
-    def _search_rounded(self, relaxation: Relaxation) -> Steps[list[Array]]:
-        """Search until a solution has negative cycles in the exact numbers, and return those."""
-        engine = self._build(relaxation.clauses, self._seed())
-        engine.set_worker(*self._worker)
-        self._add_as_it_is(engine)
-        if (start := self._suggested if self.cost is None else self.solution()) is not None:
+def _schedule(flat: Clauses, build: EngineFactory, portfolio: Portfolio) -> Iterator[int]:
+    """Search until a solution has negative cycles in the exact numbers; forbid those, and again."""
+    relaxation, standing, exact_work = (
+        Relaxation(flat),
+        portfolio.standing,
+        4 * LONG_WORK * len(flat.x),
+    )
+    while True:
+        yield exact_work
+        engine = portfolio.add(build(relaxation.clauses, portfolio.new_seed()), problem="other")
+        engine.worker, found = portfolio.worker, engine.standing
+        if (
+            start := portfolio.suggested if standing.cost is None else standing.solution()
+        ) is not None:
             engine.suggest(relaxation.rounded_times(start), None)
-        cycles: list[Array] = []
-        settled_at = -self._settling_work
+        cycles, due_at = list[Array](), 0
         while not (engine.finished or cycles):
-            engine.work_left = self.work_left
-            work = engine.advance(self._allowance)
-            self.lower_bound = max(self.lower_bound, engine.lower_bound)
-            self.infeasible, self.core = engine.infeasible, engine.core
-            self.answerer = engine.answerer
-            better = engine.cost is not None and (self.cost is None or engine.cost < self.cost)
-            if better and (engine.finished or engine.work >= settled_at + self._settling_work):
-                cycles = yield from self._settle(relaxation, engine.solution())
-                settled_at = engine.work
-            yield work
-        self._retire(engine)
-        return cycles
-
-    def _settle(self, relaxation: Relaxation, values: Array) -> Steps[list[Array]]:
-        """Keep all that can be kept of a rounded solution, and return the cycles in the way."""
-        flat, chosen = self._flat, relaxation.chosen_literals(values)
-        clause = flat.clause_of_literals()
-        price, forced = flat.clause_prices()[clause], flat.lengths()[clause] == 1
-        times, cycles = relaxation.exact_times(values), []
-        while True:
-            found = yield from settle_long(
-                flat.x[chosen], flat.y[chosen], flat.bound[chosen], times
+            engine.work_left = portfolio.work_left
+            work = engine.advance(portfolio.allowance)
+            standing.raise_bound(found.lower_bound)
+            standing.infeasible, standing.core, standing.method = (
+                found.infeasible,
+                found.core,
+                found.method,
             )
-            if found is None:
-                break
-            cycle = chosen[found]
-            owners = flat.owner[clause[cycle]]
-            if forced[cycle].all() and not price[cycle].any():
-                self.infeasible, self.answerer = True, "paths"
-                self.core = np.unique(owners[owners >= 0])
-                return []
-            cycles.append(cycle)
-            cheapest = np.lexsort((price[cycle], forced[cycle], price[cycle] == 0))[0]
-            chosen = chosen[chosen != cycle[cheapest]]
-        self._suggested = times
-        self._adopt(times, flat.cost(times))
-        return cycles
+            if standing.is_beaten_by(found.cost) and (engine.finished or engine.work >= due_at):
+                cycles = yield from _make_exact(flat, relaxation, found.solution(), portfolio)
+                due_at = engine.work + exact_work
+            yield work
+        portfolio.retire(engine)
+        if not cycles:
+            return
+        relaxation.forbid(cycles)
+
+
+def _make_exact(
+    flat: Clauses, relaxation: Relaxation, values: Array, portfolio: Portfolio
+) -> Steps[list[Array]]:
+    """Keep all that can be kept of a rounded solution, and return the cycles in the way."""
+    chosen, clause = relaxation.chosen_literals(values), flat.clause_of_literals()
+    price, forced = flat.clause_prices()[clause], flat.lengths()[clause] == 1
+    times, cycles = relaxation.exact_times(values), list[Array]()
+    while True:
+        found = yield from settle_long(flat.x[chosen], flat.y[chosen], flat.bound[chosen], times)
+        if found is None:
+            portfolio.suggest(times, flat.cost(times))
+            return cycles
+        cycle = chosen[found]
+        owners = flat.owner[clause[cycle]]
+        if forced[cycle].all() and not price[cycle].any():
+            portfolio.standing.refute("paths", np.unique(owners[owners >= 0]))
+            return []
+        cycles.append(cycle)
+        cheapest = np.lexsort((price[cycle], forced[cycle], price[cycle] == 0))[0]
+        chosen = chosen[chosen != cycle[cheapest]]

@@ -67,6 +67,9 @@ class Encoding:
             yield from solver.add_flat(2 * np.arange(len(chain) + 1, dtype=np.int64), chain.ravel())
             yield len(atoms.x)
 
+    def switches_of(self, positions: Array) -> Array:
+        return self.switches[np.searchsorted(self.soft, positions)]
+
     def _add_clauses(self, part: slice, literals: Array) -> Steps[None]:
         """Add some clauses, and note which of their bounds do more than follow from a Boolean.
 
@@ -79,7 +82,7 @@ class Encoding:
         bounds = np.diff(offsets(~self._plain[literals >> 1])[start])
         guards = (bounds == 1) & (lengths == 2) & ~is_soft
         self.solver.core.follows[literals[np.repeat(~guards, lengths)] >> 1] = False
-        switched_off = self.switches[np.searchsorted(self.soft, owner[is_soft])] ^ 1
+        switched_off = self.switches_of(owner[is_soft]) ^ 1
         literals = np.insert(literals, start[1:][is_soft], switched_off)
         yield from self.solver.add_flat(offsets(lengths + is_soft), literals)
 

@@ -57,35 +57,25 @@ class Learning(Engine):
         self._clauses, self._theory, self._conflicts = clauses, theory, conflicts
         self._charged = 0  # the bound that the cores prove
         self._encoding: Encoding | None = None
-        self._times = np.zeros(0, np.int64)
-        self._hint: Array | None = None
         self._cores = 0
         self._price: dict[int, int] = {}  # what is left on each assumption
         self._sums: dict[int, tuple[Totalizer, int]] = {}  # and the count that it bounds, if any
 
-    def solution(self) -> Array:
-        return self._times
-
     def counters(self) -> dict[str, int]:
-        now = self._encoding.solver.now if self._encoding else dict.fromkeys(COUNTERS, 0)
-        return {name: int(now[name]) for name in COUNTERS} | {"cores": self._cores}
-
-    def suggest(self, values: Array, cost: int | None) -> None:
-        self._hint = values
-        if cost is not None and (self.cost is None or cost < self.cost):
-            self._times, self.cost = values, cost
+        own = self._encoding.solver.counters() if self._encoding else dict.fromkeys(COUNTERS, 0)
+        return own | {"cores": self._cores}
 
     def _search(self) -> Iterator[int]:
         encoding = Encoding((yield from self._clauses()), self._theory)
-        if self.cost is None and (yield from is_overloaded(encoding.flat)):
-            self.infeasible = True
+        if self.standing.cost is None and (yield from is_overloaded(encoding.flat)):
+            self.standing.infeasible = True
             return
-        yield from encoding.load(self._random)
+        yield from encoding.load(self.random)
         self._encoding = encoding
-        if self._hint is not None:
-            yield from encoding.follow(self._hint)
-        if self.cost is None and not (yield from self._satisfy(encoding, [])):
-            self.infeasible = True
+        if self.suggested is not None:
+            yield from encoding.follow(self.suggested)
+        if self.standing.cost is None and not (yield from self._satisfy(encoding, [])):
+            self.standing.infeasible = True
             return
         prices = encoding.flat.price[encoding.soft]
         for part in slices(len(prices), each=10):
@@ -99,10 +89,10 @@ class Learning(Engine):
     def _take_conflicts(self, encoding: Encoding) -> Steps[None]:
         if self._conflicts is None:
             return
-        self.lower_bound, shares = yield from self._conflicts(self._times)
+        self.standing.lower_bound, shares = yield from self._conflicts(self.standing.solution())
         cores = []
         for positions, price in shares:
-            core = encoding.switches[np.searchsorted(encoding.soft, positions)].tolist()
+            core = encoding.switches_of(positions).tolist()
             cores.append(self._charge(core, price))
             yield _CORE_WORK
         yield from self._relax(encoding, cores)
@@ -112,7 +102,7 @@ class Learning(Engine):
     ) -> Steps[bool | None]:
         steps = encoding.solver.solve(np.array(assumed, np.uint32), conflicts)
         while True:
-            encoding.solver.allowance = self._allowance
+            encoding.solver.allowance = self.allowance
             try:
                 yield next(steps)
             except StopIteration as stop:
@@ -140,7 +130,7 @@ class Learning(Engine):
             if not (yield from self._satisfy(encoding, assumed)):
                 core = yield from self._shrink(encoding, encoding.solver.refuting.tolist())
                 if not core:  # nothing beats the best solution
-                    self.lower_bound = self.cost or 0
+                    self.standing.lower_bound = self.standing.cost or 0
                     return
                 pending.append(self._charge(core, min(map(self._price.__getitem__, core))))
                 yield 20 * len(assumed)
@@ -154,7 +144,7 @@ class Learning(Engine):
 
     def _harden(self, encoding: Encoding) -> Steps[None]:
         """Require each assumption that a better solution could not afford to break."""
-        gap = (self.cost or 0) - self._charged
+        gap = (self.standing.cost or 0) - self._charged
         if required := [literal for literal, price in self._price.items() if price >= gap]:
             for literal in required:
                 del self._price[literal]
@@ -179,7 +169,7 @@ class Learning(Engine):
             if not self._price[literal]:
                 del self._price[literal]
         self._charged += price
-        self.lower_bound = max(self.lower_bound, self._charged)
+        self.standing.raise_bound(self._charged)
         self._cores += 1
         return core, price
 

@@ -147,6 +147,9 @@ class Solver:
                 return outcome == SATISFIED
         return None
 
+    def counters(self) -> dict[str, int]:
+        return {name: int(self.now[name]) for name in COUNTERS}
+
     def holds(self, literals: Array | int) -> Array:
         """Which literals are true in the model that `solve` has just found."""
         return self.core.value[literals] > 0

@@ -43,24 +43,17 @@ class LooseningEngine(Engine):
         self._problem = problem
         self._choices = 0
 
-    def solution(self) -> Array:
-        return self._best
-
     def counters(self) -> dict[str, int]:
         return {"choices": self._choices}
 
-    def suggest(self, values: Array, cost: int | None) -> None:
-        if cost is not None and (self.cost is None or cost < self.cost):
-            self.cost, self._best = cost, values
-
     def _offer(self, times: Array) -> None:
-        self.suggest(times, cast(int | None, self._problem.cost(times)))
+        self.standing.offer(cast(int | None, self._problem.cost(times)), times)
 
     def _ceiling(self) -> Exact | float:
-        return math.inf if self.cost is None else self.cost
+        return math.inf if self.standing.cost is None else self.standing.cost
 
     def _raise_bound(self, least: Exact | float) -> None:
-        self.lower_bound = cast(int, max(self.lower_bound, min(least, self._ceiling())))
+        self.standing.raise_bound(cast(int, min(least, self._ceiling())))
 
     def _settle(self, literals: Array, exactly: bool = True, only: bool = False) -> Steps[Verdict]:
         """Take the best solution with some literals, one from each clause.

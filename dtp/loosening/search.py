@@ -32,8 +32,8 @@ class Proving(LooseningEngine):
             self._conclude(verdict.least)
 
     def _conclude(self, least: Exact | float) -> None:
-        self.infeasible = least == math.inf
-        if not self.infeasible:
+        self.standing.infeasible = least == math.inf
+        if not self.standing.infeasible:
             self._raise_bound(least)
 
     def _refute(self, ceiling: Callable[[], Exact | float]) -> Steps[None]:
@@ -89,8 +89,8 @@ class Proving(LooseningEngine):
         yield from solver.add_flat(start, variables[listed])
         if not (yield from estimate.start_with(np.flatnonzero(always))):
             solver.now["refuted"] = 1
-        if self.cost is not None:
-            nearest = variables[self._problem.nearest(self._best)]
+        if self.standing.cost is not None:
+            nearest = variables[self._problem.nearest(self.standing.solution())]
             solver.prefer(nearest[nearest >= 0])
         solver.allowance = _TURN
         return variables, solver
@@ -113,13 +113,15 @@ class Bounding(Proving):
     _aim = 0
 
     def _search(self) -> Iterator[int]:
-        assert self.cost is not None
-        rise, last = self.cost // _FIRST_RISE_ONE_IN + 1, 0
+        assert self.standing.cost is not None
+        rise, last = self.standing.cost // _FIRST_RISE_ONE_IN + 1, 0
         while True:
-            self._aim, work = self.lower_bound + rise, 0
+            self._aim, work = self.standing.lower_bound + rise, 0
             for step in self._refute(lambda: min(self._aim, self._ceiling())):
                 work += step
                 yield step
-            if self.lower_bound < self._aim:  # it is the least, even if no solution reaches it
+            if (
+                self.standing.lower_bound < self._aim
+            ):  # it is the least, even if no solution reaches it
                 return
             rise, last = (rise + 1) // 2 if work > _SLOWER * last > 0 else 2 * rise, work

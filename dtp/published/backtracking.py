@@ -50,7 +50,7 @@ class Backtracking(MetaEngine):
         if (yield from self._next()):
             yield from self._keep_solution()
         else:
-            self.infeasible = True
+            self.standing.infeasible = True
 
     def _preprocess(self, implied: bool, subsumed: bool, inconsistent: bool) -> Steps[None]:
         """The paper's three pruning rules; then the smallest domains come first."""

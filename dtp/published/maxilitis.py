@@ -64,7 +64,7 @@ class Maxilitis(MetaEngine):
     def _deepen(self) -> Steps[None]:
         """Figure 3, except that the bound skips ahead to the least cost that was cut off."""
         while True:
-            self._restart(self.lower_bound + 1)
+            self._restart(self.standing.lower_bound + 1)
             if (yield from self._next()):
                 yield from self._keep_solution()
                 return
@@ -73,6 +73,6 @@ class Maxilitis(MetaEngine):
 
     def _prove(self, bound: int) -> None:
         if bound == NO_LIMIT:
-            self.infeasible = True
+            self.standing.infeasible = True
         else:
-            self.lower_bound = bound
+            self.standing.lower_bound = bound

@@ -7,7 +7,6 @@ from abc import ABC
 import numpy as np
 
 from _tsbase.engines.engine import Engine
-from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps, finish
 from _tsbase.limits import require_fit
 from dtp.clauses.flat import Clauses
@@ -42,18 +41,14 @@ class MetaEngine(Engine, ABC):
         require_fit(len(self._flat.owner), MAX_VARIABLES, "disjunctive or soft clauses")
         self._switches = switches
         self._matrix = make_matrix(flat.points)
-        self._times = np.zeros(0, np.int64)
         self._use_variables(self._flat)
-
-    def solution(self) -> Array:
-        return self._times[: self._points]
 
     def counters(self) -> dict[str, int]:
         return {name: int(self._state.now[name]) for name in ("nodes", "checks", "backjumps")}
 
     def _use_variables(self, flat: Clauses) -> None:
         self._flat = flat
-        self._state: MetaState = make_state(flat, self._seed(), **self._switches)
+        self._state: MetaState = make_state(flat, self.new_seed(), **self._switches)
         self._known = no_known_sets(self._state)
 
     def _spent(self) -> int:
@@ -62,12 +57,12 @@ class MetaEngine(Engine, ABC):
 
     def _assert_units(self) -> Steps[bool]:
         """False, with `infeasible` set, if they clash."""
-        while self._state.now["cursor"] < len(self._units.x) and not self.infeasible:
-            self.infeasible = not assert_units(
-                self._state, self._matrix, self._units, self._allowance
+        while self._state.now["cursor"] < len(self._units.x) and not self.standing.infeasible:
+            self.standing.infeasible = not assert_units(
+                self._state, self._matrix, self._units, self.allowance
             )
             yield self._spent()
-        return not self.infeasible
+        return not self.standing.infeasible
 
     def _restart(self, limit: int) -> None:
         """Begin a search for assignments that cost less than `limit`."""
@@ -81,7 +76,7 @@ class MetaEngine(Engine, ABC):
         while True:
             require_fit(int(self._matrix.now["logged"]), 4 * MAX_LOGGED, "distances to undo")
             self._matrix = with_room(self._matrix)
-            search(self._state, self._matrix, self._flat, self._known, self._allowance)
+            search(self._state, self._matrix, self._flat, self._known, self.allowance)
             yield self._spent()
             if now["phase"] > FOUND or (now["phase"] == FOUND and now["cost"] < now["limit"]):
                 return bool(now["phase"] == FOUND)
@@ -96,5 +91,5 @@ class MetaEngine(Engine, ABC):
             finish(settle(finish(edges_of(n, x, y, matrix.distance[y * n + x])), times))
         else:
             times = matrix.distance.reshape(n, n).min(axis=0)
-        self._times, self.cost = times, int(now["cost"])
+        self.standing.offer(int(now["cost"]), times[: self._points])
         yield n * n // 16

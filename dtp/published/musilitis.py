@@ -52,7 +52,7 @@ class Musilitis(MetaEngine, Enumerator):
         if not (yield from self._assert_units()):
             return
         yield from self._by_size() if self._incremental else self._in_one_search()
-        self.infeasible = not self._corrections
+        self.standing.infeasible = not self._corrections
         if self._conflicts and self._corrections and self._corrections[0]:
             first = yield from greedy_hitting_set(self._corrections)
             self.found.append(first)

@@ -47,10 +47,6 @@ class TsatSharp(Engine):
         self._is2, self._reduction, self._max_reason = is2, reduction, max_reason or np.inf
         self._incremental = incremental
         self._counts = dict.fromkeys(("iterations", "reasons", "splits"), 0)
-        self._times = np.zeros(0, np.int64)
-
-    def solution(self) -> Array:
-        return self._times[: self._points]
 
     def counters(self) -> dict[str, int]:
         return dict(self._counts)
@@ -58,20 +54,20 @@ class TsatSharp(Engine):
     def _search(self) -> Iterator[int]:
         hard, soft, unavoidable = self._formula()
         if [] in hard:
-            self.infeasible = True
+            self.standing.infeasible = True
             return
         branches: list[tuple[int, list[int]]] = [(unavoidable, [])]  # a bound, and literals fixed
         while branches:
             bound, fixed = branches.pop()
-            if self.cost is not None and bound >= self.cost:
+            if not self.standing.is_beaten_by(bound):
                 continue
             optimizer = self._backend(len(self._atoms.x), hard + [[each] for each in fixed], soft)
             yield 50 * (len(hard) + len(soft))
             while optimum := (yield from optimizer.optimum()):
                 bound = optimum[0] + unavoidable
-                if self.cost is not None and bound >= self.cost:
+                if not self.standing.is_beaten_by(bound):
                     break
-                self.lower_bound = min([bound, *(other for other, _ in branches)])
+                self.standing.lower_bound = min([bound, *(other for other, _ in branches)])
                 reason = yield from self._check(optimum[1], bound)
                 if reason is None:
                     break
@@ -86,7 +82,8 @@ class TsatSharp(Engine):
                     branches.append((bound, fixed))
                     break
                 optimizer.add(reason)
-        self.infeasible, self.lower_bound = self.cost is None, self.cost or 0
+        self.standing.infeasible = self.standing.cost is None
+        self.standing.lower_bound = self.standing.cost or 0
 
     def _formula(self) -> tuple[list[list[int]], list[tuple[list[int], int]], int]:
         """The hard clauses, the soft ones with their prices, and the price of the empty ones."""
@@ -117,7 +114,7 @@ class TsatSharp(Engine):
         edges = yield from edges_of(len(times), *self._atoms.edges(literals))
         cycle = yield from settle(edges, times)
         if cycle is None:
-            self._times, self.cost = times, cost
+            self.standing.offer(cost, times[: self._points])
         yield 20_000
         return None if cycle is None else _dimacs(literals[cycle] ^ 1)
 

@@ -4,18 +4,14 @@ from __future__ import annotations
 
 import functools
 import itertools
-from fractions import Fraction
 
 import numpy as np
 
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.team import team_size, together
-from _tsbase.model.exact import Exact, simplest
 from _tsbase.model.store import Store
 from dtp.model.evaluation import evaluate, truth_of
-from dtp.model.graph import Quantity
 from dtp.model.store import PlanStore
-from dtp.model.widening import Amount, Widening
 from ia import RELATIONS
 from ia.store import NetworkStore
 from tempsearch.kinds.instance import Timing
@@ -90,18 +86,6 @@ def _in_plan(store: PlanStore, timing: Timing) -> Array:
     return np.flatnonzero(
         ~truth_of(np.array(store.roots, np.int64), *evaluate(store.graph, times, scale))
     )
-
-
-def value_of(quantity: Quantity, timing: Timing) -> Exact:
-    """What a point or a difference comes to."""
-    difference = int(timing.times[quantity.x]) - int(timing.times[quantity.y])
-    return simplest(Fraction(difference, timing.scale) + quantity.constant)
-
-
-def amounts(store: PlanStore, timing: Timing, positions: Array, margin: Exact) -> list[Amount]:
-    """How far some constraints must be widened. Over the reals, a strict bound takes a margin."""
-    widening = Widening(store.graph, *timing, margin if store.domain == "real" else None)
-    return widening.amounts(store.roots[position] for position in positions.tolist())
 
 
 def refutation(claimant: str) -> RuntimeError:

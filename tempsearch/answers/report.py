@@ -6,12 +6,13 @@ import heapq
 import json
 import re
 from collections.abc import Mapping
-from decimal import ROUND_CEILING, ROUND_FLOOR
-from typing import NamedTuple, Protocol, cast
+from decimal import ROUND_CEILING
+from typing import NamedTuple, cast
 
 from _tsbase.messages import counted, printable
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.exact import Exact, number_text, short_text
+from tempsearch.aims.aim import Aim, Outcome, Subject
 from tempsearch.kinds.values import Measure, Value, are_intervals, span_of, text_of
 
 _BAR = 40  # columns for the timeline
@@ -25,41 +26,17 @@ class Legend(NamedTuple):
         notes: Words to show beside names.
         tasks: Their names.
         clashes: By position, words on a violated constraint.
-        sense: "minimize" or "maximize", if there was an objective.
-        objective: Its text.
-        loosens: Whether the question was `relax`.
         pairs: For each violated constraint of a pair with scores, the one for its top score.
+        aim: What the search was for.
+        subject: Its objective, if any.
     """
 
     notes: Mapping[str, str]
-    tasks: tuple[str, ...] = ()
-    clashes: Mapping[int, str] = {}
-    sense: str | None = None
-    objective: str = ""
-    loosens: bool = False
-    pairs: Mapping[int, int] = {}
-
-
-class Outcome(Protocol):
-    """What a report needs of a `Result`."""
-
-    status: str
-    cost: Exact | None
-    lower_bound: Exact | None
-    objective: Measure | None
-    objective_bound: Measure | None
-    method: str
-    seconds: float
-    stopped: str | None
-
-    @property
-    def solution(self) -> dict[str, Value] | None: ...
-
-    @property
-    def violated(self) -> list[Constraint]: ...
-
-    @property
-    def loosened(self) -> dict[Constraint, Measure]: ...
+    tasks: tuple[str, ...]
+    clashes: Mapping[int, str]
+    pairs: Mapping[int, int]
+    aim: type[Aim]
+    subject: Subject
 
 
 def describe(result: Outcome, legend: Legend, rows: int | None, hint: str) -> str:
@@ -69,10 +46,9 @@ def describe(result: Outcome, legend: Legend, rows: int | None, hint: str) -> st
         remarks = dict(legend.clashes)
         for constraint, amount in result.loosened.items():
             clash = remarks.get(constraint.position)
-            remarks[constraint.position] = (
-                f"by {text_of(amount, ROUND_CEILING)}" + f": {clash}" * bool(clash)
-            )
-        listed, words = tally(violated, legend.pairs, "loosened" if legend.loosens else "violated")
+            by = f"by {text_of(amount, ROUND_CEILING)}"
+            remarks[constraint.position] = f"{by}: {clash}" if clash else by
+        listed, words = tally(violated, legend.pairs, legend.aim.verb)
         lines += [f"{words}:", *quoted(listed[:rows], remarks), *_more(len(listed), rows, hint)]
     if solution := result.solution:
         lines += ["timeline:"] * bool(violated)
@@ -118,36 +94,7 @@ def _verdict(result: Outcome, legend: Legend) -> str:
         return f"unknown: {ended} with no solution and no proof that there is none"
     if result.status == "inconsistent":
         return "inconsistent: the required constraints cannot all hold"
-    if result.status == "consistent":
-        return "consistent"
-    assert result.cost is not None and result.lower_bound is not None
-    cost = short_text(result.cost)
-    bound = short_text(result.lower_bound, ROUND_FLOOR)
-    if result.objective is not None:
-        return _objective_verdict(result, legend, result.objective, ended)
-    if result.status == "optimal":
-        return f"optimal: cost {cost}, proved least"
-    return f"feasible: cost {cost}, not proved least; the least is {bound} or more; {ended}"
-
-
-def _objective_verdict(result: Outcome, legend: Legend, objective: Measure, ended: str) -> str:
-    assert result.cost is not None and result.lower_bound is not None
-    least, name = legend.sense == "minimize", printable(legend.objective)
-    cost = f"cost {short_text(result.cost)}"
-    if result.cost > result.lower_bound and result.status == "feasible":
-        cost += f" (the least is {short_text(result.lower_bound, ROUND_FLOOR)} or more)"
-    at = f", at {cost}" * bool(result.cost)
-    if result.status == "unbounded":
-        return f"unbounded: {name} has no {'lower' if least else 'upper'} limit{at}"
-    found, best = f"{name} = {text_of(objective)}", "least" if least else "greatest"
-    if result.status == "optimal":
-        return f"optimal: {found}, proved {best}{at}"
-    if result.objective_bound is None:
-        return f"feasible: {found}{at}, with no bound proved; {ended}"
-    bound = text_of(result.objective_bound, ROUND_FLOOR if least else ROUND_CEILING)
-    if not result.stopped and result.objective != result.objective_bound:
-        return f"feasible: {found}{at}; it can be no {'less' if least else 'more'} than {bound}"
-    return f"feasible: {found}{at}; the {best} is {bound} or {'more' if least else 'less'}; {ended}"
+    return legend.aim.verdict(result, legend.subject, ended)
 
 
 def _entries(solution: dict[str, Value], tasks: tuple[str, ...]) -> Mapping[str, tuple[Value, ...]]:

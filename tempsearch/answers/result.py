@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
+
+import numpy as np
 
 from _tsbase.allen.relations import relation_between
 from _tsbase.errors import InputError, shown
@@ -14,8 +16,11 @@ from _tsbase.model.documents import Plain
 from _tsbase.model.exact import Exact, json_number, short_text
 from _tsbase.pickles import State, Versioned, public_in
 from ia.scores import Labels, label_rows
+from tempsearch.aims import AIMS
+from tempsearch.aims.aim import Aim, Checked, Subject
 from tempsearch.answers.report import Legend, describe, tally
-from tempsearch.kinds.values import Measure, Value, cells_of, json_of, span_of, text_of
+from tempsearch.kinds.instance import Solution
+from tempsearch.kinds.values import Measure, cells_of, json_of, span_of, text_of
 
 
 @public_in("tempsearch")
@@ -63,11 +68,8 @@ class Result(Versioned):
         stats: dict[str, int],
         history: list[Step],
         stopped: str | None,
-        solution: Callable[[], dict[str, Value] | None],
-        violated: Callable[[], list[Constraint]],
-        legend: Legend,
-        loosened: Callable[[], dict[Constraint, Measure]] = dict,
-        labels: Callable[[], Labels] = dict,
+        aim: Aim,
+        checked: Checked | None,
     ) -> None:
         self.status = status
         self.cost = cost
@@ -77,27 +79,32 @@ class Result(Versioned):
         self.stats = stats
         self.history = history
         self.stopped = stopped
-        self._legend = legend
-        # A million names take longer to put in a dict than a time limit may be overrun by.
-        self._make_solution = solution
-        self._make_violated = violated
-        self._make_loosened = loosened
-        self._make_labels = labels
+        # Names are made on demand, as a million take longer than a time limit may be overrun by.
+        self._checked, self._store = checked, aim.instance.store
+        self._count, instance = self._store.count, aim.instance
+        violated = checked.violated if checked else np.zeros(0, np.int64)
+        clashes = instance.clashes(violated, checked.decoded.timing) if checked else {}
+        about = self._store.notes, instance.task_names(), clashes, instance.relabelled(violated)
+        self._legend = Legend(*about, type(aim), aim.subject)
+        self._make_labels = instance.labels(checked.decoded.timing) if checked else dict
 
     @cached_property
     def solution(self) -> Plain | None:
         """Each interval's (start, end), or each point's time; None if none was found."""
-        return self._make_solution()
+        return self._checked.decoded.solution() if self._checked else None
 
     @cached_property
     def violated(self) -> list[Constraint]:
         """The constraints that the solution violates."""
-        return self._make_violated()
+        positions = self._checked.violated.tolist() if self._checked else []
+        return [self._store.constraint(position, self._count) for position in positions]
 
     @cached_property
     def loosened(self) -> dict[Constraint, Measure]:
         """From `relax`: how far each violated constraint must be widened."""
-        return self._make_loosened()
+        amounts = self._checked.amounts if self._checked else ()
+        pairs = zip(self.violated, amounts, strict=False) if amounts else ()
+        return {constraint: amount for constraint, amount in pairs if amount is not None}
 
     @cached_property
     def labels(self) -> Labels:
@@ -120,13 +127,8 @@ class Result(Versioned):
 
     def to_dict(self) -> Plain:
         """The fields that apply but the histories, as JSON can hold them; 7/2 becomes "7/2"."""
-        own: Plain = {}
-        if self._legend.sense:
-            own = {key: json_of(getattr(self, key)) for key in ("objective", "objective_bound")}
-        elif self._legend.loosens:
-            own = {"loosened": {c.name: json_of(amount) for c, amount in self.loosened.items()}}
-        elif self.labels:
-            own = {"labels": label_rows(self.labels)}
+        own = self._legend.aim.json_fields(self)
+        own |= {"labels": label_rows(self.labels)} if self.labels else {}
         return {
             "status": self.status,
             "solution": self.solution
@@ -156,14 +158,23 @@ class Result(Versioned):
     def _stored(self) -> State:
         state = {key: value for key, value in vars(self).items() if not key.startswith("_")}
         state |= {"solution": self.solution, "violated": self.violated, "loosened": self.loosened}
-        state["labels"], state["legend"] = self.labels, self._legend._asdict()
-        return state | {"history": [tuple(step) for step in self.history]}
+        notes, tasks, clashes, pairs, aim, subject = self._legend
+        # The legend has just the keys of version 2, and any further ones stand beside it.
+        legend = {"notes": notes, "tasks": tasks, "clashes": clashes, **subject._asdict()}
+        state |= {"legend": legend | {"loosens": aim.name == "relax"}, "_aim": aim.name}
+        return state | {
+            "_pairs": pairs,
+            "labels": self.labels,
+            "history": list(map(tuple, self.history)),
+        }
 
     def _restore(self, state: State) -> None:
-        vars(self).update(
-            {"labels": {}} | state, history=[Step(*step) for step in state["history"]]
-        )
-        self._legend = Legend(**vars(self).pop("legend"))
+        state = {"labels": {}} | state
+        legend = {"tasks": (), "clashes": {}, "sense": None, "objective": ""} | state.pop("legend")
+        aim = AIMS[state.pop("_aim", None) or _aim_in_version_2(state["status"], legend)]
+        about = legend["notes"], legend["tasks"], legend["clashes"], state.pop("_pairs", {})
+        self._legend = Legend(*about, aim, Subject(legend["sense"], legend["objective"]))
+        vars(self).update(state, history=[Step(*step) for step in state["history"]])
 
     @staticmethod
     def _migrated(attributes: State) -> State:
@@ -187,6 +198,12 @@ class Result(Versioned):
         return f"<Result: {self.status}{cost}, by {self.method} in {self.seconds:.3g} s>"
 
 
+def _aim_in_version_2(status: str, legend: State) -> str:
+    if legend["sense"] or legend.get("loosens"):
+        return "objective" if legend["sense"] else "relax"
+    return "satisfy" if status == "consistent" else "least cost"
+
+
 def report_of(result: Result, rows: int | None, hint: str) -> str:
     """A result in words; lists stop at `rows` with a `hint`."""
     return describe(result, result._legend, rows, hint)
@@ -194,5 +211,12 @@ def report_of(result: Result, rows: int | None, hint: str) -> str:
 
 def tally_of(result: Result) -> str:
     """How many constraints gave way, in words."""
-    verb = "loosened" if result._legend.loosens else "violated"
-    return tally(result.violated, result._legend.pairs, verb)[1]
+    return tally(result.violated, result._legend.pairs, result._legend.aim.verb)[1]
+
+
+def solution_in(given: object) -> Solution:
+    """The solution that a user gave, by itself or in a result."""
+    solution = given.solution if isinstance(given, Result) else given
+    if not isinstance(solution, Mapping):
+        raise InputError(f"a solution must map names to values, not be {shown(solution)}")
+    return solution

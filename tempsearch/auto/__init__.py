@@ -1,1 +1,1 @@
-"""The method `auto`, which shares the work among the other engines."""
+"""The schedules of our own methods: which engine gets the next turn."""

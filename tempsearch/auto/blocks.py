@@ -47,24 +47,26 @@ class _Bundle:
     engine: Engine | None = None
 
 
-class BlockSearch(Portfolio):
-    """Gives each bundle a turn, the smallest first, and then longer turns to those still open.
+def block_search(
+    flat: Flat, seed: int, bundles: Array, solution: Array, solve_part: EngineFactory
+) -> Engine:
+    """Gives each bundle a turn, the smallest first, and then longer turns to those still open."""
+    portfolio = Portfolio(seed, lambda own: _Bundles(flat, bundles, solve_part, own).schedule())
+    portfolio.adopt(solution, flat.cost(solution))
+    return portfolio
 
-    Solutions are joined by their outcomes: what holds of each pair of variables.
-    """
+
+class _Bundles:
+    """Their solutions are joined by their outcomes: what holds of each pair of variables."""
 
     def __init__(
-        self, flat: Flat, seed: int, bundles: Array, solution: Array, solve_part: EngineFactory
+        self, flat: Flat, labels: Array, solve_part: EngineFactory, portfolio: Portfolio
     ) -> None:
-        super().__init__(seed)
-        self._flat, self._labels, self._solve_part = flat, bundles, solve_part
-        self._adopt(solution, flat.cost(solution))
+        self._flat, self._labels, self._solve_part = flat, labels, solve_part
+        self._portfolio, self._standing = portfolio, portfolio.standing
 
-    def suggest(self, values: Array, cost: int | None) -> None:
-        self._adopt(values, cost)
-
-    def _search(self) -> Iterator[int]:
-        bundles, unjoined = (yield from self._bundles()), 0
+    def schedule(self) -> Iterator[int]:
+        bundles, unjoined = (yield from self._costly()), 0
         for turn in itertools.count():
             for bundle in bundles:
                 each = BLOCKS.first_work_each * BLOCKS.growth**turn
@@ -75,8 +77,8 @@ class BlockSearch(Portfolio):
             if not (bundles := [bundle for bundle in bundles if bundle.bound < bundle.cost]):
                 return
 
-    def _bundles(self) -> Steps[list[_Bundle]]:
-        flat, labels, solution = self._flat, self._labels, self.solution()
+    def _costly(self) -> Steps[list[_Bundle]]:
+        flat, labels, solution = self._flat, self._labels, self._standing.solution()
         self._outcomes, count = flat.outcomes(solution), int(labels.max()) + 1
         lost = flat.price * ~flat.holding(solution)
         self._total = int(lost.sum())  # what the outcomes cost
@@ -88,28 +90,28 @@ class BlockSearch(Portfolio):
         return [bundle for bundle in bundles if bundle.cost]
 
     def _advance(self, bundle: _Bundle, budget: int) -> Steps[int]:
+        portfolio, standing = self._portfolio, self._standing
         part, places = self._flat.part(bundle.positions)
-        if bundle.engine is None:
-            bundle.engine = self._add_as_it_is(self._solve_part(part, self._seed()))
-        engine, known = bundle.engine, self.solution()[places]
-        engine.suggest(known, part.cost(known))
+        engine = bundle.engine = bundle.engine or self._solve_part(part, portfolio.new_seed())
+        portfolio.add(engine, problem="other")
+        engine.suggest(known := standing.solution()[places], part.cost(known))
         yield BLOCKS.start_work + len(self._labels) // 4
-        engine.work_left, before = budget, engine.work
+        engine.work_left, before, found = budget, engine.work, engine.standing
         while not engine.finished and engine.work < before + budget:
-            work = engine.advance(self._allowance)
-            self.lower_bound += engine.lower_bound - bundle.bound
-            bundle.bound, self.answerer = engine.lower_bound, engine.answerer or self.answerer
+            work = engine.advance(portfolio.allowance)
+            standing.lower_bound += found.lower_bound - bundle.bound
+            bundle.bound, standing.method = found.lower_bound, found.method or standing.method
             yield work
-        if engine.cost is not None and engine.cost < bundle.cost:
-            self._outcomes[bundle.pairs] = part.outcomes(engine.solution())
-            self._total, bundle.cost = self._total + engine.cost - bundle.cost, engine.cost
+        if found.cost is not None and (gain := bundle.cost - found.cost) > 0:
+            self._outcomes[bundle.pairs] = part.outcomes(found.solution())
+            self._total, bundle.cost = self._total - gain, found.cost
         if engine.finished:
-            self._retire(engine)
+            portfolio.retire(engine)
             bundle.engine = None
         return BLOCKS.start_work + engine.work - before
 
     def _join(self) -> Steps[None]:
-        if self.cost is not None and self._total < self.cost:
+        if self._standing.is_beaten_by(self._total):
             values = yield from realised(self._flat, self._outcomes)
-            self._adopt(values, self._flat.cost(values))
+            self._portfolio.adopt(values, self._flat.cost(values))
             yield 2 * len(self._outcomes)

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
-from _tsbase.kernels.arrays import Array
 from ia.closure import closure_of
 from ia.flat import FlatNetwork
 from tempsearch.auto.parameters import CLOSURE
@@ -28,9 +27,6 @@ class PathConsistency(Engine):
         dense = 2 * len(flat.price) >= CLOSURE.least_degree * flat.intervals
         return cls(flat) if fits and dense else None
 
-    def solution(self) -> Array:
-        raise NotImplementedError("path consistency finds no solutions")
-
     def _search(self) -> Iterator[int]:
         closure = yield from closure_of(self._flat)
-        self.infeasible = bool(closure.now["failed"])
+        self.standing.infeasible = bool(closure.now["failed"])

@@ -1,24 +1,44 @@
-"""`optimize` with an objective: first the least cost, and then the least of a difference."""
+"""The schedule for an objective: first the least cost, and then the least of a difference."""
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterator
 
-from _tsbase.engines.engine import NO_BOUND, Engine, proving_worker
-from _tsbase.engines.portfolio import Portfolio
+import numpy as np
+import numpy.typing as npt
+
+from _tsbase.engines.engine import Engine, EngineFactory
+from _tsbase.engines.portfolio import Portfolio, Shares
+from _tsbase.engines.standing import UNBOUNDED
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
-from dtp.clauses.descent import Descent, Goal
 from dtp.clauses.flat import Clauses
+from dtp.clauses.goal import Goal
 from dtp.clauses.machines import may_be_shop
-from dtp.clauses.probing import FreshProber
-from tempsearch.auto.parameters import OBJECTIVE, TURNS
-from tempsearch.auto.searches import Searches
+from tempsearch.auto.assumptions import Assuming, Fresh, Incremental
+from tempsearch.auto.descent import Descent
+from tempsearch.auto.parameters import OBJECTIVE
+from tempsearch.auto.searches import Searches, turn_length
+from tempsearch.local.search import local
 
 
-class ObjectiveSearch(Portfolio):
-    """One member lowers the cost, and descents improve the objective of its best solution.
+def complete_solver(
+    flat: Clauses, seed: int, searches: Searches, points: npt.ArrayLike
+) -> Assuming:
+    """One whose probes end with an answer, for hard clauses and bounds between some points."""
+    if flat.has_long_bounds:
+        return _fresh(flat, seed, searches.build)
+    return Incremental(flat, np.random.default_rng(seed), searches.theory, points)
+
+
+def _fresh(flat: Clauses, seed: int, build: EngineFactory, cost: int = 0) -> Assuming:
+    return Fresh(flat, itertools.count(seed + 1), build, cost)
+
+
+class Descents:
+    """One member of `portfolio` lowers the cost, and descents improve its best solution.
 
     Most descents keep the constraints that this solution satisfies, which leaves only hard ones.
     If it violates any, a *rival* descent looks among all the solutions that cost no more. Only
@@ -26,126 +46,123 @@ class ObjectiveSearch(Portfolio):
     """
 
     def __init__(self, flat: Clauses, goal: Goal, seed: int, searches: Searches) -> None:
-        super().__init__(seed)
         self._flat, self._goal, self._searches = flat, goal, searches
-        self.objective_bound = NO_BOUND
-        self._weigher = self._add_member(searches.build(flat, self._seed()))
-        self._descents: dict[Engine, float] = {}  # with their shares
+        self.portfolio = portfolio = Portfolio(seed, self._schedule, goal.value)
+        self._standing = portfolio.standing
+        self._standing.objective_bound = UNBOUNDED
+        weigher = searches.least_cost(flat, portfolio.new_seed())
+        self._weigher = portfolio.add(weigher, take=self._take_weigher)
+        self._descents: dict[Engine, tuple[float, str]] = {}  # with their shares and methods
         self._rival: Engine | None = None
-        self._finder: Engine | None = None  # of the best solution
-        self._kept_is_stale = True  # whether the descents keep other constraints than they should
-        self._worker = 0, 1
+        self._seen = self._standing.score  # the best that the descents have been told of
+        self._kept_is_stale = True  # whether they keep other constraints than they should
 
-    def set_worker(self, worker: int, workers: int) -> None:
-        self._worker = worker, workers
-        self._weigher.set_worker(worker, workers)
+    def _offer(self, values: Array, cost: int | None, objective: float, finder: Engine) -> None:
+        if self._standing.offer(cost, values, objective):
+            self._standing.ray = finder.standing.ray if objective == UNBOUNDED else None
+            self._standing.method = (
+                finder.standing.method or self._descents.get(finder, (0, None))[1]
+            )
+            self.portfolio.finder = finder
+            self._pass_on()
 
-    def suggest(self, values: Array, cost: int | None) -> None:
-        self._weigher.suggest(values, cost)
-        if cost is not None:
-            self._offer(values, cost, self._goal.value(values), None)
+    def _pass_on(self) -> None:
+        """Tell the descents of a better solution, or find that they must start again."""
+        (cost, objective), before = self._standing.score, self._seen[0]
+        if cost != before and self._rival:
+            self.portfolio.retire(self._rival)
+            self._rival = None
+        is_foreign = self.portfolio.finder not in self._descents
+        self._kept_is_stale |= cost != before or (bool(cost) and is_foreign)
+        self._seen = cost, objective
+        for descent in filter(
+            None, (*(() if self._kept_is_stale else self._descents), self._rival)
+        ):
+            descent.standing.offer(0, self._standing.solution(), objective)
 
-    def _offer(self, values: Array, cost: int, objective: int, finder: Engine | None) -> None:
-        if self.cost is not None and (cost, objective) >= (self.cost, self.objective):
-            return
-        if finder:
-            self.answerer = finder.answerer or self._members[finder]
-        if cost != self.cost:
-            self._retire_rival()
-        self._kept_is_stale |= cost != self.cost or (cost > 0 and finder not in self._descents)
-        self.cost, self.objective, self._best, self._finder = cost, objective, values, finder
-        self.ray = finder.ray if finder and objective == NO_BOUND else None
-        for descent in (*(() if self._kept_is_stale else self._descents), self._rival):
-            if descent:
-                descent.suggest(values, objective)
+    def _take_weigher(self, weigher: Engine) -> None:
+        found, standing = weigher.standing, self._standing
+        standing.raise_bound(found.lower_bound)
+        if found.infeasible:
+            standing.refute(found.method)
+        if standing.is_beaten_by(found.cost, math.inf):
+            values = found.solution()
+            self._offer(values, found.cost, self._goal.value(values), weigher)
 
-    def _collect_from(self, member: Engine) -> None:
-        if member is self._weigher:
-            self.lower_bound, self.infeasible = member.lower_bound, member.infeasible
-            self.answerer = member.answerer if member.infeasible else self.answerer
-            if member.cost is not None and (self.cost is None or member.cost < self.cost):
-                values = member.solution()
-                self._offer(values, member.cost, self._goal.value(values), member)
-            return
-        if member is self._rival or (self.cost == 0 and not self._kept_is_stale):
-            self.objective_bound = max(self.objective_bound, member.lower_bound)
-        if member.cost is not None and member.cost < self.objective:
-            values = member.solution()
-            cost = self._flat.cost(values) if self.cost else 0
-            assert cost is not None
+    def _take_descent(self, descent: Engine) -> None:
+        found, standing = descent.standing, self._standing
+        if descent is self._rival or (standing.cost == 0 and not self._kept_is_stale):
+            standing.objective_bound = max(standing.objective_bound, found.objective_bound)
+        if standing.is_beaten_by(standing.cost, found.objective):
+            values = found.solution()
+            cost = self._flat.cost(values) if standing.cost else 0
             # A ray need not keep a constraint that this solution satisfies only by chance.
-            objective = member.cost if cost == self.cost else self._goal.value(values)
-            self._offer(values, cost, objective, member)
-        if member in self._descents and member.finished:
-            self._retire_descents(None if member.is_optimal else member)
+            objective = found.objective if cost == standing.cost else self._goal.value(values)
+            self._offer(values, cost, objective, descent)
+        if descent in self._descents and descent.finished:
+            self._retire(list(self._descents) if found.is_decided else [descent])
 
-    def _search(self) -> Iterator[int]:
-        restart_at = 0.0
+    def _schedule(self, portfolio: Portfolio) -> Iterator[int]:
+        standing, weigher, restart_at = self._standing, self._weigher, 0.0
+        weigher.worker = portfolio.worker
         while True:
-            weighing = not (self._weigher.finished or self._has_least_cost())
-            whole = self.work + self.work_left
+            if standing.score != self._seen:  # it was suggested
+                self._pass_on()
+            weighing = not (weigher.finished or standing.has_least_cost)
+            whole = portfolio.work + portfolio.work_left
             reserved = OBJECTIVE.last_share * whole if weighing and whole < math.inf else 0
-            late = self.work_left < reserved
-            if self.cost is not None and self._kept_is_stale:
-                self._retire_descents()
-                if not weighing or late or self.work >= restart_at:
+            late = portfolio.work_left < reserved
+            if standing.cost is not None and self._kept_is_stale:
+                self._retire(list(self._descents))
+                if not weighing or late or portfolio.work >= restart_at:
                     yield from self._start_descents()
-                    restart_at = OBJECTIVE.restart_growth * self.work
+                    restart_at = OBJECTIVE.restart_growth * portfolio.work
                     continue
-            shares = {
-                descent: share * (OBJECTIVE.leading if descent is self._finder else 1)
-                for descent, share in self._descents.items()
+            shares: Shares = {
+                descent: share * (OBJECTIVE.leading if descent is portfolio.finder else 1)
+                for descent, (share, _) in self._descents.items()
             }
             if self._rival and not self._rival.finished:
                 shares[self._rival] = OBJECTIVE.rival_early if weighing else OBJECTIVE.rival
             if weighing and not (late and self._descents):
-                shares[self._weigher] = OBJECTIVE.weighing
+                shares[weigher] = OBJECTIVE.weighing
             if not shares:
                 return
-            self.work_left -= reserved  # so that annealing has cooled before its turns end
-            work = self._turn(shares, most=max(self.work // TURNS.turn_growth, TURNS.least_turn))
-            self.work_left += reserved
+            portfolio.work_left -= reserved  # so that annealing has cooled before its turns end
+            work = portfolio.turn(shares, turn_length(portfolio))
+            portfolio.work_left += reserved
             yield work
 
-    def _has_least_cost(self) -> bool:
-        return self.cost is not None and self.cost <= self.lower_bound
-
     def _start_descents(self) -> Steps[None]:
-        flat, goal, searches, best = self._flat, self._goal, self._searches, self.solution()
-        kept, (worker, workers) = flat.kept_by(best) if self.cost else flat.all_hard(), self._worker
-        cost, objective, self._kept_is_stale = self.cost, self.objective, False
+        flat, goal, searches, portfolio = self._flat, self._goal, self._searches, self.portfolio
+        (cost, objective), best = self._standing.score, self._standing.solution()
+        kept, self._kept_is_stale = flat.kept_by(best) if cost else flat.all_hard(), False
         least = overall = yield from goal.lower_bound(kept, best)
         if cost and not self._rival:
             overall = yield from goal.lower_bound(flat, best)
 
-        def start(descent: Engine, name: str | None, bound: int) -> Engine:
-            self._add_as_it_is(descent, name).suggest(best, objective)
-            descent.lower_bound = bound
-            return descent
+        def start(descent: Engine, bound: float) -> Engine:
+            descent.standing.offer(0, best, objective)
+            descent.standing.objective_bound = bound
+            return portfolio.add(descent, problem="other", take=self._take_descent)
 
-        learns = searches.learning and (worker == proving_worker(workers) or not searches.local)
         if searches.local:
-            descent = Descent(kept, goal, searches.local_prober(kept, self._seed()))
-            self._descents[start(descent, "local", least)] = OBJECTIVE.local
+            descent = Descent(kept, goal, _fresh(kept, portfolio.new_seed(), local))
+            self._descents[start(descent, least)] = OBJECTIVE.local, "local"
         if searches.local and may_be_shop(kept):
             from tempsearch.local.orders.engine import OrderDescent
 
-            orders = start(OrderDescent(kept, goal, self._seed()), "local", least)
-            self._descents[orders] = OBJECTIVE.orders
-        if learns:
-            prober = searches.complete_prober(kept, self._seed(), goal)
-            descent = Descent(kept, goal, prober, 0 if cost else OBJECTIVE.proving)
-            self._descents[start(descent, "learning", least)] = OBJECTIVE.learning
-        if cost and cost == self.cost and not self._rival:
-            prober = FreshProber(flat, self._seed(), searches.build, cost)
-            self._rival = start(Descent(flat, goal, prober), None, overall)
+            orders = OrderDescent(kept, goal, portfolio.new_seed())
+            self._descents[start(orders, least)] = OBJECTIVE.orders, "local"
+        if searches.proves_in(portfolio):
+            solver = complete_solver(kept, portfolio.new_seed(), searches, goal)
+            descent = Descent(kept, goal, solver, 0 if cost else OBJECTIVE.proving)
+            self._descents[start(descent, least)] = OBJECTIVE.learning, "learning"
+        if cost and cost == self._standing.cost and not self._rival:
+            solver = _fresh(flat, portfolio.new_seed(), searches.build, cost)
+            self._rival = start(Descent(flat, goal, solver), overall)
 
-    def _retire_descents(self, only: Engine | None = None) -> None:
-        for descent in [only] if only else list(self._descents):
-            self._retire(descent)
+    def _retire(self, descents: list[Engine]) -> None:
+        for descent in descents:
+            self.portfolio.retire(descent)
             del self._descents[descent]
-
-    def _retire_rival(self) -> None:
-        if self._rival:
-            self._retire(self._rival)
-        self._rival = None

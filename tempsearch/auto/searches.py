@@ -1,40 +1,51 @@
-"""What a method lends to the questions that are made of many searches."""
+"""What the schedules know of a method: its engine, and which of our searches it may use."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy.typing as npt
-
 from _tsbase.engines.engine import Engine, EngineFactory
 from _tsbase.engines.flat import Flat
-from dtp.clauses.flat import Clauses
-from dtp.clauses.probing import FreshProber, Prober
-from tempsearch.auto.long_bounds import engine_for
+from _tsbase.engines.portfolio import Portfolio
+from _tsbase.errors import InputError
+from _tsbase.kernels.jit import expect_size
+from dtp.clauses.rounding import engine_for
+from tempsearch.auto.parameters import TURNS
 
 
 class Searches(NamedTuple):
-    """The method's own engine, and whether it may search locally and learn clauses."""
+    """A method's engine for int64, and whether it may search locally and learn clauses."""
 
+    name: str
     build: EngineFactory
     local: bool
     learning: bool
     theory: str = "auto"
 
-    def local_prober(self, flat: Clauses, seed: int) -> Prober:
-        """A prober that never proves anything, unless by shortest paths."""
-        return FreshProber(flat, seed, _local)
+    @property
+    def is_published(self) -> bool:
+        """Whether it is a baseline, which gets each problem as it stands."""
+        return not (self.local or self.learning)
 
-    def complete_prober(self, flat: Clauses, seed: int, points: npt.ArrayLike) -> Prober:
-        """A prober that ends with an answer, for hard clauses and bounds between some points."""
-        from dtp.learning.probing import LearningProber
+    def prepare_for(self, flat: Flat) -> None:
+        """Refuse a problem that the method cannot take, and compile at once for a large one."""
+        expect_size(flat.dimension + len(flat.pairs().first))
+        if flat.has_long_bounds and self.is_published:
+            raise InputError(
+                f"the bounds would overflow the 64-bit arithmetic of method {self.name!r}, "
+                "where a chain of them, scaled to be whole, must stay within 2**58; "
+                "the methods 'auto', 'local' and 'learning' take bounds of any length"
+            )
 
-        if flat.has_long_bounds:
-            return FreshProber(flat, seed, self.build)
-        return LearningProber(flat, seed, points, self.theory)
+    def least_cost(self, flat: Flat, seed: int) -> Engine:
+        self.prepare_for(flat)
+        return engine_for(flat, seed, self.build)
+
+    def proves_in(self, engine: Engine) -> bool:
+        """Whether an engine is to have the complete searches. Of several workers, one has."""
+        return self.learning and (engine.is_proving_worker or not self.local)
 
 
-def _local(flat: Flat, seed: int) -> Engine:
-    from tempsearch.local.search import local
-
-    return engine_for(flat, seed, local)
+def turn_length(portfolio: Portfolio) -> int:
+    """Turns grow with the work so far, as each costs a little."""
+    return max(portfolio.work // TURNS.turn_growth, TURNS.least_turn)

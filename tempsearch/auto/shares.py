@@ -8,8 +8,7 @@ from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
 from _tsbase.limits import DENSE_POINTS
 from tempsearch.auto.parameters import DECIDING, PROVING
-from tempsearch.local.engine import LocalSearch
-from tempsearch.local.search import is_shop
+from tempsearch.local.search import has_orders, is_shop
 
 
 class _Gains:
@@ -34,7 +33,7 @@ class CompleteShare:
     """Follows what the two searches of a portfolio have lately gained for their work."""
 
     def __init__(
-        self, flat: Flat, portfolio: Engine, local: LocalSearch, complete: Engine, packing: Engine
+        self, flat: Flat, portfolio: Engine, local: Engine, complete: Engine, packing: Engine
     ) -> None:
         self._packing = packing
         self._flat, self._portfolio, self._local, self._complete = flat, portfolio, local, complete
@@ -43,9 +42,9 @@ class CompleteShare:
         self._is_nested, self._is_shop = flat.has_definitions, is_shop(flat)
         self._usual_price = flat.price.mean(where=~flat.never_holding()) if flat.price.any() else 0
 
-    def now(self) -> float:
+    def share(self) -> float:
         """The share for the next turn."""
-        cost = self._portfolio.cost
+        cost = self._portfolio.standing.cost
         return self._while_deciding() if cost is None else self._while_proving(cost)
 
     def may_cost_nothing(self, work: int) -> bool:
@@ -54,8 +53,12 @@ class CompleteShare:
         With no conflict known, it is on a shop or if hardly anything is violated. If little is, it
         gets a short trial.
         """
-        cost, price = self._portfolio.cost, self._flat.price
-        if not cost or self._portfolio.lower_bound or self._complete.work < PROVING.zero_after:
+        cost, price = self._portfolio.standing.cost, self._flat.price
+        if (
+            not cost
+            or self._portfolio.standing.lower_bound
+            or self._complete.work < PROVING.zero_after
+        ):
             return False
         violated = cost / price.max()
         on_trial = work < PROVING.zero_trial_each * len(price)
@@ -78,7 +81,7 @@ class CompleteShare:
         if points <= (DECIDING.few_sparse_points if sparse else DECIDING.few_points):
             early = self._complete.work < DECIDING.early_work
             return DECIDING.small_early if early else DECIDING.small_late
-        if self._local.has_orders:
+        if has_orders(self._local):
             return DECIDING.beside_orders
         return DECIDING.sparse if sparse and points <= DENSE_POINTS else DECIDING.otherwise
 
@@ -88,16 +91,19 @@ class CompleteShare:
         early = PROVING.tiny_patience * portfolio.work < portfolio.work_left
         if points <= PROVING.tiny_points and early:
             return PROVING.tiny
-        bound = self._complete.lower_bound
+        bound = self._complete.standing.lower_bound
         if bound > PROVING.marked_rise * self._marked_bound:
             self._marked_bound, self._marked_work = bound, work
-        gap, unpacked = cost - bound, cost - self._packing.lower_bound
+        gap, unpacked = cost - bound, cost - self._packing.standing.lower_bound
         self._bound.note(bound)
         in_reach = min(PROVING.reach * work, portfolio.work_left / PROVING.reach_one_in)
         if gap * (1 - PROVING.lately) * work < self._bound.since(PROVING.lately) * in_reach:
             return PROVING.on_course
         few_prices = PROVING.near_prices * self._usual_price
-        near = gap <= PROVING.near_gap * unpacked or cost - portfolio.lower_bound <= few_prices
+        near = (
+            gap <= PROVING.near_gap * unpacked
+            or cost - portfolio.standing.lower_bound <= few_prices
+        )
         if near or points <= PROVING.small_points:
             return PROVING.near
         first_descent = PROVING.descent_each_cell * points**2 * (points <= DENSE_POINTS)

@@ -24,32 +24,28 @@ class PackingBound(Engine):
     def __init__(self, flat: Flat) -> None:
         super().__init__(0)
         self._flat = flat
-        self._values: Array | None = None
         self._known_cost = 0
         self._pool: packing.Pool | None = None
 
     @property
     def is_telling(self) -> bool:
         """Whether the bound is a good part of the cost."""
-        return self.lower_bound > PACKING.telling * self._known_cost
+        return self.standing.lower_bound > PACKING.telling * self._known_cost
 
     def suggest(self, values: Array, cost: int | None) -> None:
         if cost is not None:
-            self._values, self._known_cost = values, cost
-
-    def solution(self) -> Array:
-        raise NotImplementedError("a bound has no solution")
+            self.suggested, self._known_cost = values, cost
 
     def conflicts(self, values: Array) -> Steps[Conflicts]:
         """Run to the end, and give the packing in whole prices."""
-        self._values = values
+        self.suggested = values
         yield from self._search()
         if (pool := self._pool) is None:
-            return Conflicts(self.lower_bound, ())
+            return Conflicts(self.standing.lower_bound, ())
         amounts = (yield from packing.packed(pool, self._flat.price, whole=True)).amounts
         start, used = pool.start, np.flatnonzero(amounts)
         shares = ((pool.member[start[k] : start[k + 1]], int(amounts[k])) for k in used)
-        return Conflicts(self.lower_bound, shares)
+        return Conflicts(self.standing.lower_bound, shares)
 
     def _search(self) -> Iterator[int]:
         flat, cycles = self._flat, Cycles(self._flat)
@@ -63,19 +59,20 @@ class PackingBound(Engine):
         while not _has_stalled(bounds):
             known = int(pool.now["conflicts"])
             if has_cycles and (len(bounds) > 1 or not known):  # tolls show which are worth having
-                assert self._values is not None
+                assert self.suggested is not None
                 if pool.now["filled"] > most:
                     packing.drop_idle(pool)
-                pool = yield from cycles.add_to(pool, self._values, PACKING.worthwhile)
+                pool = yield from cycles.add_to(pool, self.suggested, PACKING.worthwhile)
             if not pool.now["conflicts"]:
                 return
             for _ in range(PACKING.passes):
                 yield from packing.improve(pool)
             bound = (yield from packing.packed(pool, flat.price)).bound
-            self._pool, self.lower_bound = pool, max(self.lower_bound, bound)
-            if pool.now["conflicts"] == known and self.lower_bound == bounds[-1]:
+            self._pool = pool
+            self.standing.raise_bound(bound)
+            if pool.now["conflicts"] == known and self.standing.lower_bound == bounds[-1]:
                 return
-            bounds.append(self.lower_bound)
+            bounds.append(self.standing.lower_bound)
 
 
 def smallest_conflict(flat: Flat) -> Steps[Array | None]:

@@ -11,6 +11,8 @@ from _tsbase.model.documents import Document
 from _tsbase.model.exact import exact, short_text
 from _tsbase.model.problem import store_of
 from ia.scores import label_rows
+from tempsearch.aims import AIMS
+from tempsearch.aims.aim import Audit
 from tempsearch.answers.report import quoted, tally
 from tempsearch.cli.common import (
     INCONSISTENT,
@@ -24,7 +26,6 @@ from tempsearch.cli.common import (
 from tempsearch.cli.results import saved_results
 from tempsearch.kinds import instance_of
 from tempsearch.kinds.instance import AnyProblem, Solution
-from tempsearch.kinds.plan import PlanInstance
 from tempsearch.questions.check import check
 
 
@@ -57,35 +58,29 @@ def run(arguments: argparse.Namespace) -> int:
 def _verdict(
     problem: AnyProblem, solution: Solution | None, claims: Document
 ) -> tuple[int, list[str]]:
-    from tempsearch.answers.claims import loosening_verdict, objective_verdict
-
     if solution is None:
         return UNKNOWN, ["nothing to check: the result holds no solution"]
     violated, instance = check(problem, solution), instance_of(problem)
     positions = np.array([constraint.position for constraint in violated], np.int64)
-    cost, hard = instance.store.weights.total(positions), sum(c.hard for c in violated)
-    remarks = instance.clashes(positions, instance.timing_of(solution)) if violated else {}
-    reported, verb, objective = claims.get("violated", violated), "violated", ""
-    as_reported = isinstance(reported, list) and set(map(str, reported)) == set(violated)
-    if isinstance(instance, PlanInstance) and claims.get("loosened") is not None:
-        right, cost, remarks = loosening_verdict(instance, solution, violated, claims)
-        as_reported, verb = as_reported and right, "loosened"
-    as_reported = as_reported and exact(claims.get("cost", cost), "the cost") == cost
-    if isinstance(instance, PlanInstance) and (
-        instance.store.objective or claims.get("objective") is not None
-    ):
-        right, objective = objective_verdict(instance, solution, claims)
-        if not right:
-            return INCONSISTENT, [f"invalid: {objective}"]
+    timing, reported = instance.timing_of(solution), claims.get("violated", violated)
+    cost, remarks = instance.store.weights.total(positions), instance.clashes(positions, timing)
+    audit = Audit(instance, solution, claims, violated, cost, remarks)
+    audit.as_reported = isinstance(reported, list) and set(map(str, reported)) == set(violated)
+    for aim in AIMS.values():
+        aim.audit(audit)
+    if audit.refutation:
+        return INCONSISTENT, [f"invalid: {audit.refutation}"]
+    as_reported = (
+        audit.as_reported and exact(claims.get("cost", audit.cost), "the cost") == audit.cost
+    )
     if "labels" in claims:
-        labels = instance.labels(instance.timing_of(solution))()
-        as_reported = as_reported and claims["labels"] == label_rows(labels)
-    objective = f"; {objective}" * bool(objective)
+        as_reported &= claims["labels"] == label_rows(instance.labels(timing)())
     if not violated and as_reported:
-        return SOLVED, [f"valid: every constraint holds{objective}"]
-    listed, found = tally(violated, instance.relabelled(positions), verb)
-    found += f", {hard} of them hard" if hard else f", at cost {short_text(cost)}"
+        return SOLVED, [f"valid: every constraint holds{audit.words}"]
+    listed, found = tally(violated, instance.relabelled(positions), audit.verb)
+    hard, lines = sum(each.hard for each in violated), quoted(listed, audit.remarks)
+    found += f", {hard} of them hard" if hard else f", at cost {short_text(audit.cost)}"
     if as_reported and not hard and claims.get("status") in ("optimal", "feasible", "unbounded"):
-        return SOLVED, [f"valid: {found}, as reported{objective}", *quoted(listed, remarks)]
+        return SOLVED, [f"valid: {found}, as reported{audit.words}", *lines]
     found += "" if as_reported else ", which is not what the result reports"
-    return INCONSISTENT, [f"invalid: {found}", *quoted(listed, remarks)]
+    return INCONSISTENT, [f"invalid: {found}", *lines]

@@ -23,10 +23,10 @@ from tempsearch.cli.common import (
     search_settings,
 )
 from tempsearch.cli.outputs import Outputs
+from tempsearch.explain.hints import hints_on
 from tempsearch.kinds import instance_of
 from tempsearch.kinds.instance import AnyProblem
 from tempsearch.questions.explain import AMONG, Explanations, chain_in, conflicts, corrections
-from tempsearch.questions.hints import hints_on
 
 _HINTED = 20  # conflicts, as each hint takes a search
 

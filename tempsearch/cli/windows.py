@@ -20,9 +20,9 @@ from tempsearch.cli.common import (
 from tempsearch.cli.results import Saved, saved_results
 from tempsearch.formats.files import shown_path
 from tempsearch.kinds import needs_plan
-from tempsearch.kinds.values import json_of, text_of
+from tempsearch.kinds.values import Window, json_of, text_of
 from tempsearch.questions.check import check
-from tempsearch.questions.windows import Window, windows
+from tempsearch.questions.windows import windows
 
 _ROWS = 60
 

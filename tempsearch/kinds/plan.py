@@ -42,29 +42,34 @@ class PlanInstance(Instance):
     problem: DTP
     store: PlanStore
     flat: Clauses
-    _LOOSENS = False
 
     def __init__(self, problem: DTP) -> None:
         self.problem, self.store = problem, store_of(problem)
         self.calendar = self.store.calendar
         self._merging: Merging | None = None
 
-    def flatten(self, prices: Prices, simplify: bool = False) -> Steps[None]:
+    def flatten(
+        self, prices: Prices, simplify: bool = False, loosening: bool = False
+    ) -> Steps[None]:
         self._named = len(self.store.variables) + 1  # the points before the hidden ones
         self._booleans = list(self.store.graph.booleans)
-        self.compiled = yield from compile_plan(self.store, prices, self._LOOSENS, simplify)
+        self.compiled = yield from compile_plan(self.store, prices, loosening, simplify)
         self.flat = self.compiled.clauses
         yield 2 * len(self.flat.x)
         self._merging = merging_for(self.flat, self.compiled.steps) if simplify else None
         if self._merging:
             self.flat = self._merging.applied_to(self.flat)
-            self.flat = self.flat if self._LOOSENS else self.flat.without_constants()
+            self.flat = self.flat if loosening else self.flat.without_constants()
 
     def place_of(self, points: Array) -> tuple[Array, Array]:
         """Which points of `flat` stand for some of the plan's, and how far before them they are."""
         if self._merging is None:
             return points, np.zeros(len(points), self.flat.bound.dtype)
         return self._merging.number[points], self._merging.offset[points]
+
+    def are_booleans(self, points: Array) -> Array:
+        """Which of some points of `compiled` are the user's Booleans, or hidden ones."""
+        return (points >= self._named) | np.isin(points, self._booleans)
 
     def spread(self, values: Array) -> Array:
         """The time of every point in `compiled`, for an engine's values."""
@@ -90,17 +95,14 @@ class PlanInstance(Instance):
         return values[self._merging.kept] if self._merging else values
 
     def decode(self, values: Array) -> Decoded:
-        return self._decoded(self._tidied(self.spread(values)))
-
-    def _tidied(self, times: Array) -> Array:
         """The earliest times that keep the first true literal of each clause."""
-        flat = self.compiled.clauses
+        flat, times = self.compiled.clauses, self.spread(values)
         holding = flat.true_literals(times)
         if holding.all() and not flat.has_disjunctions():
-            return SimpleNetwork(flat.x, flat.y, flat.bound, times).earliest(self._floor())
+            return self.earliest_in(SimpleNetwork(flat.x, flat.y, flat.bound, times))
         true = np.flatnonzero(holding)
         kept = true[np.diff(flat.clause_of_literals()[true], prepend=-1) != 0]
-        return SimpleNetwork.of(flat, kept, times).earliest(self._floor())
+        return self.earliest_in(SimpleNetwork.of(flat, kept, times))
 
     def _floor(self) -> Array | int:
         """What no point is before unless it must be: time zero, or the plan's first date."""
@@ -115,8 +117,9 @@ class PlanInstance(Instance):
         floor[self._booleans] = 0
         return floor
 
-    def _decoded(self, tidied: Array, finer: int = 1) -> Decoded:
-        times, scale = timing = self.timing(tidied, finer)
+    def earliest_in(self, network: SimpleNetwork, finer: int = 1) -> Decoded:
+        """The earliest solution of some bounds on the points of `compiled`. See `timing`."""
+        times, scale = timing = self.timing(network.earliest(self._floor()), finer)
         calendar = self.calendar
         for extreme in (times.min(), times.max()):  # a date out of range is an error now, not later
             measure_of(extreme, calendar, is_date=True)
@@ -200,7 +203,7 @@ class PlanInstance(Instance):
         return None if store.roots == roots else plan
 
     def describe_cycle(self, x: list[int], y: list[int], bounds: list[int]) -> list[str]:
-        if max(x) >= self._named or not set(x).isdisjoint(self._booleans):
+        if self.are_booleans(np.array(x, np.int64)).any():
             return []
         links, total, any_strict = [], Fraction(0), False
         for first, second, scaled in zip(x, y, bounds, strict=True):

@@ -6,12 +6,13 @@ from collections.abc import Mapping
 from datetime import datetime, timedelta
 from decimal import ROUND_HALF_EVEN
 
-from _tsbase.errors import InputError
-from _tsbase.model.exact import Exact, json_number, short_text
+from _tsbase.errors import InputError, shown
+from _tsbase.model.exact import Exact, exact, json_number, short_text
 from dtp.model.date_text import date_text, duration_text, iso_duration
-from dtp.model.dates import SECOND, Calendar, duration_of, seconds_at
+from dtp.model.dates import SECOND, Calendar, as_date, duration_of, seconds_at, seconds_of
 
 Measure = Exact | datetime | timedelta  # a time or a duration, as the plan's domain has it
+Window = tuple[Measure | None, Measure | None]
 Value = tuple[int, int] | Measure | bool
 
 
@@ -28,6 +29,15 @@ def limit_of(number: Exact | None, calendar: Calendar | None, is_date: bool) -> 
         return None if number is None else measure_of(number, calendar, is_date)
     except InputError:
         return None
+
+
+def number_in(value: object, what: str, calendar: Calendar | None, is_date: bool = False) -> Exact:
+    """The number for a measure as a saved result has it."""
+    if not is_date:
+        return (seconds_of if calendar else exact)(value, what)
+    if (moment := as_date(value)) is None:
+        raise InputError(f"{what} must be a date, not {shown(value)}")
+    return seconds_at(moment)
 
 
 def number_of(measure: Measure) -> Exact:

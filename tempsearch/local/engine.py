@@ -18,38 +18,13 @@ MAX_WEIGHT = 2**28  # search weights stop rising here, well within int32
 _SOFT_WEIGHT = 2**18  # the highest search weight that a soft constraint starts with
 
 
-class LocalSearch(Engine):
-    """A local search as `auto` sees it: an engine that can also say where it is, and is stuck.
-
-    Attributes:
-        has_orders: Whether it is searching the orders of a shop.
-        is_recombining: Whether it is gaining by joining the stretches of its solutions.
-        started_at: The work that it took to find a start, or 0; infinite until that is known.
-    """
-
-    has_orders = is_recombining = False
-    started_at = 0.0
-    _suggested: Array | None
-
-    def _find_start(self, steps: Steps[Array | None]) -> Steps[None]:
-        """Take the values that some steps give, if any, as a suggestion."""
-        self.started_at = math.inf
-        values = yield from steps
-        self.started_at = 0 if values is None else max(self.work, 1)
-        if self._suggested is None:
-            self._suggested = values
-
-    @abstractmethod
-    def current(self) -> Array | None:
-        """Where the search is now, which may break hard constraints; None before it starts."""
-
-    @abstractmethod
-    def distance(self) -> int | None:
-        """How far it is from satisfying everything, in its own terms; None before it knows."""
-
-    @abstractmethod
-    def difficulty(self) -> Array:
-        """For each variable, how far its constraints' weights have risen; once it has started."""
+def find_start(engine: Engine, steps: Steps[Array | None]) -> Steps[None]:
+    """Have an engine start from the values that some steps give, if they give any."""
+    engine.started_at = math.inf
+    values = yield from steps
+    engine.started_at = 0 if values is None else max(engine.work, 1)
+    if engine.suggested is None:
+        engine.suggested = values
 
 
 class SearchState(Protocol):
@@ -66,24 +41,25 @@ _Flat = TypeVar("_Flat", bound=Flat, covariant=True)
 _State = TypeVar("_State", bound=SearchState, covariant=True)
 
 
-class LocalEngine(LocalSearch, Generic[_Flat, _State]):
-    """One search over one state, which `_search` builds."""
+class LocalEngine(Engine, Generic[_Flat, _State]):
+    """One search over one state, which `_search` builds.
+
+    Attributes:
+        is_recombining: Whether it is gaining by joining the stretches of its solutions.
+    """
 
     _COUNTERS: tuple[str, ...] = ("moves",)
     _state: _State
+    is_recombining = False
 
     def __init__(self, flat: _Flat, seed: int) -> None:
         super().__init__(seed)
         self._flat = flat
-        self._suggested: Array | None = None
         self._base = np.zeros(0, np.int32)  # the search weights at the start
         self._unavoidable = 0  # the price of the constraints that can never hold
 
     def suggest(self, values: Array, cost: int | None) -> None:
-        self._suggested = values
-
-    def solution(self) -> Array:
-        return self._state.best.copy()
+        self.suggested = values  # its standing keeps to what it has found itself
 
     def counters(self) -> dict[str, int]:
         return {name: self._count(name) for name in self._COUNTERS}
@@ -107,7 +83,7 @@ class LocalEngine(LocalSearch, Generic[_Flat, _State]):
         """Report the best cost, and return the work done since the last call."""
         now = self._state.now
         if now["best"] != NO_COST:
-            self.cost = int(now["best"]) + self._unavoidable
+            self.standing.offer(int(now["best"]) + self._unavoidable, self._state.best.copy)
         work, now["work"] = int(now["work"]), 0
         return work
 

@@ -2,146 +2,120 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable, Iterator
-from typing import NamedTuple, TypeGuard
 
 from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
-from _tsbase.engines.portfolio import Portfolio
-from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.steps import Steps
+from _tsbase.engines.portfolio import Portfolio, Shares
 from dtp.clauses.flat import Clauses
 from dtp.clauses.machines import may_be_shop
-from tempsearch.local.engine import LocalEngine, LocalSearch, SearchState
+from ia.flat import FlatNetwork
+from tempsearch.local.engine import LocalEngine, SearchState, find_start
 from tempsearch.local.intervals.annealing import Annealing as IntervalAnnealing
 from tempsearch.local.intervals.first_order import order_for_optimizing
 from tempsearch.local.intervals.polishing import Polishing, has_narrow_labels
 from tempsearch.local.intervals.weighting import Weighting as IntervalWeighting
-from tempsearch.local.parameters import CONVERGENCE, POLISHING, SHARES
+from tempsearch.local.parameters import CONVERGENCE, POLISHING, SHARES, TABU
 from tempsearch.local.points.annealing import Annealing as PointAnnealing
-from tempsearch.local.points.settling import Settling, is_simple
 from tempsearch.local.points.weighting import Weighting as PointWeighting
 
-_Search = LocalEngine[Flat, SearchState]
+_Searches = dict[str, Callable[..., LocalEngine[Flat, SearchState]]]  # by the kind of problem
+_WEIGHTING: _Searches = {"ia": IntervalWeighting, "dtp": PointWeighting}
+_ANNEALING: _Searches = {"ia": IntervalAnnealing, "dtp": PointAnnealing}
 
 
-class _Searches(NamedTuple):
-    """The searches for one kind of problem. Each is built from a flat problem and a seed."""
-
-    weighting: Callable[..., _Search]
-    annealing: Callable[..., _Search]
-    polishing: Callable[..., _Search] | None = None
-    needs_polishing: Callable[..., bool] = bool
-    first_order: Callable[..., Steps[Array | None]] | None = None
-
-
-_SEARCHES = {
-    "ia": _Searches(
-        IntervalWeighting, IntervalAnnealing, Polishing, has_narrow_labels, order_for_optimizing
-    ),
-    "dtp": _Searches(PointWeighting, PointAnnealing),
-}
-
-
-def local(flat: Flat, seed: int) -> LocalSearch:
+def local(flat: Flat, seed: int) -> Engine:
     """The local search for either kind of problem."""
-    return Optimizer(flat, seed) if flat.price.any() else _satisfying(flat, seed)
+    if flat.price.any():
+        return Portfolio(seed, functools.partial(_optimize, flat))
+    if isinstance(flat, Clauses) and may_be_shop(flat):
+        return Portfolio(seed, functools.partial(_satisfy_shop, flat))
+    return _WEIGHTING[flat.kind](flat, seed)
 
 
-def is_shop(flat: Flat) -> TypeGuard[Clauses]:
+def is_shop(flat: Flat) -> bool:
     """Whether the search over orders may apply."""
     return isinstance(flat, Clauses) and may_be_shop(flat)
 
 
-def _satisfying(flat: Flat, seed: int) -> LocalSearch:
-    """The search for when every constraint is hard."""
-    if is_shop(flat):
-        from tempsearch.local.shops import ShopSearch
-
-        return ShopSearch(flat, seed)
-    if isinstance(flat, Clauses) and is_simple(flat):
-        return Settling(flat, seed)
-    return _SEARCHES[flat.kind].weighting(flat, seed)
+def has_orders(search: Engine) -> bool:
+    """Whether a search from `local` is moving through the orders of a shop."""
+    return isinstance(search, Portfolio) and search.nearest is not None
 
 
-class Optimizer(Portfolio, LocalSearch):
-    """Satisfies the hard constraints first, then shares the work among the searches.
+def _optimize(flat: Flat, portfolio: Portfolio) -> Iterator[int]:
+    """Satisfy the hard constraints first, then share the work among the searches.
 
     Weighting leads while it is converging on cost 0, so a consistent problem is solved about as
     fast as by `solve`. Annealing leads once that stalls, unless weighting holds the best solution.
-    Its `core` counts positions among the hard constraints alone.
+    A core counts positions among the hard constraints alone.
     """
+    add, seed, size = portfolio.add, portfolio.new_seed, len(flat.price)
+    if portfolio.suggested is None and isinstance(flat, FlatNetwork):
+        order = order_for_optimizing(flat, portfolio.random, portfolio.work_left)
+        yield from find_start(portfolio, order)
+    hard = flat.required()
+    if portfolio.standing.cost is None and hard is not None:
+        portfolio.lead = add(local(hard, seed()), problem="all hard")
+        found = yield from portfolio.lead.to_the_end(portfolio)
+        portfolio.standing.infeasible = found.infeasible
+        if found.cost is None:
+            return
+        portfolio.adopt(values := found.solution(), flat.cost(values))
+        yield size
+    weighting = add(_WEIGHTING[flat.kind](flat, seed()))
+    annealing, polishing = add(_ANNEALING[flat.kind](flat, seed())), None
+    portfolio.lead = weighting
+    for_zero: Engine = weighting
+    # Keeping hard constraints first would slow the search for cost 0, and hide a shop from it.
+    if hard is not None or is_shop(flat):
+        for_zero = add(local(flat.all_hard(), seed()), problem="all hard")
+    progress, least_for_zero = Progress(for_zero, size), SHARES.shop * is_shop(flat)
+    narrow = flat if isinstance(flat, FlatNetwork) and has_narrow_labels(flat) else None
+    idle = SHARES.weighting_idle if hard is None else SHARES.weighting_with_hard
+    while not (weighting.finished or annealing.finished):
+        shares: Shares = {for_zero: 0.0, weighting: 0.0}
+        shares[annealing] = SHARES.recombining if annealing.is_recombining else 1.0
+        shares[weighting] += SHARES.weighting_best if portfolio.finder is weighting else idle
+        shares[for_zero] += max(progress.share(), least_for_zero)
+        if narrow and not polishing and annealing.work > POLISHING.after_work_each * size:
+            polishing = add(Polishing(narrow, seed()))
+        if polishing:
+            is_best = portfolio.finder is polishing
+            shares[polishing] = SHARES.polishing_best if is_best else SHARES.polishing_idle
+        yield portfolio.turn(shares, most=SHARES.turn + SHARES.turn_each * size)
 
-    def __init__(self, flat: Flat, seed: int) -> None:
-        super().__init__(seed)
-        self._flat = flat
-        self._weighting: LocalSearch | None = None
-        self._all_hard: Engine | None = None  # takes every constraint as hard
 
-    def advance(self, work: int) -> int:
-        used = super().advance(work)
-        self.core = self._weighting.core if self._weighting else None
-        return used
+def _satisfy_shop(flat: Clauses, portfolio: Portfolio) -> Iterator[int]:
+    """Weighting starts first, as that finds any cycle among the bounds that leave no choice.
 
-    def difficulty(self) -> Array:
-        assert self._weighting is not None
-        return self._weighting.difficulty()
+    If the orders meet the deadlines but break other clauses, weighting starts again from there.
+    """
+    from tempsearch.local.orders.engine import OrderSatisfying
 
-    def current(self) -> Array | None:
-        return self._weighting.current() if self._weighting else None
-
-    def distance(self) -> int | None:
-        return self._weighting.distance() if self._weighting else None
-
-    def _collect_from(self, member: Engine) -> None:
-        if member is not self._all_hard or member.cost == 0:
-            super()._collect_from(member)
-
-    def _start(self, build: Callable[..., LocalSearch], flat: Flat) -> LocalSearch:
-        return self._add_member(build(flat, self._seed()))
-
-    def _search(self) -> Iterator[int]:
-        flat, searches, size = self._flat, _SEARCHES[self._flat.kind], len(self._flat.price)
-        if self._suggested is None and searches.first_order:
-            yield from self._find_start(searches.first_order(flat, self._random, self.work_left))
-        hard = flat.required()
-        if self.cost is None and hard is not None:
-            self._weighting = first = self._start(_satisfying, hard)
-            yield from self._exhaust(first)
-            self.infeasible = first.infeasible
-            if first.cost is None:
-                return
-            self._adopt(first.solution(), flat.cost(first.solution()))
-            yield size
-        self._weighting = for_zero = weighting = self._start(searches.weighting, flat)
-        annealing, polishing = self._start(searches.annealing, flat), None
-        # Keeping hard constraints first would slow the search for cost 0, and hide a shop from it.
-        if hard is not None or is_shop(flat):
-            self._all_hard = for_zero = self._start(_satisfying, flat.all_hard())
-        progress = Progress(for_zero, size)
-        polish = searches.polishing if searches.needs_polishing(flat) else None
-        least_for_zero = SHARES.shop * is_shop(flat)
-        idle = SHARES.weighting_idle if hard is None else SHARES.weighting_with_hard
-        while not (weighting.finished or annealing.finished):
-            best = self._best_engine
-            shares: dict[Engine, float] = {for_zero: 0.0, weighting: 0.0}
-            shares[annealing] = SHARES.recombining if annealing.is_recombining else 1.0
-            shares[weighting] += SHARES.weighting_best if best is weighting else idle
-            shares[for_zero] += max(progress.share(), least_for_zero)
-            if polish and not polishing and annealing.work > POLISHING.after_work_each * size:
-                polishing = self._start(polish, flat)
-            if polishing:
-                shares[polishing] = (
-                    SHARES.polishing_best if best is polishing else SHARES.polishing_idle
-                )
-            yield self._turn(shares, most=SHARES.turn + SHARES.turn_each * size)
+    portfolio.lead = weighting = portfolio.add(PointWeighting(flat, portfolio.new_seed()))
+    while not weighting.finished and weighting.distance() is None:
+        yield portfolio.turn({weighting: 1.0}, most=SHARES.first_turn)
+    orders = portfolio.add(OrderSatisfying(flat, portfolio.new_seed()))
+    while not (weighting.finished or orders.finished):
+        shares: Shares = {weighting: 1.0, orders: TABU.share}
+        work = portfolio.turn(shares, most=SHARES.turn + portfolio.work // 8)
+        portfolio.nearest = None if orders.finished else orders
+        yield work
+    if orders.schedule is not None:
+        portfolio.retire(weighting)
+        portfolio.suggested = orders.schedule
+        portfolio.lead = weighting = portfolio.add(PointWeighting(flat, portfolio.new_seed()))
+    while not weighting.finished:
+        yield portfolio.turn({weighting: 1.0})
 
 
 class Progress:
     """Follows the fewest constraints that a search for cost 0 has had violated."""
 
-    def __init__(self, search: LocalSearch, size: int) -> None:
+    def __init__(self, search: Engine, size: int) -> None:
         self._search = search
         self._size = size
         self._mark = math.inf

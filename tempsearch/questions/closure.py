@@ -21,6 +21,7 @@ from ia.closure import MAX_INTERVALS
 from ia.flat import FlatNetwork
 from tempsearch.kinds import instance_of
 from tempsearch.running.budget import Budget
+from tempsearch.running.driver import complete
 
 _Answer = TypeVar("_Answer")
 _ROWS_AT_ONCE = 100
@@ -57,7 +58,7 @@ def closure(
         first, second, known = yield from _known_pairs(_consistent(labels, "closure"), definite)
         return Network.from_arrays(first, second, known, intervals=net.intervals, name=net.name)
 
-    closed = Budget(time_limit, None).complete(steps(), "the closure")
+    closed = complete(steps(), Budget(time_limit, None), "the closure")
     store_of(closed).notes = dict(store.notes)
     return closed
 
@@ -68,7 +69,7 @@ def reduction(net: Network, *, time_limit: float | None = None, seed: int = 0) -
     They keep their names and weights. Lighter ones are dropped first, and of equals the later.
     Otherwise this is as `closure`, but for networks of any size.
     """
-    from tempsearch.auto.reduction import irredundant
+    from tempsearch.explain.reduction import irredundant
 
     _require_network(net, "reduction")
     store, random = store_of(net), generator(seed)
@@ -79,7 +80,7 @@ def reduction(net: Network, *, time_limit: float | None = None, seed: int = 0) -
         kept = yield from irredundant((yield from _flat(net)), turns, random)
         return _consistent(kept, "reduction")
 
-    kept, reduced = Budget(time_limit, None).complete(steps(), "the reduction"), net.copy()
+    kept, reduced = complete(steps(), Budget(time_limit, None), "the reduction"), net.copy()
     store_of(reduced).keep(kept)
     return reduced
 

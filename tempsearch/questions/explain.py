@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import functools
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -14,10 +15,11 @@ from _tsbase.model.seeds import generator
 from _tsbase.model.weights import Prices
 from dtp import DTP
 from dtp.model.premises import with_premises_needed
+from tempsearch.explain.cycles import cycle_lines
 from tempsearch.kinds import instance_of
 from tempsearch.kinds.instance import AnyProblem
-from tempsearch.questions.cycles import cycle_lines
 from tempsearch.running.budget import Budget
+from tempsearch.running.driver import drive, run_steps
 from tempsearch.running.methods import find_method
 
 AMONG = ("hard", "soft")
@@ -50,13 +52,16 @@ class Explanations(Iterator[frozenset[Constraint]]):
         self._budget = budget
         self._lists_conflicts = task == "conflicts"
         self._made: dict[int, Constraint] = {}
+        from tempsearch.explain.listing import listing
+
         self._problem = problem
         self._store = store = instance_of(problem).store
         if isinstance(problem, DTP) and store.premises and among != "soft":
             problem = with_premises_needed(problem)
         self._instance = instance = instance_of(problem)
         row = find_method(method, instance.kind, task)
-        settings, factory = row.settings(options), row.enumerator()
+        settings, searches = row.settings(options), row.searches(options)
+        factory: Callable[..., Enumerator] = row.listing() if row.listing else listing
         hard = instance.store.weights.hard()
         self._count = len(hard)
         prices = Prices((~hard | (among != "soft")).astype(np.int64))
@@ -64,10 +69,11 @@ class Explanations(Iterator[frozenset[Constraint]]):
             prices = prices._replace(ignored=np.flatnonzero(~hard))
         self._engine: Enumerator | None = None
         with budget:
-            self.stopped = budget.wait_for(instance.flatten(prices))
+            self.stopped = run_steps(instance.flatten(prices), budget.stops_preparing)[1]
             if not self.stopped:
+                searches.prepare_for(instance.flat)
                 first_seed = int(generator(seed).integers(2**62))
-                self._engine = factory(instance.flat, first_seed, self._lists_conflicts, settings)
+                self._engine = factory(instance.flat, first_seed, self._lists_conflicts, **settings)
 
     @property
     def complete(self) -> bool:
@@ -91,7 +97,7 @@ class Explanations(Iterator[frozenset[Constraint]]):
             self._search(engine)
         if (
             not engine.found
-            and engine.infeasible
+            and engine.standing.infeasible
             and self._lists_conflicts
             and self.status == "unknown"
         ):
@@ -99,7 +105,7 @@ class Explanations(Iterator[frozenset[Constraint]]):
             return frozenset()  # the hard constraints clash with no help from the others
         if not engine.found:
             if engine.finished and self.status == "unknown":
-                self.status = "inconsistent" if engine.infeasible else "consistent"
+                self.status = "inconsistent" if engine.standing.infeasible else "consistent"
             raise StopIteration
         return self._named(engine.found.popleft())
 
@@ -113,12 +119,8 @@ class Explanations(Iterator[frozenset[Constraint]]):
 
     def _search(self, engine: Enumerator) -> None:
         with self._budget as budget:
-            try:
-                while not (engine.found or engine.finished or self.stopped):
-                    self.stopped = budget.exhausted()
-                    budget.work += 0 if self.stopped else engine.advance(budget.next_slice())
-            except KeyboardInterrupt:
-                self.stopped = "interrupt"
+            step = functools.partial(budget.advance, engine)
+            self.stopped = drive(step, lambda: engine.found or engine.finished, budget.exhausted)
         if self.stopped and not engine.found:
             if engine.held is not None:
                 engine.found.append(engine.held.tolist())

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 import contextlib
 import math
-from collections.abc import Iterable
-from typing import TypeVar
 
+from _tsbase.engines.engine import Engine
 from _tsbase.errors import InputError, shown
-from _tsbase.kernels.steps import SLICE, Steps
+from _tsbase.kernels.steps import SLICE
 from _tsbase.kernels.stopwatch import Stopwatch, working_for
 from _tsbase.model.arguments import is_number
 from tempsearch.running.interrupts import on_interrupt
 
-_Answer = TypeVar("_Answer")
 _PREPARING_GRACE = 0.05  # seconds, so that a small problem gets some answer under any limit
 
 
@@ -77,29 +75,16 @@ class Budget:
             return "work limit"
         return "time limit" if self.seconds >= self.time_limit - self.reserve else None
 
-    def wait_for(self, steps: Iterable[int]) -> str | None:
-        """Run steps that come before the search's work, unless Ctrl-C or the clock stops them."""
-        for _ in steps:
-            if self.interrupted:
-                return "interrupt"
-            if (
-                self.seconds
-                >= max(self.time_limit - self.reserve, self.time_limit / 2) + _PREPARING_GRACE
-            ):
-                return "time limit"
-        return None
+    def stops_preparing(self) -> str | None:
+        """The same for the steps before a search, which are not counted as its work."""
+        if self.interrupted:
+            return "interrupt"
+        limit = max(self.time_limit - self.reserve, self.time_limit / 2) + _PREPARING_GRACE
+        return "time limit" if self.seconds >= limit else None
 
-    def complete(self, steps: Steps[_Answer], wanted: str) -> _Answer:
-        """Run steps whose answer is of no use in part, and raise if something stops them."""
-        with self:
-            while not (stopped := self.exhausted()):
-                try:
-                    next(steps)
-                except StopIteration as stop:
-                    return stop.value
-        if stopped == "interrupt":
-            raise KeyboardInterrupt
-        raise TimeoutError(f"the time limit ran out before {wanted} was known")
+    def advance(self, engine: Engine) -> None:
+        """Have an engine do the next slice of the work."""
+        self.work += engine.advance(self.next_slice())
 
     def next_slice(self) -> int:
         """How much work to ask for next. The clock has no say in it."""

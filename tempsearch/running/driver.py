@@ -1,337 +1,220 @@
-"""The one loop that runs every method: limits, threads, progress, history and the final check."""
+"""The one loop that runs every question, and on it the search for any aim by any method."""
 
 from __future__ import annotations
 
 import contextlib
 import functools
-import math
-import threading
-import time
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from decimal import ROUND_FLOOR
-from fractions import Fraction
-from typing import NamedTuple
-
-import numpy as np
+from collections.abc import Callable, Mapping
+from typing import NamedTuple, TypeVar, cast
 
 from _tsbase.engines.engine import Engine, proving_worker
-from _tsbase.engines.flat import Flat
+from _tsbase.engines.standing import Standing
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.steps import Steps, finish
-from _tsbase.kernels.stopwatch import working_for
-from _tsbase.model.constraint import Constraint
-from _tsbase.model.exact import Exact, short_text, simplest
-from _tsbase.model.store import Store
-from _tsbase.model.weights import Prices
-from dtp.model.widening import Amount
+from _tsbase.kernels.steps import Steps
+from _tsbase.kernels.team import teamwork
+from _tsbase.model.seeds import generator
+from tempsearch.aims import AIMS
+from tempsearch.aims.aim import Aim
 from tempsearch.answers import checker
-from tempsearch.answers.report import Legend
-from tempsearch.answers.result import Result, Step
-from tempsearch.kinds.instance import Instance, Solution, Timing
-from tempsearch.kinds.values import Measure, Value
+from tempsearch.answers.result import Result, solution_in
+from tempsearch.kinds import instance_of
+from tempsearch.kinds.instance import AnyProblem, Solution
 from tempsearch.running.budget import Budget
-from tempsearch.running.method import Method
+from tempsearch.running.history import History
+from tempsearch.running.methods import find_method
 from tempsearch.running.progress import progress_bar
+from tempsearch.running.workers import engines_and_team, stepping
 
-TOLERANCE = Fraction(1, 10**9)  # the share of an optimal cost that rounded weights may leave open
+_Answer = TypeVar("_Answer")
 _GRACE = 0.15  # seconds by which a limit may be passed for the sake of some answer
-_BURST = 0.05  # seconds that threads run between meetings
+_CHECKING_WORK = 5e8  # that the search does between two checks for the history, for each second
 
 
-class Checked(NamedTuple):
-    """A solution as the checker finds it.
-
-    Attributes:
-        solution: Makes it on demand.
-        violated: The positions of the constraints that it violates.
-        price: Its cost as engines count it; None if it breaks a hard constraint.
-        cost: Its cost by the user's weights.
-        amounts: For `relax`, how far each violated constraint must be widened.
-    """
-
-    solution: Callable[[], dict[str, Value]]
-    timing: Timing
-    violated: Array
-    price: int | None
-    cost: Exact
-    amounts: Sequence[Amount] = ()
+def drive(
+    step: Callable[[], object], is_done: Callable[[], object], stop: Callable[[], str | None]
+) -> str | None:
+    """Take steps until all is done; or else return the reason that `stop` or Ctrl-C gives."""
+    try:
+        while not is_done():
+            if stopped := stop():
+                return stopped
+            step()
+    except KeyboardInterrupt:
+        return "interrupt"
+    return None
 
 
-class Search:
-    """One call of `solve` or `optimize`. Subclasses add the aims that only plans have."""
+def run_steps(
+    steps: Steps[_Answer], stop: Callable[[], str | None]
+) -> tuple[_Answer | None, str | None]:
+    """The answer of some steps, or else why they were stopped."""
+    answers: list[_Answer] = []
 
-    def __init__(
-        self, instance: Instance, method: Method, budget: Budget, optimizing: bool
-    ) -> None:
-        self._instance = instance
-        self._method, self._simplifies = method.name, bool(method.uses)
-        self._budget = budget
-        self._optimizing = optimizing
-        weights = instance.store.weights
-        self._count = len(weights.codes)
-        self._prices = Prices(np.zeros(self._count, np.int64))
-        budget.reserve = instance.check_seconds * self._count * optimizing
-        self._coarse_bound: Exact = 0  # from earlier searches, with weights rounded further
+    def step() -> None:
+        try:
+            next(steps)
+        except StopIteration as end:
+            answers.append(end.value)
+
+    stopped = drive(step, lambda: answers, stop)
+    return answers[0] if answers else None, stopped
+
+
+def complete(steps: Steps[_Answer], budget: Budget, wanted: str) -> _Answer:
+    """Run steps whose answer is of no use in part, and raise if something stops them."""
+    with budget:
+        answer, stopped = run_steps(steps, budget.exhausted)
+    if stopped == "interrupt":
+        raise KeyboardInterrupt
+    if stopped:
+        raise TimeoutError(f"the time limit ran out before {wanted} was known")
+    return cast(_Answer, answer)
+
+
+class Settings(NamedTuple):
+    """The arguments that `solve` describes."""
+
+    seed: int = 0
+    workers: int = 1
+    initial: Solution | Result | None = None
+    progress: bool | None = False
+    on_improve: Callable[[Result], object] | None = None
+    options: Mapping[str, object] | None = None
+
+
+def search(
+    aim: str, problem: AnyProblem, method: str, budget: Budget, settings: Settings | None = None
+) -> Result:
+    """The best that a method finds for an aim, both of which are named as in their tables."""
+    instance, settings = instance_of(problem), settings or Settings()
+    searches = find_method(method, instance.kind, AIMS[aim].task).searches(settings.options)
+    engines, team = engines_and_team(instance, searches.local, settings.workers)
+    seeds = generator(settings.seed).integers(2**62, size=engines).tolist()
+    own_aim = AIMS[aim](instance, searches, functools.partial(checker.violated, instance.store))
+    initial = None if settings.initial is None else solution_in(settings.initial)
+    with budget, teamwork(team):
+        return _Search(own_aim, budget, seeds, settings).run(initial)
+
+
+class _Search:
+    """It has an engine for each of some seeds."""
+
+    def __init__(self, aim: Aim, budget: Budget, seeds: list[int], settings: Settings) -> None:
+        self._aim, self._budget, self._seeds, self._settings = aim, budget, seeds, settings
         self._engines: list[Engine] = []
-        self._best_engine: Engine | None = None  # of the best solution, unless that is `_given`
-        self._given: Checked | None = None
-        self._answerer: str | None = None
-        self._cost: int | None = None
-        self._bound = self._objective = self._objective_bound = 0
-        self._history: list[Step] = []
+        self._standing, self._history = Standing(), History()
+        self._check_at = 0.0  # the work from which the history may have another solution checked
+        budget.reserve = aim.check_seconds()
 
-    def run(
-        self,
-        build: Callable[[Flat], list[Engine]],
-        initial: Solution | None,
-        progress: bool | None,
-        on_improve: Callable[[Result], object] | None,
-    ) -> Result:
-        """Advance the engines until one settles the question or the budget runs out."""
-        if self._optimizing and (stopped := self._budget.wait_for(self._set_prices())):
-            return self._result(stopped)
-        result = self._search(build, initial, progress, on_improve)
-        while result.status == "feasible" and not result.stopped:
-            finer = self._finer_prices(result)
-            if finer.unit == self._prices.unit:  # a larger one is exact
+    def run(self, initial: Solution | None) -> Result:
+        """Search, and again if the aim can then do with weights that are rounded less."""
+        aim, budget = self._aim, self._budget
+        _, stopped = run_steps(aim.weigh(), budget.stops_preparing)
+        result = self._result(stopped) if stopped else self._search(initial)
+        while result.status == "feasible" and result.cost is not None and not result.stopped:
+            is_finer, result.stopped = run_steps(
+                aim.refine(self._standing, result.cost), budget.stops_preparing
+            )
+            if not is_finer:
                 break
-            self._coarse_bound, self._prices = self._weight(self._bound), finer
-            self._best_engine, self._cost, self._bound = None, None, 0
-            again = self._search(build, result.solution, progress, on_improve)
-            if again.cost is None:
+            again = self._search(result.solution)
+            if again.cost is None or again.cost > result.cost:
                 result.stopped = again.stopped
                 break
             result = again
         return result
 
-    def _set_prices(self) -> Steps[None]:
-        self._prices = yield from self._instance.store.weights.prices()
-
-    def _finer_prices(self, result: Result) -> Prices:
-        """For when rounding is in the way. No better solution violates a weight above its cost."""
-        return finish(self._instance.store.weights.prices(affordable=result.cost))
-
-    def _search(
-        self,
-        build: Callable[[Flat], list[Engine]],
-        initial: Solution | None,
-        progress: bool | None,
-        on_improve: Callable[[Result], object] | None,
-    ) -> Result:
-        if stopped := self._budget.wait_for(self._instance.flatten(self._prices, self._simplifies)):
+    def _search(self, initial: Solution | None) -> Result:
+        aim, budget, self._standing = self._aim, self._budget, Standing()
+        if stopped := run_steps(aim.flatten(), budget.stops_preparing)[1]:
             return self._result(stopped)
-        self._engines = build(self._instance.flat)
-        self._objective_bound = self._engines[0].objective_bound
-        try:
+        with contextlib.ExitStack() as stack:
+            self._engines = list(map(aim.engine, self._seeds))
+            for number, engine in enumerate(self._engines):
+                engine.worker = number, len(self._engines)
+                stack.callback(engine.close)
+            self._standing.objective_bound = self._engines[0].standing.objective_bound
             if initial is not None:
-                self._start_from(self._instance.encode(initial))
-            with progress_bar(self._budget, progress) as show, self._stepper() as step:
-                stopped = self._loop(step, show, on_improve)
-            if self._cost is None and self._can_guess(stopped):
-                self._start_from(self._instance.encode({}))
+                self._start_from(aim.instance.encode(initial))
+            show = stack.enter_context(progress_bar(budget, self._settings.progress))
+            advance = stack.enter_context(stepping(self._engines, budget))
+            stopped = drive(lambda: self._step(advance, show), self._is_done, budget.exhausted)
+            self._collect()  # Ctrl-C may have come in the middle of a step
+            if self._standing.cost is None and self._can_guess(stopped):
+                self._start_from(aim.instance.encode({}))
             return self._result(stopped)
-        finally:
+
+    def _step(self, advance: Callable[[], None], show: Callable[[Callable[[], str]], None]) -> None:
+        if self._aim.may_follow_the_clock:
             for engine in self._engines:
-                engine.close()
+                engine.work_left = self._budget.work_left() / len(self._engines)
+        advance()
+        if self._collect() and self._settings.on_improve:
+            self._settings.on_improve(self._result(None))
+        show(lambda: self._aim.progress(self._standing))
+
+    def _is_done(self) -> bool:
+        prover = self._engines[proving_worker(len(self._engines))]
+        return self._standing.is_decided or prover.finished
 
     def _can_guess(self, stopped: str | None) -> bool:
         """Whether any assignment would be a solution, and the limit is long enough to check one."""
-        budget = self._budget
-        left = 0 if stopped == "interrupt" else budget.time_limit
-        return bool(self._prices.price.all()) and budget.reserve <= left + _GRACE
-
-    def _loop(
-        self,
-        step: Callable[[], None],
-        show: Callable[[Callable[[], str]], None],
-        on_improve: Callable[[Result], object] | None,
-    ) -> str | None:
-        try:
-            while not self._settled():
-                if stopped := self._budget.exhausted():
-                    return stopped
-                work_left = self._budget.work_left() if self._optimizing else math.inf
-                for engine in self._engines:
-                    engine.work_left = work_left / len(self._engines)
-                step()
-                if self._collect() and on_improve:
-                    on_improve(self._result(None))
-                show(self._standing)
-        except KeyboardInterrupt:
-            self._collect()
-            return "interrupt"
-        return None
-
-    @contextlib.contextmanager
-    def _stepper(self) -> Iterator[Callable[[], None]]:
-        """A function that advances every engine a little."""
-        budget, engines = self._budget, self._engines
-        if len(engines) == 1:
-
-            def step_alone() -> None:
-                budget.work += engines[0].advance(budget.next_slice())
-
-            yield step_alone
-            return
-
-        done = threading.Event()
-
-        def burst(engine: Engine, until: float) -> int:
-            allowed, work = (budget.work_limit - budget.work) / len(engines), 0
-            while not engine.finished and work < allowed:
-                with working_for(budget.stopwatch):
-                    work += engine.advance(int(min(budget.next_slice(), allowed - work + 1)))
-                if done.is_set() or time.perf_counter() > until or budget.exhausted():
-                    break
-            if engine.infeasible or engine.is_optimal:
-                done.set()
-            return work
-
-        with ThreadPoolExecutor(len(engines), "tempsearch") as pool:
-
-            def step_together() -> None:
-                until = time.perf_counter() + _BURST
-                budget.work += sum(pool.map(burst, engines, [until] * len(engines)))
-
-            yield step_together
-
-    def _standing(self) -> str:
-        """The best so far, for the progress bar."""
-        if self._cost is None:
-            return ""
-        least = short_text(self._weight(self._bound), ROUND_FLOOR)
-        return f"cost {short_text(self._weight(self._cost))}, at least {least}"
-
-    def _check(self, values: Array) -> Checked:
-        timing, solution = self._instance.decode(values)
-        violated = checker.violated(self._instance.store, timing)
-        cost = self._instance.store.weights.total(violated) if len(violated) else 0
-        return Checked(solution, timing, violated, self._prices.cost(violated), cost)
+        left = 0 if stopped == "interrupt" else self._budget.time_limit
+        return bool(self._aim.penalties.price.all()) and self._budget.reserve <= left + _GRACE
 
     def _start_from(self, values: Array) -> None:
-        checked = self._check(values)
-        if checked.price is not None:
-            self._given, self._cost = checked, checked.price
-            self._objective = self._objective_of(values)
-            self._record()
+        penalty = self._aim.check(values).penalty
+        if self._standing.offer(penalty, values, self._aim.objective_of(values)):
+            self._record(improved=True)
         for engine in self._engines:
-            engine.suggest(values, self._cost)
-
-    def _objective_of(self, values: Array) -> int:
-        return 0
+            engine.suggest(values, penalty)
 
     def _collect(self) -> bool:
-        """Take in the engines' news; true if there is a better solution."""
-        best, bounds = (self._cost, self._objective), (self._bound, self._objective_bound)
-        for engine in self._engines:
-            self._bound = max(self._bound, engine.lower_bound)
-            self._objective_bound = max(self._objective_bound, engine.objective_bound)
-            if engine.cost is not None and (
-                self._cost is None
-                or (engine.cost, engine.objective) < (self._cost, self._objective)
-            ):
-                self._cost, self._objective = engine.cost, engine.objective
-                self._best_engine, self._answerer = engine, engine.answerer
-            if engine.infeasible or (self._cost is not None and engine.lower_bound >= self._cost):
-                self._answerer = engine.answerer or self._answerer
-        improved = (self._cost, self._objective) != best
-        if improved or (self._bound, self._objective_bound) != bounds:
-            self._record()
-        if improved and self._best_engine and len(self._engines) > 1 and not self._settled():
-            values = self._best_engine.solution()
+        """Take in the engines' news, and pass it round; true if there is a better solution."""
+        standing = self._standing
+        bounds = standing.lower_bound, standing.objective_bound
+        improved = sum(standing.take(each.standing) for each in self._engines) > 0
+        if improved or bounds != (standing.lower_bound, standing.objective_bound):
+            self._record(improved)
+        if improved and len(self._engines) > 1 and not self._is_done():
+            values = standing.solution()
             for engine in self._engines:
-                engine.suggest(values, self._cost)
+                engine.suggest(values, standing.cost)
         return improved
 
-    def _record(self) -> None:
-        step = None if self._cost is None else self._weight(self._cost), self._weight(self._bound)
-        if not self._history or self._history[-1][1:] != step:
-            self._history.append(Step(self._budget.seconds, *step))
-
-    def _weight(self, price: int) -> Exact:
-        return simplest(max(price * self._prices.unit, self._coarse_bound))
-
-    def _infeasible(self) -> bool:
-        return any(engine.infeasible for engine in self._engines)
-
-    def _settled(self) -> bool:
-        proved = self._cost is not None and self._cost <= self._bound
-        proved = proved and self._objective <= self._objective_bound
-        prover = self._engines[proving_worker(len(self._engines))]
-        return proved or self._infeasible() or prover.finished
-
-    def _best(self) -> Checked | None:
-        """The best solution, once the checker agrees with all that the engines claim."""
-        if self._cost is None:
-            return None
-        checked = self._check(self._best_engine.solution()) if self._best_engine else self._given
-        assert checked is not None
-        price = checked.price
-        self._require(
-            not self._infeasible() and price is not None and self._bound <= price <= self._cost
-        )
-        return checked
-
-    def _require(self, agrees: bool) -> None:
-        if not agrees:
-            raise checker.refutation(f"method {self._method!r}")
+    def _record(self, improved: bool) -> None:
+        """A cost by rounded weights is no solution's, so the checker gives it now and then."""
+        aim, standing, budget = self._aim, self._standing, self._budget
+        self._history.add(budget.seconds, aim.lower_bound(standing), improved)
+        if improved and not aim.penalties.is_rounded:
+            self._history.set_cost(aim.weight_of(standing.cost or 0))
+        elif improved and budget.work >= self._check_at:
+            self._history.set_cost(aim.check(standing.solution()).cost)
+            self._check_at = budget.work + _CHECKING_WORK * budget.reserve
+        aim.note(budget.seconds, standing)
 
     def _result(self, stopped: str | None) -> Result:
-        return self._result_for(self._best(), stopped)
-
-    def _result_for(self, checked: Checked | None, stopped: str | None) -> Result:
-        bound, history = self._weight(self._bound), list(self._history)
-        if checked is None:
-            status = "inconsistent" if self._infeasible() else "unknown"
-        else:
-            cost, proved = checked.cost, checked.price == self._bound
-            status = "optimal" if proved and cost - bound <= cost * TOLERANCE else "feasible"
-            status = status if self._optimizing else "consistent"
-            if checked.price == self._cost:
-                history = self._with_true_cost(cost)
-            if cost < (history[-1].cost or 0):  # tidying mended a constraint
-                history.append(Step(self._budget.seconds, cost, bound))
+        """The best solution goes into it only once the checker agrees with all that is claimed."""
+        aim, standing = self._aim, self._standing
+        checked = None if standing.cost is None else aim.check(standing.solution())
+        if checked and not aim.agrees(standing, checked):
+            raise checker.refutation(f"method {aim.searches.name!r}")
         stats: Counter[str] = Counter()
         for engine in self._engines:
             stats.update(engine.counters())
-        violated = functools.partial(self._constraints, self._instance.store, self._count, checked)
-        return Result(
-            status=status,
-            cost=checked.cost if checked else None,
-            lower_bound=None if status == "inconsistent" else bound,
-            method=self._answerer or self._method,
+        result = Result(
+            status="inconsistent" if standing.infeasible else "unknown",
+            cost=checked and checked.cost,
+            lower_bound=None if standing.infeasible else aim.lower_bound(standing),
+            method=standing.method or aim.searches.name,
             seconds=self._budget.seconds,
             stats=dict(stats) | {"work": self._budget.work},
-            history=history,
+            history=self._history.steps(checked and checked.cost),
             stopped=stopped,
-            solution=checked.solution if checked else lambda: None,
-            violated=violated,
-            legend=self._legend(checked),
-            loosened=self._loosened(checked, violated),
-            labels=self._instance.labels(checked.timing) if checked else dict,
+            aim=aim,
+            checked=checked,
         )
-
-    def _with_true_cost(self, cost: Exact) -> list[Step]:
-        """The history, in which the best solution's cost is no longer by rounded weights."""
-        rounded = self._weight(self._cost or 0)
-        self._history = [s._replace(cost=cost) if s.cost == rounded else s for s in self._history]
-        return list(self._history)
-
-    @staticmethod
-    def _constraints(store: Store, count: int, checked: Checked | None) -> list[Constraint]:
-        return (
-            [store.constraint(each, count) for each in checked.violated.tolist()] if checked else []
-        )
-
-    def _legend(self, checked: Checked | None) -> Legend:
-        instance = self._instance
-        clashes = instance.clashes(checked.violated, checked.timing) if checked else {}
-        pairs = instance.relabelled(checked.violated) if checked else {}
-        return Legend(instance.store.notes, instance.task_names(), clashes, pairs=pairs)
-
-    def _loosened(
-        self, checked: Checked | None, violated: Callable[[], list[Constraint]]
-    ) -> Callable[[], dict[Constraint, Measure]]:
-        return dict
+        if checked:
+            aim.conclude(result, standing, checked)
+        return result

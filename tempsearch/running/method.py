@@ -6,18 +6,20 @@ import functools
 import numbers
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING
 
 from _tsbase.engines.engine import Engine
 from _tsbase.engines.enumerator import Enumerator
-from _tsbase.engines.flat import Flat
+from _tsbase.engines.portfolio import Portfolio
 from _tsbase.errors import InputError, shown, unknown
-from _tsbase.kernels.jit import expect_size
+from _tsbase.kernels.stopwatch import off_the_clock
 from _tsbase.model.arguments import plain_text
-from tempsearch.auto.long_bounds import engine_for
+from tempsearch.auto.searches import Searches
 
 if TYPE_CHECKING:
-    from tempsearch.auto.searches import Searches
+    from dtp.clauses.flat import Clauses
+    from dtp.clauses.goal import Goal
+    from dtp.loosening.problem import Loosening
 
 SEARCHING, LISTING = ("solve", "optimize"), ("conflicts", "corrections")
 Settings = Mapping[str, bool | int | str]
@@ -50,18 +52,19 @@ class Option:
         return int(word)
 
 
-class Searcher(Protocol):
-    """Builds the engine for `solve` or `optimize`."""
+class Engines(Searches):
+    """What a method offers to the aims. The schedules for plans are imported when needed."""
 
-    def __call__(self, flat: Flat, seed: int, settings: Settings) -> Engine: ...
+    def least_difference(self, flat: Clauses, goal: Goal, seed: int) -> Engine:
+        with off_the_clock():
+            from tempsearch.auto.objective import Descents
+        return Descents(flat, goal, seed, self).portfolio
 
-
-class Lister(Protocol):
-    """Builds the engine that lists conflicts, or else corrections."""
-
-    def __call__(
-        self, flat: Flat, seed: int, conflicts: bool, settings: Settings
-    ) -> Enumerator: ...
+    def least_loosening(self, problem: Loosening, seed: int) -> Engine:
+        with off_the_clock():
+            from tempsearch.auto.loosening import schedule
+        self.prepare_for(problem.clauses)
+        return Portfolio(seed, functools.partial(schedule, problem, self))
 
 
 @dataclass(frozen=True)
@@ -70,7 +73,8 @@ class Method:
 
     Attributes:
         engine: Imports and returns what builds an engine from flat arrays, a seed and the options.
-        listing: The same for an enumerator, which is also told whether to list conflicts.
+        listing: The same for an enumerator, which is also told whether to list conflicts. Without
+            one, conflicts and corrections are found by solving again and again.
         uses: Which of our searches, "local" and "learning", it lends to objectives and to `relax`.
             A method with none is a published baseline, and gets each problem as it stands.
     """
@@ -79,49 +83,17 @@ class Method:
     summary: str
     kinds: tuple[str, ...]
     tasks: tuple[str, ...]
-    engine: Callable[[], Callable[..., Engine]] | None = None
+    engine: Callable[[], Callable[..., Engine]]
     listing: Callable[[], Callable[..., Enumerator]] | None = None
     options: Mapping[str, Option] = field(default_factory=dict)
     uses: tuple[str, ...] = ()
 
-    def searcher(self) -> Searcher:
+    def searches(self, options: Mapping[str, object] | None) -> Engines:
         """This imports the method, so it comes before the clock starts."""
-        assert self.engine
-        build = self.engine()
-
-        def searcher(flat: Flat, seed: int, settings: Settings) -> Engine:
-            self._prepare_for(flat)
-            return engine_for(flat, seed, functools.partial(build, **settings))
-
-        return searcher
-
-    def searches(self, settings: Settings) -> Searches:
-        """What a question that is made of many searches gets from this method."""
-        from tempsearch.auto.searches import Searches
-
-        build, theory = self.searcher(), str(settings.get("theory", "auto"))
-        local, learning = "local" in self.uses, "learning" in self.uses
-        return Searches(lambda flat, seed: build(flat, seed, settings), local, learning, theory)
-
-    def enumerator(self) -> Lister:
-        """As `searcher`. An enumerator rounds long bounds itself, for each subset that it tries."""
-        assert self.listing
-        build = self.listing()
-
-        def lister(flat: Flat, seed: int, conflicts: bool, settings: Settings) -> Enumerator:
-            self._prepare_for(flat)
-            return build(flat, seed, conflicts, **settings)
-
-        return lister
-
-    def _prepare_for(self, flat: Flat) -> None:
-        expect_size(flat.dimension + len(flat.pairs().first))
-        if flat.has_long_bounds and not self.uses:
-            raise InputError(
-                f"the bounds would overflow the 64-bit arithmetic of method {self.name!r}, "
-                "where a chain of them, scaled to be whole, must stay within 2**58; "
-                "the methods 'auto', 'local' and 'learning' take bounds of any length"
-            )
+        settings, uses = self.settings(options), self.uses
+        build = functools.partial(self.engine(), **settings)
+        theory = str(settings.get("theory", "auto"))
+        return Engines(self.name, build, "local" in uses, "learning" in uses, theory)
 
     def settings(self, given: Mapping[str, object] | None) -> Settings:
         """Every option's value."""

@@ -17,15 +17,9 @@ from tempsearch.running.method import LISTING, SEARCHING, Method, Option
 
 
 def _auto() -> Callable[..., Engine]:
-    from tempsearch.auto.schedule import Auto
+    from tempsearch.auto.schedule import auto
 
-    return Auto
-
-
-def _listing() -> Callable[..., Enumerator]:
-    from tempsearch.auto.listing import listing
-
-    return listing
+    return auto
 
 
 def _local() -> Callable[..., Engine]:
@@ -71,7 +65,7 @@ def _musilitis() -> Callable[..., Enumerator]:
 
 
 def _learning() -> Callable[..., Engine]:
-    from tempsearch.auto.learning import learning
+    from tempsearch.auto.complete import learning
 
     return learning
 
@@ -95,7 +89,6 @@ _TABLE = [
         _BOTH,
         (*SEARCHING, *LISTING, "relax"),
         _auto,
-        _listing,
         uses=("local", "learning"),
     ),
     Method(
@@ -181,6 +174,7 @@ _TABLE = [
         "Liffiton and others: all corrections, then all conflicts as their hitting sets",
         ("dtp",),
         LISTING,
+        engine=_musilitis,
         listing=_musilitis,
         options={
             "mode": Option(
@@ -195,7 +189,6 @@ _TABLE = [
         _BOTH,
         (*SEARCHING, *LISTING, "relax"),
         _learning,
-        _listing,
         options={
             "theory": Option(
                 "auto", "a distance matrix, or linear memory", ("auto", "matrix", "sparse")

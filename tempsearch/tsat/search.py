@@ -57,7 +57,7 @@ class Tsat(OrderingEngine):
         base = yield from self._base_weights(state, unit=1)
         grid = make_grid(self._most_ends(state), np.zeros(1, float))
         choice = make_choice(self._flat.intervals)
-        yield from self._instantiate(state, self._suggested)
+        yield from self._instantiate(state, self.suggested)
         now = state.now
         flat_moves = flat_weights = increases = 0
         while True:
@@ -65,7 +65,7 @@ class Tsat(OrderingEngine):
             now["cursor"] = 0
             now["sweeps"] += 1
             while now["cursor"] < self._flat.intervals:
-                _sweep(state, grid, choice, self._exhaustive, self._allowance)
+                _sweep(state, grid, choice, self._exhaustive, self.allowance)
                 yield self._publish()
             if now["weighted"] < start_cost:
                 flat_moves = flat_weights = 0
@@ -86,8 +86,8 @@ class Tsat(OrderingEngine):
     def _instantiate(self, state: State, values: Array | None) -> Steps[None]:
         n = self._flat.intervals
         if values is None:
-            one = self._random.integers(2 * n, size=n) if n else np.zeros(0, np.int64)
-            other = (one + self._random.integers(1, max(2 * n, 2), size=n)) % max(2 * n, 1)
+            one = self.random.integers(2 * n, size=n) if n else np.zeros(0, np.int64)
+            other = (one + self.random.integers(1, max(2 * n, 2), size=n)) % max(2 * n, 1)
             values = np.stack((np.minimum(one, other), np.maximum(one, other)), axis=1).ravel()
         else:
             values = dense_ranks(values)

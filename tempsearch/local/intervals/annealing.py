@@ -44,10 +44,10 @@ class Annealing(OrderingEngine):
         base = yield from self._base_weights(state, TUNED.unit)
         soft = state.price > 0
         state.arcs["weight"][~soft] = _RIGID
-        warm_start = self._suggested is not None and bool(soft.all())
+        warm_start = self.suggested is not None and bool(soft.all())
         yield from self._start(state)
         n, now = self._flat.intervals, state.now
-        crew = Crew(state, self._most_ends(state), -self._random.gumbel(size=4096), self._seed)
+        crew = Crew(state, self._most_ends(state), -self.random.gumbel(size=4096), self.new_seed)
         sweep = TUNED.sweep_each_interval * n + TUNED.sweep_each_arc * len(base)
         cooling = Cooling(
             _pair_weights(state, base * soft), TUNED.hot, TUNED.cold, sweep, warm_start
@@ -56,7 +56,7 @@ class Annealing(OrderingEngine):
         respaced_at, period = 0, TUNED.respace_moves + TUNED.respace_moves_each * n
         while True:
             amplitude = int(np.ldexp(cooling.temperature, UNIT_BITS)) + 1
-            crew.sweep(_anneal, self._allowance, cooling.stage, amplitude)
+            crew.sweep(_anneal, self.allowance, cooling.stage, amplitude)
             work = self._publish()
             yield from mixing.after(work, cooling.cycles)
             self.is_recombining = mixing.pays

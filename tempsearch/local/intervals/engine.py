@@ -8,7 +8,7 @@ from _tsbase.kernels.arrays import Array, offsets
 from _tsbase.kernels.steps import Steps
 from ia.flat import FlatNetwork, constant_constraints
 from ia.forced_order import contradiction, point_graph, spread
-from tempsearch.local.engine import MAX_WEIGHT, LocalEngine, search_weights
+from tempsearch.local.engine import MAX_WEIGHT, LocalEngine, find_start, search_weights
 from tempsearch.local.intervals.first_order import order_for_solving
 from tempsearch.local.intervals.state import SPAN, State, build_state, place_all, respace
 from tempsearch.local.parameters import INTERVAL_MOVES
@@ -44,9 +44,9 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
         never, always = constant_constraints(self._flat)
         yield len(never)
         if not self._flat.price[never].all():
-            self.core = np.flatnonzero(never & (self._flat.price == 0))[:1]
+            self.standing.core = np.flatnonzero(never & (self._flat.price == 0))[:1]
             return None
-        self.lower_bound = self._unavoidable = int(self._flat.price[never].sum())
+        self.standing.lower_bound = self._unavoidable = int(self._flat.price[never].sum())
         if _FEW * np.count_nonzero(always) < len(always):  # they cost less than a copy would
             always &= self._flat.first == self._flat.second
         self._kept = ~(never | always)
@@ -54,7 +54,7 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
             self._flat = self._flat.select(self._kept)
             yield len(never)
         self._first_times = (yield from self._first_order()) if within_forced_order else None
-        self._state = yield from build_state(self._flat, self._seed(), weight)
+        self._state = yield from build_state(self._flat, self.new_seed(), weight)
         return self._state
 
     def _base_weights(self, state: State, unit: int) -> Steps[Array]:
@@ -81,7 +81,7 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
         It comes before the state is built, so that the two do not take memory at once.
         """
         hard = self._flat.price == 0
-        everything = [] if hard.all() or self._suggested is not None else [np.ones_like(hard)]
+        everything = [] if hard.all() or self.suggested is not None else [np.ones_like(hard)]
         for chosen in (*everything, hard):  # soft labels guide the start unless they contradict
             graph = yield from point_graph(
                 self._flat if chosen.all() else self._flat.select(chosen)
@@ -89,22 +89,22 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
             if (cycle := (yield from contradiction(graph))) is None:
                 break
         if cycle is not None:
-            self.core = np.flatnonzero(self._kept)[np.flatnonzero(hard)[cycle]]
-            yield self._allowance  # a portfolio may want to stop here
-        if self._suggested is None and cycle is None:
-            yield from self._find_start(order_for_solving(self._flat, graph, self._random))
-        return (yield from spread(graph, self._random)) if self._suggested is None else None
+            self.standing.core = np.flatnonzero(self._kept)[np.flatnonzero(hard)[cycle]]
+            yield self.allowance  # a portfolio may want to stop here
+        if self.suggested is None and cycle is None:
+            yield from find_start(self, order_for_solving(self._flat, graph, self.random))
+        return (yield from spread(graph, self.random)) if self.suggested is None else None
 
     def _start_anew(self, state: State) -> Steps[None]:
-        self._suggested, started_at = None, self.started_at
+        self.suggested, started_at = None, self.started_at
         self._first_times = yield from self._first_order()
         self.started_at = started_at
         yield from self._start(state)
 
     def _start(self, state: State) -> Steps[None]:
         times, self._first_times, point = self._first_times, None, state.point
-        if self._suggested is not None:
-            yield from place_all(state, self._suggested)
+        if self.suggested is not None:
+            yield from place_all(state, self.suggested)
             yield from respace(state)
         else:
             assert times is not None

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from _tsbase.kernels.arrays import Array, dense_ranks
+from _tsbase.kernels.arrays import dense_ranks
 from _tsbase.kernels.steps import finish
 from ia.flat import FlatNetwork
 from tempsearch.kinds.network import end_point_clauses
@@ -35,13 +35,10 @@ class Polishing(Annealing):
         # Its own clauses take long to make, so it starts with those of no constraint.
         super().__init__(finish(end_point_clauses(flat.part(np.zeros(0, np.int64))[0])), seed)
         self._network = flat
-        self._given: Array | None = None
-
-    def suggest(self, values: Array, cost: int | None) -> None:
-        self._given = values
 
     def _search(self) -> Iterator[int]:
-        assert self._given is not None
-        self._suggested = POLISHING.spacing * dense_ranks(self._given)
+        assert self.suggested is not None
+        start = POLISHING.spacing * dense_ranks(self.suggested)
         self._flat = yield from end_point_clauses(self._network)
+        self.suggested = start
         yield from super()._search()

@@ -55,15 +55,15 @@ class Weighting(OrderingEngine):
             base = self._base = np.full(1, TUNED.unit, np.int32)
         yield from self._start(state)
         n, now = self._flat.intervals, state.now
-        noise = self._random.random(2048)
+        noise = self.random.random(2048)
         if share_of_ties(self._flat):  # or end points would drift off the times that they share
             noise[::2] += TUNED.gap_noise
-        crew, respaced_at = Crew(state, self._most_ends(state), noise, self._seed), 0
+        crew, respaced_at = Crew(state, self._most_ends(state), noise, self.new_seed), 0
         forgetting, fewest, fell_at = _Forgetting(len(self._flat.label)), NO_COST, 0
         while True:
-            crew.work_off_queue(_repair, self._allowance, base)
+            crew.work_off_queue(_repair, self.allowance, base)
             yield self._publish()
-            if self.cost and forgetting.is_due(self.work, self.cost):
+            if self.standing.cost and forgetting.is_due(self.work, self.standing.cost):
                 yield from self._reset_weights(state)
             if now["hard"] < TUNED.stall_fall * fewest:
                 fewest, fell_at = now["hard"], self.work

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from _tsbase.engines.engine import NO_BOUND, Engine
+from _tsbase.engines.engine import Engine
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
-from dtp.clauses.descent import Goal
 from dtp.clauses.flat import Clauses
+from dtp.clauses.goal import Goal
 from dtp.clauses.paths import edges_of, settle
 from dtp.clauses.shop import NO_LITERAL, Shop, shop_in
 from tempsearch.local.orders.dispatch import dispatch, dispatch_first, restore
@@ -25,16 +25,12 @@ class _OrderEngine(Engine):
         super().__init__(seed)
         self._flat = flat
         self._orders: Orders | None = None
-        self._best = np.zeros(0, np.int64)
-
-    def solution(self) -> Array:
-        return self._best
 
     def counters(self) -> dict[str, int]:
         return {"moves": int(self._orders.now["moves"]) if self._orders else 0}
 
     def _start(self, shop: Shop) -> Steps[Orders]:
-        self._orders = yield from build_orders(shop, self._seed())
+        self._orders = yield from build_orders(shop, self.new_seed())
         yield from dispatch_first(self._orders)
         return self._orders
 
@@ -49,8 +45,8 @@ class _OrderEngine(Engine):
             restore(orders, True)
             now["clock"] = now["best_at"] = 0
             now["patience"] = min(now["patience"] * TABU.patience_growth, TABU.most_patience)
-        now["tenure"] = self._random.integers(TABU.least_tenure, TABU.most_tenure + 1)
-        tabu_search(orders, tabu, enough, self._allowance)
+        now["tenure"] = self.random.integers(TABU.least_tenure, TABU.most_tenure + 1)
+        tabu_search(orders, tabu, enough, self.allowance)
         return spent(orders)
 
     def _settled(self, times: Array) -> Steps[Array | None]:
@@ -73,11 +69,14 @@ class OrderSatisfying(_OrderEngine):
 
     Attributes:
         schedule: In that case, the times that met them.
-        lateness: By how much the best orders so far miss a deadline.
     """
 
     schedule: Array | None = None
-    lateness: int | None = None
+    _lateness: int | None = None
+
+    def distance(self) -> int | None:
+        """By how much the best orders so far miss a deadline."""
+        return self._lateness
 
     def _search(self) -> Iterator[int]:
         if (shop := (yield from shop_in(self._flat))) is None:
@@ -90,12 +89,12 @@ class OrderSatisfying(_OrderEngine):
             if tabu.now["best"] > 0 and _has_separate_machines(shop):
                 yield from self._sequence_each(shop, orders)
             while tabu.now["best"] > 0:
-                self.lateness = int(tabu.now["best"])
+                self._lateness = int(tabu.now["best"])
                 yield self._run_tabu(orders, tabu, 0)
             heads = tabu.heads
         self.schedule = shop.merging.spread(heads)
         if (times := (yield from self._settled(self.schedule))) is not None:
-            self.cost, self._best = 0, times
+            self.standing.offer(0, times)
 
     def _sequence_each(self, shop: Shop, orders: Orders) -> Steps[None]:
         """Order each machine by itself, within the windows that the fixed arcs leave."""
@@ -123,30 +122,25 @@ def _has_separate_machines(shop: Shop) -> bool:
 
 
 class OrderDescent(_OrderEngine):
-    """Here `cost` is a difference of two points, as for `Descent`. It must be given a solution.
+    """Lowers the objective of its standing, as `Descent` does. It must be given a solution.
 
     The goal is one more deadline, which is brought forward each time that all are met.
     """
 
     def __init__(self, flat: Clauses, goal: Goal, seed: int) -> None:
         super().__init__(flat, seed)
-        self._goal, self.lower_bound = goal, NO_BOUND
-
-    def suggest(self, values: Array, cost: int | None) -> None:
-        if cost is not None and (self.cost is None or cost < self.cost):
-            self.cost, self._best = cost, values
+        self._goal = goal
 
     def _search(self) -> Iterator[int]:
-        shop = yield from shop_in(self._flat, self._goal, self._best)
+        shop = yield from shop_in(self._flat, self._goal, self.standing.solution())
         if shop is None or NO_LITERAL not in shop.deadlines.literal:
             return
         orders = yield from self._start(shop)
         tabu, failures = make_tabu(orders, shop.deadlines.tail), 0
-        aim, own = None, None  # the cost that the deadline is set by, and the last one found here
+        aim, own = None, None  # the value that the deadline is set by, and the last one found here
         while failures < TABU.most_failures:
-            assert self.cost is not None
-            if aim != self.cost:
-                aim = self.cost
+            if aim != self.standing.objective:
+                aim = int(self.standing.objective)
                 self._set_deadline(shop, orders, tabu, aim - 1)
                 if aim != own:
                     yield from self._join_if_better(shop, orders, tabu)
@@ -154,7 +148,7 @@ class OrderDescent(_OrderEngine):
             if tabu.now["best"] <= 0:
                 times = yield from self._settled(shop.merging.spread(tabu.heads))
                 if times is not None and (value := self._goal.value(times)) < aim:
-                    self.suggest(times, value)
+                    self.standing.offer(0, times, value)
                     own, failures = value, 0
                 else:
                     failures, tabu.now["best"] = failures + 1, -LOWEST
@@ -173,4 +167,4 @@ class OrderDescent(_OrderEngine):
         """Go on from another search's solution, unless our own orders end sooner than it."""
         tabu_search(orders, tabu, LOWEST, 0)
         if tabu.now["best"] > 1:
-            yield from dispatch(orders, self._best[shop.merging.kept])
+            yield from dispatch(orders, self.standing.solution()[shop.merging.kept])

@@ -37,7 +37,7 @@ class OrderLoosening(LooseningEngine):
         )
         if not prices.any():
             return
-        self._orders = orders = yield from build_orders(shop, self._seed())
+        self._orders = orders = yield from build_orders(shop, self.new_seed())
         yield from dispatch_first(orders)
         state = make_lateness(
             orders, shop.deadlines, np.where(prices, prices, TUNED.hard * prices.sum())
@@ -51,19 +51,21 @@ class OrderLoosening(LooseningEngine):
             done, settle_at = 0, 0
             while (going := done < length and now["late"]) or now["best"] < settled:
                 if now["best"] < settled and (done >= settle_at or not going):
-                    settled, cost, work = now["best"], self.cost, 0
+                    settled, cost, work = now["best"], self.standing.cost, 0
                     literals = problem.nearest(shop.merging.spread(state.heads - state.heads[0]))
                     for step in self._settle(literals, exactly=False):
                         work += step
                         yield step
                     settle_at = done + CHOICES.settling_one_in * work
-                    failures = 0 if self.cost != cost or shop.is_whole else failures + 1
+                    failures = 0 if self.standing.cost != cost or shop.is_whole else failures + 1
                     continue
                 rate = TUNED.first_rate * (TUNED.last_rate / TUNED.first_rate) ** (done / length)
-                anneal(orders, state, rate, min(self._allowance, CHOICES.turn))
+                anneal(orders, state, rate, min(self.allowance, CHOICES.turn))
                 done += (work := spent(orders))
                 yield work
             if not now["late"]:
                 return
             length *= CHOICES.round_growth
-            yield from dispatch(orders, self._best[shop.merging.kept].astype(np.int64))
+            yield from dispatch(
+                orders, self.standing.solution()[shop.merging.kept].astype(np.int64)
+            )

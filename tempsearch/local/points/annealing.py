@@ -37,10 +37,10 @@ class Annealing(TimesEngine):
         prices = self._flat.clause_prices()
         weights, soft = search_weights(prices, TUNED.unit), prices > 0
         weights[~soft] = RIGID
-        warm_start = self._suggested is not None and bool(soft.all())
+        warm_start = self.suggested is not None and bool(soft.all())
         if not (yield from self._start(state, weights)):
             return
-        profile, wave = make_profile(state, self._random), make_wave(state)
+        profile, wave = make_profile(state, self.random), make_wave(state)
         sweep = TUNED.sweep_each_point * self._flat.points + TUNED.sweep_each_view * len(
             state.views
         )
@@ -54,7 +54,7 @@ class Annealing(TimesEngine):
                 if soft.all() and not tiny
                 else 1.0
             )
-            budget = min(self._allowance, cooling.stage)
+            budget = min(self.allowance, cooling.stage)
             _anneal(state, profile, wave, self._flat, cooling.temperature, push_share, budget)
             work = self._publish()
             cooling.advance(work, self.work_left)

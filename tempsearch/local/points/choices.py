@@ -47,9 +47,9 @@ class ChoiceAnnealing(LooseningEngine):
         estimate = yield from estimate_for(problem)
         flow, free = estimate.flow, np.flatnonzero(flat.lengths() > 1)
         self._now = now = record(_NOW)
-        now["rng"], length = self._seed(), float(TUNED.first_round_each * len(flat.x))
+        now["rng"], length = self.new_seed(), float(TUNED.first_round_each * len(flat.x))
         while True:
-            literals = problem.nearest(self._best).astype(np.int64)
+            literals = problem.nearest(self.standing.solution()).astype(np.int64)
             yield from estimate.start_with(literals)
             choices = _Choices(
                 now, flat.start[free], flat.lengths()[free], literals[free], literals[free]
@@ -68,7 +68,7 @@ class ChoiceAnnealing(LooseningEngine):
                     settle_at = done + TUNED.settling_one_in * work
                     continue
                 rate = TUNED.first_rate * (TUNED.last_rate / TUNED.first_rate) ** (done / length)
-                _anneal(choices, flow.maintained(), rate, min(self._allowance, TUNED.turn))
+                _anneal(choices, flow.maintained(), rate, min(self.allowance, TUNED.turn))
                 done += (work := spent(flow))
                 yield work
             length *= TUNED.round_growth

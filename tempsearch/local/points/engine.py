@@ -42,15 +42,19 @@ class TimesEngine(LocalEngine[Clauses, State]):
                 self._note_core(flat.owner[empty & (flat.clause_prices() == 0)][:1])
                 return None
             lost = distinct(flat.owner[empty])
-            self.lower_bound = self._unavoidable = int(flat.price[lost].sum())
+            self.standing.lower_bound = self._unavoidable = int(flat.price[lost].sum())
             self._flat = flat.select(~np.isin(flat.owner, lost))
-        self._state = yield from build_state(self._flat, self._seed())
+        self._state = yield from build_state(self._flat, self.new_seed())
         return self._state
 
     def _note_core(self, positions: Array) -> None:
         """Only without disjunctions is this the verdict of `local`: paths decide those problems."""
-        self.core = distinct(positions)
-        self.infeasible = bool((self._flat.lengths() <= 1).all())
+        self.standing.core = distinct(positions)
+        self.standing.infeasible = bool((self._flat.lengths() <= 1).all())
+
+    def _first_times(self) -> Array:
+        times = np.zeros(self._flat.points, np.int64)
+        return times if self.suggested is None else times + (self.suggested - self.suggested[0])
 
     def _start(self, state: State, weights: Array) -> Steps[bool]:
         """Start where the clauses of one literal hold, or the hard ones. False if those clash."""
@@ -58,13 +62,11 @@ class TimesEngine(LocalEngine[Clauses, State]):
         required = single & (flat.clause_prices() == 0)
         attempts = (
             [required]
-            if self._suggested is not None or (single == required).all()
+            if self.suggested is not None or (single == required).all()
             else [single, required]
         )
         for chosen in attempts:
-            times = np.zeros(flat.points, np.int64)
-            if self._suggested is not None:
-                times += self._suggested - self._suggested[0]
+            times = self._first_times()
             if not chosen.any():
                 break
             units = flat.select(chosen)

@@ -15,8 +15,9 @@ from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import wide
 from _tsbase.kernels.rng import random_below
-from _tsbase.kernels.steps import in_slices
+from _tsbase.kernels.steps import Steps, in_slices
 from dtp.clauses.flat import Clauses
+from dtp.clauses.paths import edges_of, settle
 from tempsearch.local.engine import MAX_WEIGHT, search_weights
 from tempsearch.local.parameters import POINT_WEIGHTING as TUNED
 from tempsearch.local.points.engine import TimesEngine
@@ -32,6 +33,10 @@ class Weighting(TimesEngine):
     _alone = np.zeros(0, bool)  # if it has room: the clauses of each constraint violated alone
 
     def _search(self) -> Iterator[int]:
+        flat = self._flat
+        if not flat.price.any() and len(flat.x) == len(flat.owner) and flat.lengths().all():
+            yield from self._decide_by_paths()
+            return
         state = yield from self._prepare()
         if state is None:
             return
@@ -41,14 +46,23 @@ class Weighting(TimesEngine):
         base[(prices == 0) & (self._flat.lengths() == 1)] = RIGID
         if not (yield from self._start(state, base)):
             return
-        profile, wave = make_profile(state, self._random), make_wave(state)
+        profile, wave = make_profile(state, self.random), make_wave(state)
         decay_at = period = len(base) + TUNED.raises_per_decay
         while True:
-            _repair(state, profile, wave, self._flat, base, self._alone, self._allowance, decay_at)
+            _repair(state, profile, wave, self._flat, base, self._alone, self.allowance, decay_at)
             yield self._publish()
             if state.now["raises"] >= decay_at:
                 decay_at += period
                 yield from in_slices(_decay, len(base), state, base, each=1)
+
+    def _decide_by_paths(self) -> Steps[None]:
+        """Hard bounds that leave no choice need no search, nor a search's state."""
+        flat, times = self._flat, self._first_times()
+        edges = yield from edges_of(flat.points, flat.x, flat.y, flat.bound)
+        if (cycle := (yield from settle(edges, times))) is None:
+            self.standing.offer(0, times)
+        else:
+            self._note_core(flat.owner[cycle])
 
 
 @kernel

@@ -73,7 +73,16 @@ def test_many_weights_are_priced_in_steps_that_a_limit_can_stop():
     drawn = np.random.default_rng(0).random(len(first))
     weights = store_of(ts.Network.from_arrays(first, second, labels, weights=drawn)).weights
     assert max(weights.prices()) <= SLICE < sum(weights.prices())
-    price, unit, _ = finish(weights.prices())
+    price, unit, *_ = finish(weights.prices())
     exact = [Fraction(repr(each)) for each in drawn[:500].tolist()]
     assert price[:500].tolist() == [each // unit for each in exact]
     assert weights.total(np.arange(500)) == sum(exact)
+
+
+def test_history_has_true_costs_when_weights_are_rounded():
+    first, second, labels = ia.random_network(60, 12, 3).to_arrays()
+    drawn = np.random.default_rng(0).random(len(first))
+    net, true = ts.Network.from_arrays(first, second, labels, weights=drawn), set()
+    result = ts.optimize(net, work_limit=10**7, on_improve=lambda found: true.add(found.cost))
+    costs = {step.cost for step in result.history} - {None}
+    assert len(costs) > 1 and costs <= true

@@ -29,8 +29,13 @@ def test_checking_is_exact_beyond_64_bits():
 
 
 def test_a_wrong_solution_never_leaves(monkeypatch):
-    honest = OrderingEngine.solution
-    monkeypatch.setattr(OrderingEngine, "solution", lambda self: honest(self)[[2, 3, 0, 1]])
+    honest = OrderingEngine._publish
+
+    def swapped(engine):
+        engine._state.best[:4] = engine._state.best[[2, 3, 0, 1]]
+        return honest(engine)
+
+    monkeypatch.setattr(OrderingEngine, "_publish", swapped)
     with pytest.raises(RuntimeError, match="checker refutes"):
         ts.solve(network_of("a before c"), "local")
 

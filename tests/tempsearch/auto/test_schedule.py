@@ -61,7 +61,7 @@ def test_the_lower_bound_rises_while_most_work_improves_the_solution():
 def test_a_hard_component_beside_a_large_easy_one(kind, monkeypatch):
     short = Turns(head_start_each={"ia": 900, "dtp": 20})  # or local search would get there first
     monkeypatch.setattr(schedule, "TURNS", short)
-    monkeypatch.setattr(schedule.CompleteShare, "now", lambda *_: 0.999)
+    monkeypatch.setattr(schedule.CompleteShare, "share", lambda *_: 0.999)
     answers = set()
     for seed in range(6):
         if kind == "ia":

@@ -86,7 +86,7 @@ def test_help_does_not_import_numba(command):
 
 
 def test_a_crash_exits_with_70_and_costs_only_its_file(cli, file, monkeypatch):
-    def crash(*_):
+    def crash(*_, **__):
         raise ZeroDivisionError("on purpose")
 
     monkeypatch.setattr("tempsearch.kinds.plan.PlanInstance.flatten", crash)

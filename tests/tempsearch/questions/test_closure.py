@@ -19,7 +19,7 @@ from z3 import Not
 
 import ia
 import tempsearch as ts
-from tempsearch.auto import reduction
+from tempsearch.explain import reduction
 
 CONVEX = ["b", "bi", "d", "eq", "m", "s", "b|m", "b|m|o", "s|eq|si", "d|s|o", "b|m|o|fi|di"]
 

@@ -6,7 +6,7 @@ import ia
 import tempsearch as ts
 from tempsearch.local.intervals import crew
 from tempsearch.local.parameters import SHARING
-from tempsearch.questions import solve
+from tempsearch.running import workers as sizing
 
 
 @pytest.fixture
@@ -14,8 +14,8 @@ def steps(monkeypatch):
     """Let four workers share even a small, dense network, and check the state after every step."""
     crowded = SHARING._replace(least_intervals=1, apart=0, least_dealt=1, longer_steps=1)
     monkeypatch.setattr(crew, "SHARING", crowded)
-    monkeypatch.setattr(solve, "SHARING", crowded)
-    monkeypatch.setattr(solve, "cores", lambda: 4)
+    monkeypatch.setattr(sizing, "SHARING", crowded)
+    monkeypatch.setattr(sizing, "cores", lambda: 4)
     step, taken = crew.Crew._step, []
 
     def checked(self, *arguments):
@@ -72,7 +72,7 @@ def test_no_interval_is_neglected_while_only_one_worker_gets_a_core(steps, monke
 
 
 def test_there_are_no_more_workers_than_cores(monkeypatch):
-    monkeypatch.setattr(solve, "cores", lambda: 1)
+    monkeypatch.setattr(sizing, "cores", lambda: 1)
     net = ia.random_network(60, 20)
     one, many = (ts.optimize(net, workers=n, work_limit=500_000) for n in (1, 64))
     assert (one.solution, one.stats) == (many.solution, many.stats)

@@ -60,8 +60,9 @@ def test_the_orders_alone_meet_a_deadline_near_the_best(twist):
             engine = OrderSatisfying(flat := flat_of(twin.plan), seed)
             while not engine.finished and engine.work < 3_000_000:
                 engine.advance(100_000)
-            total, solved = total + 1, solved + (engine.cost == 0)
-            assert engine.cost is None or flat.cost(engine.solution()) == 0
+            found = engine.standing
+            total, solved = total + 1, solved + (found.cost == 0)
+            assert found.cost is None or flat.cost(found.solution()) == 0
     assert solved >= 0.6 * total > 0
 
 

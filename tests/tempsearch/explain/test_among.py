@@ -9,7 +9,7 @@ from oracles import (
 )
 
 import tempsearch as ts
-from tempsearch.auto.parameters import Listing
+from tempsearch.explain.parameters import Listing
 
 HARD_CONFLICT = "w1: b >= 3\nw2: b <= 1\nh1: a - c >= 10 or a - c >= 12 @hard\nh2: a - c <= 5 @hard"
 
@@ -34,7 +34,9 @@ def expected(problem, given, formulas, among):
 @pytest.mark.parametrize("among", ["hard", "soft"])
 def test_conflicts_among_agree_with_z3(among, method, monkeypatch):
     if method == "searching":  # what `auto` does with a large problem
-        monkeypatch.setattr("tempsearch.auto.listing.LISTING", Listing(incremental_constraints=0))
+        monkeypatch.setattr(
+            "tempsearch.explain.subsets.LISTING", Listing(incremental_constraints=0)
+        )
         method = "auto"
     sizes = set()
     for seed in seeds(20):

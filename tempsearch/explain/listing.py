@@ -14,13 +14,14 @@ from _tsbase.engines.enumerator import Enumerator
 from _tsbase.engines.flat import Flat
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
+from dtp.clauses.rounding import engine_for
 from dtp.learning.solver import Solver
-from tempsearch.auto.long_bounds import engine_for
-from tempsearch.auto.parameters import LISTING, SHRINKING
+from tempsearch.auto.assumptions import Assuming, Fresh
 from tempsearch.auto.parts import components
-from tempsearch.auto.shrinking import Shrinker
-from tempsearch.auto.subsets import FreshSolver, SubsetSolver, solver_for
 from tempsearch.bounds.engine import smallest_conflict
+from tempsearch.explain.parameters import LISTING, SHRINKING
+from tempsearch.explain.shrinking import Shrinker
+from tempsearch.explain.subsets import solver_for
 from tempsearch.local.search import local
 
 
@@ -58,8 +59,8 @@ class _Listing(Enumerator):
     def counters(self) -> dict[str, int]:
         return {"sets": self._count}
 
-    def _solver_for(self, flat: Flat) -> SubsetSolver:
-        return solver_for(flat, self._random, self._theory)
+    def _solver_for(self, flat: Flat) -> Assuming:
+        return solver_for(flat, self.random, self._theory)
 
     def _report(self, positions: Array) -> Steps[None]:
         self.found.append(positions.tolist())
@@ -75,7 +76,7 @@ class Conflicts(_Listing):
         solver, remaining, labels = self._solver_for(flat), np.flatnonzero(flat.price), None
         shrinker = self._shrinker(flat, solver)
         if not flat.price.all() and (yield from solver.refute(remaining[:0])) is not None:
-            self.infeasible = True
+            self.standing.infeasible = True
             return
         while (core := (yield from solver.refute(remaining))) is not None:
             conflict = yield from shrinker.minimal(core)
@@ -87,12 +88,12 @@ class Conflicts(_Listing):
             yield from self._explore(np.flatnonzero(together), conflict)
             remaining = remaining[~together[remaining]]
 
-    def _shrinker(self, flat: Flat, solver: SubsetSolver) -> Shrinker:
+    def _shrinker(self, flat: Flat, solver: Assuming) -> Shrinker:
         def note(clashing: Array) -> None:
             if not self._count and self.held is None:
                 self.partial = clashing
 
-        return Shrinker(flat, solver, self._random, not self._theory, note)
+        return Shrinker(flat, solver, self.random, not self._theory, note)
 
     def _shortened(self, conflict: Array) -> Steps[Array]:
         """The shortest conflict that a share of the work so far brings to light."""
@@ -109,7 +110,7 @@ class Conflicts(_Listing):
     def _look_further(self) -> Steps[None]:
         """Try the smallest triangle or cycle, and then do without parts of the best conflict."""
         assert self.held is not None
-        flat, random, soft = self._flat, self._random, np.flatnonzero(self._flat.price)
+        flat, random, soft = self._flat, self.random, np.flatnonzero(self._flat.price)
         solver = self._solver_for(flat)  # of its own, as it is dropped in the middle of a search
         shrinker = self._shrinker(flat, solver)
         chosen = None if flat.has_long_bounds else (yield from smallest_conflict(flat))
@@ -154,25 +155,23 @@ class Corrections(_Listing):
             else:
                 yield from subsets.rule_out_supersets(np.searchsorted(soft, core))
             chosen = yield from subsets.next()
-        self.infeasible = self._count == 0
+        self.standing.infeasible = self._count == 0
 
-    def _guess(self, solver: SubsetSolver) -> Steps[Array]:
+    def _guess(self, solver: Assuming) -> Steps[Array]:
         """What a short local search satisfies, so that the first correction is a small one."""
-        search, budget = (
-            engine_for(self._flat, self._seed(), local),
-            LISTING.guess_work + LISTING.guess_work_each * len(self._flat.price),
-        )
+        search = engine_for(self._flat, self.new_seed(), local)
+        budget = LISTING.guess_work + LISTING.guess_work_each * len(self._flat.price)
         while not search.finished and search.work < budget and not self._theory:
             search.work_left = budget - search.work
-            yield search.advance(min(self._allowance, budget - search.work))
+            yield search.advance(min(self.allowance, budget - search.work))
         search.close()
-        if search.cost is None:
+        if search.standing.cost is None:
             return np.zeros(len(self._flat.price), bool)
-        if isinstance(solver, FreshSolver):
-            solver.values = search.solution()
-        return self._flat.holding(search.solution())
+        if isinstance(solver, Fresh):
+            solver.values = search.standing.solution()
+        return self._flat.holding(search.standing.solution())
 
-    def _grow(self, solver: SubsetSolver, soft: Array) -> Steps[Array]:
+    def _grow(self, solver: Assuming, soft: Array) -> Steps[Array]:
         kept = (yield from solver.satisfied())[soft]
         for candidate in np.flatnonzero(~kept):
             if not kept[candidate]:

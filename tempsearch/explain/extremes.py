@@ -9,8 +9,8 @@ import numpy as np
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.flat import Clauses
-from dtp.clauses.probing import Bound, Prober
 from dtp.clauses.simple_network import Furthest, SimpleNetwork
+from tempsearch.auto.assumptions import Assuming, Bound
 
 
 class Extremes:
@@ -22,7 +22,7 @@ class Extremes:
         flat: The clauses.
         solution: One of theirs.
         step: Values that round outwards to the same multiple of this count as equal.
-        prober: It is loaded only if it is needed.
+        solver: It is loaded only if it is needed.
         witness: Is given each solution that an answer rests on.
     """
 
@@ -31,10 +31,10 @@ class Extremes:
         flat: Clauses,
         solution: Array,
         step: int,
-        prober: Prober,
+        solver: Assuming,
         witness: Callable[[Array], object],
     ) -> None:
-        self._flat, self._step, self._prober, self._witness = flat, step, prober, witness
+        self._flat, self._step, self._solver, self._witness = flat, step, solver, witness
         self._solution, self._loaded = solution - solution[0], False
         self._required = self._chosen = SimpleNetwork.of(flat, flat.hard_units(), self._solution)
         if flat.has_disjunctions():
@@ -72,6 +72,6 @@ class Extremes:
     def _probe(self, bound: Bound) -> Steps[Array | None]:
         if not self._loaded:
             self._loaded = True
-            yield from self._prober.load()
-            yield from self._prober.follow(self._solution)
-        return (yield from self._prober.probe(bound))
+            yield from self._solver.load()
+            yield from self._solver.follow(self._solution)
+        return (yield from self._solver.probe(bound))

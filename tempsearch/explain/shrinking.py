@@ -10,9 +10,9 @@ import numpy as np
 from _tsbase.engines.flat import Flat
 from _tsbase.kernels.arrays import Array, dense_ranks
 from _tsbase.kernels.steps import SLICE, Steps
-from tempsearch.auto.parameters import SHRINKING as TUNED
+from tempsearch.auto.assumptions import Assuming, Incremental
 from tempsearch.auto.parts import is_ring
-from tempsearch.auto.subsets import IncrementalSolver, SubsetSolver
+from tempsearch.explain.parameters import SHRINKING as TUNED
 from tempsearch.kinds import as_clauses
 from tempsearch.local.points.rotation import Rotation
 
@@ -33,7 +33,7 @@ class Shrinker:
     def __init__(
         self,
         flat: Flat,
-        solver: SubsetSolver,
+        solver: Assuming,
         random: np.random.Generator,
         locally: bool,
         note: Callable[[Array], None],
@@ -48,7 +48,7 @@ class Shrinker:
         if len(core) > TUNED.ring_size and not len(hard):
             if (yield from is_ring(flat.part(core)[0])):
                 return core
-        if isinstance(self._solver, IncrementalSolver) or flat.has_long_bounds:
+        if isinstance(self._solver, Incremental) or flat.has_long_bounds:
             return (yield from self._delete(core))
         while True:  # each refutation names what it used, and the next needs only that
             positions = np.union1d(core, hard)
@@ -61,7 +61,7 @@ class Shrinker:
 
     def _within(self, positions: Array) -> Shrinker:
         part, random = self._flat.part(positions)[0], self._random
-        solver = IncrementalSolver(part, random)
+        solver = Incremental(part, random)
         return Shrinker(part, solver, random, self._locally, lambda at: self._note(positions[at]))
 
     def _delete(self, untried: Array) -> Steps[Array]:

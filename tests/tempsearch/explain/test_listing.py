@@ -18,8 +18,8 @@ from oracles import (
 
 import ia
 import tempsearch as ts
-from tempsearch.auto import listing
-from tempsearch.auto.parameters import Listing
+from tempsearch.explain import subsets
+from tempsearch.explain.parameters import Listing
 
 
 def hidden_in_a_large_network(small, n=5000):
@@ -51,7 +51,7 @@ def test_a_long_cycle_is_one_conflict():
 def test_conflicts_and_corrections_agree_with_brute_force(way, monkeypatch):
     settings = {"method": "learning", "options": {"theory": way}} if way == "sparse" else {}
     if way == "searching":
-        monkeypatch.setattr(listing, "LISTING", Listing(incremental_constraints=0))
+        monkeypatch.setattr(subsets, "LISTING", Listing(incremental_constraints=0))
     for seed in seeds(60):
         if seed % 2:
             problem = untidy_network(seed, intervals=4 + seed % 3, constraints=8, weighted=True)

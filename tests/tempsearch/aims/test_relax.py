@@ -153,7 +153,7 @@ def test_what_cannot_be_relaxed_is_refused():
 
 
 def test_workers_stop_when_only_a_strict_bound_keeps_the_least_out_of_reach(monkeypatch):
-    monkeypatch.setattr("tempsearch.questions.solve.cores", lambda: 2)
+    monkeypatch.setattr("tempsearch.running.workers.cores", lambda: 2)
     plan = plan_of("-1 <= x <= 1 @hard", "x > 3 or x < -4", "x > 5 or x < -9", domain="real")
     least = ts.relax(plan, workers=2)
     assert (least.status, least.lower_bound, least.stopped) == ("feasible", 6, None)
@@ -167,3 +167,8 @@ def test_light_weights_count_beside_very_heavy_ones(domain, heavy):
         plan.add(line)
     result = ts.relax(plan)
     assert (result.status, result.cost, result.lower_bound) == ("optimal", 5, 5)
+
+
+def test_light_weights_count_beside_a_very_heavy_one_and_a_strict_bound():
+    result = ts.relax(plan_of("x <= 0 @1e18", "x >= 5", "y >= 5", "y < 9"))
+    assert result.cost == 5 and 0 <= result.lower_bound <= 5

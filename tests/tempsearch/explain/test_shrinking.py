@@ -14,8 +14,8 @@ from oracles import (
 
 import dtp
 import tempsearch as ts
-from tempsearch.auto import listing, shrinking
-from tempsearch.auto.parameters import SHRINKING
+from tempsearch.explain import listing, shrinking
+from tempsearch.explain.parameters import SHRINKING
 
 
 def clashes(problem, given, formulas, members, among=None):

@@ -6,14 +6,14 @@ import numpy as np
 
 from _tsbase.allen.relations import UNIVERSAL
 from _tsbase.kernels.arrays import Array
-from _tsbase.kernels.steps import SLICE, Steps
+from _tsbase.kernels.steps import Steps
 from ia.classes import is_convex
 from ia.flat import FlatNetwork, constant_constraints
 from ia.forced_order import contradiction, point_graph
 from ia.implication import Thinning
 from tempsearch.auto.parts import blocks
-from tempsearch.auto.schedule import Auto
-from tempsearch.auto.subsets import solver_for
+from tempsearch.auto.schedule import auto
+from tempsearch.explain.subsets import solver_for
 
 
 def irredundant(
@@ -30,7 +30,7 @@ def irredundant(
     doubtful, turns = ~(is_convex(flat.label) | always), turns[~always[turns]]
     block = np.zeros(len(doubtful), np.int32)
     if doubtful.any():
-        if not (yield from _is_consistent(flat, random)):
+        if (yield from auto(flat, int(random.integers(2**62))).to_the_end()).infeasible:
             return None
         block = yield from blocks(flat)
         doubtful = np.isin(block, block[doubtful]) & (np.bincount(block)[block] > 1)
@@ -46,14 +46,6 @@ def irredundant(
         if (yield from search.implies(position, thinning.kept)):
             thinning.kept[position] = False
     return thinning.kept
-
-
-def _is_consistent(flat: FlatNetwork, random: np.random.Generator) -> Steps[bool]:
-    engine = Auto(flat, int(random.integers(2**62)))
-    while not engine.finished:
-        yield engine.advance(SLICE)
-    engine.close()
-    return not engine.infeasible
 
 
 class _Block:

@@ -7,6 +7,7 @@ from planning import Twin
 
 import dtp
 import tempsearch as ts
+from tempsearch.running.budget import Budget
 
 LONG = {"stretch": 10**25, "jitter": 1}
 
@@ -144,18 +145,16 @@ def test_an_objective_is_a_point_or_a_difference(text):
 
 @pytest.mark.parametrize("claim", ["objective", "objective_bound", "ray"])
 def test_the_checker_refutes_a_false_claim(monkeypatch, claim):
-    from tempsearch.auto.objective import ObjectiveSearch
-
-    def lie(engine, work):
-        used = honest(engine, work)
+    def lie(budget, engine):
+        honest(budget, engine)
+        standing = engine.standing
         if engine.finished and claim == "ray":
-            engine.ray = ~engine.ray
+            standing.ray = ~standing.ray
         elif engine.finished:
-            engine.objective = engine.objective_bound = 4 if claim == "objective" else 6
-        return used
+            standing.objective = standing.objective_bound = 4 if claim == "objective" else 6
 
-    honest, plan = ObjectiveSearch.advance, plan_of("x >= 5", domain="int")
-    monkeypatch.setattr(ObjectiveSearch, "advance", lie)
+    honest, plan = Budget.advance, plan_of("x >= 5", domain="int")
+    monkeypatch.setattr(Budget, "advance", lie)
     (plan.maximize if claim == "ray" else plan.minimize)("x")
     with pytest.raises(RuntimeError, match="refutes"):
         ts.optimize(plan)

@@ -10,7 +10,8 @@ from _tsbase.model.constraint import Constraint
 from _tsbase.model.problem import store_of
 from tempsearch.kinds import instance_of
 from tempsearch.kinds.instance import AnyProblem
-from tempsearch.questions.solve import solve
+from tempsearch.running.budget import Budget
+from tempsearch.running.driver import search
 
 _DAY = r"(\d{4}-\d\d-\d\d)(?![\dTt:]| \d\d:)"
 _UNTIL_DAY = re.compile(rf"(?<![>!])[=≤]\s*{_DAY}|{_DAY}\s*(?:>=|≥|=)")
@@ -28,7 +29,7 @@ def hints_on(problem: AnyProblem, conflict: list[Constraint], beside_hard: bool)
     kept = store.weights.hard() if beside_hard else np.zeros(store.count, bool)
     kept[[constraint.position for constraint in conflict]] = True
     touching = instance_of(problem).with_touching(kept)
-    if touching and solve(touching, time_limit=None, work_limit=_WORK).status == "consistent":
+    if touching and search("satisfy", touching, "auto", Budget(None, _WORK)).status == "consistent":
         hints.append(
             "they clash only because `before` and `after` need a gap; before|meets and "
             "after|met-by also let one start as the other ends"

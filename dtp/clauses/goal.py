@@ -1,0 +1,36 @@
+"""A difference of two points that is to be least."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from _tsbase.engines.standing import UNBOUNDED
+from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.steps import Steps
+from dtp.clauses.flat import Clauses
+from dtp.clauses.load import least_by_load
+from dtp.clauses.simple_network import SimpleNetwork
+
+
+class Goal(NamedTuple):
+    """It is `x - y`."""
+
+    x: int
+    y: int
+
+    def value(self, times: Array) -> int:
+        return int(times[self.x] - times[self.y])
+
+    def least_in(self, network: SimpleNetwork) -> Steps[tuple[float, Array, Array | None]]:
+        """The least value, a solution that has it, and instead a ray if there is no least."""
+        times, bounded = yield from network.furthest(self.x, 1)
+        if bounded[self.y]:
+            return self.value(times), times - times[0], None
+        return UNBOUNDED, times - times[0], ~bounded
+
+    def lower_bound(self, flat: Clauses, solution: Array) -> Steps[float]:
+        """What the hard bounds that leave no choice imply, and the loads of any machines."""
+        required = SimpleNetwork.of(flat, flat.hard_units(), solution)
+        by_path, _, _ = yield from self.least_in(required)
+        by_load = yield from least_by_load(flat, self.x, self.y, solution)
+        return by_path if by_load is None else max(by_path, by_load)

@@ -1,0 +1,203 @@
+"""What an aim says: how a solution is scored, when it is proved best, and how that is worded."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol
+
+import numpy as np
+
+from _tsbase.engines.engine import Engine
+from _tsbase.engines.flat import Flat
+from _tsbase.engines.standing import Standing
+from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.steps import Steps
+from _tsbase.model.constraint import Constraint
+from _tsbase.model.documents import Document, Plain
+from _tsbase.model.exact import Exact
+from _tsbase.model.weights import Prices
+from tempsearch.kinds.instance import Decoded, Instance, Solution, Timing
+from tempsearch.kinds.values import Measure, Value
+
+if TYPE_CHECKING:
+    from dtp.clauses.flat import Clauses
+    from dtp.clauses.goal import Goal
+    from dtp.loosening.problem import Loosening
+
+
+class Searches(Protocol):
+    """The engines that a method offers. A published one has only the first."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def is_published(self) -> bool: ...
+
+    def least_cost(self, flat: Flat, seed: int) -> Engine: ...
+
+    def least_difference(self, flat: Clauses, goal: Goal, seed: int) -> Engine: ...
+
+    def least_loosening(self, problem: Loosening, seed: int) -> Engine: ...
+
+
+class Checked(NamedTuple):
+    """A solution as the checker finds it.
+
+    Attributes:
+        decoded: Its times, and its values by name.
+        violated: The positions of the constraints that it violates.
+        penalty: Its cost as engines count it; None if it breaks a hard constraint.
+        cost: Its cost by the user's weights.
+        amounts: How far each violated constraint must be widened, if the aim says.
+    """
+
+    decoded: Decoded
+    violated: Array
+    penalty: int | None
+    cost: Exact
+    amounts: Sequence[Measure | None] = ()
+
+
+class Outcome(Protocol):
+    """A `Result`, as aims and the report see it."""
+
+    status: str
+    cost: Exact | None
+    lower_bound: Exact | None
+    objective: Measure | None
+    objective_bound: Measure | None
+    objective_history: Sequence[tuple[float, Measure | None, Measure | None]]
+    method: str
+    seconds: float
+    stopped: str | None
+
+    @property
+    def solution(self) -> dict[str, Value] | None: ...
+
+    @property
+    def violated(self) -> list[Constraint]: ...
+
+    @property
+    def loosened(self) -> dict[Constraint, Measure]: ...
+
+
+class Subject(NamedTuple):
+    """An objective in words: "minimize" or "maximize", and its text."""
+
+    sense: str | None = None
+    objective: str = ""
+
+
+@dataclass
+class Audit:
+    """A saved result under `tempsearch check`. Each aim looks into the claims that are its own."""
+
+    instance: Instance
+    solution: Solution
+    claims: Document
+    violated: list[Constraint]
+    cost: Exact
+    remarks: dict[int, str]
+    verb: str = "violated"
+    as_reported: bool = True
+    words: str = ""  # to add to the verdict
+    refutation: str = ""  # in place of the verdict
+
+
+class Aim(ABC):
+    """One call's aim. Its static methods work from a result alone, which may have been stored.
+
+    Attributes:
+        name: Its key in the table, and in stored results.
+        task: What a method's row must offer for it.
+        verb: What reports say of the constraints that give way.
+        may_follow_the_clock: Whether engines are told how much work is likely left.
+        subject: What results are to say of an objective.
+        penalties: The whole weights that engines count in, once `weigh` has run.
+    """
+
+    name: ClassVar[str]
+    task: ClassVar[str]
+    verb: ClassVar[str] = "violated"
+    may_follow_the_clock: ClassVar[bool] = True
+    subject = Subject()
+    penalties = Prices(np.zeros(0, np.int64))
+
+    def __init__(
+        self, instance: Instance, searches: Searches, checker: Callable[[Timing], Array]
+    ) -> None:
+        self.instance, self.searches, self._violated = instance, searches, checker
+
+    @abstractmethod
+    def weigh(self) -> Steps[None]:
+        """Set `penalties`."""
+
+    def flatten(self) -> Steps[None]:
+        """Get ready to build engines."""
+        return self.instance.flatten(self.penalties, simplify=not self.searches.is_published)
+
+    def engine(self, seed: int) -> Engine:
+        return self.searches.least_cost(self.instance.flat, seed)
+
+    def check_seconds(self) -> float:
+        """The time to leave over at a limit, for checking the best solution so far."""
+        return self.instance.check_seconds * self.instance.store.count
+
+    def decode(self, values: Array) -> Decoded:
+        return self.instance.decode(values)
+
+    def check(self, values: Array) -> Checked:
+        """Score an engine's values by the user's own constraints."""
+        violated = self._violated((decoded := self.decode(values)).timing)
+        cost = self.instance.store.weights.total(violated) if len(violated) else 0
+        return Checked(decoded, violated, self.penalties.cost(violated), cost)
+
+    def objective_of(self, values: Array) -> int:
+        """What breaks ties in cost."""
+        return 0
+
+    def agrees(self, standing: Standing, checked: Checked) -> bool:
+        """Whether the checked best solution bears out all that the engines claim."""
+        if standing.infeasible or checked.penalty is None or standing.cost is None:
+            return False
+        return standing.lower_bound <= checked.penalty <= standing.cost
+
+    def weight_of(self, penalty: int) -> Exact:
+        """An engine's cost in the user's weights; less than the truth if those were rounded."""
+        return penalty
+
+    def lower_bound(self, standing: Standing) -> Exact:
+        return self.weight_of(standing.lower_bound)
+
+    def refine(self, standing: Standing, cost: Exact) -> Steps[bool]:
+        """After a search that ended unproved: weigh anew, and say if another would do better."""
+        yield 0
+        return False
+
+    def note(self, seconds: float, standing: Standing) -> None:  # noqa: B027
+        """Take note of a change, for a history of the aim's own."""
+
+    def progress(self, standing: Standing) -> str:
+        """The best so far, for the progress bar."""
+        return ""
+
+    @abstractmethod
+    def conclude(self, result: Outcome, standing: Standing, checked: Checked) -> None:
+        """Give a result that has a solution its status, and any fields of the aim's own."""
+
+    @staticmethod
+    @abstractmethod
+    def verdict(result: Outcome, subject: Subject, ended: str) -> str:
+        """Words for a result that has a solution. `ended` says why the search did."""
+
+    @staticmethod
+    def json_fields(result: Outcome) -> Plain:
+        """The keys of the aim's own in a result's JSON."""
+        return {}
+
+    @staticmethod  # noqa: B027
+    def audit(audit: Audit) -> None:
+        """Look into those keys, if a saved result has them."""

@@ -1,0 +1,212 @@
+"""Solving one problem again and again under assumptions: some of its constraints, or one bound."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import numpy.typing as npt
+
+from _tsbase.engines.engine import Engine, EngineFactory
+from _tsbase.engines.flat import Flat
+from _tsbase.kernels.arrays import Array, distinct
+from _tsbase.kernels.steps import Steps
+from dtp.clauses.flat import Clauses
+from dtp.clauses.rounding import engine_for
+from dtp.learning.encoding import Encoding
+from dtp.learning.solver import COUNTERS
+from tempsearch.kinds import as_clauses
+
+_TURN = 100_000  # work between two looks at what other searches have found
+_OPEN_PROBES = 2
+
+
+class Bound(NamedTuple):
+    """`x - y <= bound`, between two different points."""
+
+    x: int
+    y: int
+    bound: int
+
+
+class Assuming(ABC):
+    """The hard constraints are always in force. Sets of soft ones are arrays of positions."""
+
+    def __init__(self, flat: Flat) -> None:
+        self._flat = flat
+
+    @abstractmethod
+    def refute(self, chosen: Array) -> Steps[Array | None]:
+        """Some of the chosen constraints that cannot hold together; None if all can."""
+
+    @abstractmethod
+    def solution(self) -> Steps[Array]:
+        """Right after `refute` has failed: the values that it found."""
+
+    @abstractmethod
+    def probe(self, bound: Bound) -> Steps[Array | None]:
+        """A solution with a bound, or None if it is proved that there is none.
+
+        A caller may drop this between steps. Asked the same again, it goes on from there.
+        """
+
+    @abstractmethod
+    def follow(self, values: Array) -> Steps[None]:
+        """Look near a solution from now on."""
+
+    @abstractmethod
+    def counters(self) -> dict[str, int]:
+        """As for an engine."""
+
+    def load(self) -> Steps[None]:
+        """This must come before any probe."""
+        yield 0
+
+    def require(self, bound: Bound) -> Steps[None]:
+        """Take note that every later probe will imply a bound."""
+        yield 0
+
+    def activity(self, chosen: Array) -> Array:
+        """How much recent refutations have used some constraints, if that is known."""
+        return np.zeros(len(chosen), float)
+
+    def satisfied(self) -> Steps[Array]:
+        """Which of all the constraints the `solution` satisfies."""
+        return self._flat.holding((yield from self.solution()))
+
+
+class Incremental(Assuming):
+    """One solver that keeps what it learns, for bounds in int64. Probes may use some `points`."""
+
+    def __init__(
+        self,
+        flat: Flat,
+        random: np.random.Generator,
+        theory: str = "auto",
+        points: npt.ArrayLike = (),
+    ) -> None:
+        super().__init__(flat)
+        self._random, self._theory, self._points = random, theory, points
+        self._is_loaded = False
+        self._literals: dict[Bound, int] = {}  # of the latest probes
+
+    def _encode(self) -> Steps[None]:
+        self._encoding = Encoding((yield from as_clauses(self._flat)), self._theory, self._points)
+        yield from self._encoding.load(self._random)
+        self._solver, self._is_loaded = self._encoding.solver, True
+
+    def load(self) -> Steps[None]:
+        yield from self._encode()
+        self._solver.allowance = _TURN
+
+    def refute(self, chosen: Array) -> Steps[Array | None]:
+        if not self._is_loaded:
+            yield from self._encode()
+        if (yield from self._solver.solve(self._encoding.switches_of(chosen))):
+            return None
+        soft, switches = self._encoding.soft, self._encoding.switches
+        return np.sort(soft[np.searchsorted(switches, self._solver.refuting)])
+
+    def solution(self) -> Steps[Array]:
+        return self._encoding.times()
+
+    def activity(self, chosen: Array) -> Array:
+        return -self._solver.core.order.key[self._encoding.switches_of(chosen) >> 1]
+
+    def follow(self, values: Array) -> Steps[None]:
+        yield from self._encoding.follow(values)
+        self._solver.now["keep_phases"] = 1  # so that the search stays near the solution
+
+    def probe(self, bound: Bound) -> Steps[Array | None]:
+        literal = self._literals[bound] = self._literal(bound)
+        for old in list(self._literals)[:-_OPEN_PROBES]:
+            yield from self._solver.add([[self._literals.pop(old) ^ 1]])
+        if (yield from self._solver.solve(np.array([literal], np.int64))):
+            return (yield from self.solution())
+        return None
+
+    def require(self, bound: Bound) -> Steps[None]:
+        implied = [old for old in self._literals if old[:2] == bound[:2] and old > bound]
+        yield from self._solver.add([[self._literal(each)] for each in (*implied, bound)])
+
+    def _literal(self, bound: Bound) -> int:
+        """The literal of a bound, which is no longer among the open probes."""
+        literal = self._literals.pop(bound, None)
+        return self._encoding.new_bound(*bound) if literal is None else literal
+
+    def counters(self) -> dict[str, int]:
+        return self._solver.counters() if self._is_loaded else dict.fromkeys(COUNTERS, 0)
+
+
+class Fresh(Assuming):
+    """A new engine for each question, which starts from the last solution, `values`.
+
+    A probe's solution may violate soft constraints up to some cost.
+    """
+
+    def __init__(
+        self, flat: Flat, seeds: Iterator[int], build: EngineFactory, cost: int = 0
+    ) -> None:
+        super().__init__(flat)
+        self._seeds, self._build, self._cost = seeds, build, cost
+        self._engines: dict[Bound, Engine] = {}  # of the latest probes
+        self._counts: Counter[str] = Counter()  # of the earlier ones
+        self.values: Array | None = None
+
+    def _engine(self, flat: Flat, places: Array | slice) -> Engine:
+        engine = engine_for(flat, next(self._seeds), self._build)
+        if self.values is not None:
+            engine.suggest(self.values[places], None)
+        return engine
+
+    def refute(self, chosen: Array) -> Steps[Array | None]:
+        flat, wanted = self._flat, self._flat.price == 0
+        wanted[chosen] = True
+        positions = np.flatnonzero(wanted)
+        part, places = flat.part(positions)
+        engine = self._engine(part.all_hard(), places)
+        yield len(wanted)
+        found = yield from engine.to_the_end()
+        if found.infeasible:
+            core = positions if found.core is None else positions[found.core]
+            return distinct(core[flat.price[core] > 0])
+        # What the part leaves out may lie anywhere, so long as intervals start before they end.
+        others = np.arange(flat.dimension, dtype=np.int64) if self.values is None else self.values
+        self.values = others.astype((values := found.solution()).dtype)
+        self.values[places] = values
+        return None
+
+    def solution(self) -> Steps[Array]:
+        assert self.values is not None
+        yield len(self._flat.price)
+        return self.values
+
+    def follow(self, values: Array) -> Steps[None]:
+        self.values = values
+        yield 0
+
+    def probe(self, bound: Bound) -> Steps[Array | None]:
+        flat = self._flat
+        assert isinstance(flat, Clauses)
+        engine = self._engines.pop(bound, None) or self._engine(
+            flat.with_bound(*bound), slice(None)
+        )
+        for old in list(self._engines)[: 1 - _OPEN_PROBES]:
+            self._counts.update(self._engines[old].counters())
+            self._engines.pop(old).close()
+        self._engines[bound], found = engine, engine.standing
+        yield len(flat.x) // 4
+        while found.cost is None or found.cost > self._cost:
+            if found.infeasible or found.lower_bound > self._cost:
+                return None
+            yield engine.advance(_TURN) if not engine.finished else _TURN
+        return found.solution()
+
+    def counters(self) -> dict[str, int]:
+        totals = self._counts.copy()
+        for engine in self._engines.values():
+            totals.update(engine.counters())
+        return dict(totals)

@@ -1,0 +1,1 @@
+"""What is built on solving again and again: conflicts, corrections, reduction and windows."""

@@ -1,0 +1,21 @@
+"""Choosing what decides subsets of a problem's soft constraints."""
+
+from __future__ import annotations
+
+import functools
+
+import numpy as np
+
+from _tsbase.engines.flat import Flat
+from tempsearch.auto.assumptions import Assuming, Fresh, Incremental
+from tempsearch.auto.complete import learning
+from tempsearch.auto.schedule import auto
+from tempsearch.explain.parameters import LISTING
+
+
+def solver_for(flat: Flat, random: np.random.Generator, theory: str | None = None) -> Assuming:
+    """The solver that suits a problem. It never searches locally if given learning's theory."""
+    if not flat.has_long_bounds and (theory or len(flat.price) <= LISTING.incremental_constraints):
+        return Incremental(flat, random, theory or "auto")
+    seeds = iter(lambda: int(random.integers(2**62)), None)
+    return Fresh(flat, seeds, functools.partial(learning, theory=theory) if theory else auto)

@@ -1,0 +1,133 @@
+"""The windows of a plan's points, in the user's numbers."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable
+from fractions import Fraction
+
+import numpy as np
+
+from _tsbase.errors import InconsistentError
+from _tsbase.kernels.arrays import Array, extend, snapshot
+from _tsbase.kernels.steps import Steps, slices
+from _tsbase.messages import command
+from _tsbase.model.exact import Exact, simplest
+from _tsbase.model.problem import store_of
+from _tsbase.model.seeds import generator
+from _tsbase.model.weights import Prices
+from dtp import DTP
+from dtp.model.choices import chosen_literals
+from dtp.model.evaluation import any_overlap, overlaps
+from dtp.model.expansion import every_pair, expanded
+from dtp.model.graph import Quantity
+from tempsearch.answers import checker
+from tempsearch.auto.objective import complete_solver
+from tempsearch.explain.extremes import Extremes
+from tempsearch.kinds.instance import Timing
+from tempsearch.kinds.plan import PlanInstance
+from tempsearch.kinds.values import Measure, Window, limit_of
+from tempsearch.running.methods import METHODS
+
+
+def as_chosen(plan: DTP, timing: Timing) -> Steps[DTP]:
+    """A plan on the same points, with just the bounds that a solution chooses."""
+    store, chosen = store_of(plan), DTP(plan.domain)
+    violated = set(checker.violated(store, timing).tolist())
+    lengths = (length for at, length in store.lengths.items() if at not in violated)
+    lasting = {store.tasks[length.task][0] for length in lengths}  # by their starts
+
+    def pairs_of(tasks: Array) -> Iterable[Array]:
+        """One pair shows an overlap; and of tasks with lengths, neighbours imply every order."""
+        if any_overlap(tasks, timing.times):
+            first, second, depth = next(x for x in overlaps(tasks, timing.times) if x[2].max() > 0)
+            return [np.stack((first, second), axis=1)[depth > 0][:1]]
+        if not lasting.issuperset(tasks[:, 0].tolist()):
+            return every_pair(tasks)
+        order = np.argsort(timing.times[tasks[:, 0]], kind="stable")
+        return [np.stack((order[:-1], order[1:]), axis=1)]
+
+    graph, roots = yield from expanded(store.graph, snapshot(store.roots), pairs_of)
+    literals = chosen_literals(graph, roots, *timing)
+    simple = store_of(chosen)
+    simple.variables, simple.graph, simple.calendar = store.variables, graph, store.calendar
+    simple.weights.extend(len(literals), None, True)
+    extend(simple.roots, literals)
+    return chosen
+
+
+class Windows:
+    def __init__(self, plan: DTP, seed: int) -> None:
+        self._instance, self._seed = PlanInstance(plan), int(generator(seed).integers(2**62))
+        self._searches = METHODS["auto"].searches({})
+
+    def of_points(self, points: Array) -> Steps[list[Window]]:
+        yield from self._prepare(np.append(0, points))
+        calendar = self._instance.calendar
+        ends = yield from self._from(0, points)
+        if calendar:
+            date = functools.cache(lambda end: limit_of(end, calendar, is_date=True))
+            return [(date(low), date(high)) for low, high in ends]
+        return list(ends)
+
+    def of_quantities(self, asked: list[Quantity]) -> Steps[list[Window]]:
+        x, y = np.array([each[:2] for each in asked], np.int64).reshape(-1, 2).T
+        yield from self._prepare(np.append(x, y))
+        found: list[Window] = [(None, None)] * len(asked)
+        for source in np.unique(y).tolist():
+            places = np.flatnonzero(y == source)
+            for i, ends in zip(
+                places.tolist(), (yield from self._from(source, x[places])), strict=True
+            ):
+                low, high = (self._measure(asked[i], end) for end in ends)
+                found[i] = low, high
+        return found
+
+    def _measure(self, quantity: Quantity, difference: Exact | None) -> Measure | None:
+        if difference is None:
+            return None
+        value = simplest(difference + quantity.constant)
+        return limit_of(value, self._instance.calendar, quantity.is_date)
+
+    def _prepare(self, points: Array) -> Steps[None]:
+        """Find one solution, and get ready for questions on some points."""
+        instance = self._instance
+        yield from instance.flatten(Prices(np.zeros(instance.store.count, np.int64)), simplify=True)
+        flat = instance.flat
+        found = yield from self._searches.least_cost(flat, self._seed).to_the_end()
+        if found.infeasible:
+            raise InconsistentError(
+                "the constraints cannot all hold, so there are no windows; "
+                f"{command('explain', 'conflicts')} shows which clash, "
+                "and a solution from `optimize` or `relax` can be given"
+            )
+        solver = complete_solver(flat, self._seed, self._searches, instance.place_of(points)[0])
+        self._extremes = Extremes(
+            flat, found.solution(), instance.compiled.steps, solver, self._check
+        )
+
+    def _check(self, values: Array) -> None:
+        instance = self._instance
+        if len(checker.violated(instance.store, instance.timing(instance.spread(values)))):
+            raise checker.refutation("windows")
+
+    def _from(
+        self, source: int, points: Array
+    ) -> Steps[Iterable[tuple[Exact | None, Exact | None]]]:
+        """The least and the greatest of each point less a source."""
+        (start,), (shift,) = self._instance.place_of(np.array([source], np.int64))
+        places, offsets = self._instance.place_of(points)
+        scale, columns = self._instance.compiled.scale, []
+        for sign in (-1, 1):
+            times, bounded = yield from self._extremes.furthest(int(start), sign, places)
+            column: list[Exact | None] = []
+            for part in slices(len(places), each=100):
+                found = (times[part] + offsets[part] - shift).tolist()
+                if scale > 1:
+                    found = [simplest(Fraction(time, scale)) for time in found]
+                for i in np.flatnonzero(~bounded[part]).tolist():
+                    found[i] = None
+                column += found
+                yield len(found)
+            columns.append(column)
+        return zip(*columns, strict=True)
