@@ -20,7 +20,9 @@ MAX_INTERVALS = 3000
 SEARCHING, CONSISTENT, INCONSISTENT = range(3)  # where a search over a closure stands
 _LOW = 7  # a label is composed in two halves: its low 7 bits and its high 6
 _BUCKETS = 32
-_NOW = integers("work waiting lightest logged logging failed revisions failed_i failed_j failed_k")
+_SCALARS = integers(
+    "work waiting lightest logged logging failed revisions failed_i failed_j failed_k"
+)
 _CHANGE = np.dtype([("i", "u2"), ("j", "u2"), ("old", "u2")])
 
 
@@ -29,7 +31,7 @@ class Closure(NamedTuple):
     tighten has a side in the queue. The queue is a linked stack of pairs for each weight.
     """
 
-    now: Record
+    scalars: Record
     label: Array
     link: Array  # by pair i * n + j with i < j: 0 if not queued, else 2 + the next pair, or 1
     head: Array
@@ -54,12 +56,12 @@ def require_small(flat: FlatNetwork) -> None:
 
 
 def closure_of(flat: FlatNetwork) -> Steps[Closure]:
-    """The path-consistent matrix; `now.failed` is set if a label became empty."""
+    """The path-consistent matrix; `scalars.failed` is set if a label became empty."""
     n, weights = flat.intervals, label_weights()
     label = np.full((n, n), UNIVERSAL, np.uint16)
     np.fill_diagonal(label, EQUALS)
     closure = Closure(
-        now=record(_NOW),
+        scalars=record(_SCALARS),
         label=label,
         link=np.zeros(n * n, np.int32),
         head=np.ones(_BUCKETS, np.int32),
@@ -76,20 +78,20 @@ def closure_of(flat: FlatNetwork) -> Steps[Closure]:
 
 def propagate(closure: Closure) -> Steps[None]:
     """Empty the queue, with no log."""
-    while closure.now["waiting"] and not closure.now["failed"]:
+    while closure.scalars["waiting"] and not closure.scalars["failed"]:
         _propagate(closure, SLICE)
         yield spent(closure)
 
 
 def spent(closure: Closure) -> int:
     """The work done since the last call."""
-    work, closure.now["work"] = int(closure.now["work"]), 0
+    work, closure.scalars["work"] = int(closure.scalars["work"]), 0
     return work
 
 
 def with_room(closure: Closure) -> Closure:
     """The same closure, with a longer log if `needs_room`."""
-    if closure.now["logged"] + 2 * len(closure.label) + 2 < len(closure.log):
+    if closure.scalars["logged"] + 2 * len(closure.label) + 2 < len(closure.log):
         return closure
     return closure._replace(log=np.concatenate((closure.log, closure.log)))
 
@@ -97,61 +99,61 @@ def with_room(closure: Closure) -> Closure:
 @inline
 def needs_room(closure: Closure) -> bool:
     """Whether the log may lack room for one more revision."""
-    return closure.now.logged + 2 * len(closure.label) + 2 >= len(closure.log)
+    return closure.scalars.logged + 2 * len(closure.label) + 2 >= len(closure.log)
 
 
 @kernel
 def _load(low: int, high: int, closure: Closure, flat: FlatNetwork) -> None:
     for c in range(low, high):
         i, j = wide(flat.first[c]), wide(flat.second[c])
-        if closure.label[i, j] & ~flat.label[c] and not closure.now.failed:
+        if closure.label[i, j] & ~flat.label[c] and not closure.scalars.failed:
             tighten(closure, i, j, wide(closure.label[i, j] & flat.label[c]))
 
 
 @kernel
 def _propagate(closure: Closure, budget: int) -> None:
-    while closure.now.waiting and not closure.now.failed and closure.now.work < budget:
+    while closure.scalars.waiting and not closure.scalars.failed and closure.scalars.work < budget:
         revise_next(closure)
 
 
 @inline
 def tighten(closure: Closure, i: int, j: int, bits: int) -> None:
     """Give a pair a smaller label and queue it; or fail, if that is empty."""
-    now = closure.now
+    scalars = closure.scalars
     if bits == 0:
-        now.failed, now.failed_i, now.failed_j = 1, i, j
+        scalars.failed, scalars.failed_i, scalars.failed_j = 1, i, j
         return
-    change = closure.log[now.logged]
+    change = closure.log[scalars.logged]
     change.i, change.j, change.old = i, j, closure.label[i, j]
-    now.logged += now.logging
+    scalars.logged += scalars.logging
     closure.label[i, j], closure.label[j, i] = bits, closure.converse[bits]
     pair = min(i, j) * len(closure.label) + max(i, j)
     if closure.link[pair] == 0:
         bucket = closure.bucket[bits]
         closure.link[pair], closure.head[bucket] = closure.head[bucket], pair + 2
-        now.lightest = min(now.lightest, bucket)
-        now.waiting += 1
-    now.work += 2
+        scalars.lightest = min(scalars.lightest, bucket)
+        scalars.waiting += 1
+    scalars.work += 2
 
 
 @inline
 def _dequeue(closure: Closure) -> int:
-    now = closure.now
-    while closure.head[now.lightest] == 1:
-        now.lightest += 1
-    pair = closure.head[now.lightest] - 2
-    closure.head[now.lightest], closure.link[pair] = closure.link[pair], 0
-    now.waiting -= 1
+    scalars = closure.scalars
+    while closure.head[scalars.lightest] == 1:
+        scalars.lightest += 1
+    pair = closure.head[scalars.lightest] - 2
+    closure.head[scalars.lightest], closure.link[pair] = closure.link[pair], 0
+    scalars.waiting -= 1
     return pair
 
 
 @inline
 def revise_next(closure: Closure) -> None:
     """Compose the most restrictive queued pair with every third interval, both ways round."""
-    now, label, n = closure.now, closure.label, len(closure.label)
+    scalars, label, n = closure.scalars, closure.label, len(closure.label)
     i, j = divmod(_dequeue(closure), n)
-    now.revisions += 1
-    now.work += 6 + n // 6
+    scalars.revisions += 1
+    scalars.work += 6 + n // 6
     for a, b in ((i, j), (j, i)):
         row, own, via = closure.row, label[a], label[b]
         low = closure.halves[own[b] & (1 << _LOW) - 1]
@@ -162,20 +164,20 @@ def revise_next(closure: Closure) -> None:
             bits = own[k] & (row[via[k] & (1 << _LOW) - 1] | row[(1 << _LOW) + (via[k] >> _LOW)])
             if bits != own[k]:
                 tighten(closure, a, k, wide(bits))
-                if now.failed:
-                    now.failed_k = b
+                if scalars.failed:
+                    scalars.failed_k = b
                     return
 
 
 @inline
 def undo(closure: Closure, logged: int) -> None:
     """Go back to when the log had this length, with an empty queue."""
-    now = closure.now
-    now.work += (now.logged - logged) // 2
-    while now.waiting:
+    scalars = closure.scalars
+    scalars.work += (scalars.logged - logged) // 2
+    while scalars.waiting:
         _dequeue(closure)
-    for index in range(now.logged - 1, logged - 1, -1):
+    for index in range(scalars.logged - 1, logged - 1, -1):
         change = closure.log[index]
         closure.label[change.i, change.j] = change.old
         closure.label[change.j, change.i] = closure.converse[change.old]
-    now.logged, now.failed = logged, 0
+    scalars.logged, scalars.failed = logged, 0

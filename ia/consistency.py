@@ -8,7 +8,7 @@ from _tsbase.allen.relations import UNIVERSAL
 from _tsbase.kernels.jit import expect_size
 from _tsbase.kernels.steps import finish
 from _tsbase.model.problem import store_of
-from _tsbase.model.weights import Prices
+from _tsbase.model.weights import Penalties
 from ia.closure import closure_of, require_small
 from ia.network import Network
 
@@ -22,14 +22,14 @@ def path_consistency(net: Network) -> Network:
     """
     if not isinstance(net, Network):
         raise TypeError(f"expected a Network, not {type(net).__name__}")
-    flat = finish(store_of(net).flatten(Prices(np.zeros(0, np.int64))))
+    flat = finish(store_of(net).flatten(Penalties(np.zeros(0, np.int64))))
     require_small(flat)
     expect_size(flat.intervals**2)
     closure = finish(closure_of(flat))
     first, second = np.nonzero(np.triu(closure.label != UNIVERSAL, 1))
     labels = closure.label[first, second]
-    if closure.now["failed"]:
+    if closure.scalars["failed"]:
         first, second, labels = np.array(
-            [[closure.now["failed_i"]], [closure.now["failed_j"]], [0]], np.int64
+            [[closure.scalars["failed_i"]], [closure.scalars["failed_j"]], [0]], np.int64
         )
     return Network.from_arrays(first, second, labels, intervals=net.intervals, name=net.name)

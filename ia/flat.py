@@ -26,7 +26,7 @@ class FlatNetwork(NamedTuple):
     first: Array  # int32
     second: Array  # int32
     label: Array  # uint16
-    price: Array  # int64; 0 for a hard constraint
+    penalty: Array  # int64; 0 for a hard constraint
 
     @property
     def kind(self) -> str:
@@ -46,7 +46,7 @@ class FlatNetwork(NamedTuple):
 
     def select(self, chosen: Array) -> FlatNetwork:
         """The same intervals with only some constraints."""
-        columns = self.first, self.second, self.label, self.price
+        columns = self.first, self.second, self.label, self.penalty
         return FlatNetwork(self.intervals, *(column[chosen] for column in columns))
 
     def holding(self, values: Array) -> Array:
@@ -59,14 +59,14 @@ class FlatNetwork(NamedTuple):
         return relation_numbers(values[::2], values[1::2], self.first, self.second)
 
     def cost(self, values: Array) -> int | None:
-        prices = self.price[~self.holding(values)]
-        return int(prices.sum()) if prices.all() else None
+        penalties = self.penalty[~self.holding(values)]
+        return int(penalties.sum()) if penalties.all() else None
 
     def all_hard(self) -> FlatNetwork:
-        return self._replace(price=np.zeros_like(self.price))
+        return self._replace(penalty=np.zeros_like(self.penalty))
 
     def required(self) -> FlatNetwork | None:
-        return None if self.price.all() else self.select(self.price == 0)
+        return None if self.penalty.all() else self.select(self.penalty == 0)
 
     def part(self, positions: Array) -> tuple[FlatNetwork, Array]:
         net = self.select(positions)
@@ -78,7 +78,7 @@ class FlatNetwork(NamedTuple):
         return Pairs(self.intervals, 0, self.first, self.second)
 
     def pair_owners(self) -> Array:
-        return np.arange(len(self.price), dtype=np.int32)
+        return np.arange(len(self.penalty), dtype=np.int32)
 
     def single_pairs(self) -> Pairs | None:
         return self.pairs() if self.label.all() else None

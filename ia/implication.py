@@ -25,7 +25,7 @@ class _Order(NamedTuple):
     A search drops the edges that it meets of constraints that are no longer `kept`.
     """
 
-    now: Record
+    scalars: Record
     start: Array
     end: Array
     head: Array
@@ -55,21 +55,27 @@ class Thinning:
     def load(self, graph: PointGraph, random: np.random.Generator) -> Steps[None]:
         """Take over the network's graph."""
         start, head, cause, (of, total, _) = graph
-        time, now = (yield from spread(graph, random)), record(integers("turn search work halted"))
+        time, scalars = (
+            (yield from spread(graph, random)),
+            record(integers("turn search work halted")),
+        )
         reached, stack = np.zeros(len(of), np.int64), np.zeros(2 * len(of) + 1, np.int32)
         onward = np.zeros((0, 0), np.int64)
         if total <= _MOST_CLOSED:
             onward = (yield from reach_of(graph)).no_earlier
         edges = start, start[1:].copy(), head, cause
-        self._order = _Order(now, *edges, of, time, onward, reached, stack, self.kept)
+        self._order = _Order(scalars, *edges, of, time, onward, reached, stack, self.kept)
 
     def next_doubtful(self) -> Steps[int | None]:
         """Go on to the next doubtful constraint that is not dropped, and give its position."""
-        now, arguments = self._order.now, (self._flat, self._turns, self._convex, self._doubtful)
-        now["halted"] = 0
-        while now["turn"] < len(self._turns) and not now["halted"]:
+        scalars, arguments = (
+            self._order.scalars,
+            (self._flat, self._turns, self._convex, self._doubtful),
+        )
+        scalars["halted"] = 0
+        while scalars["turn"] < len(self._turns) and not scalars["halted"]:
             yield _thin(self._order, *arguments, forced_edges(), SLICE)
-        return int(self._turns[now["turn"] - 1]) if now["halted"] else None
+        return int(self._turns[scalars["turn"] - 1]) if scalars["halted"] else None
 
 
 @kernel
@@ -82,12 +88,12 @@ def _thin(
     table: Array,
     budget: int,
 ) -> int:
-    now = order.now
-    now.work = 0
-    while now.turn < len(turns) and now.work < budget and not now.halted:
-        c = wide(turns[now.turn])
-        now.turn += 1
-        now.work += 8
+    scalars = order.scalars
+    scalars.work = 0
+    while scalars.turn < len(turns) and scalars.work < budget and not scalars.halted:
+        c = wide(turns[scalars.turn])
+        scalars.turn += 1
+        scalars.work += 8
         follows = convex[c]
         for case in range(8):
             kind = table[flat.label[c], case]
@@ -96,21 +102,21 @@ def _thin(
                 earlier, later = (q, p) if case >= 4 else (p, q)
                 follows = _leads(order, earlier, later, kind == STRICT, c)
         order.kept[c] = not follows
-        now.halted = doubtful[c] and not follows
-    return now.work
+        scalars.halted = doubtful[c] and not follows
+    return scalars.work
 
 
 @inline
 def _leads(order: _Order, source: int, goal: int, strictly: bool, without: int) -> bool:
     """Whether a path leads from one point to another without the edges of one constraint."""
-    order.now.search += 1
-    base, size = 2 * order.now.search, 1
+    order.scalars.search += 1
+    base, size = 2 * order.scalars.search, 1
     order.stack[0], order.reached[source] = source, base + (not strictly)
     while size and order.reached[goal] <= base:
         size -= 1
         p = order.stack[size]
         e = order.start[p]
-        order.now.work += 2 + order.end[p] - e
+        order.scalars.work += 2 + order.end[p] - e
         while e < order.end[p]:
             c, q = (order.cause[e] >> 1) - 1, order.head[e]
             if c >= 0 and not order.kept[c]:

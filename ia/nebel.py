@@ -38,17 +38,17 @@ from ia.closure import (
 from ia.flat import FlatNetwork
 from ia.original_backtracking import backtrack_over_parts, new_branch
 
-_NOW = integers("verdict depth nodes backtracks varied rng")
+_SCALARS = integers("verdict depth nodes backtracks varied rng")
 _CHOICE = integers("constraint logged rest")
 
 
 class _Tree(NamedTuple):
     """The choices made, each with the `rest` of its label, which is tried if it fails.
 
-    With `now.varied`, half of the choices take the second loosest part of a label.
+    With `scalars.varied`, half of the choices take the second loosest part of a label.
     """
 
-    now: Record
+    scalars: Record
     choices: Array
     weight: Array  # by label
     failures: Array  # by interval
@@ -57,7 +57,7 @@ class _Tree(NamedTuple):
 def new_tree(flat: FlatNetwork) -> _Tree:
     """A tree with no choices, and room for each constraint to be split by two classes."""
     choices = np.zeros(2 * len(flat.label) + 1, _CHOICE)
-    return _Tree(record(_NOW), choices, label_weights(), np.ones(flat.intervals, float))
+    return _Tree(record(_SCALARS), choices, label_weights(), np.ones(flat.intervals, float))
 
 
 class Nebel(Engine):
@@ -71,23 +71,23 @@ class Nebel(Engine):
         self._revisions = 0
 
     def counters(self) -> dict[str, int]:
-        counts = {name: int(self._tree.now[name]) for name in ("nodes", "backtracks")}
+        counts = {name: int(self._tree.scalars[name]) for name in ("nodes", "backtracks")}
         return counts | {"revisions": self._revisions}
 
     def _search(self) -> Iterator[int]:
         closure = yield from closure_of(self._flat)
-        closure.now["logging"] = 1
-        now, split = self._tree.now, self._splitting
-        branch = new_branch(now, self._flat.intervals, split) if self._original else None
-        while now["verdict"] == SEARCHING:
+        closure.scalars["logging"] = 1
+        scalars, split = self._tree.scalars, self._splitting
+        branch = new_branch(scalars, self._flat.intervals, split) if self._original else None
+        while scalars["verdict"] == SEARCHING:
             closure = with_room(closure)
             if branch:
                 backtrack_over_parts(branch, closure, split, self.allowance)
             else:
                 backtrack(self._tree, closure, self._flat, split, self.allowance)
-            self._revisions = int(closure.now["revisions"])
+            self._revisions = int(closure.scalars["revisions"])
             yield spent(closure)
-        if now["verdict"] == CONSISTENT:
+        if scalars["verdict"] == CONSISTENT:
             self.standing.offer(0, (yield from _end_points(closure.label)))
         else:
             self.standing.infeasible = True
@@ -97,34 +97,39 @@ class Nebel(Engine):
 def backtrack(
     tree: _Tree, closure: Closure, flat: FlatNetwork, split: Splitting, budget: int
 ) -> None:
-    now = tree.now
-    while now.verdict == SEARCHING and closure.now.work < budget and not needs_room(closure):
-        if closure.now.failed:
-            if now.depth == 0:
-                now.verdict = INCONSISTENT
+    scalars = tree.scalars
+    while (
+        scalars.verdict == SEARCHING and closure.scalars.work < budget and not needs_room(closure)
+    ):
+        if closure.scalars.failed:
+            if scalars.depth == 0:
+                scalars.verdict = INCONSISTENT
                 return
-            for v in (closure.now.failed_i, closure.now.failed_j, closure.now.failed_k):
+            for v in (closure.scalars.failed_i, closure.scalars.failed_j, closure.scalars.failed_k):
                 tree.failures[v] += 1
-            now.depth -= 1
-            now.backtracks += 1
-            choice = tree.choices[now.depth]
+            scalars.depth -= 1
+            scalars.backtracks += 1
+            choice = tree.choices[scalars.depth]
             undo(closure, choice.logged)
             c, bits = choice.constraint, choice.rest
-        elif closure.now.waiting:
+        elif closure.scalars.waiting:
             revise_next(closure)
             continue
         else:
             c = _most_constrained(tree, closure, flat, split)
             if c < 0:
-                now.verdict = CONSISTENT
+                scalars.verdict = CONSISTENT
                 return
-            label, choice = closure.label[flat.first[c], flat.second[c]], tree.choices[now.depth]
+            label, choice = (
+                closure.label[flat.first[c], flat.second[c]],
+                tree.choices[scalars.depth],
+            )
             bits = wide(split.part[label])
-            if now.varied and label != bits and random_below(now, 2):
+            if scalars.varied and label != bits and random_below(scalars, 2):
                 bits = wide(split.part[label & ~bits])
-            choice.constraint, choice.logged, choice.rest = c, closure.now.logged, label & ~bits
-            now.depth += 1
-        now.nodes += 1
+            choice.constraint, choice.logged, choice.rest = c, closure.scalars.logged, label & ~bits
+            scalars.depth += 1
+        scalars.nodes += 1
         tighten(closure, wide(flat.first[c]), wide(flat.second[c]), bits)
 
 
@@ -139,7 +144,7 @@ def _most_constrained(tree: _Tree, closure: Closure, flat: FlatNetwork, split: S
             score = split.parts[label] * tree.weight[label] / (tree.failures[i] * tree.failures[j])
             if score < least:
                 best, least = c, score
-    closure.now.work += len(flat.label) // 3
+    closure.scalars.work += len(flat.label) // 3
     return best
 
 

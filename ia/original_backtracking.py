@@ -30,53 +30,55 @@ _CHOICE = integers("first second logged rest")
 
 
 class Branch(NamedTuple):
-    """The first `now.depth` choices, each with the `rest` of its label that is still to try."""
+    """The first `scalars.depth` choices, each with the `rest` of its label that is still to try."""
 
-    now: Record
+    scalars: Record
     choices: Array
     is_split: Array  # by pair
     rank: Array  # by label: the lowest is split first, and the highest never
 
 
-def new_branch(now: Record, intervals: int, split: Splitting) -> Branch:
-    """A branch with no choices, which keeps its verdict and counts in `now`."""
+def new_branch(scalars: Record, intervals: int, split: Splitting) -> Branch:
+    """A branch with no choices, which keeps its verdict and counts in `scalars`."""
     weights = label_weights()
     rank = split.parts.astype(np.int64) * (weights.max() + 1) + weights
     rank[split.hull == np.arange(len(rank), dtype=np.int64)] = rank[0] = rank.max() + 1
     choices = np.zeros(intervals * (intervals - 1) // 2 + 1, _CHOICE)
-    return Branch(now, choices, np.zeros((intervals, intervals), bool), rank)
+    return Branch(scalars, choices, np.zeros((intervals, intervals), bool), rank)
 
 
 @kernel
 def backtrack_over_parts(branch: Branch, closure: Closure, split: Splitting, budget: int) -> None:
-    now = branch.now
-    while now.verdict == SEARCHING and closure.now.work < budget and not needs_room(closure):
-        if closure.now.failed:
-            if now.depth == 0:
-                now.verdict = INCONSISTENT
+    scalars = branch.scalars
+    while (
+        scalars.verdict == SEARCHING and closure.scalars.work < budget and not needs_room(closure)
+    ):
+        if closure.scalars.failed:
+            if scalars.depth == 0:
+                scalars.verdict = INCONSISTENT
                 return
-            choice = branch.choices[now.depth - 1]
+            choice = branch.choices[scalars.depth - 1]
             if not choice.rest:
                 branch.is_split[choice.first, choice.second] = False
-                now.depth -= 1
+                scalars.depth -= 1
                 continue
-            now.backtracks += 1
+            scalars.backtracks += 1
             undo(closure, choice.logged)
-        elif closure.now.waiting:
+        elif closure.scalars.waiting:
             revise_next(closure)
             continue
         else:
             i, j = _next_pair(branch, closure)
             if i < 0:
-                now.verdict = CONSISTENT
+                scalars.verdict = CONSISTENT
                 return
-            choice, branch.is_split[i, j] = branch.choices[now.depth], True
+            choice, branch.is_split[i, j] = branch.choices[scalars.depth], True
             choice.first, choice.second = i, j
-            choice.logged, choice.rest = closure.now.logged, closure.label[i, j]
-            now.depth += 1
+            choice.logged, choice.rest = closure.scalars.logged, closure.label[i, j]
+            scalars.depth += 1
         part = wide(split.part[choice.rest])
         choice.rest &= ~part
-        now.nodes += 1
+        scalars.nodes += 1
         tighten(closure, choice.first, choice.second, part)
 
 
@@ -88,5 +90,5 @@ def _next_pair(branch: Branch, closure: Closure) -> tuple[int, int]:
         for j in range(i + 1, n):
             if branch.rank[closure.label[i, j]] < least and not branch.is_split[i, j]:
                 first, second, least = i, j, branch.rank[closure.label[i, j]]
-    closure.now.work += n * n // 16
+    closure.scalars.work += n * n // 16
     return first, second

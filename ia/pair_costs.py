@@ -1,7 +1,7 @@
 """Several constraints on one pair, as one table of what each relation costs.
 
 The table is given to engines as nested labels: the cheapest relations, those and the next cheapest,
-and so on, each priced at the step to the next. Unlike the user's constraints, these can all hold.
+and so on, each costing the step to the next. Unlike the user's constraints, these can all hold.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from _tsbase.kernels.steps import Steps, in_slices
 from ia.flat import FlatNetwork
 
 _COUNT = len(RELATIONS)
-_FORBIDDEN = 2**62  # above any sum of prices
+_FORBIDDEN = 2**62  # above any sum of penalties
 
 
 def pair_leaders(flat: FlatNetwork) -> Steps[Array]:
@@ -42,7 +42,7 @@ def _find_leaders(
 def merged(flat: FlatNetwork) -> Steps[FlatNetwork]:
     """A network in which every solution costs the same, with nested labels on each pair.
 
-    What the pairs cost at the least is the price of a last constraint, which never holds.
+    What the pairs cost at the least is the penalty of a last constraint, which never holds.
     """
     leader = yield from pair_leaders(flat)
     repeats = (leader != np.arange(len(leader), dtype=np.int32)) & (flat.first != flat.second)
@@ -58,10 +58,10 @@ def merged(flat: FlatNetwork) -> Steps[FlatNetwork]:
     costs = np.zeros((len(leaders), _COUNT), np.int64)
     yield from in_slices(_add_costs, len(pair), shared, pair, first, CONVERSE, costs, each=8)
     labels, least = np.zeros(costs.shape, np.uint16), np.zeros(len(leaders), np.int64)
-    prices = np.full(costs.shape, -1, np.int64)
-    yield from in_slices(_nest, len(leaders), costs, labels, prices, least, each=40)
-    pair, level = np.nonzero(prices >= 0)
-    nested = first[pair], second[pair], labels[pair, level], prices[pair, level]
+    penalties = np.full(costs.shape, -1, np.int64)
+    yield from in_slices(_nest, len(leaders), costs, labels, penalties, least, each=40)
+    pair, level = np.nonzero(penalties >= 0)
+    nested = first[pair], second[pair], labels[pair, level], penalties[pair, level]
     never = first[:1], second[:1], np.zeros(1, np.uint16), least.sum(keepdims=True)
     yield costs.size
     parts = [flat.select(~repeats)[1:], nested, *[never] * bool(least.any())]
@@ -78,13 +78,13 @@ def _add_costs(
         for r in range(_COUNT):
             if not label >> r & 1:
                 table[r] = (
-                    min(table[r] + flat.price[c], _FORBIDDEN) if flat.price[c] else _FORBIDDEN
+                    min(table[r] + flat.penalty[c], _FORBIDDEN) if flat.penalty[c] else _FORBIDDEN
                 )
 
 
 @kernel
-def _nest(low: int, high: int, costs: Array, labels: Array, prices: Array, least: Array) -> None:
-    """Give each pair a label and a price for each level of cost; the last may be hard."""
+def _nest(low: int, high: int, costs: Array, labels: Array, penalties: Array, least: Array) -> None:
+    """Give each pair a label and a penalty for each level of cost; the last may be hard."""
     for pair in range(low, high):
         table, allowed, cost, level = costs[pair], 0, -1, 0
         while allowed != UNIVERSAL and cost != _FORBIDDEN:
@@ -97,6 +97,6 @@ def _nest(low: int, high: int, costs: Array, labels: Array, prices: Array, least
                 least[pair] = following
             else:
                 labels[pair, level] = allowed
-                prices[pair, level] = 0 if following == _FORBIDDEN else following - cost
+                penalties[pair, level] = 0 if following == _FORBIDDEN else following - cost
                 level += 1
             allowed, cost = allowed | reached, following

@@ -16,7 +16,7 @@ from _tsbase.kernels.steps import SLICE, Steps
 from _tsbase.model.exact import Number, short_text
 from _tsbase.model.names import quote, require_name
 from _tsbase.model.store import Link, Store
-from _tsbase.model.weights import Prices
+from _tsbase.model.weights import Penalties
 from _tsbase.pickles import State
 from ia.flat import FlatNetwork
 from ia.scores import Score, nested
@@ -107,7 +107,7 @@ class NetworkStore(Store):
         """The names of a constraint's intervals."""
         return self.variables[self.first[position]], self.variables[self.second[position]]
 
-    def flatten(self, prices: Prices) -> Steps[FlatNetwork]:
+    def flatten(self, penalties: Penalties) -> Steps[FlatNetwork]:
         """The network for engines. An ignored constraint always holds in it."""
         copies: list[Array] = []
         for column in self.columns():
@@ -115,8 +115,8 @@ class NetworkStore(Store):
                 yield len(column)
             copies.append(snapshot(column))
         first, second, labels = copies
-        labels[prices.ignored] = UNIVERSAL
-        return FlatNetwork(len(self.variables), first, second, labels, prices.price)
+        labels[penalties.ignored] = UNIVERSAL
+        return FlatNetwork(len(self.variables), first, second, labels, penalties.of)
 
     def body(self, position: int) -> str:
         first, second = (quote(name, BARE_NAME) for name in self.ends(position))

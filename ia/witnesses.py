@@ -22,13 +22,13 @@ class Witnesses:
 
     def __init__(self, flat: FlatNetwork, seed: int) -> None:
         self._flat, self._tree = flat, new_tree(flat)
-        self._tree.now["rng"], self._tree.now["varied"] = seed, 1
+        self._tree.scalars["rng"], self._tree.scalars["varied"] = seed, 1
         self._seen = np.zeros((flat.intervals, flat.intervals), np.uint16)
 
     def labels(self) -> Steps[Array | None]:
         """The matrix of labels; None if there is no solution."""
         self._closure = yield from closure_of(self._flat)
-        self._closure.now["logging"], possible, seen = 1, self._closure.label, self._seen
+        self._closure.scalars["logging"], possible, seen = 1, self._closure.label, self._seen
         if not (yield from self._search()):
             return None
         for a in range(len(seen)):
@@ -36,7 +36,7 @@ class Witnesses:
                 b = int(unseen[0])
                 _narrow(self._closure, a, b, int(possible[a, b] & ~seen[a, b]))
                 if not (yield from self._search()):
-                    yield from self._settle(a, b)
+                    yield from self._narrow(a, b)
         return seen
 
     def _search(self) -> Steps[bool]:
@@ -45,26 +45,26 @@ class Witnesses:
         if found := (yield from self._split(horn)) and (yield from self._split(convex)):
             n, arguments = len(self._seen), (self._closure.label, convex.hull, self._seen)
             yield from in_slices(_note, n, *arguments, each=n // 4 + 1)
-        self._tree.now["depth"] = 0
+        self._tree.scalars["depth"] = 0
         _undo_all(self._closure)
         return found
 
     def _split(self, split: Splitting) -> Steps[bool]:
-        now = self._tree.now
-        now["verdict"] = SEARCHING
-        while now["verdict"] == SEARCHING:
+        scalars = self._tree.scalars
+        scalars["verdict"] = SEARCHING
+        while scalars["verdict"] == SEARCHING:
             self._closure = with_room(self._closure)
             backtrack(self._tree, self._closure, self._flat, split, SLICE)
             yield spent(self._closure)
-        return bool(now["verdict"] == CONSISTENT)
+        return bool(scalars["verdict"] == CONSISTENT)
 
-    def _settle(self, a: int, b: int) -> Steps[None]:
+    def _narrow(self, a: int, b: int) -> Steps[None]:
         """Leave a pair with just the relations that have witnesses, for good."""
         closure = self._closure
-        closure.now["logging"] = 0
+        closure.scalars["logging"] = 0
         _narrow(closure, a, b, int(self._seen[a, b]))
         yield from propagate(closure)
-        closure.now["logging"] = 1
+        closure.scalars["logging"] = 1
 
 
 @kernel

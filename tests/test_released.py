@@ -155,13 +155,13 @@ def test_names_keep_their_parameters(release, name):
     assert first in PACKAGES[package].__all__
     found = functools.reduce(getattr, [first, *rest], PACKAGES[package])
     if (released := EXPECTED[release]["names"][name]) is not None:
-        now = parameters_of(found)
+        scalars = parameters_of(found)
         kept = [  # a parameter that had to be given may have gained a default
             new if "=" in old else new.partition("=")[0]
-            for new, old in zip(now, released, strict=False)
+            for new, old in zip(scalars, released, strict=False)
         ]
         assert kept == released
-        assert all("=" in added for added in now[len(released) :])
+        assert all("=" in added for added in scalars[len(released) :])
 
 
 @pytest.mark.parametrize("release, command", each_of("flags"))

@@ -31,7 +31,7 @@ class Flat(Protocol):
         """Either "ia" or "dtp"."""
 
     @property
-    def price(self) -> Array:
+    def penalty(self) -> Array:
         """What violating each constraint costs, as int64; 0 if it is hard."""
 
     @property
@@ -56,7 +56,7 @@ class Flat(Protocol):
         """For each of `pairs`, all about some values that decides which constraints hold."""
 
     def cost(self, values: Array) -> int | None:
-        """The total price of the violated constraints; None if one is hard."""
+        """The total penalty of the violated constraints; None if one is hard."""
 
     def all_hard(self) -> Self:
         """The same constraints, all required."""

@@ -13,9 +13,9 @@ from _tsbase.kernels.steps import SLICE, Steps, in_slices
 
 
 class _Forest(NamedTuple):
-    """A depth-first walk that has reached `now.node`, or is between trees if that is -1."""
+    """A depth-first walk that has reached `scalars.node`, or is between trees if that is -1."""
 
-    now: Record
+    scalars: Record
     visit: Array  # from 1, or 0 if not yet
     low: Array  # the earliest visit that an edge from the node's subtree leads to
     parent: Array
@@ -33,8 +33,8 @@ def edge_blocks(count: int, first: Array, second: Array) -> Steps[Array]:
     forest = _Forest(
         record(integers("root node visited")), visit, low, parent, start[:-1].copy(), preorder
     )
-    forest.now["node"] = -1
-    while forest.now["root"] < count or forest.now["node"] >= 0:
+    forest.scalars["node"] = -1
+    while forest.scalars["root"] < count or forest.scalars["node"] >= 0:
         yield _walk(forest, start, head, SLICE)
     yield from in_slices(_label, count, forest, block)
     return block[np.where(visit[first] > visit[second], first, second)]
@@ -42,17 +42,17 @@ def edge_blocks(count: int, first: Array, second: Array) -> Steps[Array]:
 
 @kernel
 def _walk(forest: _Forest, start: Array, head: Array, budget: int) -> int:
-    now, visit, low, work = forest.now, forest.visit, forest.low, 0
-    while work < budget and (now.root < len(visit) or now.node >= 0):
-        node = now.node
+    scalars, visit, low, work = forest.scalars, forest.visit, forest.low, 0
+    while work < budget and (scalars.root < len(visit) or scalars.node >= 0):
+        node = scalars.node
         work += 2
         if node < 0:
-            reached = now.root
-            now.root += 1
+            reached = scalars.root
+            scalars.root += 1
         elif forest.cursor[node] == start[node + 1]:
-            now.node = forest.parent[node]
-            if now.node >= 0:
-                low[now.node] = min(low[now.node], low[node])
+            scalars.node = forest.parent[node]
+            if scalars.node >= 0:
+                low[scalars.node] = min(low[scalars.node], low[node])
             continue
         else:
             reached = head[forest.cursor[node]]
@@ -60,10 +60,10 @@ def _walk(forest: _Forest, start: Array, head: Array, budget: int) -> int:
             if visit[reached]:
                 low[node] = min(low[node], visit[reached])
         if not visit[reached]:
-            forest.preorder[now.visited], forest.parent[reached] = reached, node
-            now.visited += 1
-            visit[reached] = low[reached] = now.visited
-            now.node = reached
+            forest.preorder[scalars.visited], forest.parent[reached] = reached, node
+            scalars.visited += 1
+            visit[reached] = low[reached] = scalars.visited
+            scalars.node = reached
     return work
 
 

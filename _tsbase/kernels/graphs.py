@@ -109,16 +109,16 @@ def strong_components(start: Array, head: Array) -> Steps[Components]:
     Nodes that no cycle leads to are peeled off first, since that can load memory ahead. Tarjan's
     walk, which cannot, takes the rest.
     """
-    count, now = len(start) - 1, record(_WALK)
+    count, scalars = len(start) - 1, record(_WALK)
     entering, order = (yield from counted(head, count)), np.empty(count, np.int32)
-    while now["root"] < count or now["placed"] < now["stacked"]:
-        yield _peel(now, start, head, entering, order, SLICE)
-    peeled, component, now = int(now["placed"]), np.empty(count, np.int32), record(_WALK)
+    while scalars["root"] < count or scalars["placed"] < scalars["stacked"]:
+        yield _peel(scalars, start, head, entering, order, SLICE)
+    peeled, component, scalars = int(scalars["placed"]), np.empty(count, np.int32), record(_WALK)
     if peeled < count:
         low, path = (entering < 0) * np.int32(_DONE), np.empty((count - peeled, 3), np.int32)
-        while now["placed"] < count - peeled:
-            yield _walk(now, start, head, low, component, order[peeled:], path, SLICE)
-    total = int(now["components"]) + peeled
+        while scalars["placed"] < count - peeled:
+            yield _walk(scalars, start, head, low, component, order[peeled:], path, SLICE)
+    total = int(scalars["components"]) + peeled
     yield from in_parallel(_number_down, peeled, order, total, component, each=1)
     return Components(component, total, order)
 
@@ -131,17 +131,17 @@ def connected_components(first: Array, second: Array, count: int) -> Steps[Compo
 
 @kernel
 def _peel(
-    now: Record, start: Array, head: Array, entering: Array, order: Array, budget: int
+    scalars: Record, start: Array, head: Array, entering: Array, order: Array, budget: int
 ) -> int:
     """Queue each node that no edge enters, as -1, and take away the edges that leave it."""
-    work, done, queued = 0, now.placed, now.stacked
-    while work < budget and (done < queued or now.root < len(order)):
+    work, done, queued = 0, scalars.placed, scalars.stacked
+    while work < budget and (done < queued or scalars.root < len(order)):
         work += 2
-        if done + 32 > queued and now.root < len(order):
-            if entering[now.root] == 0:
-                order[queued], entering[now.root] = now.root, -1
+        if done + 32 > queued and scalars.root < len(order):
+            if entering[scalars.root] == 0:
+                order[queued], entering[scalars.root] = scalars.root, -1
                 queued += 1
-            now.root += 1
+            scalars.root += 1
             continue
         if done + 24 < queued:
             prefetch(start, order[done + 24])
@@ -155,7 +155,7 @@ def _peel(
             queued += is_free
             work += 1
         done += 1
-    now.placed, now.stacked = done, queued
+    scalars.placed, scalars.stacked = done, queued
     return work
 
 
@@ -168,7 +168,7 @@ def _number_down(low: int, high: int, order: Array, total: int, component: Array
 
 @kernel
 def _walk(
-    now: Record,
+    scalars: Record,
     start: Array,
     head: Array,
     low: Array,
@@ -182,41 +182,41 @@ def _walk(
     The nodes that have their components fill `stack` from its far end.
     """
     work = 0
-    while work < budget and now.placed < len(stack):
+    while work < budget and scalars.placed < len(stack):
         work += 3
-        if now.depth == 0:
-            reached = now.root
-            now.root += 1
+        if scalars.depth == 0:
+            reached = scalars.root
+            scalars.root += 1
         else:
-            top = now.depth - 1
+            top = scalars.depth - 1
             node, edge = path[top, 0], path[top, 1]
             if edge == start[node + 1]:
-                now.depth = top
+                scalars.depth = top
                 if low[node] < path[top, 2]:
                     low[path[top - 1, 0]] = min(low[path[top - 1, 0]], low[node])
                     continue
                 while low[node] != _DONE:
-                    now.stacked -= 1
-                    member = stack[now.stacked]
+                    scalars.stacked -= 1
+                    member = stack[scalars.stacked]
                     low[member] = _DONE
-                    component[member] = now.components
-                    now.placed += 1
-                    stack[len(stack) - now.placed] = member
-                now.components += 1
+                    component[member] = scalars.components
+                    scalars.placed += 1
+                    stack[len(stack) - scalars.placed] = member
+                scalars.components += 1
                 continue
             path[top, 1] += 1
             reached = head[edge]
             if low[reached]:
                 low[node] = min(low[node], low[reached])
         if not low[reached]:
-            now.visited += 1
-            low[reached] = now.visited
-            stack[now.stacked] = reached
-            now.stacked += 1
-            path[now.depth, 0] = reached
-            path[now.depth, 1] = start[reached]
-            path[now.depth, 2] = now.visited
-            now.depth += 1
+            scalars.visited += 1
+            low[reached] = scalars.visited
+            stack[scalars.stacked] = reached
+            scalars.stacked += 1
+            path[scalars.depth, 0] = reached
+            path[scalars.depth, 1] = start[reached]
+            path[scalars.depth, 2] = scalars.visited
+            scalars.depth += 1
             for successor in head[start[reached] : start[reached + 1]]:
                 prefetch(low, successor)
                 prefetch(head, start[successor])

@@ -10,10 +10,10 @@ _STEP = -0x61C8864680B583EB
 
 
 @inline
-def random_bits(now: Record) -> int:
+def random_bits(scalars: Record) -> int:
     """63 random bits."""
-    now.rng = wrapping_add(now.rng, _STEP)
-    return _mixed(now.rng)
+    scalars.rng = wrapping_add(scalars.rng, _STEP)
+    return _mixed(scalars.rng)
 
 
 @inline
@@ -30,12 +30,12 @@ def _mixed(z: int) -> int:
 
 
 @inline
-def random_below(now: Record, limit: int) -> int:
+def random_below(scalars: Record, limit: int) -> int:
     """A random integer from 0 to `limit - 1`, for a limit below 2**31."""
-    return ((random_bits(now) >> 31) * limit) >> 32
+    return ((random_bits(scalars) >> 31) * limit) >> 32
 
 
 @inline
-def random_unit(now: Record) -> float:
+def random_unit(scalars: Record) -> float:
     """A random float in [0, 1)."""
-    return (random_bits(now) >> 10) * 2.0**-53
+    return (random_bits(scalars) >> 10) * 2.0**-53

@@ -26,24 +26,24 @@ from _tsbase.model.exact import (
     simplest,
 )
 
-HARD = 0  # the price of a hard constraint, and its code in `Weights`
+HARD = 0  # the penalty of a hard constraint, and its code in `Weights`
 _UNIT = 1
 _WORK = 30  # for each distinct weight, in each pass
-_MAX_TOTAL = 2**56  # sums of prices, and twice such sums, stay within int64
+_MAX_TOTAL = 2**56  # sums of penalties, and twice such sums, stay within int64
 
 
-class Prices(NamedTuple):
-    """Weights as int64: `price * unit` is at most the weight, and equal to it unless rounded."""
+class Penalties(NamedTuple):
+    """Weights as int64: `penalty * unit` is at most the weight, and equal to it unless rounded."""
 
-    price: Array  # HARD for a hard constraint, and 1 for an ignored one
+    of: Array  # HARD for a hard constraint, and 1 for an ignored one
     unit: Fraction = Fraction(1)
     ignored: Array = np.zeros(0, np.int64)  # the positions of those that cost nothing to violate
     is_rounded: bool = False
 
     def cost(self, violated: Array) -> int | None:
-        """The total price of the constraints at some positions; None if one is hard."""
-        prices = self.price[violated[~np.isin(violated, self.ignored)]]
-        return int(prices.sum()) if prices.all() else None
+        """The total penalty of the constraints at some positions; None if one is hard."""
+        penalties = self.of[violated[~np.isin(violated, self.ignored)]]
+        return int(penalties.sum()) if penalties.all() else None
 
 
 class Weights:
@@ -148,13 +148,13 @@ class Weights:
             yield _WORK * len(some)
         return simplest(sum(Fraction(top, bottom) for bottom, top in by_bottom.items()))
 
-    def prices(self, affordable: Exact | None = None) -> Steps[Prices]:
+    def penalties(self, affordable: Exact | None = None) -> Steps[Penalties]:
         """Whole weights in the same ratios, or rounded down if those would overflow.
 
         A weight above `affordable` is taken as hard, which leaves more digits for the others.
         """
-        if len(self.table) == 2:  # no weight was given, so the codes are the prices
-            return Prices(np.array(self.codes, np.int64))
+        if len(self.table) == 2:  # no weight was given, so the codes are the penalties
+            return Penalties(np.array(self.codes, np.int64))
         codes = snapshot(self.codes)
         counts = np.bincount(codes, minlength=len(self.table))
         counts[HARD], tops, bottoms = 0, 0, set[int]()  # the tops' greatest common divisor
@@ -174,7 +174,7 @@ class Weights:
             yield _WORK * len(some)
         costless[soft] = table[soft] == 0
         ignored = np.flatnonzero(costless[codes])
-        return Prices((table + costless)[codes], unit, ignored, is_rounded=0 < divisor < unit)
+        return Penalties((table + costless)[codes], unit, ignored, is_rounded=0 < divisor < unit)
 
 
 def _unit_for(divisor: Fraction, total: Exact) -> Fraction:

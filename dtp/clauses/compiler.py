@@ -16,7 +16,7 @@ from _tsbase.kernels.arrays import Array, distinct, offsets, snapshot
 from _tsbase.kernels.steps import Steps
 from _tsbase.limits import MAX_BOUND
 from _tsbase.model.exact import require_digits
-from _tsbase.model.weights import Prices
+from _tsbase.model.weights import Penalties
 from dtp.clauses.cnf import to_cnf
 from dtp.clauses.flat import Clauses
 from dtp.clauses.hulls import with_hulls
@@ -45,7 +45,7 @@ class Compiled(NamedTuple):
 
 
 def compile_plan(
-    plan: PlanStore, prices: Prices, loosening: bool = False, hulls: bool = False
+    plan: PlanStore, penalties: Penalties, loosening: bool = False, hulls: bool = False
 ) -> Steps[Compiled]:
     """The clauses of a plan. Their bounds are Python's integers if int64 could overflow.
 
@@ -54,11 +54,11 @@ def compile_plan(
     bounds that all its disjuncts imply.
     """
     named, roots = len(plan.variables) + 1, snapshot(plan.roots)
-    roots[prices.ignored] = TRUE
+    roots[penalties.ignored] = TRUE
     graph, roots = yield from expanded(plan.graph, roots)
     if hulls and not loosening:
         graph, roots = yield from with_hulls(graph, roots)
-    soft = prices.price > 0
+    soft = penalties.of > 0
     lengths, literals, owner = yield from to_cnf(graph, roots, soft if loosening else None)
     is_hidden, negated = literals & GATE != 0, literals & NEGATED != 0
     yield 2 * len(literals)
@@ -103,7 +103,7 @@ def compile_plan(
             factor: Array = denominator * steps // bottom.astype(kind, copy=False)
             bound = np.where(boolean, top, top * factor) - strict
         bound, points = bound.astype(kind, copy=False), named + len(hidden)
-        clauses = Clauses(points, start, x, y, bound, owner.astype(np.int32), prices.price)
+        clauses = Clauses(points, start, x, y, bound, owner.astype(np.int32), penalties.of)
         gates = hidden % len(graph.size)
         return Compiled(
             clauses.without_constants(), denominator, steps, strict_points, graph, gates

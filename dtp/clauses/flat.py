@@ -15,7 +15,7 @@ class Clauses(NamedTuple):
     """Clause c holds if `time[x[l]] - time[y[l]] <= bound[l]` for an l in start[c]:start[c + 1].
 
     A solution is an int64 time for each point, measured from point 0, wherever that lies. A
-    constraint's clauses are adjacent, and it costs its price if any is violated. No literal
+    constraint's clauses are adjacent, and it costs its penalty if any is violated. No literal
     compares a point with itself, so a clause that can never hold is empty. `Flat` describes the
     methods that both kinds of flat problem have.
     """
@@ -26,7 +26,7 @@ class Clauses(NamedTuple):
     y: Array  # int32
     bound: Array  # int64, unless `has_long_bounds`
     owner: Array  # int32: each clause's constraint, or -1 if it is always required
-    price: Array  # int64, for each constraint; 0 if it is hard
+    penalty: Array  # int64, for each constraint; 0 if it is hard
 
     @property
     def kind(self) -> str:
@@ -48,9 +48,9 @@ class Clauses(NamedTuple):
         """How many literals each clause has."""
         return np.diff(self.start)
 
-    def clause_prices(self) -> Array:
-        """The price of each clause's constraint; 0 if it is hard."""
-        return np.append(self.price, 0)[self.owner]
+    def clause_penalties(self) -> Array:
+        """The penalty of each clause's constraint; 0 if it is hard."""
+        return np.append(self.penalty, 0)[self.owner]
 
     def clause_of_literals(self) -> Array:
         """For each literal, its clause."""
@@ -90,7 +90,9 @@ class Clauses(NamedTuple):
     def hard_units(self) -> Array:
         """The literals that are alone in a hard clause."""
         single = self.lengths() == 1
-        return self.start[:-1][single & (self.clause_prices() == 0) if self.price.any() else single]
+        return self.start[:-1][
+            single & (self.clause_penalties() == 0) if self.penalty.any() else single
+        ]
 
     def best_literals(self, merit: Array) -> Array:
         """For each clause that is not empty, the first of its literals with the highest merit."""
@@ -110,7 +112,7 @@ class Clauses(NamedTuple):
         return self.select(np.append(self.holding(times), True)[self.owner]).all_hard()
 
     def without_constants(self) -> Clauses:
-        """Settle any literals that compare a point with itself."""
+        """Evaluate any literals that compare a point with itself."""
         constant = self.x == self.y
         if not constant.any():
             return self
@@ -122,8 +124,8 @@ class Clauses(NamedTuple):
 
         One with several becomes a new Boolean point, with hard clauses by which that implies them.
         """
-        counts = np.bincount(self.owner + 1, minlength=len(self.price) + 1)[1:]
-        several = np.flatnonzero((counts > 1) & (self.price > 0)).astype(np.int32)
+        counts = np.bincount(self.owner + 1, minlength=len(self.penalty) + 1)[1:]
+        several = np.flatnonzero((counts > 1) & (self.penalty > 0)).astype(np.int32)
         if not len(several):
             return self
         guarded = np.isin(self.owner, several)
@@ -141,33 +143,33 @@ class Clauses(NamedTuple):
             y=np.append(np.insert(self.y, at, 0), selectors),
             bound=np.append(np.insert(self.bound, at, 0), np.full(len(several), -1, np.int64)),
             owner=np.append(np.where(guarded, np.int32(-1), self.owner), several),
-            price=self.price,
+            penalty=self.penalty,
         )
 
     def all_hard(self) -> Clauses:
-        return self._replace(price=np.zeros_like(self.price))
+        return self._replace(penalty=np.zeros_like(self.penalty))
 
     def required(self) -> Clauses | None:
-        hard = self.clause_prices() == 0
+        hard = self.clause_penalties() == 0
         return self.select(hard).all_hard() if hard.any() else None
 
     def part(self, positions: Array) -> tuple[Clauses, Array]:
-        renumbered = np.full(len(self.price) + 1, -2, np.int32)
+        renumbered = np.full(len(self.penalty) + 1, -2, np.int32)
         renumbered[positions], renumbered[-1] = np.arange(len(positions), dtype=np.int64), -1
         plan = self.select(renumbered[self.owner] != -2)
         used, number = renumbering(self.points, plan.x, plan.y, np.zeros(1, np.int32))
         plan = plan._replace(points=len(used), x=number[plan.x], y=number[plan.y])
-        return plan._replace(owner=renumbered[plan.owner], price=self.price[positions]), used
+        return plan._replace(owner=renumbered[plan.owner], penalty=self.penalty[positions]), used
 
     def pairs(self) -> Pairs:
         return Pairs(self.points, 1, self.x, self.y)
 
     def pair_owners(self) -> Array:
-        spare = len(self.price) + np.arange(len(self.owner), dtype=np.int32)
+        spare = len(self.penalty) + np.arange(len(self.owner), dtype=np.int32)
         return np.repeat(np.where(self.owner < 0, spare, self.owner), self.lengths())
 
     def single_pairs(self) -> Pairs | None:
-        every = np.array_equal(distinct(self.owner), np.arange(len(self.price), dtype=np.int64))
+        every = np.array_equal(distinct(self.owner), np.arange(len(self.penalty), dtype=np.int64))
         if not every or (self.lengths() != 1).any():
             return None
         starts = np.flatnonzero(np.diff(self.owner, prepend=-1))
@@ -192,12 +194,12 @@ class Clauses(NamedTuple):
         return np.diff(offsets(self.true_literals(times))[self.start]) == 0
 
     def holding(self, values: Array) -> Array:
-        holds = np.ones(len(self.price) + 1, bool)
+        holds = np.ones(len(self.penalty) + 1, bool)
         holds[self.owner[self.violated(values)]] = False
         return holds[:-1]
 
     def never_holding(self) -> Array:
-        never = np.zeros(len(self.price) + 1, bool)
+        never = np.zeros(len(self.penalty) + 1, bool)
         never[self.owner[self.lengths() == 0]] = True
         return never[:-1]
 
@@ -205,5 +207,5 @@ class Clauses(NamedTuple):
         return self.true_literals(values)
 
     def cost(self, values: Array) -> int | None:
-        prices = np.append(self.price, 0)[distinct(self.owner[self.violated(values)])]
-        return int(prices.sum()) if prices.all() else None
+        penalties = np.append(self.penalty, 0)[distinct(self.owner[self.violated(values)])]
+        return int(penalties.sum()) if penalties.all() else None

@@ -10,7 +10,7 @@ from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.flat import Clauses
 from dtp.clauses.machines import disjunctions_in, machines_in, may_be_shop
-from dtp.clauses.paths import edges_of, settle
+from dtp.clauses.paths import bellman_ford, edges_of
 from dtp.clauses.simple_network import SimpleNetwork
 
 _TASK_WORK = 100
@@ -47,7 +47,7 @@ def is_overloaded(flat: Clauses) -> Steps[bool]:
         return False
     x, y, times = flat.x[units], flat.y[units], np.zeros(flat.points, np.int64)
     if (
-        yield from settle((yield from edges_of(flat.points, x, y, flat.bound[units])), times)
+        yield from bellman_ford((yield from edges_of(flat.points, x, y, flat.bound[units])), times)
     ) is not None:
         return True
     paths = np.bincount(x, minlength=flat.points) * np.bincount(y, minlength=flat.points)

@@ -12,13 +12,13 @@ import numpy as np
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from _tsbase.limits import MAX_BOUND
-from dtp.clauses.paths import edges_of, settle
+from dtp.clauses.paths import bellman_ford, edges_of
 
 LONG_WORK = 30  # for a few operations on one of Python's integers
 
 
-def settle_long(x: Array, y: Array, bound: Array, times: Array) -> Steps[Array | None]:
-    """As `settle`, for the bounds `times[x] - times[y] <= bound` and an object array of times."""
+def bellman_ford_long(x: Array, y: Array, bound: Array, times: Array) -> Steps[Array | None]:
+    """As `bellman_ford`, for the bounds `times[x] - times[y] <= bound` in object arrays."""
     points = len(times)
     edges = yield from edges_of(points, x, y, np.zeros(len(x), np.int64))
     while True:
@@ -31,6 +31,6 @@ def settle_long(x: Array, y: Array, bound: Array, times: Array) -> Steps[Array |
         edges.rows["length"] = np.minimum(-(-slack // unit), MAX_BOUND)[edges.rows["origin"]]
         yield LONG_WORK * (len(x) + points)
         fall = np.zeros(points, np.int64)
-        if (cycle := (yield from settle(edges, fall))) is not None:
+        if (cycle := (yield from bellman_ford(edges, fall))) is not None:
             return cycle
         times += fall.astype(object) * unit

@@ -41,7 +41,7 @@ class Disjunctions(NamedTuple):
 
 def disjunctions_in(flat: Clauses) -> Steps[Disjunctions]:
     """The hard clauses that keep two tasks apart."""
-    clause = np.flatnonzero((flat.lengths() == 2) & (flat.clause_prices() == 0))
+    clause = np.flatnonzero((flat.lengths() == 2) & (flat.clause_penalties() == 0))
     literals = np.stack((flat.start[clause], flat.start[clause] + 1))
     exit, entry, gap = flat.x[literals], flat.y[literals[::-1]], -flat.bound[literals]
     yield len(flat.x)

@@ -23,7 +23,7 @@ _ENTRY = np.dtype(
     + [("tag", "i4")],
     align=True,
 )
-_NOW = integers("points logged floor work clash_left clash_right")
+_SCALARS = integers("points logged floor work clash_left clash_right")
 
 
 class Matrix(NamedTuple):
@@ -33,7 +33,7 @@ class Matrix(NamedTuple):
     `left` and `right` entries, through the edge with its `tag` unless that is PERMANENT.
     """
 
-    now: Record
+    scalars: Record
     distance: Array
     entry: Array
     log: Array
@@ -46,21 +46,21 @@ class Matrix(NamedTuple):
 
 def make_matrix(points: int, floor: int = -FAR) -> Matrix:
     """A network with no edges. Distances are not followed below `floor`."""
-    now = record(_NOW)
-    now["points"], now["logged"], now["floor"] = points, 1, floor
+    scalars = record(_SCALARS)
+    scalars["points"], scalars["logged"], scalars["floor"] = points, 1, floor
     distance = np.full(points * points, FAR, np.int64)
     distance[:: points + 1] = 0
     entry, log = np.zeros(points * points, np.uint32), np.empty(3 * points * points + 64, _ENTRY)
     targets, stack = np.zeros(points + 1, np.uint32), np.zeros(4 * points + 8, np.uint32)
     tags = np.zeros(points * points + 8, np.int32)
     return Matrix(
-        now, distance, entry, log, targets.copy(), targets, np.zeros(points, bool), stack, tags
+        scalars, distance, entry, log, targets.copy(), targets, np.zeros(points, bool), stack, tags
     )
 
 
 def with_room(matrix: Matrix, joins: int = 0) -> Matrix:
     """The same network, with a longer log if `needs_room`."""
-    used = int(matrix.now["logged"])
+    used = int(matrix.scalars["logged"])
     needed = used + 2 * len(matrix.distance) + joins
     if needed < len(matrix.log):
         return matrix
@@ -72,22 +72,22 @@ def with_room(matrix: Matrix, joins: int = 0) -> Matrix:
 @inline
 def needs_room(matrix: Matrix, joins: int) -> bool:
     """Whether the log may lack room for two more edges and some joins."""
-    return matrix.now.logged + 2 * len(matrix.distance) + joins >= len(matrix.log)
+    return matrix.scalars.logged + 2 * len(matrix.distance) + joins >= len(matrix.log)
 
 
 @inline
 def cell_of(matrix: Matrix, x: int, y: int) -> int:
     """The cell that bounds `x - y`."""
-    return unsigned(y * matrix.now.points + x)
+    return unsigned(y * matrix.scalars.points + x)
 
 
 @inline
 def _lower(matrix: Matrix, cell: int, distance: int, left: int, right: int, tag: int) -> None:
-    change = matrix.log[unsigned(matrix.now.logged)]
+    change = matrix.log[unsigned(matrix.scalars.logged)]
     change.old, change.cell, change.previous = matrix.distance[cell], cell, matrix.entry[cell]
     change.left, change.right, change.tag = left, right, tag
-    matrix.distance[cell], matrix.entry[cell] = distance, matrix.now.logged
-    matrix.now.logged += 1
+    matrix.distance[cell], matrix.entry[cell] = distance, matrix.scalars.logged
+    matrix.scalars.logged += 1
 
 
 @inline
@@ -95,7 +95,7 @@ def join(matrix: Matrix, first: int, second: int) -> int:
     """A log entry that changes nothing, and stands for the paths of two cells."""
     _lower(matrix, cell_of(matrix, 0, 0), 0, matrix.entry[first], matrix.entry[second], PERMANENT)
     matrix.entry[0] = 0
-    return matrix.now.logged - 1
+    return matrix.scalars.logged - 1
 
 
 @inline
@@ -104,10 +104,10 @@ def add_edge(matrix: Matrix, x: int, y: int, bound: int, tag: int) -> bool:
 
     If it closes a negative cycle, change nothing, note the clash and return False.
     """
-    now, distance, entry = matrix.now, matrix.distance, matrix.entry
-    n, floor = now.points, now.floor
+    scalars, distance, entry = matrix.scalars, matrix.distance, matrix.entry
+    n, floor = scalars.points, scalars.floor
     if distance[cell_of(matrix, y, x)] + bound < 0:
-        now.clash_left, now.clash_right = entry[cell_of(matrix, y, x)], 0
+        scalars.clash_left, scalars.clash_right = entry[cell_of(matrix, y, x)], 0
         return False
     if distance[cell_of(matrix, x, y)] <= bound:
         return True
@@ -119,7 +119,7 @@ def add_edge(matrix: Matrix, x: int, y: int, bound: int, tag: int) -> bool:
         targets += (from_x[k] != FAR) & (max(bound + from_x[k], floor) < from_y[k])
         to_y, to_x = distance[unsigned(k * n + y)], distance[unsigned(k * n + x)]
         sources += (to_y != FAR) & (max(to_y + bound, floor) < to_x)
-    logged, entry_from_x = now.logged, entry[x * n : x * n + n]
+    logged, entry_from_x = scalars.logged, entry[x * n : x * n + n]
     for i in matrix.sources[:sources]:
         row, entry_row = distance[i * n : i * n + n], entry[i * n : i * n + n]
         to_x, left = row[y] + bound, entry_row[y]
@@ -131,8 +131,8 @@ def add_edge(matrix: Matrix, x: int, y: int, bound: int, tag: int) -> bool:
             falls = wide(new < old)
             row[j], entry_row[j] = min(old, new), previous + (-falls & logged - previous)
             logged += falls
-    now.logged = logged
-    now.work += n // 4 + sources + sources * targets // 4
+    scalars.logged = logged
+    scalars.work += n // 4 + sources + sources * targets // 4
     return True
 
 
@@ -143,8 +143,8 @@ def add_edge_directionally(matrix: Matrix, x: int, y: int, bound: int, tag: int)
     Paths are shortened only through higher points, from the highest affected one down. After a
     clash, explain it and then undo.
     """
-    now, distance, entry, marked = matrix.now, matrix.distance, matrix.entry, matrix.marked
-    first = now.logged
+    scalars, distance, entry, marked = matrix.scalars, matrix.distance, matrix.entry, matrix.marked
+    first = scalars.logged
     for k in range(len(marked)):
         marked[k] = False
     if bound >= distance[cell_of(matrix, x, y)]:
@@ -156,14 +156,14 @@ def add_edge_directionally(matrix: Matrix, x: int, y: int, bound: int, tag: int)
             inward = cell_of(matrix, k, i)
             if distance[inward] == FAR:
                 continue
-            now.work += 1 + k // 4
+            scalars.work += 1 + k // 4
             for j in range(k):
                 outward, cell = cell_of(matrix, j, k), cell_of(matrix, j, i)
                 through = distance[inward] + distance[outward]
                 if distance[outward] == FAR or through >= distance[cell]:
                     continue
                 if i == j:
-                    now.clash_left, now.clash_right = entry[inward], entry[outward]
+                    scalars.clash_left, scalars.clash_right = entry[inward], entry[outward]
                     return False
                 marked[max(i, j)] = True
                 if entry[cell] < first:
@@ -177,19 +177,19 @@ def add_edge_directionally(matrix: Matrix, x: int, y: int, bound: int, tag: int)
 @inline
 def undo(matrix: Matrix, logged: int) -> None:
     """Go back to when the log had this length."""
-    matrix.now.work += (matrix.now.logged - logged) // 4
-    for i in range(matrix.now.logged - 1, logged - 1, -1):
+    matrix.scalars.work += (matrix.scalars.logged - logged) // 4
+    for i in range(matrix.scalars.logged - 1, logged - 1, -1):
         change = matrix.log[unsigned(i)]
         matrix.distance[change.cell], matrix.entry[change.cell] = change.old, change.previous
-    matrix.now.logged = logged
+    matrix.scalars.logged = logged
 
 
 @inline
 def forget(matrix: Matrix) -> None:
     """Make all that is logged permanent."""
-    for change in matrix.log[1 : matrix.now.logged]:
+    for change in matrix.log[1 : matrix.scalars.logged]:
         matrix.entry[change.cell] = 0
-    matrix.now.logged = 1
+    matrix.scalars.logged = 1
 
 
 @inline
@@ -207,5 +207,5 @@ def explain(matrix: Matrix, first: int, second: int) -> int:
             stack[depth] = change.right
             depth += change.right != 0
             index = wide(change.left)
-    matrix.now.work += 2 + count
+    matrix.scalars.work += 2 + count
     return count

@@ -14,7 +14,7 @@ from _tsbase.kernels.primitives import prefetch, wide
 from _tsbase.kernels.steps import SLICE, Steps, in_slices
 from _tsbase.kernels.team import in_parallel
 
-_NOW = integers("head waiting closing")
+_SCALARS = integers("head waiting closing")
 _FAR = 2**61
 
 # An edge's origin is its place in the arrays that it was built from.
@@ -55,20 +55,20 @@ def _place_edges(
         cursor[y[i]] += 1
 
 
-def settle(edges: Edges, times: Array) -> Steps[Array | None]:
+def bellman_ford(edges: Edges, times: Array) -> Steps[Array | None]:
     """Lower `times` until every edge holds, or return the origins of a negative cycle.
 
     This is Bellman-Ford with Tarjan's subtree disassembly, which sees a cycle as it forms.
     """
-    n, now = len(times), record(_NOW)
+    n, scalars = len(times), record(_SCALARS)
     queue = np.append((yield from _scan_order(edges, times)), np.int32(0))
     tree = _first_tree(n)
-    now["waiting"], now["closing"] = n, -1
-    while now["waiting"] and now["closing"] < 0:
-        yield _relax(now, edges, tree, queue, times, SLICE)
-    if now["closing"] < 0:
+    scalars["waiting"], scalars["closing"] = n, -1
+    while scalars["waiting"] and scalars["closing"] < 0:
+        yield _relax(scalars, edges, tree, queue, times, SLICE)
+    if scalars["closing"] < 0:
         return None
-    cycle, parent, entry = [int(now["closing"])], tree["parent"], tree["entry"]
+    cycle, parent, entry = [int(scalars["closing"])], tree["parent"], tree["entry"]
     point, end = edges.start.searchsorted(cycle[0], "right") - 1, edges.rows["head"][cycle[0]]
     while point != end:
         cycle.append(entry[point])
@@ -103,18 +103,20 @@ def _list_tight(low: int, high: int, edges: Edges, times: Array, start: Array, h
 
 
 @kernel
-def _relax(now: Record, edges: Edges, tree: Array, queue: Array, times: Array, budget: int) -> int:
+def _relax(
+    scalars: Record, edges: Edges, tree: Array, queue: Array, times: Array, budget: int
+) -> int:
     work = 0
-    while now.waiting and work < budget:
-        if now.head + 16 < len(queue):
-            prefetch(tree, queue[now.head + 16])
-            prefetch(times, queue[now.head + 16])
-            prefetch(edges.start, queue[now.head + 16])
-            prefetch(edges.rows, edges.start[queue[now.head + 8]])
-            prefetch(edges.rows, edges.start[queue[now.head + 8]] + 3)
-        p = queue[now.head]
-        now.head = (now.head + 1) * (now.head + 1 < len(queue))
-        now.waiting -= 1
+    while scalars.waiting and work < budget:
+        if scalars.head + 16 < len(queue):
+            prefetch(tree, queue[scalars.head + 16])
+            prefetch(times, queue[scalars.head + 16])
+            prefetch(edges.start, queue[scalars.head + 16])
+            prefetch(edges.rows, edges.start[queue[scalars.head + 8]])
+            prefetch(edges.rows, edges.start[queue[scalars.head + 8]] + 3)
+        p = queue[scalars.head]
+        scalars.head = (scalars.head + 1) * (scalars.head + 1 < len(queue))
+        scalars.waiting -= 1
         tail = tree[p]
         tail.queued = 0
         work += 4
@@ -126,7 +128,7 @@ def _relax(now: Record, edges: Edges, tree: Array, queue: Array, times: Array, b
             if time < times[q]:
                 work += _detach(tree, q)
                 if tail.depth == 0:
-                    now.closing = e
+                    scalars.closing = e
                     return work
                 head, times[q] = tree[q], time
                 head.parent, head.entry, head.depth = p, e, tail.depth + 1
@@ -134,9 +136,9 @@ def _relax(now: Record, edges: Edges, tree: Array, queue: Array, times: Array, b
                 tree[tail.following].preceding = q
                 tail.following = q
                 if not head.queued:
-                    head.queued, last = 1, now.head + now.waiting
+                    head.queued, last = 1, scalars.head + scalars.waiting
                     queue[last - len(queue) * (last >= len(queue))] = q
-                    now.waiting += 1
+                    scalars.waiting += 1
     return work
 
 
@@ -178,14 +180,18 @@ def _lower(edges: Edges, solution: Array, ceiling: Array, sources: Array) -> Ste
 
     The sources come in the order of their keys, and each waits its turn, to keep the heap small.
     """
-    heap, lowered, now = make_heap(len(solution)), np.zeros(len(solution), bool), record(_NOW)
-    while now["head"] < len(sources) or heap.size[0]:
-        yield _scan_nearest(now, edges, solution, ceiling, sources, heap, lowered, SLICE)
+    heap, lowered, scalars = (
+        make_heap(len(solution)),
+        np.zeros(len(solution), bool),
+        record(_SCALARS),
+    )
+    while scalars["head"] < len(sources) or heap.size[0]:
+        yield _scan_nearest(scalars, edges, solution, ceiling, sources, heap, lowered, SLICE)
 
 
 @kernel
 def _scan_nearest(
-    now: Record,
+    scalars: Record,
     edges: Edges,
     solution: Array,
     ceiling: Array,
@@ -195,12 +201,12 @@ def _scan_nearest(
     budget: int,
 ) -> int:
     work = 0
-    while work < budget and (now.head < len(sources) or heap.size[0]):
-        p = wide(sources[min(now.head, len(sources) - 1)])
+    while work < budget and (scalars.head < len(sources) or heap.size[0]):
+        p = wide(sources[min(scalars.head, len(sources) - 1)])
         is_next = not heap.size[0] or ceiling[p] - solution[p] <= heap.key[heap.items[1]]
         work += 3
-        if now.head < len(sources) and (is_next or lowered[p]):
-            now.head += 1
+        if scalars.head < len(sources) and (is_next or lowered[p]):
+            scalars.head += 1
             if lowered[p]:
                 continue
         else:

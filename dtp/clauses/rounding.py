@@ -2,7 +2,7 @@
 
 The bounds are rounded outwards, so the rounded problem has every solution of the exact one, and a
 refutation or a lower bound carries over. The disjuncts that a rounded solution chooses are then
-settled on the exact numbers. If some form a negative cycle, they are forbidden together and the
+checked on the exact numbers. If some form a negative cycle, they are forbidden together and the
 search goes on.
 """
 
@@ -21,7 +21,7 @@ from _tsbase.kernels.steps import Steps
 from _tsbase.limits import MAX_BOUND
 from dtp.clauses.compiler import longest_chain, power_of_ten_from
 from dtp.clauses.flat import Clauses
-from dtp.clauses.long_paths import LONG_WORK, settle_long
+from dtp.clauses.long_paths import LONG_WORK, bellman_ford_long
 
 _ROOM = MAX_BOUND // 4  # for a chain of rounded bounds, which leaves some for selectors
 Bound = tuple[int, int, int]  # x, y and the exact bound on x - y
@@ -73,7 +73,7 @@ class Relaxation:
             y=np.append(np.where(kept, rounded.y, exact.points + selector), y).astype(np.int32),
             bound=np.append(np.where(kept, rounded.bound, -1), bound),
             owner=np.append(rounded.owner, np.full(len(added), -1, np.int32)),
-            price=rounded.price,
+            penalty=rounded.penalty,
         )
 
     def rounded_times(self, times: Array) -> Array:
@@ -144,18 +144,20 @@ def _make_exact(
 ) -> Steps[list[Array]]:
     """Keep all that can be kept of a rounded solution, and return the cycles in the way."""
     chosen, clause = relaxation.chosen_literals(values), flat.clause_of_literals()
-    price, forced = flat.clause_prices()[clause], flat.lengths()[clause] == 1
+    penalty, forced = flat.clause_penalties()[clause], flat.lengths()[clause] == 1
     times, cycles = relaxation.exact_times(values), list[Array]()
     while True:
-        found = yield from settle_long(flat.x[chosen], flat.y[chosen], flat.bound[chosen], times)
+        found = yield from bellman_ford_long(
+            flat.x[chosen], flat.y[chosen], flat.bound[chosen], times
+        )
         if found is None:
             portfolio.suggest(times, flat.cost(times))
             return cycles
         cycle = chosen[found]
         owners = flat.owner[clause[cycle]]
-        if forced[cycle].all() and not price[cycle].any():
+        if forced[cycle].all() and not penalty[cycle].any():
             portfolio.standing.refute("paths", np.unique(owners[owners >= 0]))
             return []
         cycles.append(cycle)
-        cheapest = np.lexsort((price[cycle], forced[cycle], price[cycle] == 0))[0]
+        cheapest = np.lexsort((penalty[cycle], forced[cycle], penalty[cycle] == 0))[0]
         chosen = chosen[chosen != cycle[cheapest]]

@@ -9,7 +9,7 @@ import numpy as np
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps, finish
 from dtp.clauses.flat import Clauses
-from dtp.clauses.long_paths import settle_long
+from dtp.clauses.long_paths import bellman_ford_long
 from dtp.clauses.paths import Edges, distances, edges_of, raised
 
 
@@ -39,7 +39,7 @@ class SimpleNetwork:
     @classmethod
     def chosen_by(cls, flat: Clauses, solution: Array) -> SimpleNetwork:
         """The literal with most slack from each clause of the constraints that hold."""
-        kept = flat.kept_by(solution) if flat.price.any() else flat
+        kept = flat.kept_by(solution) if flat.penalty.any() else flat
         return cls.of(kept, kept.best_literals(kept.slack(solution)), solution)
 
     def furthest(self, source: int, sign: int) -> Steps[Furthest]:
@@ -66,7 +66,7 @@ class SimpleNetwork:
         longest = np.abs(self._bound).sum()
         limit = np.full(len(self._solution), 3 * longest + 1, object)
         limit[source] = 0
-        yield from settle_long(*self._ends[sign], self._bound, limit)
+        yield from bellman_ford_long(*self._ends[sign], self._bound, limit)
         return limit, limit <= longest
 
     def _raised(self, floor: Array, sign: int) -> Steps[Array]:
@@ -74,7 +74,7 @@ class SimpleNetwork:
             edges = yield from self._edges_towards(-sign)
             return (yield from raised(edges, sign * self._solution, floor))
         mirrored = -floor
-        yield from settle_long(*self._ends[-sign], self._bound, mirrored)
+        yield from bellman_ford_long(*self._ends[-sign], self._bound, mirrored)
         return -mirrored
 
     def _edges_towards(self, sign: int) -> Steps[Edges]:

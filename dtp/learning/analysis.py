@@ -24,13 +24,13 @@ def _reason_of(core: Core, theory: Theory, v: int) -> int:
 @inline
 def _bump(core: Core, v: int) -> None:
     order = core.order
-    order.key[v] -= core.now.bump
+    order.key[v] -= core.scalars.bump
     if order.place[v]:
         push(order, v)
     if order.key[v] < -_RESCALE:
         for other in range(len(order.key)):
             order.key[other] /= _RESCALE
-        core.now.bump /= _RESCALE
+        core.scalars.bump /= _RESCALE
 
 
 @inline
@@ -39,21 +39,21 @@ def analyse(core: Core, theory: Theory, clause: int) -> int:
 
     The false `clause` must have a literal of the present depth.
     """
-    now, arena, seen = core.now, core.arena, core.seen
-    size, open_paths, marked, index = 1, 0, 0, now.assigned
+    scalars, arena, seen = core.scalars, core.arena, core.seen
+    size, open_paths, marked, index = 1, 0, 0, scalars.assigned
     while True:
-        arena[clause + USED] = now.conflicts
+        arena[clause + USED] = scalars.conflicts
         for literal in arena[clause + LITERALS : clause + LITERALS + arena[clause + SIZE]]:
             v = wide(literal >> 1)
             if not seen[v] and core.variables[v].depth > 0 and core.value[literal] < 0:
                 seen[v] = _IN_CLAUSE
                 _bump(core, v)
-                if core.variables[v].depth == now.depth:
+                if core.variables[v].depth == scalars.depth:
                     open_paths += 1
                 else:
                     core.learnt[size], core.marked[marked] = literal, v
                     size, marked = size + 1, marked + 1
-        now.work += 4 + arena[clause + SIZE]
+        scalars.work += 4 + arena[clause + SIZE]
         index -= 1
         while not seen[core.trail[unsigned(index)] >> 1]:
             index -= 1
@@ -92,12 +92,12 @@ def _is_implied(core: Core, theory: Theory, root: int, marked: int) -> tuple[boo
         pending -= 1
         parent = wide(core.stack[pending])
         clause = _reason_of(core, theory, parent)
-        core.now.work += 2 + arena[clause + SIZE] // 2
+        core.scalars.work += 2 + arena[clause + SIZE] // 2
         for literal in arena[clause + LITERALS : clause + LITERALS + arena[clause + SIZE]]:
             v, variable = literal >> 1, core.variables[literal >> 1]
             if seen[v] == _IN_CLAUSE or variable.depth == 0:
                 continue
-            elsewhere = core.levels[variable.depth].stamp != core.now.stamp
+            elsewhere = core.levels[variable.depth].stamp != core.scalars.stamp
             if seen[v] == _NEEDED or variable.reason == NONE or elsewhere:
                 for other in core.marked[first:marked]:
                     seen[other] = 0
@@ -111,13 +111,13 @@ def _is_implied(core: Core, theory: Theory, root: int, marked: int) -> tuple[boo
 
 @inline
 def glue_of(core: Core, size: int) -> int:
-    """How many depths `learnt[:size]` spans. Those levels get the new `now.stamp`."""
-    core.now.stamp += 1
+    """How many depths `learnt[:size]` spans. Those levels get the new `scalars.stamp`."""
+    core.scalars.stamp += 1
     glue = 0
     for literal in core.learnt[:size]:
         level = core.levels[core.variables[literal >> 1].depth]
-        glue += level.stamp != core.now.stamp
-        level.stamp = core.now.stamp
+        glue += level.stamp != core.scalars.stamp
+        level.stamp = core.scalars.stamp
     return glue
 
 
@@ -127,7 +127,7 @@ def failed_assumptions(core: Core, theory: Theory, assumption: int) -> None:
     core.learnt[0], size = assumption, 1
     if core.variables[assumption >> 1].depth > 0:
         core.seen[assumption >> 1] = _IN_CLAUSE
-        for index in range(core.now.assigned - 1, core.levels[0].assigned - 1, -1):
+        for index in range(core.scalars.assigned - 1, core.levels[0].assigned - 1, -1):
             v = wide(core.trail[index] >> 1)
             if not core.seen[v]:
                 continue
@@ -140,5 +140,5 @@ def failed_assumptions(core: Core, theory: Theory, assumption: int) -> None:
                 for literal in core.arena[clause + LITERALS : end]:
                     core.seen[literal >> 1] = core.variables[literal >> 1].depth > 0
             core.seen[v] = 0
-        core.now.work += core.now.assigned // 4
-    core.now.core_size = size
+        core.scalars.work += core.scalars.assigned // 4
+    core.scalars.core_size = size

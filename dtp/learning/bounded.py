@@ -16,12 +16,12 @@ from _tsbase.kernels.heap import Heap, clear, make_heap, pop, push
 from _tsbase.kernels.jit import implements, inline
 from _tsbase.kernels.primitives import unsigned, wide
 from _tsbase.kernels.steps import Steps
-from dtp.clauses.paths import edges_of, settle
+from dtp.clauses.paths import bellman_ford, edges_of
 from dtp.learning import theory as requests
 from dtp.learning.core import LITERALS, SIZE, Core, assign
 
 _UNBOUNDED = 2**60  # less a chain of bounds, it still implies nothing
-_NOW = integers("points logged arcs")
+_SCALARS = integers("points logged arcs")
 _ARC = np.dtype(
     [("bound", "i8"), ("head", "u4"), ("tail", "u4"), ("literal", "u4"), ("next", "u4")]
 )
@@ -39,7 +39,7 @@ def limits_from(points: int, units: Array, origin: int) -> Steps[Array | None]:
         limits.append(np.full(points, _UNBOUNDED, np.int64))
         limits[-1][origin] = 0
         edges = yield from edges_of(points, *ends, units["bound"])
-        if (yield from settle(edges, limits[-1])) is not None:
+        if (yield from bellman_ford(edges, limits[-1])) is not None:
             return None
     return np.concatenate(limits)
 
@@ -52,7 +52,7 @@ class Bounded(NamedTuple):
     `log`. Entry 0 stands for a path that needs no explanation.
     """
 
-    now: Record
+    scalars: Record
     edges: Array
     limit: Array
     entry: Array
@@ -73,8 +73,8 @@ class Bounded(NamedTuple):
         """
         edges[~used] = 0
         wanted = np.flatnonzero(edges["x"] != edges["y"]) ^ 1
-        points, now = len(limit) // 2, record(_NOW)
-        now["points"], now["logged"], now["arcs"] = points, 1, 1
+        points, scalars = len(limit) // 2, record(_SCALARS)
+        scalars["points"], scalars["logged"], scalars["arcs"] = points, 1, 1
         x, y = edges["y"][wanted ^ 1], points + edges["x"][wanted ^ 1]
         nodes = np.concatenate((x, y))
         order = np.argsort(nodes, kind="stable")
@@ -89,14 +89,14 @@ class Bounded(NamedTuple):
         log, arcs = np.zeros(1, _ENTRY), np.zeros(len(edges) + 2, _ARC)
         heap = make_heap(2 * points)
         return cls(
-            now, edges, limit, entry, log, arcs, first, start, watches, heap, cause
+            scalars, edges, limit, entry, log, arcs, first, start, watches, heap, cause
         ).maintained()
 
     def points(self) -> int:
-        return int(self.now["points"])
+        return int(self.scalars["points"])
 
     def logged(self) -> int:
-        return int(self.now["logged"])
+        return int(self.scalars["logged"])
 
     def plain_edges(self) -> Array:
         return self.edges
@@ -108,7 +108,7 @@ class Bounded(NamedTuple):
         return self._replace(edges=edges, arcs=with_length(self.arcs, len(edges) + 2))
 
     def maintained(self) -> Bounded:
-        needed = int(self.now["logged"]) + len(self.limit) + len(self.watches) + 2
+        needed = int(self.scalars["logged"]) + len(self.limit) + len(self.watches) + 2
         return (
             self if needed < len(self.log) else self._replace(log=with_length(self.log, 2 * needed))
         )
@@ -118,45 +118,45 @@ class Bounded(NamedTuple):
 def _assert_literal(theory: Bounded, core: Core, literal: int) -> bool:
     if literal >= len(theory.edges):
         return True
-    edge, now, limit = theory.edges[literal], theory.now, theory.limit
+    edge, scalars, limit = theory.edges[literal], theory.scalars, theory.limit
     x, y = wide(edge.x), wide(edge.y)
-    if x == y or limit[x] + limit[now.points + y] <= edge.bound:
+    if x == y or limit[x] + limit[scalars.points + y] <= edge.bound:
         return True
-    if limit[y] + limit[now.points + x] + edge.bound < 0:
+    if limit[y] + limit[scalars.points + x] + edge.bound < 0:
         core.arena[LITERALS], core.arena[SIZE] = literal ^ 1, 1
         _add_path(theory, core, wide(theory.entry[y]), wide(0))
-        _add_path(theory, core, wide(theory.entry[now.points + x]), wide(0))
+        _add_path(theory, core, wide(theory.entry[scalars.points + x]), wide(0))
         return False
-    first = now.logged
+    first = scalars.logged
     _log(theory, _ARCS, 0, 0, 0)
     _add_arc(theory, y, x, edge.bound, literal)
-    _add_arc(theory, now.points + x, now.points + y, edge.bound, literal)
-    for arc in range(now.arcs - 2, now.arcs):
+    _add_arc(theory, scalars.points + x, scalars.points + y, edge.bound, literal)
+    for arc in range(scalars.arcs - 2, scalars.arcs):
         if not _lower(theory, core, arc, first):
             return False
-    for index in range(first + 1, now.logged):
+    for index in range(first + 1, scalars.logged):
         _imply(theory, core, index)
-    if core.now.depth == 0:
-        for change in theory.log[first + 1 : now.logged]:
+    if core.scalars.depth == 0:
+        for change in theory.log[first + 1 : scalars.logged]:
             theory.entry[max(change.node, 0)] = 0
-        now.logged = first
+        scalars.logged = first
     return True
 
 
 @inline
 def _log(theory: Bounded, node: int, previous: int, parent: int, literal: int) -> None:
-    change = theory.log[unsigned(theory.now.logged)]
+    change = theory.log[unsigned(theory.scalars.logged)]
     change.node, change.previous, change.parent, change.literal = node, previous, parent, literal
     change.old = theory.limit[max(node, 0)]
-    theory.now.logged += 1
+    theory.scalars.logged += 1
 
 
 @inline
 def _add_arc(theory: Bounded, tail: int, head: int, bound: int, literal: int) -> None:
-    arc = theory.arcs[theory.now.arcs]
+    arc = theory.arcs[theory.scalars.arcs]
     arc.bound, arc.head, arc.tail, arc.literal = bound, head, tail, literal
-    arc.next, theory.first[tail] = theory.first[tail], theory.now.arcs
-    theory.now.arcs += 1
+    arc.next, theory.first[tail] = theory.first[tail], theory.scalars.arcs
+    theory.scalars.arcs += 1
 
 
 @inline
@@ -174,13 +174,13 @@ def _lower(theory: Bounded, core: Core, new: int, first: int) -> bool:
             theory, node, wide(theory.entry[node]), wide(theory.entry[arc.tail]), wide(arc.literal)
         )
         lowered = limit[node] + heap.key[node]
-        limit[node], theory.entry[node], heap.key[node] = lowered, theory.now.logged - 1, 0
+        limit[node], theory.entry[node], heap.key[node] = lowered, theory.scalars.logged - 1, 0
         if node == tail:
             for other in heap.items[1 : 1 + heap.size[0]]:
                 heap.key[other] = 0
             clear(heap)
             core.arena[SIZE] = 0
-            _add_path(theory, core, theory.now.logged - 1, first)
+            _add_path(theory, core, theory.scalars.logged - 1, first)
             return False
         link = theory.first[node]
         work += 3
@@ -192,7 +192,7 @@ def _lower(theory: Bounded, core: Core, new: int, first: int) -> bool:
                 push(heap, wide(arc.head))
             link = arc.next
             work += 1
-    core.now.work += work
+    core.scalars.work += work
     return True
 
 
@@ -202,9 +202,9 @@ def _imply(theory: Bounded, core: Core, index: int) -> None:
     limit, watches = theory.limit[node], theory.watches[theory.start[node] : theory.start[node + 1]]
     for watch in watches:
         if (limit + theory.limit[watch.other] <= watch.bound) & (core.value[watch.literal] == 0):
-            assign(core, wide(watch.literal), -2 - theory.now.logged)
+            assign(core, wide(watch.literal), -2 - theory.scalars.logged)
             _log(theory, _JOIN, index, wide(theory.entry[watch.other]), 0)
-    core.now.work += 2 + len(watches) // 4
+    core.scalars.work += 2 + len(watches) // 4
 
 
 @inline
@@ -227,20 +227,20 @@ def _explain_token(theory: Bounded, core: Core, token: int) -> None:
 
 @implements(requests.mark, Bounded)
 def _mark(theory: Bounded) -> int:
-    return theory.now.logged
+    return theory.scalars.logged
 
 
 @implements(requests.undo_to, Bounded)
 def _undo_to(theory: Bounded, marked: int) -> None:
-    for index in range(theory.now.logged - 1, marked - 1, -1):
+    for index in range(theory.scalars.logged - 1, marked - 1, -1):
         change = theory.log[unsigned(index)]
         if change.node >= 0:
             theory.limit[change.node], theory.entry[change.node] = change.old, change.previous
         elif change.node == _ARCS:
-            theory.now.arcs -= 2
-            for arc in theory.arcs[theory.now.arcs : theory.now.arcs + 2]:
+            theory.scalars.arcs -= 2
+            for arc in theory.arcs[theory.scalars.arcs : theory.scalars.arcs + 2]:
                 theory.first[arc.tail] = arc.next
-    theory.now.logged = marked
+    theory.scalars.logged = marked
 
 
 @implements(requests.preferred, Bounded)
@@ -250,4 +250,4 @@ def _preferred(theory: Bounded, literal: int) -> int:
 
 @implements(requests.needs_maintenance, Bounded)
 def _needs_maintenance(theory: Bounded) -> bool:
-    return theory.now.logged + len(theory.limit) + len(theory.watches) + 2 >= len(theory.log)
+    return theory.scalars.logged + len(theory.limit) + len(theory.watches) + 2 >= len(theory.log)

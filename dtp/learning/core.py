@@ -38,11 +38,11 @@ LEVEL = integers("assigned mark stamp")
 class Core(NamedTuple):
     """Unless `out_of_room` is set, each clause is in the watch lists of its first two literals."""
 
-    now: Record
+    scalars: Record
     value: Array  # by literal: 1 true, -1 false, 0 open
     variables: Array
     phase: Array  # by variable: the low bit of the literal to decide
-    follows: Array  # by variable: whether it is never decided, as the others settle every clause
+    follows: Array  # by variable: whether it is never decided, as the others satisfy every clause
     order: Heap  # variables by minus their activity
     trail: Array
     levels: Array  # [d]: how things stood when decision d + 1 was taken
@@ -57,42 +57,45 @@ class Core(NamedTuple):
 
 @inline
 def assign(core: Core, literal: int, reason: int) -> None:
-    now, variable = core.now, core.variables[unsigned(literal >> 1)]
+    scalars, variable = core.scalars, core.variables[unsigned(literal >> 1)]
     core.value[unsigned(literal)], core.value[unsigned(literal ^ 1)] = 1, -1
-    variable.depth, variable.reason = now.depth, reason
-    core.trail[unsigned(now.assigned)] = literal
-    now.assigned += 1
+    variable.depth, variable.reason = scalars.depth, reason
+    core.trail[unsigned(scalars.assigned)] = literal
+    scalars.assigned += 1
 
 
 @inline
 def unassign_above(core: Core, depth: int) -> None:
     """Undo every level deeper than `depth`."""
-    now, kept = core.now, core.levels[depth].assigned
-    for literal in core.trail[kept : now.assigned]:
+    scalars, kept = core.scalars, core.levels[depth].assigned
+    for literal in core.trail[kept : scalars.assigned]:
         core.value[literal] = core.value[literal ^ 1] = 0
         v = wide(literal >> 1)
-        if not now.keep_phases:
+        if not scalars.keep_phases:
             core.phase[v] = literal & 1
         if core.order.place[v] == 0:
             push(core.order, v)
-    now.work += now.assigned - kept
-    now.assigned, now.depth = kept, depth
-    now.propagated, now.asserted = min(now.propagated, kept), min(now.asserted, kept)
+    scalars.work += scalars.assigned - kept
+    scalars.assigned, scalars.depth = kept, depth
+    scalars.propagated, scalars.asserted = (
+        min(scalars.propagated, kept),
+        min(scalars.asserted, kept),
+    )
 
 
 @inline
 def _watch(core: Core, literal: int, clause: int, blocker: int) -> None:
     """Add a watch, moving a full list to the end of the pool; or set `out_of_room`."""
-    watches, now = core.lists[unsigned(literal)], core.now
+    watches, scalars = core.lists[unsigned(literal)], core.scalars
     if watches.size == watches.room:
         room = 2 * watches.room + 4
-        if now.pooled + room > len(core.pool):
-            now.out_of_room = 1
+        if scalars.pooled + room > len(core.pool):
+            scalars.out_of_room = 1
             return
         for i in range(wide(watches.size)):
-            core.pool[now.pooled + i] = core.pool[watches.start + i]
-        watches.start, watches.room = now.pooled, room
-        now.pooled += room
+            core.pool[scalars.pooled + i] = core.pool[watches.start + i]
+        watches.start, watches.room = scalars.pooled, room
+        scalars.pooled += room
     watch = core.pool[watches.start + watches.size]
     watch.clause, watch.blocker = clause, blocker
     watches.size += 1
@@ -109,15 +112,15 @@ def _watch_clause(core: Core, clause: int) -> None:
 @inline
 def store(core: Core, size: int, glue: int) -> int:
     """Keep `learnt[:size]` as a clause, and return its offset. The arena must have room."""
-    clause, arena = core.now.filled, core.arena
+    clause, arena = core.scalars.filled, core.arena
     arena[clause + SIZE], arena[clause + GLUE], arena[clause + USED] = (
         size,
         glue,
-        core.now.conflicts,
+        core.scalars.conflicts,
     )
     for i in range(size):
         arena[clause + LITERALS + i] = core.learnt[i]
-    core.now.filled += LITERALS + size
+    core.scalars.filled += LITERALS + size
     _watch_clause(core, clause)
     return clause
 
@@ -125,11 +128,11 @@ def store(core: Core, size: int, glue: int) -> int:
 @inline
 def propagate(core: Core, budget: int) -> int:
     """Assign what the clauses force. Returns a clause that is false, or NONE."""
-    now, conflict = core.now, NONE
-    while now.propagated < now.assigned and conflict == NONE and now.work < budget:
-        conflict = _visit_watches(core, core.trail[unsigned(now.propagated)] ^ 1)
-        now.propagated += 1
-        now.propagations += 1
+    scalars, conflict = core.scalars, NONE
+    while scalars.propagated < scalars.assigned and conflict == NONE and scalars.work < budget:
+        conflict = _visit_watches(core, core.trail[unsigned(scalars.propagated)] ^ 1)
+        scalars.propagated += 1
+        scalars.propagations += 1
     return conflict
 
 
@@ -162,7 +165,7 @@ def _visit_watches(core: Core, false: int) -> int:
         pool[unsigned(kept)].clause, pool[unsigned(kept)].blocker = clause, other
         kept += 1
     watches.size = kept
-    core.now.work += work
+    core.scalars.work += work
     return conflict
 
 
@@ -186,7 +189,7 @@ def add_clauses(low: int, high: int, core: Core, start: Array, literals: Array) 
         elif size == 1:
             assign(core, wide(core.learnt[0]), wide(NONE))
         else:
-            core.now.refuted = 1
+            core.scalars.refuted = 1
 
 
 @kernel
@@ -204,19 +207,19 @@ def delete_clauses(core: Core, window: int, last: int, budget: int) -> None:
 
     It goes on from `cursor`, moves clauses down to `kept`, and counts their watches as `room`.
     """
-    now, arena = core.now, core.arena
-    clause, kept, end = now.cursor, now.kept, min(now.filled, now.cursor + budget)
+    scalars, arena = core.scalars, core.arena
+    clause, kept, end = scalars.cursor, scalars.kept, min(scalars.filled, scalars.cursor + budget)
     while clause < end:
         length, glue = LITERALS + arena[clause + SIZE], arena[clause + GLUE]
-        idle = (now.conflicts - arena[clause + USED]) & 0xFFFFFFFF
+        idle = (scalars.conflicts - arena[clause + USED]) & 0xFFFFFFFF
         was_spared, glue = glue >= _SPARED and last > 0, glue & (_SPARED - 1)
         stale = glue > 2 and idle > (4 * window if glue <= 6 else window)
         if was_spared:
-            now.spared, now.revived = now.spared + 1, now.revived + (idle < last)
+            scalars.spared, scalars.revived = scalars.spared + 1, scalars.revived + (idle < last)
             arena[clause + GLUE] = glue
         elif stale and arena[clause + USED] % _SPARED_ONE_IN == 0:
             stale, arena[clause + GLUE] = False, glue + _SPARED
-        now.deleted += stale
+        scalars.deleted += stale
         for literal in arena[clause + LITERALS : clause + length]:
             stale |= core.value[literal] > 0
         if not stale:
@@ -226,29 +229,29 @@ def delete_clauses(core: Core, window: int, last: int, budget: int) -> None:
             core.lists[arena[kept + LITERALS + 1]].room += 1
             kept += length
         clause += length
-    now.cursor, now.kept = clause, kept
+    scalars.cursor, scalars.kept = clause, kept
 
 
 @kernel
 def lay_out_lists(low: int, high: int, core: Core) -> None:
     """Give each empty list its place from `pooled` on, with room to spare."""
     for watches in core.lists[low:high]:
-        watches.start, watches.room = core.now.pooled, watches.room + (watches.room >> 1) + 1
-        core.now.pooled += watches.room
+        watches.start, watches.room = core.scalars.pooled, watches.room + (watches.room >> 1) + 1
+        core.scalars.pooled += watches.room
 
 
 @kernel
 def watch_clauses(core: Core, budget: int) -> None:
     """Watch the clauses from `cursor` on."""
-    now, end = core.now, min(core.now.filled, core.now.cursor + budget)
-    while now.cursor < end:
-        _watch_clause(core, now.cursor)
-        now.cursor += LITERALS + core.arena[now.cursor + SIZE]
+    scalars, end = core.scalars, min(core.scalars.filled, core.scalars.cursor + budget)
+    while scalars.cursor < end:
+        _watch_clause(core, scalars.cursor)
+        scalars.cursor += LITERALS + core.arena[scalars.cursor + SIZE]
 
 
 @kernel
 def enqueue_variables(core: Core, count: int) -> None:
     """Bring variables into use, up to `count` of them in all."""
-    for v in range(core.now.variables, count):
+    for v in range(core.scalars.variables, count):
         push(core.order, v)
-    core.now.variables = count
+    core.scalars.variables = count

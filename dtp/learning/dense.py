@@ -72,10 +72,10 @@ class Dense(NamedTuple):
         return cls(with_room(matrix, len(edges)), edges, start, watches, loosest, hub)
 
     def points(self) -> int:
-        return int(self.matrix.now["points"]) - 1
+        return int(self.matrix.scalars["points"]) - 1
 
     def logged(self) -> int:
-        return int(self.matrix.now["logged"])
+        return int(self.matrix.scalars["logged"])
 
     def plain_edges(self) -> Array:
         """`edges` with the hub in one piece again."""
@@ -101,17 +101,20 @@ def _assert_literal(theory: Dense, core: Core, literal: int) -> bool:
     matrix, edge = theory.matrix, theory.edges[literal]
     if edge.x == edge.y or core.variables[literal >> 1].reason < -1:  # the latter: we implied it
         return True
-    first, x, y = matrix.now.logged, wide(edge.x), wide(edge.y)
+    first, x, y = matrix.scalars.logged, wide(edge.x), wide(edge.y)
     if theory.hub != NO_HUB:
-        inward, outward = cell_of(matrix, matrix.now.points - 1, x), cell_of(matrix, y, theory.hub)
+        inward, outward = (
+            cell_of(matrix, matrix.scalars.points - 1, x),
+            cell_of(matrix, y, theory.hub),
+        )
         if matrix.distance[inward] + matrix.distance[outward] + edge.bound < 0:
             return _clash(matrix, core, join(matrix, inward, outward), literal ^ 1)
     if not add_edge(matrix, x, y, edge.bound, literal):
-        return _clash(matrix, core, matrix.now.clash_left, literal ^ 1)
-    core.now.work += matrix.now.work + (matrix.now.logged - first) // 2
-    matrix.now.work = 0
+        return _clash(matrix, core, matrix.scalars.clash_left, literal ^ 1)
+    core.scalars.work += matrix.scalars.work + (matrix.scalars.logged - first) // 2
+    matrix.scalars.work = 0
     count = 0
-    for entry in range(first, matrix.now.logged):
+    for entry in range(first, matrix.scalars.logged):
         cell, matrix.tags[unsigned(count)] = matrix.log[unsigned(entry)].cell, entry
         count += matrix.distance[cell] <= theory.loosest[cell]
     for entry in matrix.tags[:count]:
@@ -124,7 +127,7 @@ def _assert_literal(theory: Dense, core: Core, literal: int) -> bool:
                 if core.value[watch.literal] < 0:
                     return _clash(matrix, core, token, wide(watch.literal))
                 assign(core, wide(watch.literal), -2 - token)
-    if core.now.depth == 0:
+    if core.scalars.depth == 0:
         forget(matrix)
     return True
 
@@ -152,7 +155,7 @@ def _explain_token(theory: Dense, core: Core, token: int) -> None:
 
 @implements(requests.mark, Dense)
 def _mark(theory: Dense) -> int:
-    return theory.matrix.now.logged
+    return theory.matrix.scalars.logged
 
 
 @implements(requests.undo_to, Dense)

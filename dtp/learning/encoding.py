@@ -1,4 +1,4 @@
-"""Clauses of difference bounds in a solver, with a switch for each soft constraint."""
+"""Clauses of difference bounds in a solver, with a selector for each soft constraint."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from _tsbase.limits import DENSE_POINTS, require_fit
 from dtp.clauses.atoms import Atoms, abstract
 from dtp.clauses.flat import Clauses
 from dtp.clauses.machines import is_ordinal, may_be_shop
-from dtp.clauses.paths import edges_of, settle
+from dtp.clauses.paths import bellman_ford, edges_of
 from dtp.learning.bounded import Bounded, limits_from
 from dtp.learning.dense import NO_HUB, Dense
 from dtp.learning.solver import EDGE, Solver
@@ -29,12 +29,12 @@ class Encoding:
     Attributes:
         solver: Its first variables are the atoms.
         soft: The positions of the soft constraints.
-        switches: For each of those, the literal that makes it hold.
+        selectors: For each of those, the literal that makes it hold.
     """
 
     solver: Solver
     soft: Array
-    switches: Array
+    selectors: Array
 
     def __init__(
         self, flat: Clauses, theory: str = "auto", open_points: npt.ArrayLike = ()
@@ -52,11 +52,11 @@ class Encoding:
         self._used = votes > 0
         yield from self._make_solver(edges, literals)
 
-        self.soft, solver = np.flatnonzero(flat.price), self.solver
-        self.switches = (yield from solver.many_variables(count + len(self.soft)))[count:]
+        self.soft, solver = np.flatnonzero(flat.penalty), self.solver
+        self.selectors = (yield from solver.many_variables(count + len(self.soft)))[count:]
         yield from self._shuffle(votes.reshape(-1, 2), random)
         if _BOOLEAN_ONE_IN * np.count_nonzero(self._plain) > count:
-            solver.now["decay"] = _BOOLEAN_DECAY
+            solver.scalars["decay"] = _BOOLEAN_DECAY
         solver.core.follows[:count] = ~self._plain & ~(self._used[::2] & self._used[1::2])
         solver.reserve(len(flat.owner), len(literals) + len(flat.owner))
         for part in slices(len(flat.owner), each=20):
@@ -67,8 +67,8 @@ class Encoding:
             yield from solver.add_flat(2 * np.arange(len(chain) + 1, dtype=np.int64), chain.ravel())
             yield len(atoms.x)
 
-    def switches_of(self, positions: Array) -> Array:
-        return self.switches[np.searchsorted(self.soft, positions)]
+    def selectors_of(self, positions: Array) -> Array:
+        return self.selectors[np.searchsorted(self.soft, positions)]
 
     def _add_clauses(self, part: slice, literals: Array) -> Steps[None]:
         """Add some clauses, and note which of their bounds do more than follow from a Boolean.
@@ -78,12 +78,12 @@ class Encoding:
         start, owner = self.flat.start[part.start : part.stop + 1], self.flat.owner[part]
         literals, start, lengths = literals[start[0] : start[-1]], start - start[0], np.diff(start)
         is_soft = owner >= 0
-        is_soft[is_soft] = self.flat.price[owner[is_soft]] > 0
+        is_soft[is_soft] = self.flat.penalty[owner[is_soft]] > 0
         bounds = np.diff(offsets(~self._plain[literals >> 1])[start])
         guards = (bounds == 1) & (lengths == 2) & ~is_soft
         self.solver.core.follows[literals[np.repeat(~guards, lengths)] >> 1] = False
-        switched_off = self.switches_of(owner[is_soft]) ^ 1
-        literals = np.insert(literals, start[1:][is_soft], switched_off)
+        deselected = self.selectors_of(owner[is_soft]) ^ 1
+        literals = np.insert(literals, start[1:][is_soft], deselected)
         yield from self.solver.add_flat(offsets(lengths + is_soft), literals)
 
     def _make_solver(self, edges: Array, literals: Array) -> Steps[None]:
@@ -109,7 +109,7 @@ class Encoding:
             self._meant, limits = self._used, (yield from limits_from(points, units, hub))
             known = np.zeros(2 * points, np.int64) if limits is None else limits
             self.solver = Solver(Bounded.build(edges, self._used, known), 2 * points + 2)
-            self.solver.now["refuted"] = limits is None
+            self.solver.scalars["refuted"] = limits is None
 
     def _edges(self) -> Steps[Array]:
         """Each literal's edge between the points that several atoms share; else it is a Boolean."""
@@ -175,7 +175,7 @@ class Encoding:
         """Give the sparse theory times near these that satisfy its edges and the hard units."""
         theory, flat = self.solver.theory, self.flat
         assert isinstance(theory, Sparse)
-        units, active = flat.hard_units(), theory.active[1 : theory.now["active"]]
+        units, active = flat.hard_units(), theory.active[1 : theory.scalars["active"]]
         x = np.concatenate((flat.x[units], self._shared[active["x"]]), dtype=np.int32)
         y = np.concatenate((flat.y[units], self._shared[active["y"]]), dtype=np.int32)
         yield len(flat.owner)
@@ -183,10 +183,10 @@ class Encoding:
             flat.points, x, y, np.concatenate((flat.bound[units], active["bound"]))
         )
         times = np.maximum(times, -(2**60))
-        if (yield from settle(edges, times)) is None:
+        if (yield from bellman_ford(edges, times)) is None:
             theory.time[:] = times[self._shared]
         else:
-            self.solver.now["refuted"] = 1
+            self.solver.scalars["refuted"] = 1
 
     def times(self) -> Steps[Array]:
         """A solution for the model that the solver has just found."""
@@ -206,7 +206,7 @@ class Encoding:
                     for old, new in zip((x, y, bound), zip(*more, strict=True), strict=True)
                 )
             edges = yield from edges_of(len(times), x, y, bound)
-            yield from settle(edges, times)
+            yield from bellman_ford(edges, times)
         gap = atoms.bound + (literals & 1)  # an x - y that gives each atom its value
         by_y, by_x = self._private_y, self._plain & ~self._private_y
         times[atoms.x[by_x]] = times[atoms.y[by_x]] + gap[by_x]

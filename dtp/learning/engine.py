@@ -1,7 +1,7 @@
 """The method `learning`. Least cost is found from below, by cores (the OLL algorithm).
 
-Each core, a set of assumptions that cannot all hold, raises the lower bound by its least price.
-That price moves onto a new assumption: that no more than one member of the core fails.
+Each core, a set of assumptions that cannot all hold, raises the lower bound by its least penalty.
+That penalty moves onto a new assumption: that no more than one member of the core fails.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ _SHRINK_CONFLICTS = 10  # for each attempt to drop a member of a core
 _SHRINK_SIZE = 300  # a larger core is not worth the attempts
 _CORES_AT_ONCE = 100  # that are relaxed in one step
 _CORE_WORK = 1500  # to charge or relax one
-_Core = tuple[list[int], int]  # its assumptions, and the price taken from each
+_Core = tuple[list[int], int]  # its assumptions, and the penalty taken from each
 
 
 class Conflicts(NamedTuple):
@@ -33,7 +33,7 @@ class Conflicts(NamedTuple):
 
     Attributes:
         bound: The lower bound that they prove.
-        shares: The positions of each one's soft constraints, and what to take from their prices.
+        shares: The positions of each one's soft constraints, and what to take from their penalties.
     """
 
     bound: int
@@ -58,7 +58,7 @@ class Learning(Engine):
         self._charged = 0  # the bound that the cores prove
         self._encoding: Encoding | None = None
         self._cores = 0
-        self._price: dict[int, int] = {}  # what is left on each assumption
+        self._penalty: dict[int, int] = {}  # what is left on each assumption
         self._sums: dict[int, tuple[Totalizer, int]] = {}  # and the count that it bounds, if any
 
     def counters(self) -> dict[str, int]:
@@ -77,12 +77,12 @@ class Learning(Engine):
         if self.standing.cost is None and not (yield from self._satisfy(encoding, [])):
             self.standing.infeasible = True
             return
-        prices = encoding.flat.price[encoding.soft]
-        for part in slices(len(prices), each=10):
-            self._price.update(
-                zip(encoding.switches[part].tolist(), prices[part].tolist(), strict=True)
+        penalties = encoding.flat.penalty[encoding.soft]
+        for part in slices(len(penalties), each=10):
+            self._penalty.update(
+                zip(encoding.selectors[part].tolist(), penalties[part].tolist(), strict=True)
             )
-            yield 10 * len(prices[part])
+            yield 10 * len(penalties[part])
         yield from self._take_conflicts(encoding)
         yield from self._raise_bound(encoding)
 
@@ -91,9 +91,9 @@ class Learning(Engine):
             return
         self.standing.lower_bound, shares = yield from self._conflicts(self.standing.solution())
         cores = []
-        for positions, price in shares:
-            core = encoding.switches_of(positions).tolist()
-            cores.append(self._charge(core, price))
+        for positions, penalty in shares:
+            core = encoding.selectors_of(positions).tolist()
+            cores.append(self._charge(core, penalty))
             yield _CORE_WORK
         yield from self._relax(encoding, cores)
 
@@ -121,39 +121,41 @@ class Learning(Engine):
 
     def _raise_bound(self, encoding: Encoding) -> Steps[None]:
         """Take the dearest assumptions first, and put off relaxing cores while more turn up."""
-        threshold, pending = max(self._price.values(), default=0), []
+        threshold, pending = max(self._penalty.values(), default=0), []
         while True:
             yield from self._harden(encoding)
-            yield len(self._price) // 10
-            assumed = [literal for literal, price in self._price.items() if price >= threshold]
-            yield len(self._price) // 10
+            yield len(self._penalty) // 10
+            assumed = [
+                literal for literal, penalty in self._penalty.items() if penalty >= threshold
+            ]
+            yield len(self._penalty) // 10
             if not (yield from self._satisfy(encoding, assumed)):
                 core = yield from self._shrink(encoding, encoding.solver.refuting.tolist())
                 if not core:  # nothing beats the best solution
                     self.standing.lower_bound = self.standing.cost or 0
                     return
-                pending.append(self._charge(core, min(map(self._price.__getitem__, core))))
+                pending.append(self._charge(core, min(map(self._penalty.__getitem__, core))))
                 yield 20 * len(assumed)
             elif pending:
                 yield from self._relax(encoding, pending)
                 pending = []
             else:  # with every assumption in, the solution would have met the bound
                 threshold = (
-                    max((p for p in self._price.values() if p < threshold), default=1) + 1
+                    max((p for p in self._penalty.values() if p < threshold), default=1) + 1
                 ) // 2
 
     def _harden(self, encoding: Encoding) -> Steps[None]:
         """Require each assumption that a better solution could not afford to break."""
         gap = (self.standing.cost or 0) - self._charged
-        if required := [literal for literal, price in self._price.items() if price >= gap]:
+        if required := [literal for literal, penalty in self._penalty.items() if penalty >= gap]:
             for literal in required:
-                del self._price[literal]
+                del self._penalty[literal]
             yield from encoding.solver.add([[literal] for literal in required])
 
     def _shrink(self, encoding: Encoding, core: list[int]) -> Steps[list[int]]:
         """A smaller core, if that comes cheaply; the cheapest members are tried first."""
         needed: list[int] = []
-        core.sort(key=lambda literal: -self._price[literal])
+        core.sort(key=lambda literal: -self._penalty[literal])
         while core and len(core) + len(needed) > 1 and len(core) <= _SHRINK_SIZE:
             member = core.pop()
             if (yield from self._solve(encoding, needed + core, _SHRINK_CONFLICTS)) is False:
@@ -163,27 +165,29 @@ class Learning(Engine):
                 needed.append(member)
         return needed + core
 
-    def _charge(self, core: list[int], price: int) -> _Core:
+    def _charge(self, core: list[int], penalty: int) -> _Core:
         for literal in core:
-            self._price[literal] -= price
-            if not self._price[literal]:
-                del self._price[literal]
-        self._charged += price
+            self._penalty[literal] -= penalty
+            if not self._penalty[literal]:
+                del self._penalty[literal]
+        self._charged += penalty
         self.standing.raise_bound(self._charged)
         self._cores += 1
-        return core, price
+        return core, penalty
 
     def _relax(self, encoding: Encoding, cores: list[_Core]) -> Steps[None]:
         solver = encoding.solver
         for low in range(0, len(cores), _CORES_AT_ONCE):
-            first, some = int(solver.now["variables"]), cores[low : low + _CORES_AT_ONCE]
+            first, some = int(solver.scalars["variables"]), cores[low : low + _CORES_AT_ONCE]
             fresh = itertools.count(2 * first, 2)
             clauses = [clause for core in some for clause in self._allow_one(*core, fresh.__next__)]
             solver.new_variables(next(fresh) // 2 - first)
             yield from solver.add(clauses)
             yield _CORE_WORK * len(some)
 
-    def _allow_one(self, core: list[int], price: int, fresh: Callable[[], int]) -> list[list[int]]:
+    def _allow_one(
+        self, core: list[int], penalty: int, fresh: Callable[[], int]
+    ) -> list[list[int]]:
         """Clauses by which one member fails for free, and each bounded count rises by one."""
         failures = [literal ^ 1 for literal in core]
         clauses = [failures]
@@ -193,5 +197,5 @@ class Learning(Engine):
                 total.extend(most + 2, fresh, clauses)
                 assumption = total.outputs[most + 1] ^ 1
                 self._sums[assumption] = total, most + 1
-                self._price[assumption] = self._price.get(assumption, 0) + price
+                self._penalty[assumption] = self._penalty.get(assumption, 0) + penalty
         return clauses

@@ -20,26 +20,28 @@ def search(core: Core, theory: Theory, assumptions: Array, keep: int, budget: in
 
     It pauses when the budget is used, or when Python must make room or delete clauses.
     """
-    now = core.now
+    scalars = core.scalars
     _backtrack(core, theory, keep)
-    while now.work < budget and not (now.refuted or now.out_of_room or needs_maintenance(theory)):
+    while scalars.work < budget and not (
+        scalars.refuted or scalars.out_of_room or needs_maintenance(theory)
+    ):
         conflict = propagate(core, budget)
-        if conflict == NONE and now.propagated < now.assigned:
+        if conflict == NONE and scalars.propagated < scalars.assigned:
             break
-        if conflict == NONE and now.asserted < now.assigned:
-            now.asserted += 1
-            if assert_literal(theory, core, wide(core.trail[now.asserted - 1])):
+        if conflict == NONE and scalars.asserted < scalars.assigned:
+            scalars.asserted += 1
+            if assert_literal(theory, core, wide(core.trail[scalars.asserted - 1])):
                 continue
             conflict = 0
         if conflict != NONE:
             _learn(core, theory, conflict)
-        elif now.out_of_room or now.conflicts >= now.reduce_at:
+        elif scalars.out_of_room or scalars.conflicts >= scalars.reduce_at:
             break
-        elif now.conflicts >= now.restart_at:
-            _schedule_restart(now)
+        elif scalars.conflicts >= scalars.restart_at:
+            _schedule_restart(scalars)
             _backtrack(core, theory, len(assumptions))
-        elif now.depth < len(assumptions):
-            literal = wide(assumptions[now.depth])
+        elif scalars.depth < len(assumptions):
+            literal = wide(assumptions[scalars.depth])
             if core.value[literal] < 0:
                 failed_assumptions(core, theory, literal)
                 return REFUTED
@@ -48,26 +50,26 @@ def search(core: Core, theory: Theory, assumptions: Array, keep: int, budget: in
             v = _most_active(core)
             if v == NONE:
                 return SATISFIED
-            now.decisions += 1
+            scalars.decisions += 1
             _decide(core, theory, preferred(theory, 2 * v + core.phase[v]))
-    now.core_size = 0
-    return REFUTED if now.refuted else PAUSED
+    scalars.core_size = 0
+    return REFUTED if scalars.refuted else PAUSED
 
 
 @inline
 def _most_active(core: Core) -> int:
     """The variable to decide next, or NONE."""
-    while core.order.size[0] and core.now.assigned < core.now.variables:
+    while core.order.size[0] and core.scalars.assigned < core.scalars.variables:
         v = pop(core.order)
         if not (core.value[2 * v] or core.follows[v]):
             return v
-        core.now.work += 2
+        core.scalars.work += 2
     return NONE
 
 
 @subroutine
 def _backtrack(core: Core, theory: Theory, depth: int) -> None:
-    if depth < core.now.depth:
+    if depth < core.scalars.depth:
         unassign_above(core, depth)
         undo_to(theory, core.levels[depth].mark)
 
@@ -75,10 +77,10 @@ def _backtrack(core: Core, theory: Theory, depth: int) -> None:
 @inline
 def _decide(core: Core, theory: Theory, literal: int) -> None:
     """Open a level, even for an assumption that already holds."""
-    level = core.levels[core.now.depth]
-    level.assigned, level.mark = core.now.assigned, mark(theory)
-    core.now.depth += 1
-    core.now.work += 4
+    level = core.levels[core.scalars.depth]
+    level.assigned, level.mark = core.scalars.assigned, mark(theory)
+    core.scalars.depth += 1
+    core.scalars.work += 4
     if core.value[literal] == 0:
         assign(core, literal, wide(NONE))
 
@@ -86,10 +88,10 @@ def _decide(core: Core, theory: Theory, literal: int) -> None:
 @subroutine
 def _learn(core: Core, theory: Theory, conflict: int) -> None:
     """Learn a clause, and jump back to where it implies its first literal."""
-    now, learnt = core.now, core.learnt
-    now.conflicts += 1
-    if now.depth == 0:
-        now.refuted = 1
+    scalars, learnt = core.scalars, core.learnt
+    scalars.conflicts += 1
+    if scalars.depth == 0:
+        scalars.refuted = 1
         return
     size = analyse(core, theory, conflict)
     glue, depth = glue_of(core, size), 0
@@ -99,17 +101,17 @@ def _learn(core: Core, theory: Theory, conflict: int) -> None:
             learnt[1], learnt[i] = learnt[i], learnt[1]
     _backtrack(core, theory, depth)
     assign(core, wide(learnt[0]), store(core, size, glue) if size > 1 else NONE)
-    now.out_of_room |= now.filled + LITERALS + now.variables >= len(core.arena)
-    now.units += size == 1
-    now.bump /= now.decay
+    scalars.out_of_room |= scalars.filled + LITERALS + scalars.variables >= len(core.arena)
+    scalars.units += size == 1
+    scalars.bump /= scalars.decay
 
 
 @inline
-def _schedule_restart(now: Record) -> None:
+def _schedule_restart(scalars: Record) -> None:
     """Luby's sequence 1 1 2 1 1 2 4 ..., by Knuth's reluctant doubling."""
-    if now.luby_count & -now.luby_count == now.luby:
-        now.luby_count, now.luby = now.luby_count + 1, 1
+    if scalars.luby_count & -scalars.luby_count == scalars.luby:
+        scalars.luby_count, scalars.luby = scalars.luby_count + 1, 1
     else:
-        now.luby *= 2
-    now.restarts += 1
-    now.restart_at = now.conflicts + RESTART_UNIT * now.luby
+        scalars.luby *= 2
+    scalars.restarts += 1
+    scalars.restart_at = scalars.conflicts + RESTART_UNIT * scalars.luby

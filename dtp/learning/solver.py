@@ -54,13 +54,13 @@ class Solver:
         self._reduce_gap = _FIRST_REDUCTION
         self._memory = _LEAST_MEMORY
         self._rebuilding: Iterator[int] = iter(())  # must end, even if its caller has gone
-        self.now = now = record(layout.NOW)
-        now["first_clause"] = now["filled"] = LITERALS + points + 1
-        now["bump"], now["decay"], now["reduce_at"] = 1, _DECAY, _FIRST_REDUCTION
-        now["luby"], now["luby_count"], now["restart_at"] = 1, 1, RESTART_UNIT
+        self.scalars = scalars = record(layout.NOW)
+        scalars["first_clause"] = scalars["filled"] = LITERALS + points + 1
+        scalars["bump"], scalars["decay"], scalars["reduce_at"] = 1, _DECAY, _FIRST_REDUCTION
+        scalars["luby"], scalars["luby_count"], scalars["restart_at"] = 1, 1, RESTART_UNIT
         nothing = np.zeros(0, np.uint32)
         self.core = Core(
-            now=now,
+            scalars=scalars,
             value=np.zeros(0, np.int8),
             variables=np.zeros(0, layout.VARIABLE),
             phase=np.zeros(0, np.uint8),
@@ -68,7 +68,7 @@ class Solver:
             order=make_heap(0, np.float64),
             trail=nothing,
             levels=np.zeros(2, layout.LEVEL),
-            arena=np.zeros(now["filled"], np.uint32),
+            arena=np.zeros(scalars["filled"], np.uint32),
             lists=np.zeros(0, layout.WATCH_LIST),
             pool=np.zeros(0, layout.WATCH),
             seen=np.zeros(0, np.uint8),
@@ -84,7 +84,7 @@ class Solver:
     def many_variables(self, count: int) -> Steps[Array]:
         """The same in steps."""
         self._end_rebuilding()
-        first, core = int(self.now["variables"]), self.core
+        first, core = int(self.scalars["variables"]), self.core
         if first + count > len(core.phase):
             room = first + count + first // 2
             sizes = dict.fromkeys(
@@ -129,26 +129,26 @@ class Solver:
         The levels of the assumptions that the last call began with too are kept.
         """
         self._end_rebuilding()
-        now, assumptions = self.now, assumptions.astype(np.uint32)
+        scalars, assumptions = self.scalars, assumptions.astype(np.uint32)
         shared = min(len(assumptions), len(self._assumptions))
         keep = int(np.append(assumptions[:shared] != self._assumptions[:shared], True).argmax())
-        self._assumptions, limit = assumptions, now["conflicts"] + conflicts
-        while now["conflicts"] < limit:
-            if now["out_of_room"] or now["conflicts"] >= now["reduce_at"]:
+        self._assumptions, limit = assumptions, scalars["conflicts"] + conflicts
+        while scalars["conflicts"] < limit:
+            if scalars["out_of_room"] or scalars["conflicts"] >= scalars["reduce_at"]:
                 yield from self._reduce_clauses()
             self._maintain_theory()
             budget = self.allowance if conflicts == np.inf else min(self.allowance, 30_000)
             outcome = search(self.core, self.theory, assumptions, keep, budget)
-            keep = int(now["depth"])
-            work, now["work"] = int(now["work"]), 0
-            self.refuting = self.core.learnt[: now["core_size"]].copy()
+            keep = int(scalars["depth"])
+            work, scalars["work"] = int(scalars["work"]), 0
+            self.refuting = self.core.learnt[: scalars["core_size"]].copy()
             yield work + 2000
             if outcome != PAUSED:
                 return outcome == SATISFIED
         return None
 
     def counters(self) -> dict[str, int]:
-        return {name: int(self.now[name]) for name in COUNTERS}
+        return {name: int(self.scalars[name]) for name in COUNTERS}
 
     def holds(self, literals: Array | int) -> Array:
         """Which literals are true in the model that `solve` has just found."""
@@ -162,7 +162,7 @@ class Solver:
     def to_root(self) -> None:
         """Undo every decision."""
         self._end_rebuilding()
-        if self.now["depth"]:
+        if self.scalars["depth"]:
             search(self.core, self.theory, _NO_ASSUMPTIONS, 0, 0)
 
     def _maintain_theory(self) -> None:
@@ -170,26 +170,26 @@ class Solver:
         if isinstance(theory, (Bounded, Dense)) and theory.logged() > MAX_LOGGED:
             self.to_root()  # a deep search has outgrown its log: go on with a theory that has none
             times = np.zeros(theory.points(), np.int64)
-            theory, self.now["asserted"] = Sparse.build(theory.plain_edges(), times), 0
+            theory, self.scalars["asserted"] = Sparse.build(theory.plain_edges(), times), 0
         self.theory = theory.maintained()
 
     def _reduce_clauses(self) -> Steps[None]:
         """Lay out the clauses and watches afresh, deleting idle learnt clauses if that is due."""
         self.to_root()
-        now, window, last = self.now, 2**40, 0
-        if now["conflicts"] >= now["reduce_at"]:
+        scalars, window, last = self.scalars, 2**40, 0
+        if scalars["conflicts"] >= scalars["reduce_at"]:
             self._adapt_memory()
             window, last = int(self._reduce_gap * self._memory), self._reduce_gap
             # A pass over all the clauses must stay a small part of the work.
             self._reduce_gap = max(
-                self._reduce_gap + _REDUCTION_GROWTH, int(now["variables"]) // 20
+                self._reduce_gap + _REDUCTION_GROWTH, int(scalars["variables"]) // 20
             )
-            now["reduce_at"] = now["conflicts"] + self._reduce_gap
+            scalars["reduce_at"] = scalars["conflicts"] + self._reduce_gap
         # Running out may have cost a long descent, so the next try must have more room.
-        pool = len(self.core.pool) * (2 if now["out_of_room"] else 1)
+        pool = len(self.core.pool) * (2 if scalars["out_of_room"] else 1)
         self._rebuilding = self._rebuild_watches(window, last, pool)
         for work in self._rebuilding:
-            if now["filled"] > SLICE:  # a small pass is not worth a pause
+            if scalars["filled"] > SLICE:  # a small pass is not worth a pause
                 yield work
 
     def _end_rebuilding(self) -> None:
@@ -197,32 +197,38 @@ class Solver:
             pass
 
     def _rebuild_watches(self, window: int, last: int, pool: int) -> Steps[None]:
-        now, lists = self.now, len(self.core.lists)
+        scalars, lists = self.scalars, len(self.core.lists)
         yield from in_slices(clear_lists, lists, self.core, each=1)
-        now["cursor"] = now["kept"] = now["first_clause"]
-        while now["cursor"] < now["filled"]:
+        scalars["cursor"] = scalars["kept"] = scalars["first_clause"]
+        while scalars["cursor"] < scalars["filled"]:
             delete_clauses(self.core, window, last, SLICE)
             yield SLICE // 4
-        now["filled"], now["pooled"], now["cursor"] = now["kept"], 0, now["first_clause"]
-        now["work"] += min(now["kept"], SLICE) // 2
+        scalars["filled"], scalars["pooled"], scalars["cursor"] = (
+            scalars["kept"],
+            0,
+            scalars["first_clause"],
+        )
+        scalars["work"] += min(scalars["kept"], SLICE) // 2
         yield from in_slices(lay_out_lists, lists, self.core, each=1)
-        self._make_room(int(now["filled"]) // 2, max(pool, 3 * int(now["pooled"]) + 50_000))
-        while now["cursor"] < now["filled"]:
+        self._make_room(int(scalars["filled"]) // 2, max(pool, 3 * int(scalars["pooled"]) + 50_000))
+        while scalars["cursor"] < scalars["filled"]:
             watch_clauses(self.core, SLICE)
             yield SLICE // 4
-        now["propagated"] = now["out_of_room"] = 0  # some watches may be false, so start over
+        scalars["propagated"] = scalars["out_of_room"] = (
+            0  # some watches may be false, so start over
+        )
 
     def _adapt_memory(self) -> None:
         """Keep clauses for longer if those that would have been deleted are being used again."""
-        now = self.now
-        if now["spared"] >= _SAMPLE:
-            factor = _LONGER if now["revived"] > _MOST_REVIVED * now["spared"] else _SHORTER
+        scalars = self.scalars
+        if scalars["spared"] >= _SAMPLE:
+            factor = _LONGER if scalars["revived"] > _MOST_REVIVED * scalars["spared"] else _SHORTER
             self._memory = min(max(self._memory * factor, _LEAST_MEMORY), 2**20)
-            now["spared"] = now["revived"] = 0
+            scalars["spared"] = scalars["revived"] = 0
 
     def _make_room(self, words: int, watches: int) -> None:
         """Have `words` free in the arena beyond one longest clause, and a pool for `watches`."""
-        needed = int(self.now["filled"] + self.now["variables"]) + LITERALS + words + 1
+        needed = int(self.scalars["filled"] + self.scalars["variables"]) + LITERALS + words + 1
         if needed > len(self.core.arena):
             if needed >= 2**30:
                 raise MemoryError("the clauses outgrew the learning engine's limit of 2**30 words")

@@ -15,11 +15,11 @@ from _tsbase.kernels.heap import Heap, clear, make_heap, pop, push
 from _tsbase.kernels.jit import implements, inline
 from _tsbase.kernels.primitives import unsigned, wide
 from _tsbase.kernels.steps import finish
-from dtp.clauses.paths import edges_of, settle
+from dtp.clauses.paths import bellman_ford, edges_of
 from dtp.learning import theory as requests
 from dtp.learning.core import LITERALS, SIZE, Core
 
-_NOW = integers("active lowest")
+_SCALARS = integers("active lowest")
 _ACTIVE = np.dtype([("bound", "i8"), ("x", "u4"), ("y", "u4"), ("literal", "u4"), ("next", "u4")])
 _DEPTH = -(2**61)  # times only ever fall; below this they are recomputed
 
@@ -30,7 +30,7 @@ class Sparse(NamedTuple):
     Invariant: `time` satisfies `active[1:]`, which `first` and `next` link by their y.
     """
 
-    now: Record
+    scalars: Record
     edges: Array
     time: Array
     active: Array
@@ -41,11 +41,11 @@ class Sparse(NamedTuple):
 
     @classmethod
     def build(cls, edges: Array, times: Array) -> Sparse:
-        now, n = record(_NOW), len(times)
-        now["active"] = 1
+        scalars, n = record(_SCALARS), len(times)
+        scalars["active"] = 1
         first, reached, cause = (np.zeros(n, np.uint32) for _ in range(3))
         active = np.zeros(len(edges) // 2 + 2, _ACTIVE)
-        return cls(now, edges, times, active, first, make_heap(n), reached, cause)
+        return cls(scalars, edges, times, active, first, make_heap(n), reached, cause)
 
     def with_edge(self, literal: int, x: int, y: int, bound: int) -> Sparse:
         """The theory with a bound for a new literal."""
@@ -54,11 +54,11 @@ class Sparse(NamedTuple):
         return self._replace(edges=edges, active=with_length(self.active, len(edges) // 2 + 2))
 
     def maintained(self) -> Sparse:
-        if self.now["lowest"] < _DEPTH:
-            active = self.active[1 : self.now["active"]]
+        if self.scalars["lowest"] < _DEPTH:
+            active = self.active[1 : self.scalars["active"]]
             x, y = active["x"].astype(np.int32), active["y"].astype(np.int32)
-            self.time[:] = self.now["lowest"] = 0
-            finish(settle(finish(edges_of(len(self.time), x, y, active["bound"])), self.time))
+            self.time[:] = self.scalars["lowest"] = 0
+            finish(bellman_ford(finish(edges_of(len(self.time), x, y, active["bound"])), self.time))
         return self
 
 
@@ -66,14 +66,14 @@ class Sparse(NamedTuple):
 def _assert_literal(theory: Sparse, core: Core, literal: int) -> bool:
     if literal >= len(theory.edges):
         return True
-    edge, index = theory.edges[literal], theory.now.active
+    edge, index = theory.edges[literal], theory.scalars.active
     if edge.x == edge.y:
         return True
     new = theory.active[index]
     new.bound, new.x, new.y, new.literal = edge.bound, edge.x, edge.y, literal
     new.next, theory.first[edge.y] = theory.first[edge.y], index
-    theory.now.active += 1
-    core.now.work += 2
+    theory.scalars.active += 1
+    core.scalars.work += 2
     return theory.time[edge.x] - theory.time[edge.y] <= edge.bound or _mend(theory, core, index)
 
 
@@ -112,9 +112,9 @@ def _mend(theory: Sparse, core: Core, index: int) -> bool:
     clear(heap)
     for q in theory.reached[:reached]:
         time[q] += heap.key[q] * consistent
-        theory.now.lowest = min(theory.now.lowest, time[q])
+        theory.scalars.lowest = min(theory.scalars.lowest, time[q])
         heap.key[q] = 0
-    core.now.work += work
+    core.scalars.work += work
     return consistent
 
 
@@ -125,14 +125,14 @@ def _explain_token(theory: Sparse, core: Core, token: int) -> None:
 
 @implements(requests.mark, Sparse)
 def _mark(theory: Sparse) -> int:
-    return theory.now.active
+    return theory.scalars.active
 
 
 @implements(requests.undo_to, Sparse)
 def _undo_to(theory: Sparse, marked: int) -> None:
-    for index in range(theory.now.active - 1, marked - 1, -1):
+    for index in range(theory.scalars.active - 1, marked - 1, -1):
         theory.first[theory.active[index].y] = theory.active[index].next
-    theory.now.active = marked
+    theory.scalars.active = marked
 
 
 @implements(requests.preferred, Sparse)
@@ -146,4 +146,4 @@ def _preferred(theory: Sparse, literal: int) -> int:
 
 @implements(requests.needs_maintenance, Sparse)
 def _needs_maintenance(theory: Sparse) -> bool:
-    return theory.now.lowest < _DEPTH
+    return theory.scalars.lowest < _DEPTH

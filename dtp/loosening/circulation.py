@@ -1,4 +1,4 @@
-"""The exact optimum of bounds that each have their own price, for numbers of any length.
+"""The exact optimum of bounds that each have their own penalty, for numbers of any length.
 
 Long bounds are taken some 30 bits at a time. An exact optimum lies within one unit for each point
 of a rounded one, so the next round looks only there, in a finer unit.
@@ -13,7 +13,7 @@ import numpy as np
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from _tsbase.limits import MAX_BOUND
-from dtp.clauses.long_paths import LONG_WORK, settle_long
+from dtp.clauses.long_paths import LONG_WORK, bellman_ford_long
 from dtp.loosening.flow import UNLIMITED, make_flow
 from dtp.loosening.problem import Bounds
 from dtp.loosening.simplex import fill
@@ -32,7 +32,7 @@ class Circulation(NamedTuple):
 
 def cheapest(bounds: Bounds, capacity: Array) -> Steps[Circulation]:
     """The optimum when each soft bound costs its `capacity` for each unit of violation."""
-    capacity = np.where(bounds.price > 0, capacity, UNLIMITED)
+    capacity = np.where(bounds.penalty > 0, capacity, UNLIMITED)
     solve = _solve_long if bounds.bound.dtype == object else _solve
     times, flows = yield from solve(bounds.points, bounds.x, bounds.y, bounds.bound, capacity)
     carrying = np.flatnonzero(flows)
@@ -53,7 +53,7 @@ def _solve_long(
     points: int, x: Array, y: Array, bound: Array, capacity: Array
 ) -> Steps[tuple[Array | None, Array]]:
     hard, times = np.flatnonzero(capacity == UNLIMITED), np.zeros(points, object)
-    if (cycle := (yield from settle_long(x[hard], y[hard], bound[hard], times))) is not None:
+    if (cycle := (yield from bellman_ford_long(x[hard], y[hard], bound[hard], times))) is not None:
         return None, np.bincount(hard[cycle], minlength=len(x))
     # A further point stays put, and no other may move from it by more than the radius.
     others, anchor = np.arange(points, dtype=np.int32), np.full(points, points, np.int32)

@@ -17,7 +17,7 @@ import numpy as np
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from _tsbase.model.exact import Exact, simplest
-from dtp.clauses.long_paths import settle_long
+from dtp.clauses.long_paths import bellman_ford_long
 from dtp.loosening.circulation import cheapest
 from dtp.loosening.problem import Bounds
 from dtp.loosening.tableau import Tableau
@@ -73,27 +73,29 @@ class Covering:
     def _prepare(self) -> Steps[Tableau]:
         """Set up the arcs that the flow leaves room on, and the shared bounds beside them."""
         bounds, alone = self._bounds, self._bounds.sharers() == 1
-        times, self._base, flows = yield from cheapest(bounds, bounds.price * alone)
+        times, self._base, flows = yield from cheapest(bounds, bounds.penalty * alone)
         assert times is not None
         self._times, self.least, self.support = times.astype(object), self._base, flows > 0
         ahead, back = (
-            np.flatnonzero((flows < bounds.price) | (bounds.price == 0)),
+            np.flatnonzero((flows < bounds.penalty) | (bounds.penalty == 0)),
             np.flatnonzero(flows),
         )
         self._origin = np.append(ahead, back)
         self._x = np.append(bounds.x[ahead], bounds.y[back])
         self._y = np.append(bounds.y[ahead], bounds.x[back])
         self._bound = np.append(bounds.bound[ahead], -bounds.bound[back]).astype(object)
-        price = np.append((bounds.price - flows)[ahead], flows[back])
+        penalty = np.append((bounds.penalty - flows)[ahead], flows[back])
         owners = int(bounds.owner.max()) + 1
         own = np.where(
             alone[self._origin],
-            owners + np.arange(len(price), dtype=np.int64),
+            owners + np.arange(len(penalty), dtype=np.int64),
             bounds.owner[self._origin],
         )
-        self._variable = np.where(price > 0, own, _RIGID)
-        self._prices = dict(zip(own[price > 0].tolist(), price[price > 0].tolist(), strict=True))
-        return Tableau(self._prices, owners + len(price))
+        self._variable = np.where(penalty > 0, own, _RIGID)
+        self._penalties = dict(
+            zip(own[penalty > 0].tolist(), penalty[penalty > 0].tolist(), strict=True)
+        )
+        return Tableau(self._penalties, owners + len(penalty))
 
     def _fractions(self, tableau: Tableau) -> dict[int, Exact]:
         """The values that are not whole and should be."""
@@ -130,12 +132,12 @@ class Covering:
         widened = np.flatnonzero(np.isin(self._variable, list(values)))
         amounts[widened] = [int(values[v] * scale) for v in self._variable[widened].tolist()]
         bound, times, found = self._bound * scale + amounts, self._times * scale, False
-        while (cycle := (yield from settle_long(self._x, self._y, bound, times))) is not None:
+        while (cycle := (yield from bellman_ford_long(self._x, self._y, bound, times))) is not None:
             counts = Counter(v for v in self._variable[cycle].tolist() if v != _RIGID)
             row = tableau.require(counts, -self._bound[cycle].sum())
             self._cycles.append((row, self._origin[cycle]))
             found = True
-            cheapest_one = min(counts, key=lambda v: Fraction(self._prices[v], counts[v]))
+            cheapest_one = min(counts, key=lambda v: Fraction(self._penalties[v], counts[v]))
             bound[self._variable == cheapest_one] -= bound[cycle].sum() // counts[cheapest_one]
             yield _CYCLE_WORK
         times -= times[0]

@@ -15,8 +15,8 @@ from dtp.loosening.circulation import cheapest
 from dtp.loosening.coupled import Covering
 from dtp.loosening.problem import Bounds, Loosening
 
-_FINE = 60  # prices are multiplied by this before they are shared out, so that little is lost
-_MOST_PRICE = 2**56
+_FINE = 60  # penalties are multiplied by this before they are shared out, so that little is lost
+_MOST_PENALTY = 2**56
 _CHOICE_WORK = 40_000  # for the calls that even a tiny choice takes
 
 
@@ -28,15 +28,17 @@ class Verdict(NamedTuple):
 
 
 def shared_out(bounds: Bounds, sharers: Array) -> tuple[Array, int]:
-    """Capacities that add up to no more than each owner's price times a factor, and that factor."""
+    """Capacities that add up to at most each owner's penalty times a factor, and that factor."""
     fine = (
-        _FINE if (sharers > 1).any() and bounds.price.sum(dtype=float) * _FINE < _MOST_PRICE else 1
+        _FINE
+        if (sharers > 1).any() and bounds.penalty.sum(dtype=float) * _FINE < _MOST_PENALTY
+        else 1
     )
-    return bounds.price * fine // sharers, fine
+    return bounds.penalty * fine // sharers, fine
 
 
 class LooseningEngine(Engine):
-    """Its cost and bound are prices times amounts, and over the reals they may be fractions."""
+    """Its cost and bound are penalties times amounts, and over the reals they may be fractions."""
 
     def __init__(self, problem: Loosening, seed: int) -> None:
         super().__init__(seed)
@@ -55,7 +57,9 @@ class LooseningEngine(Engine):
     def _raise_bound(self, least: Exact | float) -> None:
         self.standing.raise_bound(cast(int, min(least, self._ceiling())))
 
-    def _settle(self, literals: Array, exactly: bool = True, only: bool = False) -> Steps[Verdict]:
+    def _evaluate(
+        self, literals: Array, exactly: bool = True, only: bool = False
+    ) -> Steps[Verdict]:
         """Take the best solution with some literals, one from each clause.
 
         Args:

@@ -1,7 +1,7 @@
 """A flow with an edge for every literal, whose cost never passes the true one, and fits in int64.
 
-Bounds are rounded up and prices down where they are long, and the clauses of a constraint share its
-price. Searches steer and prune by it; a choice that they end on is then settled exactly.
+Bounds are rounded up and penalties down where they are long, and the clauses of a constraint share
+its penalty. Searches steer and prune by it; a choice that they end on is then evaluated exactly.
 """
 
 from __future__ import annotations
@@ -38,10 +38,10 @@ class Estimate(NamedTuple):
     def start_with(self, literals: Array) -> Steps[bool]:
         """Take in some literals and no others; False if hard ones clash."""
         flow = self.flow
-        flow.arcs["room"] = flow.time[:] = flow.now["lowest"] = 0
+        flow.arcs["room"] = flow.time[:] = flow.scalars["lowest"] = 0
         if (yield from fill(flow, literals)) is not None:
             return False
-        flow.now["cost"] = -flow.flows() @ flow.arcs["length"][flow.forward]
+        flow.scalars["cost"] = -flow.flows() @ flow.arcs["length"][flow.forward]
         return True
 
 
@@ -61,12 +61,14 @@ def estimate_for(problem: Loosening) -> Steps[Estimate]:
 
     # Each clause counts as one bound. With no y, a disjunction cannot pass for an end of a range.
     clauses = bounds.select(flat.start[:-1])
-    clauses = clauses._replace(y=np.where(lengths == 1, clauses.y, -1), price=flat.clause_prices())
+    clauses = clauses._replace(
+        y=np.where(lengths == 1, clauses.y, -1), penalty=flat.clause_penalties()
+    )
     yield 5 * len(flat.x)
     capacity, fine = shared_out(clauses, clauses.sharers())
     total = sum(capacity.tolist()) * (chain // time_unit + flat.points)
-    price_unit = max(-(-total // _MOST_COST), 1)
-    capacity = np.where(bounds.price > 0, np.repeat(capacity // price_unit, lengths), UNLIMITED)
+    penalty_unit = max(-(-total // _MOST_COST), 1)
+    capacity = np.where(bounds.penalty > 0, np.repeat(capacity // penalty_unit, lengths), UNLIMITED)
     yield 5 * len(flat.x)
     flow = yield from make_flow(flat.points, flat.x, flat.y, rounded, capacity)
-    return Estimate(flow, Fraction(time_unit * price_unit, fine))
+    return Estimate(flow, Fraction(time_unit * penalty_unit, fine))

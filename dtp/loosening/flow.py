@@ -1,6 +1,6 @@
-"""The least total of price times violation over some bounds, as the dual of a cheapest circulation.
+"""The least total of penalty times violation over some bounds: the dual of a cheapest circulation.
 
-A bound `x - y <= b` is an edge from y to x of length b, whose capacity is its price. Flow goes
+A bound `x - y <= b` is an edge from y to x of length b, whose capacity is its penalty. Flow goes
 round cycles of negative length, and what it gains there is the least total. Edges come and go one
 at a time, and each change is mended by shortest paths.
 """
@@ -17,24 +17,24 @@ from _tsbase.kernels.heap import Heap, clear, make_heap, pop, push
 from _tsbase.kernels.jit import inline, subroutine
 from _tsbase.kernels.primitives import unsigned, wide
 from _tsbase.kernels.steps import Steps, finish, slices
-from dtp.clauses.paths import edges_of, settle
+from dtp.clauses.paths import bellman_ford, edges_of
 
-UNLIMITED = 2**60  # the capacity of a hard bound; all the prices add up to much less
+UNLIMITED = 2**60  # the capacity of a hard bound; all the penalties add up to much less
 NO_CEILING = 2**62
 _FAR = 2**61
 _DEPTH = -(2**60)  # times only ever fall; below this they are recomputed
-_NOW = integers("work cost lowest")
+_SCALARS = integers("work cost lowest")
 _ARC = np.dtype([("length", "i8"), ("room", "i8"), ("head", "u4"), ("mate", "u4")])
 
 
 class Flow(NamedTuple):
     """An edge has a forward arc and, as its mate, a backward one whose room is the edge's flow.
 
-    Invariant: `time[head] <= time[tail] + length` for every arc with room, and `now.cost` is what
-    the flow gains. An edge that is not in has no room either way.
+    Invariant: `time[head] <= time[tail] + length` for every arc with room, and `scalars.cost` is
+    what the flow gains. An edge that is not in has no room either way.
     """
 
-    now: Record
+    scalars: Record
     start: Array  # the arcs from point p are arcs[start[p] : start[p + 1]]
     arcs: Array
     forward: Array  # by edge
@@ -50,11 +50,11 @@ class Flow(NamedTuple):
 
     def maintained(self) -> Flow:
         """The flow, with its times brought back from the depths if they have sunk there."""
-        if self.now["lowest"] < _DEPTH:
+        if self.scalars["lowest"] < _DEPTH:
             arcs = self.arcs[self.arcs["room"] > 0]
             x, y = arcs["head"].astype(np.int32), self.arcs["head"][arcs["mate"]].astype(np.int32)
-            self.time[:] = self.now["lowest"] = 0
-            finish(settle(finish(edges_of(len(self.time), x, y, arcs["length"])), self.time))
+            self.time[:] = self.scalars["lowest"] = 0
+            finish(bellman_ford(finish(edges_of(len(self.time), x, y, arcs["length"])), self.time))
         return self
 
 
@@ -75,19 +75,21 @@ def make_flow(points: int, x: Array, y: Array, bound: Array, capacity: Array) ->
     time = np.zeros(points, np.int64)
     reached, via = np.zeros(points + 1, np.uint32), np.zeros(points, np.uint32)
     forward = place[: len(x)].copy()
-    return Flow(record(_NOW), start, arcs, forward, capacity, time, make_heap(points), reached, via)
+    return Flow(
+        record(_SCALARS), start, arcs, forward, capacity, time, make_heap(points), reached, via
+    )
 
 
 def spent(flow: Flow) -> int:
     """The work done since the last call."""
-    work, flow.now["work"] = int(flow.now["work"]), 0
+    work, flow.scalars["work"] = int(flow.scalars["work"]), 0
     return work
 
 
 @inline
 def is_sunk(flow: Flow) -> bool:
     """Whether Python must call `maintained` before the next change."""
-    return flow.now.lowest < _DEPTH
+    return flow.scalars.lowest < _DEPTH
 
 
 @inline
@@ -112,7 +114,7 @@ def insert(flow: Flow, edge: int, ceiling: int) -> bool:
     arc = flow.arcs[flow.forward[edge]]
     back, capacity = flow.arcs[arc.mate], flow.capacity[edge]
     x, y, gap = wide(arc.head), wide(back.head), violation(flow, edge)
-    flow.now.work += 2
+    flow.scalars.work += 2
     while gap > 0 and back.room < capacity:
         found = _find_path(flow, x, y, gap)
         gap = violation(flow, edge)
@@ -122,8 +124,8 @@ def insert(flow: Flow, edge: int, ceiling: int) -> bool:
                 return False
             _send(flow, x, y, amount)
             back.room += amount
-            flow.now.cost += amount * gap
-            if flow.now.cost >= ceiling:
+            flow.scalars.cost += amount * gap
+            if flow.scalars.cost >= ceiling:
                 return False
     arc.room = capacity - back.room
     return True
@@ -140,7 +142,7 @@ def remove(flow: Flow, edge: int) -> None:
         _find_path(flow, y, x, wide(_FAR))
         amount = min(left, _bottleneck(flow, y, x))
         _send(flow, y, x, amount)
-        flow.now.cost += amount * -violation(flow, edge)
+        flow.scalars.cost += amount * -violation(flow, edge)
         left -= amount
 
 
@@ -176,8 +178,8 @@ def _find_path(flow: Flow, source: int, target: int, limit: int) -> bool:
     level = heap.key[target]
     for q in flow.reached[:reached]:
         time[q] += min(heap.key[q] - level, 0)
-        flow.now.lowest, heap.key[q] = min(flow.now.lowest, time[q]), 0
-    flow.now.work += work
+        flow.scalars.lowest, heap.key[q] = min(flow.scalars.lowest, time[q]), 0
+    flow.scalars.work += work
     return level < 0
 
 
@@ -198,4 +200,4 @@ def _send(flow: Flow, source: int, target: int, amount: int) -> None:
         arc.room -= amount
         flow.arcs[arc.mate].room += amount
         p = wide(flow.arcs[arc.mate].head)
-        flow.now.work += 1
+        flow.scalars.work += 1

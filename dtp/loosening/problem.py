@@ -1,4 +1,4 @@
-"""The flat problem of `relax`: clauses whose soft bounds may be widened at a price."""
+"""The flat problem of `relax`: clauses whose soft bounds may be widened at a cost."""
 
 from __future__ import annotations
 
@@ -12,13 +12,13 @@ from dtp.clauses.flat import Clauses
 
 
 class Bounds(NamedTuple):
-    """`x - y <= bound`, hard if the price is 0. Those of one owner share the amount of widening."""
+    """`x - y <= bound`, hard if the penalty is 0. Those of one owner are widened by one amount."""
 
     points: int
     x: Array
     y: Array
     bound: Array
-    price: Array
+    penalty: Array
     owner: Array
 
     def select(self, chosen: Array) -> Bounds:
@@ -26,7 +26,7 @@ class Bounds(NamedTuple):
 
     def tightest(self) -> Array:
         """The places of the bounds, less the soft ones that are beside a tighter twin."""
-        soft = np.flatnonzero(self.price)
+        soft = np.flatnonzero(self.penalty)
         several = soft[np.bincount(self.owner[soft])[self.owner[soft]] > 1]
         keys = [self.y[several], self.x[several], self.owner[several]]
         order = np.lexsort((dense_ranks(self.bound[several]), *keys))
@@ -38,7 +38,7 @@ class Bounds(NamedTuple):
 
         The two ends of a range cannot. An owner's bounds must be adjacent.
         """
-        soft = np.flatnonzero(self.price)
+        soft = np.flatnonzero(self.penalty)
         count = np.bincount(self.owner[soft])[self.owner[soft]]
         first, second = soft[count == 2].reshape(-1, 2).T
         opposite = (self.x[first] == self.y[second]) & (self.y[first] == self.x[second])
@@ -50,7 +50,7 @@ class Bounds(NamedTuple):
 
 
 class Loosening(NamedTuple):
-    """A constraint costs its price times the least widening that lets all its clauses hold.
+    """A constraint costs its penalty times the least widening that lets all its clauses hold.
 
     Over the reals, times and costs may be fractions. A literal may compare a point with itself.
 
@@ -72,15 +72,17 @@ class Loosening(NamedTuple):
         """The clauses that no widening helps, as hard ones."""
         flat = self.clauses
         flexible = np.diff(offsets(~self.rigid)[flat.start]) > 0
-        return flat.select((flat.clause_prices() == 0) | ~flexible).all_hard().without_constants()
+        return (
+            flat.select((flat.clause_penalties() == 0) | ~flexible).all_hard().without_constants()
+        )
 
     def bounds(self, literals: Array) -> Bounds:
-        """Some literals, in rising order, with their constraints' prices."""
+        """Some literals, in rising order, with their constraints' penalties."""
         flat = self.clauses
         clause = flat.clause_of_literals()[literals]
-        price = np.where(self.rigid[literals], 0, flat.clause_prices()[clause])
+        penalty = np.where(self.rigid[literals], 0, flat.clause_penalties()[clause])
         columns = flat.x[literals], flat.y[literals], flat.bound[literals]
-        return Bounds(flat.points, *columns, price, flat.owner[clause])
+        return Bounds(flat.points, *columns, penalty, flat.owner[clause])
 
     def nearest(self, times: Array) -> Array:
         """For each clause, the literal that is nearest to holding. A Boolean must hold."""
@@ -96,13 +98,13 @@ class Loosening(NamedTuple):
         flat, bounds = self.clauses, self.bounds(self.nearest(times))
         excess = times[bounds.x] - times[bounds.y] - bounds.bound
         violated = np.flatnonzero(excess > 0)
-        if len(excess) < len(flat.owner) or not bounds.price[violated].all():
+        if len(excess) < len(flat.owner) or not bounds.penalty[violated].all():
             return None
         if not len(violated):
             return 0
         firsts = np.flatnonzero(np.diff(bounds.owner[violated], prepend=-1))
         amounts = np.maximum.reduceat(excess[violated], firsts).astype(object)
-        return (amounts * bounds.price[violated[firsts]].astype(object)).sum()
+        return (amounts * bounds.penalty[violated[firsts]].astype(object)).sum()
 
     def closed(self, bounds: Bounds) -> Bounds:
         """The same bounds with none strict. Those on Booleans never are."""
@@ -112,4 +114,4 @@ class Loosening(NamedTuple):
 
     def strictness(self) -> int:
         """The most by which lowering the strict bounds can have raised a cost."""
-        return int(self.clauses.price.sum()) * self.strict_points * (self.steps > 1)
+        return int(self.clauses.penalty.sum()) * self.strict_points * (self.steps > 1)

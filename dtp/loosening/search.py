@@ -28,7 +28,7 @@ class Proving(LooseningEngine):
         if flat.has_disjunctions():
             yield from self._refute(self._ceiling)
         else:
-            verdict = yield from self._settle(np.arange(len(flat.x), dtype=np.int64), only=True)
+            verdict = yield from self._evaluate(np.arange(len(flat.x), dtype=np.int64), only=True)
             self._conclude(verdict.least)
 
     def _conclude(self, least: Exact | float) -> None:
@@ -37,25 +37,25 @@ class Proving(LooseningEngine):
             self._raise_bound(least)
 
     def _refute(self, ceiling: Callable[[], Exact | float]) -> Steps[None]:
-        """Settle every choice that may cost less than a ceiling, which can fall meanwhile."""
+        """Evaluate every choice that may cost less than a ceiling, which can fall meanwhile."""
         problem = self._problem
-        least: Exact | float = math.inf  # of the choices that have been settled
+        least: Exact | float = math.inf  # of the choices that have been evaluated
         estimate, margin = (yield from estimate_for(problem)), problem.strictness()
         variables, solver = yield from self._load(estimate)
         theory = solver.theory
         assert isinstance(theory, Costs)
-        while not solver.now["refuted"]:
+        while not solver.scalars["refuted"]:
             limit = ceiling()
             solver.to_root()
             self._raise_bound(
-                min(int(estimate.flow.now["cost"]) * estimate.unit - margin, least, limit)
+                min(int(estimate.flow.scalars["cost"]) * estimate.unit - margin, least, limit)
             )
-            theory.now["ceiling"] = estimate.ceiling(limit + margin)
-            if estimate.flow.now["cost"] >= theory.now["ceiling"]:
+            theory.scalars["ceiling"] = estimate.ceiling(limit + margin)
+            if estimate.flow.scalars["cost"] >= theory.scalars["ceiling"]:
                 break
             if (yield from _solve_under(solver, ceiling)):
                 holds = (variables < 0) | solver.holds(np.maximum(variables, 0))
-                verdict = yield from self._settle(problem.clauses.best_literals(holds))
+                verdict = yield from self._evaluate(problem.clauses.best_literals(holds))
                 least, blamed = min(least, verdict.least), variables[verdict.support]
                 yield from solver.add([blamed[blamed >= 0] ^ 1])
         self._conclude(min(least, ceiling()))
@@ -88,7 +88,7 @@ class Proving(LooseningEngine):
         start = offsets(lengths[listed[flat.start[:-1]]])
         yield from solver.add_flat(start, variables[listed])
         if not (yield from estimate.start_with(np.flatnonzero(always))):
-            solver.now["refuted"] = 1
+            solver.scalars["refuted"] = 1
         if self.standing.cost is not None:
             nearest = variables[self._problem.nearest(self.standing.solution())]
             solver.prefer(nearest[nearest >= 0])

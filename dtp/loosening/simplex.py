@@ -15,10 +15,10 @@ from _tsbase.kernels.arrays import Array, Record, integers, record
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import unsigned, wide
 from _tsbase.kernels.steps import SLICE, Steps
-from dtp.clauses.paths import edges_of, settle
+from dtp.clauses.paths import bellman_ford, edges_of
 from dtp.loosening.flow import UNLIMITED, Flow, spent
 
-_NOW = integers("cursor block optimal")
+_SCALARS = integers("cursor block optimal")
 _NODE = np.dtype([(name, "i4") for name in "parent up depth child next previous".split()])
 _NONE = -1
 
@@ -29,25 +29,25 @@ class _Tree(NamedTuple):
     The children of a point are linked by `next` and `previous`, from its `child` on.
     """
 
-    now: Record
+    scalars: Record
     nodes: Array
 
 
 def fill(flow: Flow, edges: Array) -> Steps[Array | None]:
     """Take edges into an empty flow, or return hard ones that form a negative cycle.
 
-    `now.cost` might overflow, so it is left to the caller.
+    `scalars.cost` might overflow, so it is left to the caller.
     """
     arcs, forward, capacity = flow.arcs, flow.forward[edges], flow.capacity[edges]
     hard = forward[capacity == UNLIMITED]
     x, y = (arcs["head"][each].astype(np.int32) for each in (hard, arcs["mate"][hard]))
     required = yield from edges_of(len(flow.time), x, y, arcs["length"][hard])
-    if (cycle := (yield from settle(required, flow.time))) is not None:
+    if (cycle := (yield from bellman_ford(required, flow.time))) is not None:
         return edges[capacity == UNLIMITED][cycle]
     arcs["room"][forward] = capacity
-    tree = _Tree(record(_NOW), np.full(len(flow.time), _NONE, _NODE))
-    tree.now["block"], tree.nodes["depth"] = math.isqrt(len(arcs)) + 1, 0
-    while not tree.now["optimal"]:
+    tree = _Tree(record(_SCALARS), np.full(len(flow.time), _NONE, _NODE))
+    tree.scalars["block"], tree.nodes["depth"] = math.isqrt(len(arcs)) + 1, 0
+    while not tree.scalars["optimal"]:
         _pivot_all(flow, tree, SLICE)
         yield spent(flow)
     return None
@@ -55,10 +55,10 @@ def fill(flow: Flow, edges: Array) -> Steps[Array | None]:
 
 @kernel
 def _pivot_all(flow: Flow, tree: _Tree, budget: int) -> None:
-    while flow.now.work < budget and not tree.now.optimal:
+    while flow.scalars.work < budget and not tree.scalars.optimal:
         entering = _most_violated(flow, tree)
         if entering == _NONE:
-            tree.now.optimal = 1
+            tree.scalars.optimal = 1
         else:
             _pivot(flow, tree.nodes, entering)
 
@@ -66,7 +66,7 @@ def _pivot_all(flow: Flow, tree: _Tree, budget: int) -> None:
 @inline
 def _most_violated(flow: Flow, tree: _Tree) -> int:
     """The worst arc with room in the next block that has any violated."""
-    time, p = flow.time, tree.now.cursor
+    time, p = flow.time, tree.scalars.cursor
     entering, least, seen = _NONE, 0, 0
     for _ in range(len(time)):
         p = p + 1 if p + 1 < len(time) else 0
@@ -76,10 +76,10 @@ def _most_violated(flow: Flow, tree: _Tree) -> int:
             if slack < least:
                 entering, least = a, slack
         seen += 1 + flow.start[p + 1] - flow.start[p]
-        if seen >= tree.now.block and entering != _NONE:
+        if seen >= tree.scalars.block and entering != _NONE:
             break
-    tree.now.cursor = p
-    flow.now.work += seen // 4
+    tree.scalars.cursor = p
+    flow.scalars.work += seen // 4
     return entering
 
 
@@ -91,7 +91,7 @@ def _pivot(flow: Flow, nodes: Array, entering: int) -> None:
     p, q = tail, head
     down, down_at, up, up_at = UNLIMITED * 2, _NONE, UNLIMITED * 2, _NONE
     while p != q:
-        flow.now.work += 1
+        flow.scalars.work += 1
         if q == _NONE or (p != _NONE and nodes[p].depth >= nodes[q].depth):
             # Separate trees count as hanging from one root, with no room on the way down from it.
             room = 0 if nodes[p].parent == _NONE else arcs[arcs[nodes[p].up].mate].room
@@ -146,7 +146,7 @@ def _hang(flow: Flow, nodes: Array, first: int, top: int, up: int, shift: int) -
     while True:  # through the subtree in preorder
         nodes[p].depth = nodes[nodes[p].parent].depth + 1
         flow.time[p] += shift
-        flow.now.work += 1
+        flow.scalars.work += 1
         if nodes[p].child != _NONE:
             p = wide(nodes[p].child)
             continue

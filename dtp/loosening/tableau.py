@@ -14,14 +14,14 @@ Row = dict[int, Exact]
 
 
 class Tableau:
-    """The least total of price times value, for variables from 0 that are never negative.
+    """The least total of penalty times value, for variables from 0 that are never negative.
 
     Each basic variable, and the total, is a constant plus multiples of the other variables, which
     are 0. No multiple in the total is negative. A row's surplus is a further variable.
     """
 
-    def __init__(self, prices: Mapping[int, int], first_surplus: int) -> None:
-        self._total: Row = dict(prices)
+    def __init__(self, penalties: Mapping[int, int], first_surplus: int) -> None:
+        self._total: Row = dict(penalties)
         self._rows: dict[int, Row] = {}
         self._first_surplus = self._next_surplus = first_surplus
 

@@ -16,9 +16,9 @@ NO_EDGE = -1
 
 
 class Costs(NamedTuple):
-    """Invariant: the flow has the edges of `active[: now.active]`, and those that are always in."""
+    """Invariant: the flow has the edges of `active[: scalars.active]`, and the permanent ones."""
 
-    now: Record
+    scalars: Record
     flow: Flow
     edge: Array  # by literal
     literal: Array  # by forward arc; NO_EDGE if its edge is always in
@@ -34,16 +34,16 @@ def _assert_literal(theory: Costs, core: Core, literal: int) -> bool:
     flow, edge = theory.flow, wide(theory.edge[literal])
     if edge == NO_EDGE:
         return True
-    theory.active[theory.now.active] = literal
-    theory.now.active += 1
-    holds = insert(flow, edge, theory.now.ceiling)
+    theory.active[theory.scalars.active] = literal
+    theory.scalars.active += 1
+    holds = insert(flow, edge, theory.scalars.ceiling)
     if not holds:
         core.arena[SIZE] = 0
-        if flow.now.cost >= theory.now.ceiling:
-            for other in theory.active[: theory.now.active]:
+        if flow.scalars.cost >= theory.scalars.ceiling:
+            for other in theory.active[: theory.scalars.active]:
                 if flow_on(flow, wide(theory.edge[other])):
                     _blame(core, wide(other))
-            flow.now.work += theory.now.active // 4
+            flow.scalars.work += theory.scalars.active // 4
         else:
             _blame(core, literal)
             closing = flow.arcs[flow.forward[edge]]
@@ -51,8 +51,8 @@ def _assert_literal(theory: Costs, core: Core, literal: int) -> bool:
             while p != closing.head:
                 _blame(core, wide(theory.literal[flow.via[p]]))
                 p = flow.arcs[flow.arcs[flow.via[p]].mate].head
-    core.now.work += flow.now.work
-    flow.now.work = 0
+    core.scalars.work += flow.scalars.work
+    flow.scalars.work = 0
     return holds
 
 
@@ -70,14 +70,14 @@ def _explain_token(theory: Costs, core: Core, token: int) -> None:
 
 @implements(requests.mark, Costs)
 def _mark(theory: Costs) -> int:
-    return theory.now.active
+    return theory.scalars.active
 
 
 @implements(requests.undo_to, Costs)
 def _undo_to(theory: Costs, marked: int) -> None:
-    for index in range(theory.now.active - 1, marked - 1, -1):
+    for index in range(theory.scalars.active - 1, marked - 1, -1):
         remove(theory.flow, wide(theory.edge[theory.active[index]]))
-    theory.now.active = marked
+    theory.scalars.active = marked
 
 
 @implements(requests.preferred, Costs)

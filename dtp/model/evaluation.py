@@ -43,7 +43,7 @@ def evaluate(graph: FormulaGraph, times: Array, scale: int) -> tuple[Array, Arra
         gates[gate] = any_overlap(tasks, times)
     nested = np.flatnonzero(is_gate)
     if len(nested):
-        truth = gates.tolist()  # a gate's parts come before it, so one pass settles them all
+        truth = gates.tolist()  # a gate's parts come before it, so one pass evaluates them all
         owners = np.searchsorted(start, nested, side="right") - 1
         for gate, part in zip(owners.tolist(), parts[nested].tolist(), strict=True):
             truth[gate] |= truth[part >> 2] != part & 1

@@ -61,7 +61,7 @@ class Backtracking(MetaEngine):
             flat = flat.select(~(yield from _subsumed(flat)))
         if inconsistent:
             ruled_out = np.zeros(len(flat.x), bool)
-            each = flat.points**2 if self._switches["directional"] else 1
+            each = flat.points**2 if self._options["directional"] else 1
             arguments = self._state, self._matrix, flat, ruled_out
             yield from in_slices(find_inconsistent, len(flat.x), *arguments, each=each)
             flat = flat.with_literals(~ruled_out)

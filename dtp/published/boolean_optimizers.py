@@ -153,13 +153,13 @@ class PseudoBoolean(BooleanOptimizer):
     def _at_most(self, bound: int) -> int:
         """A literal that, when assumed, keeps the sum within a bound."""
         if bound not in self._bounds:
-            self._bounds[bound] = switch = self._fresh()
+            self._bounds[bound] = selector = self._fresh()
             ones: list[int] = []
             for index, bit in reversed(list(enumerate(self._sum or []))):
                 if bound >> index & 1:
                     ones.append(-bit)
                 else:
-                    self.add([-switch, -bit, *ones])
+                    self.add([-selector, -bit, *ones])
         return self._bounds[bound]
 
     def _model(self, bound: int | None) -> Steps[Optimum]:

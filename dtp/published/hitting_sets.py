@@ -12,7 +12,7 @@ from _tsbase.kernels.graphs import group_by
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.steps import SLICE, Steps, finish
 
-_NOW = integers("depth open stacked written work done")
+_SCALARS = integers("depth open stacked written work done")
 _SET = np.dtype([("hits", "i4"), ("hitters", "i4"), ("place", "i4")])  # hitters: their xor
 _FRAME = integers("first next end")
 _BUFFER = 20_000  # elements of results handed over at a time
@@ -36,7 +36,7 @@ def greedy_hitting_set(sets: Sequence[Sequence[int]]) -> Steps[list[int]]:
 class _Search(NamedTuple):
     """Invariant: each chosen element is the only one to hit some set; `needed` counts those."""
 
-    now: Record
+    scalars: Record
     start: Array  # set s is element[start[s] : start[s + 1]]
     element: Array
     holders_start: Array  # and likewise the sets that hold each element
@@ -60,7 +60,7 @@ def all_hitting_sets(sets: Sequence[Sequence[int]]) -> Iterator[tuple[int, list[
     start, count = offsets([len(each) for each in sets]), int(element.max()) + 1
     holders = finish(group_by(element, count))
     search = _Search(
-        now=record(_NOW),
+        scalars=record(_SCALARS),
         start=start,
         element=element,
         holders_start=holders.start,
@@ -73,75 +73,75 @@ def all_hitting_sets(sets: Sequence[Sequence[int]]) -> Iterator[tuple[int, list[
         stack=np.zeros(len(element) + 1, np.int32),
         output=np.zeros(_BUFFER + count + 1, np.int32),
     )
-    search.sets["place"], search.now["open"] = search.unhit, len(sets)
-    while not search.now["done"]:
+    search.sets["place"], search.scalars["open"] = search.unhit, len(sets)
+    while not search.scalars["done"]:
         _enumerate(search, SLICE)
-        numbers, batch, at = search.output[: search.now["written"]].tolist(), [], 0
+        numbers, batch, at = search.output[: search.scalars["written"]].tolist(), [], 0
         while at < len(numbers):
             batch.append(numbers[at + 1 : at + 1 + numbers[at]])
             at += numbers[at] + 1
-        yield int(search.now["work"]), batch
+        yield int(search.scalars["work"]), batch
 
 
 @kernel
 def _enumerate(search: _Search, budget: int) -> None:
-    now = search.now
-    now.work = now.written = 0
-    if now.depth == 0:
+    scalars = search.scalars
+    scalars.work = scalars.written = 0
+    if scalars.depth == 0:
         _branch(search)
-    while now.depth and now.work < budget and now.written < _BUFFER:
-        frame = search.frames[now.depth]
+    while scalars.depth and scalars.work < budget and scalars.written < _BUFFER:
+        frame = search.frames[scalars.depth]
         if frame.next > frame.first:
             _unchoose(search, search.stack[frame.next - 1])
         if frame.next == frame.end:
-            now.depth -= 1
-            now.stacked = frame.first
+            scalars.depth -= 1
+            scalars.stacked = frame.first
             continue
         frame.next += 1
         if not _choose(search, search.stack[frame.next - 1]):
             continue
-        if now.open:
+        if scalars.open:
             _branch(search)
         else:
-            search.output[now.written] = now.depth
-            for depth in range(1, now.depth + 1):
-                search.output[now.written + depth] = search.stack[search.frames[depth].next - 1]
-            now.written += now.depth + 1
-    now.done = now.depth == 0
+            search.output[scalars.written] = scalars.depth
+            for depth in range(1, scalars.depth + 1):
+                search.output[scalars.written + depth] = search.stack[search.frames[depth].next - 1]
+            scalars.written += scalars.depth + 1
+    scalars.done = scalars.depth == 0
 
 
 @inline
 def _branch(search: _Search) -> None:
     """Open a frame on an unhit set with the fewest allowed elements, and bar them for now."""
-    now, best, fewest = search.now, 0, len(search.allowed) + 1
-    for s in search.unhit[: now.open]:
+    scalars, best, fewest = search.scalars, 0, len(search.allowed) + 1
+    for s in search.unhit[: scalars.open]:
         count = 0
         for e in search.element[search.start[s] : search.start[s + 1]]:
             count += search.allowed[e]
-        now.work += 2
+        scalars.work += 2
         if count < fewest:
             best, fewest = s, count
         if fewest <= 1:
             break
-    now.depth += 1
-    frame = search.frames[now.depth]
-    frame.first = frame.next = now.stacked
+    scalars.depth += 1
+    frame = search.frames[scalars.depth]
+    frame.first = frame.next = scalars.stacked
     for e in search.element[search.start[best] : search.start[best + 1]]:
-        search.stack[now.stacked] = e
-        now.stacked += search.allowed[e]
+        search.stack[scalars.stacked] = e
+        scalars.stacked += search.allowed[e]
         search.allowed[e] = False
-    frame.end = now.stacked
+    frame.end = scalars.stacked
 
 
 @inline
 def _choose(search: _Search, e: int) -> bool:
     """Add an element; False if that makes an earlier one redundant."""
-    now, minimal = search.now, True
+    scalars, minimal = search.scalars, True
     for s in search.holders[search.holders_start[e] : search.holders_start[e + 1]]:
         held = search.sets[s]
         if held.hits == 0:
-            now.open -= 1
-            last = search.unhit[now.open]
+            scalars.open -= 1
+            last = search.unhit[scalars.open]
             search.unhit[held.place], search.sets[last].place = last, held.place
             search.needed[e] += 1
         elif held.hits == 1:
@@ -149,7 +149,7 @@ def _choose(search: _Search, e: int) -> bool:
             minimal &= search.needed[held.hitters] > 0
         held.hits += 1
         held.hitters ^= e
-    now.work += 4 + search.holders_start[e + 1] - search.holders_start[e]
+    scalars.work += 4 + search.holders_start[e + 1] - search.holders_start[e]
     return minimal
 
 
@@ -161,7 +161,7 @@ def _unchoose(search: _Search, e: int) -> None:
         held.hits -= 1
         held.hitters ^= e
         if held.hits == 0:
-            search.unhit[search.now.open], held.place = s, search.now.open
-            search.now.open += 1
+            search.unhit[search.scalars.open], held.place = s, search.scalars.open
+            search.scalars.open += 1
         elif held.hits == 1:
             search.needed[held.hitters] += 1

@@ -46,7 +46,7 @@ class Maxilitis(MetaEngine):
     def suggest(self, values: Array, cost: int | None) -> None:
         if cost is not None:
             self._ceiling = min(cost, self._ceiling)
-            self._state.now["limit"] = min(cost, self._state.now["limit"])
+            self._state.scalars["limit"] = min(cost, self._state.scalars["limit"])
 
     def _search(self) -> Iterator[int]:
         if (yield from self._assert_units()):
@@ -54,12 +54,12 @@ class Maxilitis(MetaEngine):
 
     def _branch_and_bound(self) -> Steps[None]:
         """Figure 1: each solution lowers the upper bound."""
-        now = self._state.now
+        scalars = self._state.scalars
         self._restart(self._ceiling)
         while (yield from self._next()):
             yield from self._keep_solution()
-            now["limit"] = min(now["cost"], self._ceiling)
-        self._prove(int(now["limit"]))
+            scalars["limit"] = min(scalars["cost"], self._ceiling)
+        self._prove(int(scalars["limit"]))
 
     def _deepen(self) -> Steps[None]:
         """Figure 3, except that the bound skips ahead to the least cost that was cut off."""
@@ -68,7 +68,7 @@ class Maxilitis(MetaEngine):
             if (yield from self._next()):
                 yield from self._keep_solution()
                 return
-            self._prove(int(self._state.now["cheapest_cut"]))
+            self._prove(int(self._state.scalars["cheapest_cut"]))
             yield 1
 
     def _prove(self, bound: int) -> None:

@@ -1,6 +1,6 @@
 """A DTP as a meta-CSP: each clause is a variable, and its literals are its values.
 
-A soft variable may also be dropped, at its price. Levels of the search count from 1, and an edge
+A soft variable may also be dropped, at its penalty. Levels of the search count from 1, and an edge
 in the network is tagged with the level that added it.
 """
 
@@ -21,20 +21,20 @@ NO_BACKJUMPS, AT_DEAD_ENDS, CONFLICT_DIRECTED = range(3)
 SELECT, ATTEMPT, FILTER, FOUND, EXHAUSTED = range(5)
 NO_LIMIT = 2**62
 
-_SWITCHES = integers("forward backjump mrv subsumption semantic directional weigh_failures")
-_NOW = integers(
+_OPTIONS = integers("forward backjump mrv subsumption semantic directional weigh_failures")
+_SCALARS = integers(
     "rng phase depth cursor closed killed dropped cost limit cheapest_cut known linked "
     "nodes checks backjumps"
 )
-_VARIABLE = np.dtype([("price", "i8"), ("alive", "i4"), ("failures", "f4")])
+_VARIABLE = np.dtype([("penalty", "i8"), ("alive", "i4"), ("failures", "f4")])
 _LEVEL = integers("variable next tried passed closed killed dropped cost logged")
 
 
 class MetaState(NamedTuple):
     """The open variables are `order[closed:]`; a level's fields are the marks to undo to."""
 
-    now: Record
-    switches: Record
+    scalars: Record
+    options: Record
     variables: Array
     order: Array
     levels: Array
@@ -54,19 +54,24 @@ class KnownSets(NamedTuple):
     link: Array  # rows of (set, next link); 0 ends a list
 
 
-def make_state(flat: Clauses, seed: int, **switches: int) -> MetaState:
+def make_state(flat: Clauses, seed: int, **options: int) -> MetaState:
     """The state before any choice, with the variables in their given order."""
     m = len(flat.owner)
-    now, settings = record(_NOW), record(_SWITCHES)
-    now["rng"], now["limit"], now["cheapest_cut"], now["linked"] = seed, NO_LIMIT, NO_LIMIT, 1
-    for name, value in switches.items():
+    scalars, settings = record(_SCALARS), record(_OPTIONS)
+    scalars["rng"], scalars["limit"], scalars["cheapest_cut"], scalars["linked"] = (
+        seed,
+        NO_LIMIT,
+        NO_LIMIT,
+        1,
+    )
+    for name, value in options.items():
         settings[name] = value
     variables = np.zeros(m, _VARIABLE)
-    variables["price"], variables["alive"] = flat.clause_prices(), flat.lengths()
+    variables["penalty"], variables["alive"] = flat.clause_penalties(), flat.lengths()
     words = (m + 1) // 64 + 1
     return MetaState(
-        now=now,
-        switches=settings,
+        scalars=scalars,
+        options=settings,
         variables=variables,
         order=np.arange(m, dtype=np.int32),
         levels=np.zeros(m + 2, _LEVEL),
@@ -87,9 +92,9 @@ def no_known_sets(state: MetaState) -> KnownSets:
 
 def with_dropped_set(state: MetaState, known: KnownSets) -> KnownSets:
     """The collection, with the variables that are dropped now as one more set."""
-    if state.now["known"] == len(known.sets):
+    if state.scalars["known"] == len(known.sets):
         known = known._replace(sets=np.concatenate((known.sets, known.sets)))
-    while state.now["linked"] + state.now["dropped"] > len(known.link):
+    while state.scalars["linked"] + state.scalars["dropped"] > len(known.link):
         known = known._replace(link=np.concatenate((known.link, known.link)))
     _remember(state, known)
     return known
@@ -97,23 +102,23 @@ def with_dropped_set(state: MetaState, known: KnownSets) -> KnownSets:
 
 @kernel
 def _remember(state: MetaState, known: KnownSets) -> None:
-    now = state.now
+    scalars = state.scalars
     for word in range(len(state.dropped_set)):
-        known.sets[now.known, word] = state.dropped_set[word]
-    for v in state.dropped[: now.dropped]:
-        known.link[now.linked, 0], known.link[now.linked, 1] = now.known, known.head[v]
-        known.head[v] = now.linked
-        now.linked += 1
-    now.known += 1
+        known.sets[scalars.known, word] = state.dropped_set[word]
+    for v in state.dropped[: scalars.dropped]:
+        known.link[scalars.linked, 0], known.link[scalars.linked, 1] = scalars.known, known.head[v]
+        known.head[v] = scalars.linked
+        scalars.linked += 1
+    scalars.known += 1
 
 
 @inline
 def drop(state: MetaState, known: KnownSets, v: int) -> tuple[bool, int]:
     """Give up a soft variable. Returns whether the search may go on, and the work."""
-    now = state.now
-    state.dropped[now.dropped] = v
-    now.dropped += 1
-    now.cost += state.variables[v].price
+    scalars = state.scalars
+    state.dropped[scalars.dropped] = v
+    scalars.dropped += 1
+    scalars.cost += state.variables[v].penalty
     include(state.dropped_set, v)
     link, work = known.head[v], 2
     while link:
@@ -121,22 +126,22 @@ def drop(state: MetaState, known: KnownSets, v: int) -> tuple[bool, int]:
         if is_subset(known.sets[known.link[link, 0]], state.dropped_set):
             return False, work
         link = known.link[link, 1]
-    if now.cost >= now.limit:
-        now.cheapest_cut = min(now.cheapest_cut, now.cost)
-    return now.cost < now.limit, work
+    if scalars.cost >= scalars.limit:
+        scalars.cheapest_cut = min(scalars.cheapest_cut, scalars.cost)
+    return scalars.cost < scalars.limit, work
 
 
 @inline
 def restore(state: MetaState, level: Record) -> None:
     """Undo all that was deduced since a level was opened."""
-    now = state.now
-    for i in range(level.killed, now.killed):
+    scalars = state.scalars
+    for i in range(level.killed, scalars.killed):
         state.reason[state.killed[i, 0]] = -1
         state.variables[state.killed[i, 1]].alive += 1
-    for v in state.dropped[level.dropped : now.dropped]:
+    for v in state.dropped[level.dropped : scalars.dropped]:
         exclude(state.dropped_set, v)
-    now.closed, now.killed, now.dropped = level.closed, level.killed, level.dropped
-    now.cost = level.cost
+    scalars.closed, scalars.killed, scalars.dropped = level.closed, level.killed, level.dropped
+    scalars.cost = level.cost
 
 
 @kernel
@@ -145,12 +150,12 @@ def restore_root(state: MetaState, matrix: Matrix) -> None:
     restore(state, state.levels[0])
     undo(matrix, wide(1))
     empty(state.blame[0])
-    state.now.depth, state.now.cursor, state.now.cheapest_cut = 0, 0, NO_LIMIT
+    state.scalars.depth, state.scalars.cursor, state.scalars.cheapest_cut = 0, 0, NO_LIMIT
 
 
 @inline
 def close(state: MetaState, place: int) -> None:
     """Take the variable at a place in `order` out of the open ones."""
-    order, closed = state.order, state.now.closed
+    order, closed = state.order, state.scalars.closed
     order[place], order[closed] = order[closed], order[place]
-    state.now.closed += 1
+    state.scalars.closed += 1

@@ -32,7 +32,7 @@ class Musilitis(MetaEngine, Enumerator):
         semantic_branching: bool,
     ) -> None:
         super().__init__(
-            flat._replace(price=np.minimum(flat.price, 1)),
+            flat._replace(penalty=np.minimum(flat.penalty, 1)),
             seed,
             forward=True,
             backjump=CONFLICT_DIRECTED,
@@ -65,7 +65,7 @@ class Musilitis(MetaEngine, Enumerator):
         """The constraints that the assignment gives up; no later one may give up all of them."""
         state = self._state
         self._known = with_dropped_set(state, self._known)
-        return self._flat.owner[state.dropped[: state.now["dropped"]]].tolist()
+        return self._flat.owner[state.dropped[: state.scalars["dropped"]]].tolist()
 
     def _report(self, correction: Sequence[int]) -> None:
         self._corrections.append(correction)
@@ -82,7 +82,7 @@ class Musilitis(MetaEngine, Enumerator):
                 if size == 0:  # consistent, and every set contains the empty one
                     return
                 yield 2000
-            size = int(self._state.now["cheapest_cut"])
+            size = int(self._state.scalars["cheapest_cut"])
 
     def _in_one_search(self) -> Steps[None]:
         """Figure 2. A set may turn out to contain a later one, so none is sure until the end."""

@@ -18,7 +18,7 @@ from _tsbase.kernels.steps import Steps, finish
 from _tsbase.limits import require_fit
 from dtp.clauses.atoms import abstract
 from dtp.clauses.flat import Clauses
-from dtp.clauses.paths import edges_of, settle
+from dtp.clauses.paths import bellman_ford, edges_of
 
 MAX_LITERALS = 50_000  # they go to PySAT as Python lists, in one step
 _IS2_WINDOW = 30  # on a pair with more atoms than this, further clauses follow by propagation
@@ -86,17 +86,17 @@ class TsatSharp(Engine):
         self.standing.lower_bound = self.standing.cost or 0
 
     def _formula(self) -> tuple[list[list[int]], list[tuple[list[int], int]], int]:
-        """The hard clauses, the soft ones with their prices, and the price of the empty ones."""
+        """The hard clauses, the soft ones with their penalties, and what the empty ones cost."""
         numbers, start = _dimacs(self._literals), self._flat.start.tolist()
         hard, soft, unavoidable = [], [], 0
-        for c, price in enumerate(self._flat.clause_prices().tolist()):
+        for c, penalty in enumerate(self._flat.clause_penalties().tolist()):
             clause = numbers[start[c] : start[c + 1]]
-            if price == 0:
+            if penalty == 0:
                 hard.append(clause)
             elif clause:
-                soft.append((clause, price))
+                soft.append((clause, penalty))
             else:
-                unavoidable += price
+                unavoidable += penalty
         for gap in range(1, _IS2_WINDOW if self._is2 else 0):
             hard += _dimacs(self._atoms.chain(gap))
         return hard, soft, unavoidable
@@ -112,7 +112,7 @@ class TsatSharp(Engine):
         )
         times = np.zeros(self._flat.points, np.int64)
         edges = yield from edges_of(len(times), *self._atoms.edges(literals))
-        cycle = yield from settle(edges, times)
+        cycle = yield from bellman_ford(edges, times)
         if cycle is None:
             self.standing.offer(cost, times[: self._points])
         yield 20_000

@@ -17,7 +17,7 @@ from _tsbase.kernels.steps import Steps
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.documents import Document, Plain
 from _tsbase.model.exact import Exact
-from _tsbase.model.weights import Prices
+from _tsbase.model.weights import Penalties
 from tempsearch.kinds.instance import Decoded, Instance, Solution, Timing
 from tempsearch.kinds.values import Measure, Value
 
@@ -124,7 +124,7 @@ class Aim(ABC):
     verb: ClassVar[str] = "violated"
     may_follow_the_clock: ClassVar[bool] = True
     subject = Subject()
-    penalties = Prices(np.zeros(0, np.int64))
+    penalties = Penalties(np.zeros(0, np.int64))
 
     def __init__(
         self, instance: Instance, searches: Searches, checker: Callable[[Timing], Array]

@@ -18,7 +18,7 @@ class LeastCost(Aim):
     _earlier_bound: Exact = 0  # from searches with weights that were rounded further
 
     def weigh(self) -> Steps[None]:
-        self.penalties = yield from self.instance.store.weights.prices()
+        self.penalties = yield from self.instance.store.weights.penalties()
 
     def weight_of(self, penalty: int) -> Exact:
         return simplest(max(penalty * self.penalties.unit, self._earlier_bound))
@@ -27,7 +27,7 @@ class LeastCost(Aim):
         """No better solution violates a weight above this cost, so the others get more digits."""
         if not self.penalties.is_rounded:
             return False
-        finer = yield from self.instance.store.weights.prices(affordable=cost)
+        finer = yield from self.instance.store.weights.penalties(affordable=cost)
         if finer.unit == self.penalties.unit:
             return False
         self._earlier_bound, self.penalties = self.lower_bound(standing), finer

@@ -71,7 +71,7 @@ class Relax(LeastCost):
         if self.penalties.cost(violated) is None or not is_free:
             return Checked(decoded, violated, None, 0)
         paid, paid_for = np.array(amounts, object)[is_finite], violated[is_finite]
-        penalties = self.penalties.price[paid_for] * ~np.isin(paid_for, self.penalties.ignored)
+        penalties = self.penalties.of[paid_for] * ~np.isin(paid_for, self.penalties.ignored)
         penalty, cost = (paid * penalties).sum() * scale, plan.store.weights.total(paid_for, paid)
         measures = [
             None if each == math.inf else measure_of(cast(Exact, each), plan.calendar)
@@ -93,7 +93,7 @@ class Relax(LeastCost):
         """
         compiled = self.instance.compiled
         owners = compiled.clauses.owner[compiled.clauses.owner >= 0]
-        shares = (np.bincount(owners[compiled.clauses.price[owners] > 0]) > 1).any()
+        shares = (np.bincount(owners[compiled.clauses.penalty[owners] > 0]) > 1).any()
         if is_finer := (yield from super().refine(standing, cost * compiled.scale)):
             is_whole = self.instance.store.domain != "real" or (compiled.steps == 1 and not shares)
             self._has_true_bounds &= is_whole

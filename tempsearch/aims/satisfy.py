@@ -6,7 +6,7 @@ import numpy as np
 
 from _tsbase.engines.standing import Standing
 from _tsbase.kernels.steps import Steps
-from _tsbase.model.weights import Prices
+from _tsbase.model.weights import Penalties
 from tempsearch.aims.aim import Aim, Checked, Outcome, Subject
 
 
@@ -15,7 +15,7 @@ class Satisfy(Aim):
     may_follow_the_clock = False  # so a time limit never changes which solution is found
 
     def weigh(self) -> Steps[None]:
-        self.penalties = Prices(np.zeros(self.instance.store.count, np.int64))
+        self.penalties = Penalties(np.zeros(self.instance.store.count, np.int64))
         yield from ()
 
     def check_seconds(self) -> float:

@@ -105,20 +105,20 @@ class Incremental(Assuming):
     def refute(self, chosen: Array) -> Steps[Array | None]:
         if not self._is_loaded:
             yield from self._encode()
-        if (yield from self._solver.solve(self._encoding.switches_of(chosen))):
+        if (yield from self._solver.solve(self._encoding.selectors_of(chosen))):
             return None
-        soft, switches = self._encoding.soft, self._encoding.switches
-        return np.sort(soft[np.searchsorted(switches, self._solver.refuting)])
+        soft, selectors = self._encoding.soft, self._encoding.selectors
+        return np.sort(soft[np.searchsorted(selectors, self._solver.refuting)])
 
     def solution(self) -> Steps[Array]:
         return self._encoding.times()
 
     def activity(self, chosen: Array) -> Array:
-        return -self._solver.core.order.key[self._encoding.switches_of(chosen) >> 1]
+        return -self._solver.core.order.key[self._encoding.selectors_of(chosen) >> 1]
 
     def follow(self, values: Array) -> Steps[None]:
         yield from self._encoding.follow(values)
-        self._solver.now["keep_phases"] = 1  # so that the search stays near the solution
+        self._solver.scalars["keep_phases"] = 1  # so that the search stays near the solution
 
     def probe(self, bound: Bound) -> Steps[Array | None]:
         literal = self._literals[bound] = self._literal(bound)
@@ -163,7 +163,7 @@ class Fresh(Assuming):
         return engine
 
     def refute(self, chosen: Array) -> Steps[Array | None]:
-        flat, wanted = self._flat, self._flat.price == 0
+        flat, wanted = self._flat, self._flat.penalty == 0
         wanted[chosen] = True
         positions = np.flatnonzero(wanted)
         part, places = flat.part(positions)
@@ -172,7 +172,7 @@ class Fresh(Assuming):
         found = yield from engine.to_the_end()
         if found.infeasible:
             core = positions if found.core is None else positions[found.core]
-            return distinct(core[flat.price[core] > 0])
+            return distinct(core[flat.penalty[core] > 0])
         # What the part leaves out may lie anywhere, so long as intervals start before they end.
         others = np.arange(flat.dimension, dtype=np.int64) if self.values is None else self.values
         self.values = others.astype((values := found.solution()).dtype)
@@ -181,7 +181,7 @@ class Fresh(Assuming):
 
     def solution(self) -> Steps[Array]:
         assert self.values is not None
-        yield len(self._flat.price)
+        yield len(self._flat.penalty)
         return self.values
 
     def follow(self, values: Array) -> Steps[None]:

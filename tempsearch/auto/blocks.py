@@ -80,7 +80,7 @@ class _Bundles:
     def _costly(self) -> Steps[list[_Bundle]]:
         flat, labels, solution = self._flat, self._labels, self._standing.solution()
         self._outcomes, count = flat.outcomes(solution), int(labels.max()) + 1
-        lost = flat.price * ~flat.holding(solution)
+        lost = flat.penalty * ~flat.holding(solution)
         self._total = int(lost.sum())  # what the outcomes cost
         yield 4 * len(self._outcomes)
         start, positions = yield from group_by(labels, count)

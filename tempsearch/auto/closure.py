@@ -21,12 +21,12 @@ class PathConsistency(Engine):
     @classmethod
     def if_it_pays(cls, flat: Flat) -> PathConsistency | None:
         """It does where triangles abound, and there the clauses would be many."""
-        if not isinstance(flat, FlatNetwork) or flat.price.any():
+        if not isinstance(flat, FlatNetwork) or flat.penalty.any():
             return None
         fits = CLOSURE.fewest_intervals <= flat.intervals <= CLOSURE.most_intervals
-        dense = 2 * len(flat.price) >= CLOSURE.least_degree * flat.intervals
+        dense = 2 * len(flat.penalty) >= CLOSURE.least_degree * flat.intervals
         return cls(flat) if fits and dense else None
 
     def _search(self) -> Iterator[int]:
         closure = yield from closure_of(self._flat)
-        self.standing.infeasible = bool(closure.now["failed"])
+        self.standing.infeasible = bool(closure.scalars["failed"])

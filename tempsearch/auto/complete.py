@@ -54,7 +54,7 @@ def _schedule(
 ) -> Iterator[int]:
     # Every part would have all the definitions, so their hidden points count for little.
     is_few = flat.dimension <= DENSE_POINTS or flat.has_definitions
-    small, size = is_few and len(flat.price) <= PARTS.whole_constraints, PARTS.first_size
+    small, size = is_few and len(flat.penalty) <= PARTS.whole_constraints, PARTS.first_size
     if not small and (yield from _decide_by_components(flat, local, solve_part, portfolio)):
         return
     yield from _optimize_by_blocks(flat, solve_part, portfolio)
@@ -66,7 +66,7 @@ def _schedule(
         work = PARTS.work_each_constraint * len(positions) + PARTS.work_each_variable * size
         yield from _try_part(flat, positions, work, portfolio)
         size *= PARTS.growth
-    yield from _wait_for(len(flat.price), local, portfolio)
+    yield from _wait_for(len(flat.penalty), local, portfolio)
     if (values := local.current()) is not None:
         portfolio.suggested = values
     whole = portfolio.add(learning(flat, portfolio.new_seed()), "learning")
@@ -81,7 +81,7 @@ def _schedule(
 
 def _optimize_by_blocks(flat: Flat, solve_part: EngineFactory, portfolio: Portfolio) -> Steps[None]:
     """If the cost lies in independent parts, go on with those until it is proved least."""
-    standing, fits = portfolio.standing, BLOCKS.least_bundle < len(flat.price) <= PARTS.most_split
+    standing, fits = portfolio.standing, BLOCKS.least_bundle < len(flat.penalty) <= PARTS.most_split
     if not (standing.cost and fits) or flat.has_definitions:
         return
     if (bundles := (yield from bundles_of(flat, standing.solution()))) is not None:
@@ -95,7 +95,7 @@ def _decide_by_components(
     flat: Flat, local: Engine, solve_part: EngineFactory, portfolio: Portfolio
 ) -> Steps[bool]:
     """If the local search has satisfied most components, solve the rest one by one."""
-    if flat.has_definitions or flat.price.any() or len(flat.price) > PARTS.most_split:
+    if flat.has_definitions or flat.penalty.any() or len(flat.penalty) > PARTS.most_split:
         return False
     if (values := local.current()) is None:
         return False
@@ -129,7 +129,7 @@ def _wait_for(constraints: int, local: Engine, portfolio: Portfolio) -> Steps[No
 
 def _try_part(flat: Flat, positions: Array, budget: int, portfolio: Portfolio) -> Steps[None]:
     engine = learning(flat.part(positions)[0], portfolio.new_seed())
-    yield len(flat.price)
+    yield len(flat.penalty)
     while not engine.finished and engine.work < budget:
         work = engine.advance(portfolio.allowance)
         portfolio.standing.raise_bound(engine.standing.lower_bound)
@@ -143,5 +143,5 @@ def _suits_branch_and_bound(flat: Flat) -> TypeGuard[Clauses]:
     """With many weighted clauses on very few points, there are too many cores to count."""
     if not isinstance(flat, Clauses) or flat.points > PROVING.tiny_points:
         return False
-    most = min(len(flat.price), BRANCH_AND_BOUND.most_clauses)
-    return bool(flat.price.max(initial=0) > 1) and len(flat.owner) <= most
+    most = min(len(flat.penalty), BRANCH_AND_BOUND.most_clauses)
+    return bool(flat.penalty.max(initial=0) > 1) and len(flat.owner) <= most

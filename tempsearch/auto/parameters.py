@@ -60,7 +60,7 @@ class ProvingShares(NamedTuple):
     tiny_patience: int = 10  # that lasts while the work left is this many times the work done
     small_points: int = 30  # up to which an optimum is nearly always proved
     near_gap: float = 0.6  # of the cost above the packed bound: a bound within this is near
-    near_prices: int = 3  # or within this many mean prices
+    near_penalties: int = 3  # or within this many mean penalties
     near: float = 0.42
     on_course: float = 0.85  # while the bound, at its late rate, would meet the cost in reach
     lately: float = 0.6  # that rate is since this share of its work

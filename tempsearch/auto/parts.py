@@ -31,9 +31,9 @@ def neighbourhood(flat: Flat, difficulty: Array, size: int) -> Steps[Array]:
     inside[:origin] = True
     outside, owners = ~(inside[first] & inside[second]), flat.pair_owners()
     yield len(first)
-    kept = np.ones(max(len(flat.price), owners.max(initial=0) + 1), bool)
+    kept = np.ones(max(len(flat.penalty), owners.max(initial=0) + 1), bool)
     kept[owners[outside]] = False
-    return np.flatnonzero(kept[: len(flat.price)])
+    return np.flatnonzero(kept[: len(flat.penalty)])
 
 
 def is_ring(flat: Flat) -> Steps[bool]:
@@ -65,7 +65,7 @@ def blocks(flat: Flat) -> Steps[Array]:
         starts = np.flatnonzero(np.diff(owners, prepend=-1))
         second = np.roll(first, -1)
         second[np.append(starts[1:], len(first)) - 1] = first[starts]
-    labels = np.full(len(flat.price), count, np.int32)
+    labels = np.full(len(flat.penalty), count, np.int32)
     labels[owners] = yield from edge_blocks(count, first, second)
     return labels
 
@@ -80,6 +80,6 @@ def components(flat: Flat) -> Steps[Array]:
     variables = np.concatenate((first, second))
     joined = variables >= origin
     owners, variables = owners[joined], variables[joined]
-    nodes = max(count + len(flat.price), owners.max(initial=0) + 1, variables.max(initial=0) + 1)
+    nodes = max(count + len(flat.penalty), owners.max(initial=0) + 1, variables.max(initial=0) + 1)
     labels = yield from connected_components(owners, variables, nodes)
-    return labels.of[count : count + len(flat.price)]
+    return labels.of[count : count + len(flat.penalty)]

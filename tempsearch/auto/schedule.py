@@ -58,10 +58,10 @@ def _head_start(
     flat: Flat, portfolio: Portfolio, search: Engine, closure: Engine | None, packing: Engine
 ) -> Iterator[int]:
     """The local search, with the cheap proofs beside it after its first turn."""
-    head_start = TURNS.head_start + TURNS.head_start_each[flat.kind] * len(flat.price)
+    head_start = TURNS.head_start + TURNS.head_start_each[flat.kind] * len(flat.penalty)
     progress, is_large = (
-        Progress(search, len(flat.price)),
-        len(flat.price) > PARTS.whole_constraints,
+        Progress(search, len(flat.penalty)),
+        len(flat.penalty) > PARTS.whole_constraints,
     )
     while search.work < search.started_at + head_start or not portfolio.is_proving_worker:
         if is_large and portfolio.standing.cost is None and portfolio.is_proving_worker:

@@ -40,7 +40,9 @@ class CompleteShare:
         self._nearness, self._units, self._bound = _Gains(local), _Gains(complete), _Gains(complete)
         self._marked_bound = self._marked_work = 0  # at the bound's last marked rise
         self._is_nested, self._is_shop = flat.has_definitions, is_shop(flat)
-        self._usual_price = flat.price.mean(where=~flat.never_holding()) if flat.price.any() else 0
+        self._usual_penalty = (
+            flat.penalty.mean(where=~flat.never_holding()) if flat.penalty.any() else 0
+        )
 
     def share(self) -> float:
         """The share for the next turn."""
@@ -53,17 +55,17 @@ class CompleteShare:
         With no conflict known, it is on a shop or if hardly anything is violated. If little is, it
         gets a short trial.
         """
-        cost, price = self._portfolio.standing.cost, self._flat.price
+        cost, penalty = self._portfolio.standing.cost, self._flat.penalty
         if (
             not cost
             or self._portfolio.standing.lower_bound
             or self._complete.work < PROVING.zero_after
         ):
             return False
-        violated = cost / price.max()
-        on_trial = work < PROVING.zero_trial_each * len(price)
-        is_little = PROVING.zero_one_in * violated <= len(price)
-        return bool(self._is_shop or violated <= PROVING.near_prices or (on_trial and is_little))
+        violated = cost / penalty.max()
+        on_trial = work < PROVING.zero_trial_each * len(penalty)
+        is_little = PROVING.zero_one_in * violated <= len(penalty)
+        return bool(self._is_shop or violated <= PROVING.near_penalties or (on_trial and is_little))
 
     def _while_deciding(self) -> float:
         """A local search that is closing in keeps its share, whatever the other does."""
@@ -77,7 +79,7 @@ class CompleteShare:
     def _by_size(self) -> float:
         """The share while neither search shows progress, as near the threshold neither does."""
         points = self._flat.dimension
-        sparse = len(self._flat.price) <= DECIDING.sparse_density * points
+        sparse = len(self._flat.penalty) <= DECIDING.sparse_density * points
         if points <= (DECIDING.few_sparse_points if sparse else DECIDING.few_points):
             early = self._complete.work < DECIDING.early_work
             return DECIDING.small_early if early else DECIDING.small_late
@@ -99,10 +101,10 @@ class CompleteShare:
         in_reach = min(PROVING.reach * work, portfolio.work_left / PROVING.reach_one_in)
         if gap * (1 - PROVING.lately) * work < self._bound.since(PROVING.lately) * in_reach:
             return PROVING.on_course
-        few_prices = PROVING.near_prices * self._usual_price
+        few_penalties = PROVING.near_penalties * self._usual_penalty
         near = (
             gap <= PROVING.near_gap * unpacked
-            or cost - portfolio.standing.lower_bound <= few_prices
+            or cost - portfolio.standing.lower_bound <= few_penalties
         )
         if near or points <= PROVING.small_points:
             return PROVING.near

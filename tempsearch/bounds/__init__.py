@@ -1,1 +1,1 @@
-"""Lower bounds on the cost, from small conflicts that share out their members' prices."""
+"""Lower bounds on the cost, from small conflicts that share out their members' penalties."""

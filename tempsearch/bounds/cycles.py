@@ -66,9 +66,9 @@ class Cycles:
     def add_to(self, pool: Pool, values: Array, most_toll: float) -> Steps[Pool]:
         """Add a cycle through each bound that some values violate, if one has low enough tolls."""
         edges, times = self._edges, self._sign * values
-        pool.now["cursor"] = 0
+        pool.scalars["cursor"] = 0
         self._paths.sought[:] = -1
-        while pool.now["cursor"] < len(edges.rows):
+        while pool.scalars["cursor"] < len(edges.rows):
             pool = with_room(pool, 2 * _LONGEST)
             yield _list_cycles(pool, edges, self._tail, times, self._paths, most_toll, SLICE)
         return pool
@@ -84,12 +84,12 @@ def _list_cycles(
     most_toll: float,
     budget: int,
 ) -> int:
-    now = pool.now
-    now.work = 0
-    while now.cursor < len(tail) and now.work < budget and has_room(pool, _LONGEST):
-        e, p = now.cursor, wide(tail[now.cursor])
-        now.cursor += 1
-        now.work += 1
+    scalars = pool.scalars
+    scalars.work = 0
+    while scalars.cursor < len(tail) and scalars.work < budget and has_room(pool, _LONGEST):
+        e, p = scalars.cursor, wide(tail[scalars.cursor])
+        scalars.cursor += 1
+        scalars.work += 1
         is_violated = _slack(edges, times, p, e) < 0
         if is_violated and _find_way_back(pool, edges, times, paths, p, e, most_toll):
             add_member(pool, wide(edges.rows[e].origin))
@@ -97,7 +97,7 @@ def _list_cycles(
                 add_member(pool, wide(edges.rows[paths.entry[p]].origin))
                 p = wide(tail[paths.entry[p]])
             end_conflict(pool)
-    return now.work
+    return scalars.work
 
 
 @inline
@@ -115,17 +115,21 @@ def _find_way_back(
     pool: Pool, edges: Edges, times: Array, paths: _Paths, goal: int, e: int, most_toll: float
 ) -> bool:
     """Whether `paths.entry` now leads from the goal back along a negative cycle through e."""
-    heap, source, limit = paths.heap, wide(edges.rows[e].head), pool.now.work + PACKING.search_work
+    heap, source, limit = (
+        paths.heap,
+        wide(edges.rows[e].head),
+        pool.scalars.work + PACKING.search_work,
+    )
     clear(heap)
     paths.sought[source], paths.entry[source] = e, e
     paths.slack[source] = _slack(edges, times, goal, e)
     heap.key[source] = _toll(pool, edges.rows[e].origin)
     push(heap, source)
-    while heap.size[0] and pool.now.work < limit:
+    while heap.size[0] and pool.scalars.work < limit:
         p = pop(heap)
         if paths.sought[goal] == e and heap.key[goal] <= heap.key[p] + PACKING.step_toll:
             break
-        pool.now.work += 4 + edges.start[p + 1] - edges.start[p]
+        pool.scalars.work += 4 + edges.start[p + 1] - edges.start[p]
         for onward in range(edges.start[p], edges.start[p + 1]):
             q, slack = (
                 wide(edges.rows[onward].head),
@@ -137,5 +141,5 @@ def _find_way_back(
                     paths.sought[q], paths.entry[q] = e, onward
                     paths.slack[q], heap.key[q] = slack, toll
                     push(heap, q)
-                    pool.now.work += 3
+                    pool.scalars.work += 3
     return paths.sought[goal] == e

@@ -37,56 +37,56 @@ class PackingBound(Engine):
             self.suggested, self._known_cost = values, cost
 
     def conflicts(self, values: Array) -> Steps[Conflicts]:
-        """Run to the end, and give the packing in whole prices."""
+        """Run to the end, and give the packing in whole penalties."""
         self.suggested = values
         yield from self._search()
         if (pool := self._pool) is None:
             return Conflicts(self.standing.lower_bound, ())
-        amounts = (yield from packing.packed(pool, self._flat.price, whole=True)).amounts
+        amounts = (yield from packing.packed(pool, self._flat.penalty, whole=True)).amounts
         start, used = pool.start, np.flatnonzero(amounts)
         shares = ((pool.member[start[k] : start[k + 1]], int(amounts[k])) for k in used)
         return Conflicts(self.standing.lower_bound, shares)
 
     def _search(self) -> Iterator[int]:
         flat, cycles = self._flat, Cycles(self._flat)
-        most = min(PACKING.members_each * len(flat.price), PACKING.most_members)
-        pool = packing.empty_pool(flat.price)
-        yield len(flat.price)
-        pool = packing.with_singles(pool, np.flatnonzero(flat.never_holding() & (flat.price > 0)))
+        most = min(PACKING.members_each * len(flat.penalty), PACKING.most_members)
+        pool = packing.empty_pool(flat.penalty)
+        yield len(flat.penalty)
+        pool = packing.with_singles(pool, np.flatnonzero(flat.never_holding() & (flat.penalty > 0)))
         if isinstance(flat, FlatNetwork):
             pool = yield from add_triangles(pool, flat, most)
         has_cycles, bounds = (yield from cycles.load()), [0]
         while not _has_stalled(bounds):
-            known = int(pool.now["conflicts"])
+            known = int(pool.scalars["conflicts"])
             if has_cycles and (len(bounds) > 1 or not known):  # tolls show which are worth having
                 assert self.suggested is not None
-                if pool.now["filled"] > most:
+                if pool.scalars["filled"] > most:
                     packing.drop_idle(pool)
                 pool = yield from cycles.add_to(pool, self.suggested, PACKING.worthwhile)
-            if not pool.now["conflicts"]:
+            if not pool.scalars["conflicts"]:
                 return
             for _ in range(PACKING.passes):
                 yield from packing.improve(pool)
-            bound = (yield from packing.packed(pool, flat.price)).bound
+            bound = (yield from packing.packed(pool, flat.penalty)).bound
             self._pool = pool
             self.standing.raise_bound(bound)
-            if pool.now["conflicts"] == known and self.standing.lower_bound == bounds[-1]:
+            if pool.scalars["conflicts"] == known and self.standing.lower_bound == bounds[-1]:
                 return
             bounds.append(self.standing.lower_bound)
 
 
 def smallest_conflict(flat: Flat) -> Steps[Array | None]:
     """The soft constraints of the smallest triangle or cycle that clashes, if it is short."""
-    pool, cycles = packing.empty_pool(flat.price), Cycles(flat)
+    pool, cycles = packing.empty_pool(flat.penalty), Cycles(flat)
     if isinstance(flat, FlatNetwork):
         pool = yield from add_triangles(pool, flat, most=1)
     for longest in PACKING.short_cycles if (yield from cycles.load()) else ():
-        if not pool.now["conflicts"]:
+        if not pool.scalars["conflicts"]:
             most_toll = (longest + 0.5) * PACKING.step_toll
             pool = yield from cycles.add_to(
                 pool, np.arange(flat.dimension, dtype=np.int64), most_toll
             )
-    if not (count := int(pool.now["conflicts"])):
+    if not (count := int(pool.scalars["conflicts"])):
         return None
     k = np.diff(pool.start[: count + 1]).argmin()
     return np.sort(pool.member[pool.start[k] : pool.start[k + 1]]).astype(np.int64)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 class PackingRounds(NamedTuple):
     """Finding and packing conflicts. Set by documents.py bounds long_documents noisy_plans."""
 
-    stiffness: float = 1.0  # the overload, as a share of its price, that adds 1 to a toll
+    stiffness: float = 1.0  # the overload, as a share of its penalty, that adds 1 to a toll
     passes: int = 12  # over the conflicts, in a round
     patience: int = 4  # rounds, after which the bound must have risen
     least_gain: float = 0.0005  # by this share

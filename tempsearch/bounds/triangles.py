@@ -54,8 +54,8 @@ def add_triangles(pool: Pool, flat: FlatNetwork, most: int) -> Steps[Pool]:
     arcs = _Arcs(
         start, tail, head, label, constraint, latest, earlier, unions(basic_compositions())
     )
-    pool.now["cursor"], room = 0, 3 * (int(np.diff(start).max(initial=0)) + 2) * _COUNT
-    while pool.now["cursor"] < len(order) and pool.now["filled"] < most:
+    pool.scalars["cursor"], room = 0, 3 * (int(np.diff(start).max(initial=0)) + 2) * _COUNT
+    while pool.scalars["cursor"] < len(order) and pool.scalars["filled"] < most:
         pool = with_room(pool, 2 * room)
         yield _list_triangles(pool, arcs, room, SLICE)
     return pool
@@ -63,10 +63,10 @@ def add_triangles(pool: Pool, flat: FlatNetwork, most: int) -> Steps[Pool]:
 
 @kernel
 def _list_triangles(pool: Pool, arcs: _Arcs, room: int, budget: int) -> int:
-    now, work = pool.now, 0
-    while now.cursor < len(arcs.head) and work < budget and has_room(pool, room):
-        side = now.cursor
-        now.cursor += 1
+    scalars, work = pool.scalars, 0
+    while scalars.cursor < len(arcs.head) and work < budget and has_room(pool, room):
+        side = scalars.cursor
+        scalars.cursor += 1
         first, last = arcs.start[arcs.tail[side]], arcs.start[arcs.tail[side] + 1]
         if side == first:
             for arc in range(first, last):

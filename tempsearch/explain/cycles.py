@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from _tsbase.kernels.steps import finish
-from dtp.clauses.long_paths import settle_long
+from dtp.clauses.long_paths import bellman_ford_long
 from tempsearch.kinds import as_clauses
 from tempsearch.kinds.instance import Instance
 
@@ -16,7 +16,7 @@ def cycle_lines(instance: Instance, positions: list[int]) -> list[str]:
     clauses = finish(as_clauses(part))
     units = clauses.select(clauses.lengths() == 1)
     times = np.zeros(units.points, object)
-    cycle = finish(settle_long(units.x, units.y, units.bound.astype(object), times))
+    cycle = finish(bellman_ford_long(units.x, units.y, units.bound.astype(object), times))
     if cycle is None:
         return []
     owners = np.where(units.owner[cycle] < 0, len(positions), units.owner[cycle])

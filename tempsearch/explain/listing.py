@@ -37,7 +37,9 @@ class _Map:
         self._solver = Solver()
         self._members = self._solver.new_variables(count)
         self._solver.prefer(self._members ^ (not maximal))
-        self._solver.now["keep_phases"] = 1  # a variable then goes against its phase only if forced
+        self._solver.scalars["keep_phases"] = (
+            1  # a variable then goes against its phase only if forced
+        )
 
     def rule_out_supersets(self, members: Array) -> Steps[None]:
         yield from self._solver.add([self._members[members] ^ 1])
@@ -73,9 +75,9 @@ class Conflicts(_Listing):
 
     def _search(self) -> Iterator[int]:
         flat = self._flat
-        solver, remaining, labels = self._solver_for(flat), np.flatnonzero(flat.price), None
+        solver, remaining, labels = self._solver_for(flat), np.flatnonzero(flat.penalty), None
         shrinker = self._shrinker(flat, solver)
-        if not flat.price.all() and (yield from solver.refute(remaining[:0])) is not None:
+        if not flat.penalty.all() and (yield from solver.refute(remaining[:0])) is not None:
             self.standing.infeasible = True
             return
         while (core := (yield from solver.refute(remaining))) is not None:
@@ -98,7 +100,7 @@ class Conflicts(_Listing):
     def _shortened(self, conflict: Array) -> Steps[Array]:
         """The shortest conflict that a share of the work so far brings to light."""
         self.held, self.partial = conflict, None
-        least = min(SHRINKING.least_work_each * len(self._flat.price), SHRINKING.least_work)
+        least = min(SHRINKING.least_work_each * len(self._flat.penalty), SHRINKING.least_work)
         left = least + self.work // SHRINKING.shortening_one_in
         for work in self._look_further():
             yield work
@@ -110,7 +112,7 @@ class Conflicts(_Listing):
     def _look_further(self) -> Steps[None]:
         """Try the smallest triangle or cycle, and then do without parts of the best conflict."""
         assert self.held is not None
-        flat, random, soft = self._flat, self.random, np.flatnonzero(self._flat.price)
+        flat, random, soft = self._flat, self.random, np.flatnonzero(self._flat.penalty)
         solver = self._solver_for(flat)  # of its own, as it is dropped in the middle of a search
         shrinker = self._shrinker(flat, solver)
         chosen = None if flat.has_long_bounds else (yield from smallest_conflict(flat))
@@ -125,7 +127,7 @@ class Conflicts(_Listing):
 
     def _explore(self, positions: Array, known: Array) -> Steps[None]:
         flat = self._flat.part(positions)[0]
-        soft = np.flatnonzero(flat.price)
+        soft = np.flatnonzero(flat.penalty)
         solver, subsets = self._solver_for(flat), _Map(len(soft), maximal=True)
         shrinker = self._shrinker(flat, solver)
         yield from subsets.rule_out_supersets(np.searchsorted(positions[soft], known))
@@ -143,7 +145,7 @@ class Corrections(_Listing):
     """Grows consistent subsets until nothing can be added; what is left over is a correction."""
 
     def _search(self) -> Iterator[int]:
-        soft = np.flatnonzero(self._flat.price)
+        soft = np.flatnonzero(self._flat.penalty)
         solver, subsets = self._solver_for(self._flat), _Map(len(soft), maximal=False)
         chosen: Array | None = (yield from self._guess(solver))[soft]
         while chosen is not None:
@@ -160,13 +162,13 @@ class Corrections(_Listing):
     def _guess(self, solver: Assuming) -> Steps[Array]:
         """What a short local search satisfies, so that the first correction is a small one."""
         search = engine_for(self._flat, self.new_seed(), local)
-        budget = LISTING.guess_work + LISTING.guess_work_each * len(self._flat.price)
+        budget = LISTING.guess_work + LISTING.guess_work_each * len(self._flat.penalty)
         while not search.finished and search.work < budget and not self._theory:
             search.work_left = budget - search.work
             yield search.advance(min(self.allowance, budget - search.work))
         search.close()
         if search.standing.cost is None:
-            return np.zeros(len(self._flat.price), bool)
+            return np.zeros(len(self._flat.penalty), bool)
         if isinstance(solver, Fresh):
             solver.values = search.standing.solution()
         return self._flat.holding(search.standing.solution())

@@ -23,7 +23,7 @@ class Shrinker:
     """Sets are arrays of positions in `flat`, and its hard constraints are always in force.
 
     Args:
-        flat: The problem, with the price 1 on each soft constraint.
+        flat: The problem, with the penalty 1 on each soft constraint.
         solver: Decides its subsets.
         random: For the searches.
         locally: Whether local search may help.
@@ -39,7 +39,7 @@ class Shrinker:
         note: Callable[[Array], None],
     ) -> None:
         self._flat, self._solver, self._random, self._note = flat, solver, random, note
-        self._locally, self._hard = locally, np.flatnonzero(flat.price == 0)
+        self._locally, self._hard = locally, np.flatnonzero(flat.penalty == 0)
 
     def minimal(self, core: Array) -> Steps[Array]:
         """A minimal conflict within a set that clashes."""
@@ -53,7 +53,7 @@ class Shrinker:
         while True:  # each refutation names what it used, and the next needs only that
             positions = np.union1d(core, hard)
             inner = self._within(positions)
-            used = yield from inner._solver.refute(np.flatnonzero(inner._flat.price))
+            used = yield from inner._solver.refute(np.flatnonzero(inner._flat.penalty))
             assert used is not None
             if 2 * len(used) > len(core):
                 return positions[(yield from inner.minimal(used))]

@@ -15,7 +15,9 @@ from tempsearch.explain.parameters import LISTING
 
 def solver_for(flat: Flat, random: np.random.Generator, theory: str | None = None) -> Assuming:
     """The solver that suits a problem. It never searches locally if given learning's theory."""
-    if not flat.has_long_bounds and (theory or len(flat.price) <= LISTING.incremental_constraints):
+    if not flat.has_long_bounds and (
+        theory or len(flat.penalty) <= LISTING.incremental_constraints
+    ):
         return Incremental(flat, random, theory or "auto")
     seeds = iter(lambda: int(random.integers(2**62)), None)
     return Fresh(flat, seeds, functools.partial(learning, theory=theory) if theory else auto)

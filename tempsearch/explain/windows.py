@@ -15,7 +15,7 @@ from _tsbase.messages import command
 from _tsbase.model.exact import Exact, simplest
 from _tsbase.model.problem import store_of
 from _tsbase.model.seeds import generator
-from _tsbase.model.weights import Prices
+from _tsbase.model.weights import Penalties
 from dtp import DTP
 from dtp.model.choices import chosen_literals
 from dtp.model.evaluation import any_overlap, overlaps
@@ -92,7 +92,9 @@ class Windows:
     def _prepare(self, points: Array) -> Steps[None]:
         """Find one solution, and get ready for questions on some points."""
         instance = self._instance
-        yield from instance.flatten(Prices(np.zeros(instance.store.count, np.int64)), simplify=True)
+        yield from instance.flatten(
+            Penalties(np.zeros(instance.store.count, np.int64)), simplify=True
+        )
         flat = instance.flat
         found = yield from self._searches.least_cost(flat, self._seed).to_the_end()
         if found.infeasible:

@@ -10,7 +10,7 @@ from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from dtp import DTP
 from dtp.clauses.flat import Clauses
-from dtp.clauses.paths import edges_of, settle
+from dtp.clauses.paths import bellman_ford, edges_of
 from ia import Network
 from ia.flat import FlatNetwork
 from ia.forced_order import point_graph
@@ -51,7 +51,7 @@ def realised(flat: Flat, outcomes: Array) -> Steps[Array]:
         flat.points, flat.x[outcomes], flat.y[outcomes], flat.bound[outcomes]
     )
     times = np.zeros(flat.points, np.int64)
-    cycle = yield from settle(edges, times)
+    cycle = yield from bellman_ford(edges, times)
     assert cycle is None
     return times
 

@@ -11,7 +11,7 @@ from _tsbase.errors import InputError, shown
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from _tsbase.model.store import Store
-from _tsbase.model.weights import Prices
+from _tsbase.model.weights import Penalties
 from dtp import DTP
 from ia import Network
 from ia.scores import Labels
@@ -54,7 +54,7 @@ class Instance(ABC):
     flat: Flat
 
     @abstractmethod
-    def flatten(self, prices: Prices, simplify: bool = False) -> Steps[None]:
+    def flatten(self, penalties: Penalties, simplify: bool = False) -> Steps[None]:
         """Set `flat`. An ignored constraint always holds in it.
 
         With `simplify`, hard constraints may be built into the others, so all must be kept.

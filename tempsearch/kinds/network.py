@@ -16,7 +16,7 @@ from _tsbase.kernels.ranks import ranks_of
 from _tsbase.kernels.steps import SLICE, Steps, finish
 from _tsbase.model.exact import Exact, exact, short_text
 from _tsbase.model.problem import store_of
-from _tsbase.model.weights import Prices
+from _tsbase.model.weights import Penalties
 from dtp import DTP
 from dtp.clauses.flat import Clauses
 from dtp.model.task_formulas import relation_formula
@@ -38,9 +38,9 @@ class NetworkInstance(Instance):
         self.problem, self.store = problem, store_of(problem)
         self._scored_pairs = len(self.store.scored)  # more may be added before a result is read
 
-    def flatten(self, prices: Prices, simplify: bool = False) -> Steps[None]:
-        flat = yield from self.store.flatten(prices)
-        self.flat = (yield from merged(flat)) if simplify and flat.price.any() else flat
+    def flatten(self, penalties: Penalties, simplify: bool = False) -> Steps[None]:
+        flat = yield from self.store.flatten(penalties)
+        self.flat = (yield from merged(flat)) if simplify and flat.penalty.any() else flat
 
     def encode(self, solution: Solution) -> Array:
         if not solution:
@@ -163,4 +163,4 @@ def end_point_clauses(flat: FlatNetwork) -> Steps[Clauses]:
         columns.append((yield from joined(pieces)))
     lengths, x, y, bound, owner = columns
     start = offsets(lengths).astype(np.int32)
-    return Clauses(2 * flat.intervals, start, x, y, bound, owner, flat.price).without_constants()
+    return Clauses(2 * flat.intervals, start, x, y, bound, owner, flat.penalty).without_constants()

@@ -17,7 +17,7 @@ from _tsbase.limits import MAX_BOUND
 from _tsbase.model.arguments import is_number
 from _tsbase.model.exact import Exact, exact, number_text, simplest
 from _tsbase.model.problem import store_of
-from _tsbase.model.weights import Prices
+from _tsbase.model.weights import Penalties
 from dtp import DTP
 from dtp.clauses.compiler import compile_plan
 from dtp.clauses.flat import Clauses
@@ -49,11 +49,11 @@ class PlanInstance(Instance):
         self._merging: Merging | None = None
 
     def flatten(
-        self, prices: Prices, simplify: bool = False, loosening: bool = False
+        self, penalties: Penalties, simplify: bool = False, loosening: bool = False
     ) -> Steps[None]:
         self._named = len(self.store.variables) + 1  # the points before the hidden ones
         self._booleans = list(self.store.graph.booleans)
-        self.compiled = yield from compile_plan(self.store, prices, loosening, simplify)
+        self.compiled = yield from compile_plan(self.store, penalties, loosening, simplify)
         self.flat = self.compiled.clauses
         yield 2 * len(self.flat.x)
         self._merging = merging_for(self.flat, self.compiled.steps) if simplify else None

@@ -28,10 +28,10 @@ def find_start(engine: Engine, steps: Steps[Array | None]) -> Steps[None]:
 
 
 class SearchState(Protocol):
-    """The arrays of a search. The record `now` has its counters, `work` and the `best` cost."""
+    """The arrays of a search. The record `scalars` has its counters, `work` and the `best` cost."""
 
     @property
-    def now(self) -> Record: ...
+    def scalars(self) -> Record: ...
 
     @property
     def best(self) -> Array: ...
@@ -56,7 +56,7 @@ class LocalEngine(Engine, Generic[_Flat, _State]):
         super().__init__(seed)
         self._flat = flat
         self._base = np.zeros(0, np.int32)  # the search weights at the start
-        self._unavoidable = 0  # the price of the constraints that can never hold
+        self._unavoidable = 0  # the penalty of the constraints that can never hold
 
     def suggest(self, values: Array, cost: int | None) -> None:
         self.suggested = values  # its standing keeps to what it has found itself
@@ -71,7 +71,7 @@ class LocalEngine(Engine, Generic[_Flat, _State]):
         return None if self.distance() is None else self._values().copy()
 
     def _count(self, name: str) -> int:
-        return int(self._state.now[name]) if hasattr(self, "_state") else 0
+        return int(self._state.scalars[name]) if hasattr(self, "_state") else 0
 
     @abstractmethod
     def _violated(self) -> int: ...
@@ -81,17 +81,17 @@ class LocalEngine(Engine, Generic[_Flat, _State]):
 
     def _publish(self) -> int:
         """Report the best cost, and return the work done since the last call."""
-        now = self._state.now
-        if now["best"] != NO_COST:
-            self.standing.offer(int(now["best"]) + self._unavoidable, self._state.best.copy)
-        work, now["work"] = int(now["work"]), 0
+        scalars = self._state.scalars
+        if scalars["best"] != NO_COST:
+            self.standing.offer(int(scalars["best"]) + self._unavoidable, self._state.best.copy)
+        work, scalars["work"] = int(scalars["work"]), 0
         return work
 
 
-def search_weights(price: Array, unit: int) -> Array:
-    """int32 weights in about the ratios of the prices, the cheapest and hard ones near `unit`."""
-    highest = price.max(initial=0)
+def search_weights(penalty: Array, unit: int) -> Array:
+    """int32 weights about in proportion to the penalties, the least and hard ones near `unit`."""
+    highest = penalty.max(initial=0)
     if highest <= 1:
-        return np.full(len(price), unit, np.int32)
-    scale = min(unit / price.min(where=price > 0, initial=highest), _SOFT_WEIGHT / highest)
-    return np.maximum(price * scale + 0.5, 1).astype(np.int32)
+        return np.full(len(penalty), unit, np.int32)
+    scale = min(unit / penalty.min(where=penalty > 0, initial=highest), _SOFT_WEIGHT / highest)
+    return np.maximum(penalty * scale + 0.5, 1).astype(np.int32)

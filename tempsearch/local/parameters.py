@@ -52,7 +52,7 @@ class CoolingCycles(NamedTuple):
     stages: int = 60  # temperatures in a cycle, at least
     least_stage: int = 5000  # work
     warm_start: float = 0.7  # how far into its first cycle a given solution starts
-    quench_from: float = 0.96  # how far into a cycle the temperature drops, to settle
+    quench_from: float = 0.96  # how far into a cycle the temperature drops, to freeze
     quench: float = 0.4  # by this factor
     # Short cycles, for recombination; set by documents.py labels bounds long_documents.
     short_sweeps: int = 4
@@ -246,8 +246,8 @@ class Choices(NamedTuple):
     last_rate: float = 0.01
     adaptation: float = 0.05  # the most by which one move changes the temperature
     any_one_in: int = 10  # moves that may change a literal with no flow
-    settling_one_in: int = 10  # of the work goes to settling the best choice exactly
-    exact_literals: int = 2000  # up to which shared amounts are settled exactly too
+    exact_one_in: int = 10  # of the work goes to evaluating the best choice exactly
+    exact_literals: int = 2000  # up to which shared amounts are evaluated exactly too
     turn: int = 50_000  # work
 
 

@@ -28,7 +28,7 @@ _ANNEALING: _Searches = {"ia": IntervalAnnealing, "dtp": PointAnnealing}
 
 def local(flat: Flat, seed: int) -> Engine:
     """The local search for either kind of problem."""
-    if flat.price.any():
+    if flat.penalty.any():
         return Portfolio(seed, functools.partial(_optimize, flat))
     if isinstance(flat, Clauses) and may_be_shop(flat):
         return Portfolio(seed, functools.partial(_satisfy_shop, flat))
@@ -52,7 +52,7 @@ def _optimize(flat: Flat, portfolio: Portfolio) -> Iterator[int]:
     fast as by `solve`. Annealing leads once that stalls, unless weighting holds the best solution.
     A core counts positions among the hard constraints alone.
     """
-    add, seed, size = portfolio.add, portfolio.new_seed, len(flat.price)
+    add, seed, size = portfolio.add, portfolio.new_seed, len(flat.penalty)
     if portfolio.suggested is None and isinstance(flat, FlatNetwork):
         order = order_for_optimizing(flat, portfolio.random, portfolio.work_left)
         yield from find_start(portfolio, order)

@@ -12,7 +12,7 @@ from _tsbase.kernels.graphs import connected_components
 from _tsbase.kernels.steps import finish
 from _tsbase.model.exact import Exact
 from _tsbase.model.problem import store_of
-from _tsbase.model.weights import Prices
+from _tsbase.model.weights import Penalties
 from dtp import DTP
 from dtp.clauses.flat import Clauses
 from dtp.clauses.machines import disjunctions_in, machines_in
@@ -44,7 +44,7 @@ def lanes_of(plan: DTP) -> tuple[list[Lane], list[Bar]]:
         at: list(groups_in(store, at)) for at in range(store.count * bool(store.graph.groups))
     }
     ignored = np.array([at for at, found in groups.items() if found], np.int64)
-    finish(instance.flatten(Prices(np.zeros(store.count, np.int64), ignored=ignored)))
+    finish(instance.flatten(Penalties(np.zeros(store.count, np.int64), ignored=ignored)))
     if store.tasks:
         bars = {span: Bar(name, *span) for name, span in store.tasks.items()}
         lanes = [

@@ -15,7 +15,7 @@ from _tsbase.messages import command
 from _tsbase.model.arguments import flag
 from _tsbase.model.problem import store_of
 from _tsbase.model.seeds import generator
-from _tsbase.model.weights import Prices
+from _tsbase.model.weights import Penalties
 from ia import Network
 from ia.closure import MAX_INTERVALS
 from ia.flat import FlatNetwork
@@ -92,7 +92,7 @@ def _require_network(problem: object, question: str) -> None:
 
 def _flat(net: Network) -> Steps[FlatNetwork]:
     store = store_of(net)
-    return store.flatten(Prices(np.zeros(store.count, np.int64)))
+    return store.flatten(Penalties(np.zeros(store.count, np.int64)))
 
 
 def _consistent(answer: _Answer | None, question: str) -> _Answer:

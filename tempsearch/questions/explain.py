@@ -12,7 +12,7 @@ from _tsbase.errors import unknown
 from _tsbase.kernels.steps import finish
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.seeds import generator
-from _tsbase.model.weights import Prices
+from _tsbase.model.weights import Penalties
 from dtp import DTP
 from dtp.model.premises import with_premises_needed
 from tempsearch.explain.cycles import cycle_lines
@@ -64,12 +64,12 @@ class Explanations(Iterator[frozenset[Constraint]]):
         factory: Callable[..., Enumerator] = row.listing() if row.listing else listing
         hard = instance.store.weights.hard()
         self._count = len(hard)
-        prices = Prices((~hard | (among != "soft")).astype(np.int64))
+        penalties = Penalties((~hard | (among != "soft")).astype(np.int64))
         if among == "hard":
-            prices = prices._replace(ignored=np.flatnonzero(~hard))
+            penalties = penalties._replace(ignored=np.flatnonzero(~hard))
         self._engine: Enumerator | None = None
         with budget:
-            self.stopped = run_steps(instance.flatten(prices), budget.stops_preparing)[1]
+            self.stopped = run_steps(instance.flatten(penalties), budget.stops_preparing)[1]
             if not self.stopped:
                 searches.prepare_for(instance.flat)
                 first_seed = int(generator(seed).integers(2**62))
@@ -132,7 +132,7 @@ def chain_in(found: Explanations, conflict: list[Constraint]) -> list[str]:
     """Lines that show one of the conflicts as a cycle of bounds, if it is one."""
     if found._instance.problem is not found._problem:  # the search was on a guarded copy
         found._instance = instance_of(found._problem)
-        finish(found._instance.flatten(Prices(np.ones(found._count, np.int64))))
+        finish(found._instance.flatten(Penalties(np.ones(found._count, np.int64))))
     return cycle_lines(found._instance, [constraint.position for constraint in conflict])
 
 

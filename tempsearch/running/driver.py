@@ -161,7 +161,7 @@ class _Search:
     def _can_guess(self, stopped: str | None) -> bool:
         """Whether any assignment would be a solution, and the limit is long enough to check one."""
         left = 0 if stopped == "interrupt" else self._budget.time_limit
-        return bool(self._aim.penalties.price.all()) and self._budget.reserve <= left + _GRACE
+        return bool(self._aim.penalties.of.all()) and self._budget.reserve <= left + _GRACE
 
     def _start_from(self, values: Array) -> None:
         penalty = self._aim.check(values).penalty

@@ -23,13 +23,13 @@ if TYPE_CHECKING:
 
 SEARCHING, LISTING = ("solve", "optimize"), ("conflicts", "corrections")
 Settings = Mapping[str, bool | int | str]
-_SWITCH = {"true": True, "yes": True, "on": True, "1": True}
-_SWITCH |= {"false": False, "no": False, "off": False, "0": False}
+_TRUTHS = {"true": True, "yes": True, "on": True, "1": True}
+_TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
 
 
 @dataclass(frozen=True)
 class Option:
-    """A method's own setting: a switch, a whole number or one of some words."""
+    """A method's own setting: true or false, a whole number or one of some words."""
 
     default: bool | int | str
     summary: str
@@ -43,9 +43,9 @@ class Option:
                 raise unknown(f"value for {name}:", value, self.choices)
             return word
         if isinstance(self.default, bool):
-            if word not in _SWITCH:
+            if word not in _TRUTHS:
                 raise InputError(f"option {name} must be true or false, not {shown(value)}")
-            return _SWITCH[word]
+            return _TRUTHS[word]
         whole = isinstance(value, (str, numbers.Integral)) and word.isascii() and word.isdigit()
         if not whole or len(word) > 18:
             raise InputError(f"option {name} must be a whole number from 0, not {shown(value)}")

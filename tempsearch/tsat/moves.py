@@ -52,7 +52,7 @@ def lift(state: State, choice: Choice, v: int) -> None:
         note_change(state, p >> 1)
     scan.open, scan.places, scan.row, scan.count = 1, 2 * levels + 1, 0, 0
     scan.first_cost, scan.gap_floor, scan.cost = 0, -NO_COST, NO_COST
-    state.now.work += 3 * len(point)
+    state.scalars.work += 3 * len(point)
 
 
 @inline
@@ -65,30 +65,30 @@ def put_down(state: State, choice: Choice, v: int) -> None:
 
 
 @inline
-def _wins(now: Record, scan: Record, cost: int, count: int) -> bool:
+def _wins(scalars: Record, scan: Record, cost: int, count: int) -> bool:
     """Count in `count` positions of one cost; true if the choice should be one of them."""
     if cost < scan.cost:
         scan.cost, scan.count = cost, 0
     scan.count += count
-    return random_unit(now) * scan.count < count
+    return random_unit(scalars) * scan.count < count
 
 
 @inline
 def choose_by_trees(state: State, choice: Choice, v: int, budget: int) -> bool:
     """As published: try every position against the temporal trees. True when all are tried."""
-    scan, now, point = choice.scan, state.now, state.point
+    scan, scalars, point = choice.scan, state.scalars, state.point
     arcs = state.arcs[state.start[v] : state.start[v + 1]]
-    while scan.row < scan.places**2 and now.work < budget:
+    while scan.row < scan.places**2 and scalars.work < budget:
         start, end = divmod(scan.row, scan.places)
         scan.row += 1
-        now.work += 1
+        scalars.work += 1
         if start < end or (start == end and start % 2 == 0):
             position, cost = (4 * start - (start == end), 4 * end + (start == end)), 0
             for arc in arcs:
                 other = point[2 * arc.other], point[2 * arc.other + 1]
                 cost += arc.weight * (not tree_holds(choice.tree, arc.label, position, other))
-            now.work += len(arcs)
-            if cost << UNIT_BITS <= scan.cost and _wins(now, scan, cost << UNIT_BITS, 1):
+            scalars.work += len(arcs)
+            if cost << UNIT_BITS <= scan.cost and _wins(scalars, scan, cost << UNIT_BITS, 1):
                 scan.start, scan.end = start, end
     return scan.row == scan.places**2
 
@@ -96,9 +96,9 @@ def choose_by_trees(state: State, choice: Choice, v: int, budget: int) -> bool:
 @inline
 def choose_by_sweep(state: State, grid: Grid, choice: Choice, v: int, budget: int) -> bool:
     """The same choice from the grid, where one cell stands for many positions of equal cost."""
-    scan, now = choice.scan, state.now
+    scan, scalars = choice.scan, state.scalars
     if state.start[v] == state.start[v + 1]:
-        _pick(now, scan, 0, scan.places, 0, scan.places)
+        _pick(scalars, scan, 0, scan.places, 0, scan.places)
         return True
     if scan.row == 0:
         build_grid(state, grid, v, 0)
@@ -110,17 +110,17 @@ def choose_by_sweep(state: State, grid: Grid, choice: Choice, v: int, budget: in
         least = scan.gap_floor + grid.floor[row]
         if least <= scan.cost:
             reach_row(grid, row)
-            least = _scan_row(now, grid, scan, row)
-            now.work += (slots - row) // 4
+            least = _scan_row(scalars, grid, scan, row)
+            scalars.work += (slots - row) // 4
         scan.gap_floor = scan.gap_floor if row & 1 else least
-        now.work += 2
-        if now.work >= budget:
+        scalars.work += 2
+        if scalars.work >= budget:
             break
     return scan.row == slots
 
 
 @inline
-def _scan_row(now: Record, grid: Grid, scan: Record, row: int) -> int:
+def _scan_row(scalars: Record, grid: Grid, scan: Record, row: int) -> int:
     first = row + (row & 1)
     cost = least = scan.first_cost
     for column in range(first, grid.shape.slots):
@@ -130,8 +130,8 @@ def _scan_row(now: Record, grid: Grid, scan: Record, row: int) -> int:
             low, width = _places(grid, scan, row)
             end_low, end_width = _places(grid, scan, column)
             same_gap = width * (width - 1) // 2 + (width + 1) // 2
-            if _wins(now, scan, cost, same_gap if row == column else width * end_width):
-                _pick(now, scan, low, width, end_low, end_width)
+            if _wins(scalars, scan, cost, same_gap if row == column else width * end_width):
+                _pick(scalars, scan, low, width, end_low, end_width)
     return least
 
 
@@ -146,9 +146,11 @@ def _places(grid: Grid, scan: Record, slot: int) -> tuple[int, int]:
 
 
 @inline
-def _pick(now: Record, scan: Record, low: int, width: int, end_low: int, end_width: int) -> None:
+def _pick(
+    scalars: Record, scan: Record, low: int, width: int, end_low: int, end_width: int
+) -> None:
     while True:
-        scan.start = low + random_below(now, width)
-        scan.end = end_low + random_below(now, end_width)
+        scan.start = low + random_below(scalars, width)
+        scan.end = end_low + random_below(scalars, end_width)
         if scan.start < scan.end or (scan.start == scan.end and scan.start % 2 == 0):
             return

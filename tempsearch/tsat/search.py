@@ -58,29 +58,29 @@ class Tsat(OrderingEngine):
         grid = make_grid(self._most_ends(state), np.zeros(1, float))
         choice = make_choice(self._flat.intervals)
         yield from self._instantiate(state, self.suggested)
-        now = state.now
+        scalars = state.scalars
         flat_moves = flat_weights = increases = 0
         while True:
-            start_cost = now["weighted"]
-            now["cursor"] = 0
-            now["sweeps"] += 1
-            while now["cursor"] < self._flat.intervals:
+            start_cost = scalars["weighted"]
+            scalars["cursor"] = 0
+            scalars["sweeps"] += 1
+            while scalars["cursor"] < self._flat.intervals:
                 _sweep(state, grid, choice, self._exhaustive, self.allowance)
                 yield self._publish()
-            if now["weighted"] < start_cost:
+            if scalars["weighted"] < start_cost:
                 flat_moves = flat_weights = 0
             elif (flat_moves := flat_moves + 1) > self._max_flats:
                 flat_moves = 0
-                now["raises"] += 1
+                scalars["raises"] += 1
                 yield from in_slices(_reweigh, len(base), state, base, True, each=1)
                 if (increases := increases + 1) > self._max_weights:
                     increases = 0
                     yield from in_slices(_reweigh, len(base), state, base, False, each=1)
                 elif (flat_weights := flat_weights + 1) > self._max_flat_weights:
                     flat_weights = increases = 0
-                    now["restarts"] += 1
+                    scalars["restarts"] += 1
                     state.arcs["weight"] = base  # Figure 1 goes back to counting constraints
-                    now["weighted"] = base[state.arcs["broken"]].sum() // 2
+                    scalars["weighted"] = base[state.arcs["broken"]].sum() // 2
                     yield from self._instantiate(state, None)
 
     def _instantiate(self, state: State, values: Array | None) -> Steps[None]:
@@ -98,9 +98,13 @@ class Tsat(OrderingEngine):
 
 @vectorised_kernel
 def _sweep(state: State, grid: Grid, choice: Choice, exhaustive: bool, budget: int) -> None:
-    now = state.now
-    while now.cursor < len(state.queued) and now.work < budget and now.hard + now.soft > 0:
-        v = now.cursor
+    scalars = state.scalars
+    while (
+        scalars.cursor < len(state.queued)
+        and scalars.work < budget
+        and scalars.hard + scalars.soft > 0
+    ):
+        v = scalars.cursor
         if not choice.scan.open:
             lift(state, choice, v)
         if exhaustive:
@@ -111,8 +115,8 @@ def _sweep(state: State, grid: Grid, choice: Choice, exhaustive: bool, budget: i
             put_down(state, choice, v)
             refresh(state, v)
             save_if_best(state)
-            now.cursor += 1
-            now.moves += 1
+            scalars.cursor += 1
+            scalars.moves += 1
 
 
 @kernel
@@ -125,4 +129,4 @@ def _reweigh(low: int, high: int, state: State, base: Array, rise: bool) -> None
         else:
             change = -base[a] * (arc.weight > base[a])
         arc.weight += change
-        state.now.weighted += change * (arc.broken and a < arc.twin)
+        state.scalars.weighted += change * (arc.broken and a < arc.twin)

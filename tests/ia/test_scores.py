@@ -53,7 +53,7 @@ def test_labels_agree_with_brute_force(method):
 def test_merging_a_pairs_constraints_changes_no_cost():
     for seed in seeds(40):
         store = store_of(untidy_network(seed, 3, 12, weighted=True))
-        flat = finish(store.flatten(finish(store.weights.prices())))
+        flat = finish(store.flatten(finish(store.weights.penalties())))
         nested = finish(merged(flat))
         for spans in random.Random(seed).sample(list(placements(3)), 100):
             values = np.ravel(spans[: flat.intervals])

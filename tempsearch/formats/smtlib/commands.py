@@ -152,7 +152,7 @@ class _Script:
     def finish(self) -> DTP:
         """The problem, once every command has been obeyed."""
         store, constants = self._store, self._terms.constants
-        constants.settle()
+        constants.resolve()
         store.objective = self._goal.objective(store, constants.without_names)
         if names := [shown(store.variables[point - 1]) for point in constants.names]:
             more = f" and {len(names) - 1:,} more" * (len(names) > 1)

@@ -46,7 +46,7 @@ class Constants:
 
     Attributes:
         line: Where the reader is.
-        names: After `settle`, what each point that only names a difference stands for.
+        names: After `resolve`, what each point that only names a difference stands for.
     """
 
     def __init__(self, store: PlanStore) -> None:
@@ -76,7 +76,7 @@ class Constants:
         """A sum in which each of `names` is replaced by its difference."""
         return _Term(linear).using(self.names).sum
 
-    def settle(self) -> None:
+    def resolve(self) -> None:
         """Give the postponed atoms their meaning, and tell the store what that rests on."""
         if not self._postponed:
             return

@@ -14,9 +14,9 @@ from _tsbase.kernels.arrays import Array, dense_ranks, spans
 from _tsbase.kernels.jit import kernel
 from _tsbase.kernels.rng import random_below
 from tempsearch.local.cooling import Cooling
-from tempsearch.local.intervals.crew import Crew
 from tempsearch.local.intervals.engine import OrderingEngine
 from tempsearch.local.intervals.moves import UNIT_BITS, Grid, cheapest_position, move_to
+from tempsearch.local.intervals.parallel import ParallelMoves
 from tempsearch.local.intervals.recombination import Recombination
 from tempsearch.local.intervals.state import (
     State,
@@ -42,12 +42,14 @@ class Annealing(OrderingEngine):
         if state is None:
             return
         base = yield from self._base_weights(state, TUNED.unit)
-        soft = state.price > 0
+        soft = state.penalty > 0
         state.arcs["weight"][~soft] = _RIGID
         warm_start = self.suggested is not None and bool(soft.all())
         yield from self._start(state)
-        n, now = self._flat.intervals, state.now
-        crew = Crew(state, self._most_ends(state), -self.random.gumbel(size=4096), self.new_seed)
+        n, scalars = self._flat.intervals, state.scalars
+        parallel = ParallelMoves(
+            state, self._most_ends(state), -self.random.gumbel(size=4096), self.new_seed
+        )
         sweep = TUNED.sweep_each_interval * n + TUNED.sweep_each_arc * len(base)
         cooling = Cooling(
             _pair_weights(state, base * soft), TUNED.hot, TUNED.cold, sweep, warm_start
@@ -56,14 +58,14 @@ class Annealing(OrderingEngine):
         respaced_at, period = 0, TUNED.respace_moves + TUNED.respace_moves_each * n
         while True:
             amplitude = int(np.ldexp(cooling.temperature, UNIT_BITS)) + 1
-            crew.sweep(_anneal, self.allowance, cooling.stage, amplitude)
+            parallel.sweep(_anneal, self.allowance, cooling.stage, amplitude)
             work = self._publish()
             yield from mixing.after(work, cooling.cycles)
             self.is_recombining = mixing.pays
             cooling.advance(work, self.work_left, short=mixing.pays)
             yield work + self._publish()
-            if now["respace_due"] or now["moves"] > respaced_at + period:
-                respaced_at = now["moves"]
+            if scalars["respace_due"] or scalars["moves"] > respaced_at + period:
+                respaced_at = scalars["moves"]
                 yield from respace(state)
 
 
@@ -81,16 +83,16 @@ def _pair_weights(state: State, weight: Array) -> Array:
 
 @kernel
 def _anneal(state: State, grid: Grid, cluster: Cluster, budget: int, amplitude: int) -> None:
-    now = state.now
-    while now.hard + now.soft > 0 and may_go_on(state, budget):
-        v = now.cursor
-        now.cursor = v + 1 if v < now.last else now.first
-        now.work += 1
-        prefetch_neighbours(state, now.cursor)
+    scalars = state.scalars
+    while scalars.hard + scalars.soft > 0 and may_go_on(state, budget):
+        v = scalars.cursor
+        scalars.cursor = v + 1 if v < scalars.last else scalars.first
+        scalars.work += 1
+        prefetch_neighbours(state, scalars.cursor)
         if state.start[v] < state.start[v + 1] and claim(state, v):
             row, column = cheapest_position(state, grid, v, violated_weight(state, v), amplitude)
             move_to(state, grid, v, row, column)
-            side = random_below(now, 2 * TUNED.cluster_odds)
+            side = random_below(scalars, 2 * TUNED.cluster_odds)
             if side < 2:
                 shift_cluster(state, grid, cluster, 2 * v + side, amplitude)
             save_if_best(state)

@@ -34,7 +34,7 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
         return difficulty
 
     def _violated(self) -> int:
-        return int(self._state.now["waiting"]) // 2
+        return int(self._state.scalars["waiting"]) // 2
 
     def _values(self) -> Array:
         return self._state.point
@@ -43,10 +43,10 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
         """Set aside the constraints that no move affects. None if one of them rules out all."""
         never, always = constant_constraints(self._flat)
         yield len(never)
-        if not self._flat.price[never].all():
-            self.standing.core = np.flatnonzero(never & (self._flat.price == 0))[:1]
+        if not self._flat.penalty[never].all():
+            self.standing.core = np.flatnonzero(never & (self._flat.penalty == 0))[:1]
             return None
-        self.standing.lower_bound = self._unavoidable = int(self._flat.price[never].sum())
+        self.standing.lower_bound = self._unavoidable = int(self._flat.penalty[never].sum())
         if _FEW * np.count_nonzero(always) < len(always):  # they cost less than a copy would
             always &= self._flat.first == self._flat.second
         self._kept = ~(never | always)
@@ -59,10 +59,10 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
 
     def _base_weights(self, state: State, unit: int) -> Steps[Array]:
         """Set each arc's search weight. A hard one outweighs all the soft at any interval."""
-        base = search_weights(state.price, unit)
-        if self._flat.price.any() and not self._flat.price.all():
+        base = search_weights(state.penalty, unit)
+        if self._flat.penalty.any() and not self._flat.penalty.all():
             yield len(base)
-            soft = state.price > 0
+            soft = state.penalty > 0
             around = np.diff(offsets(base * soft)[state.start]).max()
             base[~soft] = min(around + unit, MAX_WEIGHT)
         state.arcs["weight"] = self._base = base
@@ -80,7 +80,7 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
 
         It comes before the state is built, so that the two do not take memory at once.
         """
-        hard = self._flat.price == 0
+        hard = self._flat.penalty == 0
         everything = [] if hard.all() or self.suggested is not None else [np.ones_like(hard)]
         for chosen in (*everything, hard):  # soft labels guide the start unless they contradict
             graph = yield from point_graph(
@@ -111,7 +111,7 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
             np.multiply(times, SPAN, out=point, casting="unsafe")
             del times
             collapsed = point[1::2] <= point[::2]  # both ends in one contradictory cycle
-            point[1::2][collapsed] = point[::2][collapsed] + state.now["spacing"]
+            point[1::2][collapsed] = point[::2][collapsed] + state.scalars["spacing"]
             yield len(point)
             yield from place_all(state, point)
         yield self._publish()

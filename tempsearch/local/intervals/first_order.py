@@ -42,7 +42,7 @@ def order_for_optimizing(
 ) -> Steps[Array | None]:
     """The same where soft labels may contradict each other."""
     step = len(flat.label) // TUNED.sampled_labels + 1
-    is_narrow = _forcing_share(flat.label[::step][flat.price[::step] > 0]) >= TUNED.narrow_share
+    is_narrow = _forcing_share(flat.label[::step][flat.penalty[::step] > 0]) >= TUNED.narrow_share
     if is_narrow:
         forced = yield from point_graph(flat)
         if (yield from contradiction(forced)) is None:
@@ -53,7 +53,7 @@ def order_for_optimizing(
             return (yield from on_ticks(flat, ticks, random, work_left))
         if not is_narrow:
             return None
-    forced = yield from point_graph(flat.select(flat.price == 0))
+    forced = yield from point_graph(flat.select(flat.penalty == 0))
     if (yield from contradiction(forced)) is not None:
         return None
     return (yield from _within(forced, layout or least_squares(flat)))

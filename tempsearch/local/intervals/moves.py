@@ -77,9 +77,9 @@ def assign_slots(grid: Grid, count: int) -> None:
 
 
 @inline
-def fill_noise(grid: Grid, now: Record, amplitude: int) -> None:
+def fill_noise(grid: Grid, scalars: Record, amplitude: int) -> None:
     """Start the grid with a random cost for each column; `amplitude` is in shifted units."""
-    grid.shape.noise_at = _noise_offset(grid, now)
+    grid.shape.noise_at = _noise_offset(grid, scalars)
     noise = grid.noise[grid.shape.noise_at :]
     step, diagonal, floor = grid.step, grid.diagonal, grid.floor
     step[0] = diagonal[0] = noise[0] * amplitude >> NOISE_BITS
@@ -94,9 +94,9 @@ def fill_noise(grid: Grid, now: Record, amplitude: int) -> None:
 
 
 @inline
-def _noise_offset(grid: Grid, now: Record) -> int:
+def _noise_offset(grid: Grid, scalars: Record) -> int:
     """It is even, so the table's odd entries always fall on ties."""
-    return random_below(now, len(grid.noise) - grid.shape.slots) & -2
+    return random_below(scalars, len(grid.noise) - grid.shape.slots) & -2
 
 
 @inline
@@ -113,7 +113,7 @@ def build_grid(state: State, grid: Grid, v: int, amplitude: int) -> None:
         grid.value[unsigned(2 * j + 1)] = state.point[p + 1]
     grid.shape.neighbours = j + 1
     assign_slots(grid, 2 * j + 2)
-    fill_noise(grid, state.now, amplitude)
+    fill_noise(grid, state.scalars, amplitude)
     step, diagonal, floor = grid.step, grid.diagonal, grid.floor
     before = a = 0
     for j in range(grid.shape.neighbours):
@@ -194,13 +194,13 @@ def cheapest_position(
     """
     build_grid(state, grid, v, amplitude)
     degree, slots = state.start[v + 1] - state.start[v], grid.shape.slots
-    noise = grid.noise[_noise_offset(grid, state.now) :]
+    noise = grid.noise[_noise_offset(grid, state.scalars) :]
     own_row = slot_of(grid, state.point[2 * v])
     best_row, best_column = own_row, slot_of(grid, state.point[2 * v + 1])
     best = (violated << UNIT_BITS) + (noise[best_row] * amplitude >> NOISE_BITS)
     best += grid.noise[grid.shape.noise_at + best_column] * amplitude >> NOISE_BITS
     first_cost, gap_floor = 0, -NO_COST
-    credit = TUNED.free_scans * slots + random_below(state.now, slots)
+    credit = TUNED.free_scans * slots + random_below(state.scalars, slots)
     scanned = 0
     for row in range(slots):
         first_cost += grid.diagonal[row]
@@ -215,7 +215,7 @@ def cheapest_position(
             if least + row_noise < best:
                 best, best_row, best_column = least + row_noise, row, column
         gap_floor = gap_floor if row & 1 else least
-    state.now.work += 20 + 2 * degree + 6 * grid.shape.neighbours + scanned // 8
+    state.scalars.work += 20 + 2 * degree + 6 * grid.shape.neighbours + scanned // 8
     return best_row, best_column
 
 
@@ -231,41 +231,41 @@ def _scan(step: Array, first: int, slots: int, cost: int) -> tuple[int, int]:
 
 
 @inline
-def gap_bounds(now: Record, grid: Grid, slot: int) -> tuple[int, int]:
+def gap_bounds(scalars: Record, grid: Grid, slot: int) -> tuple[int, int]:
     """The coordinates on either side of an even slot."""
     i, levels = slot >> 1, grid.shape.levels
-    low = grid.ordered[i - 1] if i > 0 else grid.ordered[0] - 2 * now.spacing
-    high = grid.ordered[i] if i < levels else grid.ordered[levels - 1] + 2 * now.spacing
+    low = grid.ordered[i - 1] if i > 0 else grid.ordered[0] - 2 * scalars.spacing
+    high = grid.ordered[i] if i < levels else grid.ordered[levels - 1] + 2 * scalars.spacing
     return low, high
 
 
 @inline
-def between(now: Record, low: int, high: int) -> int:
+def between(scalars: Record, low: int, high: int) -> int:
     """A coordinate near the middle; sets `respace_due` when it is time to respace."""
     if high - low < 8 or max(high, -low) > 8 * SPAN:
-        now.respace_due = 1
-    return low + (high - low) // 2 + ((high - low) >> 10) * ((random_bits(now) & 511) - 256)
+        scalars.respace_due = 1
+    return low + (high - low) // 2 + ((high - low) >> 10) * ((random_bits(scalars) & 511) - 256)
 
 
 @inline
 def move_to(state: State, grid: Grid, v: int, row: int, column: int) -> int:
     """Put interval v in a cell of the grid, if there is room; return the weight it violates."""
-    now = state.now
+    scalars = state.scalars
     if row == column:
-        low, high = gap_bounds(now, grid, row)
-        middle = between(now, low, high)
-        start, end = between(now, low, middle), between(now, middle, high)
+        low, high = gap_bounds(scalars, grid, row)
+        middle = between(scalars, low, high)
+        start, end = between(scalars, low, middle), between(scalars, middle, high)
     else:
-        start, end = _within(now, grid, row), _within(now, grid, column)
-    if not now.respace_due:
+        start, end = _within(scalars, grid, row), _within(scalars, grid, column)
+    if not scalars.respace_due:
         state.point[2 * v], state.point[2 * v + 1] = start, end
-    now.moves += 1
+    scalars.moves += 1
     return refresh(state, v)
 
 
 @inline
-def _within(now: Record, grid: Grid, slot: int) -> int:
+def _within(scalars: Record, grid: Grid, slot: int) -> int:
     if slot & 1:
         return grid.ordered[slot >> 1]
-    low, high = gap_bounds(now, grid, slot)
-    return between(now, low, high)
+    low, high = gap_bounds(scalars, grid, slot)
+    return between(scalars, low, high)

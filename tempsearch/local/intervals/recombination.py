@@ -37,15 +37,15 @@ class Recombination:
     def after(self, work: int, cycle: int) -> Steps[None]:
         """Take note of some work of annealing, and recombine if that is due."""
         state, self._work = self._state, self._work + work
-        if state.now["best"] < self._cost:
-            self._cost, self._cycle_of_best = int(state.now["best"]), cycle
+        if state.scalars["best"] < self._cost:
+            self._cost, self._cycle_of_best = int(state.scalars["best"]), cycle
         gap = self._gap if self.pays else max(2 * self._gap, self._work // TUNED.idle_one_in)
         is_due = self._work >= self._tried_at + gap
-        if is_due and self._cycle_of_best < cycle and not state.now["hard"]:
+        if is_due and self._cycle_of_best < cycle and not state.scalars["hard"]:
             self._tried_at = self._work
             if found := (yield from recombined(self._flat, state.best, state.point)):
                 replace_best(state, *found)
-                self._cost, self._paid_at = int(state.now["best"]), self._work
+                self._cost, self._paid_at = int(state.scalars["best"]), self._work
 
 
 def recombined(flat: FlatNetwork, best: Array, other: Array) -> Steps[tuple[Array, int] | None]:
@@ -91,7 +91,7 @@ def _join_stretches(
         if one != two:
             root, joined = _root(leader, u), _root(leader, v)
             label = wide(flat.label[c])
-            gain = gains[joined] + flat.price[c] * ((label >> two & 1) - (label >> one & 1))
+            gain = gains[joined] + flat.penalty[c] * ((label >> two & 1) - (label >> one & 1))
             gains[joined], leader[joined] = 0, root
             gains[root] += gain
 

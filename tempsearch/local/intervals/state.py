@@ -30,7 +30,7 @@ _ARC = np.dtype(
     + [("label", "u2"), ("broken", "?"), ("soft", "?")],
     align=True,
 )
-_NOW = integers(
+_SCALARS = integers(
     "rng work moves sweeps raises restarts cursor respace_due spacing "
     "hard soft best head waiting changed weighted worker first last"
 )
@@ -47,31 +47,33 @@ class State(NamedTuple):
     both intervals of a violated constraint are queued; `best` is `point` but for `changed` ones.
     """
 
-    now: Record
+    scalars: Record
     start: Array  # interval v's arcs are arcs[start[v] : start[v + 1]]
     arcs: Array
-    price: Array  # for each arc; 0 if hard
+    penalty: Array  # for each arc; 0 if hard
     point: Array  # interval v runs from point[2 v] to point[2 v + 1]
     best: Array
     queue: Array  # a ring of `waiting` intervals from `head`
     queued: Array
     changed: Array  # the intervals moved since `best` was saved
     is_changed: Array
-    claims: Array  # the `worker` of a crew that has each interval; then whether all must pause
+    claims: Array  # the `worker` that has each interval; then whether all must pause
 
 
 def build_state(flat: FlatNetwork, seed: int, weight: int = 1) -> Steps[State]:
     """The state for constraints between distinct intervals; `place_all` must follow."""
     n, m = flat.intervals, len(flat.label)
     start, cursors = yield from arc_places(flat)
-    arcs, price = (yield from mapped_zeros(2 * m, _ARC)), np.zeros(2 * m, np.int64)
-    yield from in_parallel(_fill_arcs, m, flat, CONVERSE, weight, cursors, arcs, price, each=8)
-    now = record(_NOW)
-    now["rng"], now["best"], now["spacing"] = seed, NO_COST, SPAN // (2 * n + 1)
+    arcs, penalty = (yield from mapped_zeros(2 * m, _ARC)), np.zeros(2 * m, np.int64)
+    yield from in_parallel(_fill_arcs, m, flat, CONVERSE, weight, cursors, arcs, penalty, each=8)
+    scalars = record(_SCALARS)
+    scalars["rng"], scalars["best"], scalars["spacing"] = seed, NO_COST, SPAN // (2 * n + 1)
     point, best = np.zeros(2 * n, np.int64), np.zeros(2 * n, np.int64)
     queue, changed = np.zeros(n + 1, np.int32), np.zeros(n, np.int32)
     queued, is_changed, claims = np.zeros(n, bool), np.zeros(n, bool), np.zeros(n + 1, np.uint8)
-    return State(now, start, arcs, price, point, best, queue, queued, changed, is_changed, claims)
+    return State(
+        scalars, start, arcs, penalty, point, best, queue, queued, changed, is_changed, claims
+    )
 
 
 @kernel
@@ -83,36 +85,36 @@ def _fill_arcs(
     weight: int,
     cursor: Array,
     arcs: Array,
-    price: Array,
+    penalty: Array,
 ) -> None:
     for c in range(low, high):
         if c + 32 < high:
             for ends in (flat.first, flat.second):
                 prefetch(cursor, ends[c + 32])
                 prefetch(arcs, cursor[ends[c + 16]])
-                if flat.price[c + 16]:
-                    prefetch(price, cursor[ends[c + 16]])
+                if flat.penalty[c + 16]:
+                    prefetch(penalty, cursor[ends[c + 16]])
         u, v = flat.first[c], flat.second[c]
         out, back = arcs[cursor[u]], arcs[cursor[v]]
         out.other, back.other, out.twin, back.twin = v, u, cursor[v], cursor[u]
         out.label, back.label = flat.label[c], converse[flat.label[c]]
         out.weight = back.weight = weight
-        if flat.price[c]:
+        if flat.penalty[c]:
             out.soft = back.soft = True
-            price[cursor[u]] = price[cursor[v]] = flat.price[c]
+            penalty[cursor[u]] = penalty[cursor[v]] = flat.penalty[c]
         cursor[u] += 1
         cursor[v] += 1
 
 
 def place_all(state: State, coordinates: Array) -> Steps[None]:
     """Move every interval at once."""
-    state.point[:], now, n = coordinates, state.now, len(state.queued)
+    state.point[:], scalars, n = coordinates, state.scalars, len(state.queued)
     each = 4 + 2 * len(state.arcs) // max(n, 1)
     totals = np.zeros((workers_for(n * each), 3), np.int64)
     yield from in_parallel(_recount, n, state, ByWorker(totals), each=each)
-    now["hard"], now["soft"], now["weighted"] = totals.sum(axis=0) // 2
+    scalars["hard"], scalars["soft"], scalars["weighted"] = totals.sum(axis=0) // 2
     waiting = np.flatnonzero(state.queued)
-    state.queue[: len(waiting)], now["head"], now["waiting"] = waiting, 0, len(waiting)
+    state.queue[: len(waiting)], scalars["head"], scalars["waiting"] = waiting, 0, len(waiting)
     _note_all_changed(state)
     save(state)
 
@@ -131,7 +133,7 @@ def _recount(low: int, high: int, state: State, totals: Array) -> None:
             violated |= broken
             weighted += broken * arc.weight
             if arc.soft:
-                soft += broken * state.price[a]
+                soft += broken * state.penalty[a]
             else:
                 hard += broken
         state.queued[v] = violated
@@ -142,19 +144,19 @@ def _recount(low: int, high: int, state: State, totals: Array) -> None:
 
 def respace(state: State) -> Steps[None]:
     """Spread the end points evenly again, in the same order."""
-    np.multiply((yield from ranks_of(state.point)), state.now["spacing"], out=state.point)
+    np.multiply((yield from ranks_of(state.point)), state.scalars["spacing"], out=state.point)
     _note_all_changed(state)
-    state.now["respace_due"] = 0
+    state.scalars["respace_due"] = 0
 
 
 def replace_best(state: State, values: Array, gain: int) -> None:
     """Take as the best some values that cost less than it."""
-    state.best[:], state.now["best"] = values, state.now["best"] - gain
+    state.best[:], state.scalars["best"] = values, state.scalars["best"] - gain
     _note_all_changed(state)
 
 
 def _note_all_changed(state: State) -> None:
-    state.now["changed"] = n = len(state.changed)
+    state.scalars["changed"] = n = len(state.changed)
     state.changed[:], state.is_changed[:] = np.arange(n, dtype=np.int32), True
 
 
@@ -178,7 +180,7 @@ def claim(state: State, v: int) -> bool:
 
     Patience grows with the degree, so that an interval with many neighbours gets its turn too.
     """
-    worker = state.now.worker
+    worker = state.scalars.worker
     if not worker:
         return True
     if not take(state.claims, v, worker):
@@ -194,39 +196,39 @@ def claim(state: State, v: int) -> bool:
 
 @inline
 def release(state: State, v: int) -> None:
-    if state.now.worker:
+    if state.scalars.worker:
         give_up(state.claims, v)
 
 
 @inline
 def may_go_on(state: State, budget: int) -> bool:
-    now = state.now
+    scalars = state.scalars
     paused = holder(state.claims, len(state.claims) - 1)
-    return now.work < budget and not now.respace_due and not paused
+    return scalars.work < budget and not scalars.respace_due and not paused
 
 
 @inline
 def enqueue(state: State, v: int) -> None:
-    if not state.queued[v] and (not state.now.worker or take(state.queued, v, 1)):
+    if not state.queued[v] and (not state.scalars.worker or take(state.queued, v, 1)):
         state.queued[v] = True
-        tail = state.now.head + state.now.waiting
+        tail = state.scalars.head + state.scalars.waiting
         state.queue[tail - len(state.queue) * (tail >= len(state.queue))] = v
-        state.now.waiting += 1
+        state.scalars.waiting += 1
 
 
 @inline
 def dequeue(state: State) -> int:
-    v = state.queue[state.now.head]
+    v = state.queue[state.scalars.head]
     state.queued[v] = False
-    state.now.head = (state.now.head + 1) * (state.now.head + 1 < len(state.queue))
-    state.now.waiting -= 1
+    state.scalars.head = (state.scalars.head + 1) * (state.scalars.head + 1 < len(state.queue))
+    state.scalars.waiting -= 1
     return v
 
 
 @inline
 def prefetch_queue(state: State) -> None:
     """Load, in stages, what the intervals near the head of the queue will need."""
-    head = state.now.head
+    head = state.scalars.head
     if len(state.queue) > _CACHED and head + 12 < len(state.queue):
         prefetch(state.start, state.queue[head + 12])
         prefetch(state.point, 2 * state.queue[head + 12])
@@ -247,7 +249,7 @@ def prefetch_neighbours(state: State, v: int) -> None:
             prefetch(state.point, 2 * arc.other)
             if arc.broken:
                 prefetch(state.arcs, arc.twin)
-            if state.now.worker:
+            if state.scalars.worker:
                 prefetch(state.claims, arc.other)
 
 
@@ -255,15 +257,15 @@ def prefetch_neighbours(state: State, v: int) -> None:
 def note_change(state: State, v: int) -> None:
     if not state.is_changed[v]:
         state.is_changed[v] = True
-        state.changed[state.now.changed] = v
-        state.now.changed += 1
+        state.changed[state.scalars.changed] = v
+        state.scalars.changed += 1
 
 
 @inline
 def refresh(state: State, v: int) -> int:
     """Restore the invariant after interval v has moved; return the weight that it violates."""
     note_change(state, v)
-    now, point = state.now, state.point
+    scalars, point = state.scalars, state.point
     start, end = point[2 * v], point[2 * v + 1]
     violated = 0
     for a in range(state.start[v], state.start[v + 1]):
@@ -275,10 +277,10 @@ def refresh(state: State, v: int) -> int:
             arc.broken = state.arcs[arc.twin].broken = broken
             sign = 1 if broken else -1
             if arc.soft:
-                now.soft += sign * state.price[a]
+                scalars.soft += sign * state.penalty[a]
             else:
-                now.hard += sign
-            now.weighted += sign * arc.weight
+                scalars.hard += sign
+            scalars.weighted += sign * arc.weight
             if broken:
                 enqueue(state, arc.other)
     if violated:
@@ -296,10 +298,10 @@ def violated_weight(state: State, v: int) -> int:
 
 @inline
 def save_if_best(state: State) -> None:
-    now = state.now
-    if now.hard == 0 and now.soft < now.best:
-        now.best = now.soft
-        for v in state.changed[: now.changed]:
+    scalars = state.scalars
+    if scalars.hard == 0 and scalars.soft < scalars.best:
+        scalars.best = scalars.soft
+        for v in state.changed[: scalars.changed]:
             state.is_changed[v] = False
             state.best[2 * v], state.best[2 * v + 1] = state.point[2 * v], state.point[2 * v + 1]
-        now.changed = 0
+        scalars.changed = 0

@@ -63,7 +63,7 @@ def _gather(state: State, cluster: Cluster, p: int, room: int) -> int:
                 room -= degree
                 cluster.points[size], cluster.member[u] = 2 * u + (end == time), True
                 size += 1
-        state.now.work += state.start[v + 1] - state.start[v]
+        state.scalars.work += state.start[v + 1] - state.start[v]
     return size
 
 
@@ -84,12 +84,12 @@ def shift_cluster(state: State, grid: Grid, cluster: Cluster, p: int, amplitude:
     size = _gather(state, cluster, p, len(cluster.cost) - 2)
     if size > 1:
         time = _cheapest_time(state, grid, cluster, size, amplitude)
-        if not state.now.respace_due and time != state.point[p]:
+        if not state.scalars.respace_due and time != state.point[p]:
             for q in cluster.points[:size]:
                 state.point[q] = time
             for q in cluster.points[:size]:
                 refresh(state, q >> 1)
-            state.now.moves += 1
+            state.scalars.moves += 1
     for q in cluster.points[:size]:
         cluster.member[q >> 1] = False
         if q != p:
@@ -98,7 +98,7 @@ def shift_cluster(state: State, grid: Grid, cluster: Cluster, p: int, amplitude:
 
 @inline
 def _cheapest_time(state: State, grid: Grid, cluster: Cluster, size: int, amplitude: int) -> int:
-    point, now = state.point, state.now
+    point, scalars = state.point, state.scalars
     time = point[cluster.points[0]]
     low, high = -NO_COST, NO_COST
     for q in cluster.points[:size]:
@@ -117,11 +117,11 @@ def _cheapest_time(state: State, grid: Grid, cluster: Cluster, size: int, amplit
                 allowed = arc.label >> _relation_if(state, q, at, start, end) & 1
                 cluster.cost[count, region] = wide(arc.weight * (1 - allowed)) << UNIT_BITS
             count += 1
-    now.work += 10 * count
+    scalars.work += 10 * count
     if count == 0:
         return time
     assign_slots(grid, 2 * count)
-    fill_noise(grid, now, amplitude)
+    fill_noise(grid, scalars, amplitude)
     for j in range(count):
         start, end = grid.slot[2 * j], grid.slot[2 * j + 1]
         for region, slot in enumerate((start + 0, start + 1, end + 0, end + 1)):
@@ -135,7 +135,7 @@ def _cheapest_time(state: State, grid: Grid, cluster: Cluster, size: int, amplit
             if low < grid.ordered[slot >> 1] < high:
                 best, best_low, best_high = cost, grid.ordered[slot >> 1], grid.ordered[slot >> 1]
         else:
-            left, right = gap_bounds(now, grid, slot)
+            left, right = gap_bounds(scalars, grid, slot)
             if max(left, low) < min(right, high):
                 best, best_low, best_high = cost, max(left, low), min(right, high)
-    return best_low if best_low == best_high else between(now, best_low, best_high)
+    return best_low if best_low == best_high else between(scalars, best_low, best_high)

@@ -19,9 +19,9 @@ from _tsbase.kernels.rng import random_below
 from _tsbase.kernels.steps import Steps, slices
 from ia.flat import share_of_ties
 from tempsearch.local.engine import MAX_WEIGHT, NO_COST
-from tempsearch.local.intervals.crew import Crew
 from tempsearch.local.intervals.engine import OrderingEngine
 from tempsearch.local.intervals.moves import UNIT_BITS, Grid, cheapest_position, move_to
+from tempsearch.local.intervals.parallel import ParallelMoves
 from tempsearch.local.intervals.state import (
     State,
     claim,
@@ -49,30 +49,33 @@ class Weighting(OrderingEngine):
         state = yield from self._prepare(within_forced_order=True, weight=TUNED.unit)
         if state is None:
             return
-        if self._flat.price.any():
+        if self._flat.penalty.any():
             base = yield from self._base_weights(state, TUNED.unit)
         else:  # one weight stands for all, which saves a tenth of the memory
             base = self._base = np.full(1, TUNED.unit, np.int32)
         yield from self._start(state)
-        n, now = self._flat.intervals, state.now
+        n, scalars = self._flat.intervals, state.scalars
         noise = self.random.random(2048)
         if share_of_ties(self._flat):  # or end points would drift off the times that they share
             noise[::2] += TUNED.gap_noise
-        crew, respaced_at = Crew(state, self._most_ends(state), noise, self.new_seed), 0
+        parallel, respaced_at = (
+            ParallelMoves(state, self._most_ends(state), noise, self.new_seed),
+            0,
+        )
         forgetting, fewest, fell_at = _Forgetting(len(self._flat.label)), NO_COST, 0
         while True:
-            crew.work_off_queue(_repair, self.allowance, base)
+            parallel.work_off_queue(_repair, self.allowance, base)
             yield self._publish()
             if self.standing.cost and forgetting.is_due(self.work, self.standing.cost):
                 yield from self._reset_weights(state)
-            if now["hard"] < TUNED.stall_fall * fewest:
-                fewest, fell_at = now["hard"], self.work
-            elif self.started_at and self.work > TUNED.stall_patience * fell_at and now["hard"]:
+            if scalars["hard"] < TUNED.stall_fall * fewest:
+                fewest, fell_at = scalars["hard"], self.work
+            elif self.started_at and self.work > TUNED.stall_patience * fell_at and scalars["hard"]:
                 yield from self._start_anew(state)  # one flaw in a layout can be beyond repair
                 fewest = NO_COST
             period = TUNED.respace_moves + TUNED.respace_moves_each * n
-            if now["respace_due"] or now["moves"] > respaced_at + period:
-                respaced_at = now["moves"]
+            if scalars["respace_due"] or scalars["moves"] > respaced_at + period:
+                respaced_at = scalars["moves"]
                 yield from respace(state)
 
     def _reset_weights(self, state: State) -> Steps[None]:
@@ -105,11 +108,11 @@ class _Forgetting:
 
 @kernel
 def _repair(state: State, grid: Grid, cluster: Cluster, budget: int, base: Array) -> None:
-    now = state.now
-    while now.waiting and may_go_on(state, budget):
+    scalars = state.scalars
+    while scalars.waiting and may_go_on(state, budget):
         prefetch_queue(state)
         v = dequeue(state)
-        now.work += 4
+        scalars.work += 4
         if not claim(state, v):
             enqueue(state, v)
             continue
@@ -118,9 +121,9 @@ def _repair(state: State, grid: Grid, cluster: Cluster, budget: int, base: Array
             prefetch(cluster.member, v)
             row, column = cheapest_position(state, grid, v, before, _TIE_BREAK)
             if move_to(state, grid, v, row, column) >= before:
-                weighted = now.weighted
-                shift_cluster(state, grid, cluster, 2 * v + random_below(now, 2), _TIE_BREAK)
-                if now.weighted >= weighted:
+                weighted = scalars.weighted
+                shift_cluster(state, grid, cluster, 2 * v + random_below(scalars, 2), _TIE_BREAK)
+                if scalars.weighted >= weighted:
                     _raise_weights(state, base, v)
             save_if_best(state)
         release(state, v)
@@ -128,12 +131,12 @@ def _repair(state: State, grid: Grid, cluster: Cluster, budget: int, base: Array
 
 @inline
 def _raise_weights(state: State, base: Array, v: int) -> None:
-    state.now.raises += 1
-    decays = random_below(state.now, TUNED.raises_per_decay) == 0
+    state.scalars.raises += 1
+    decays = random_below(state.scalars, TUNED.raises_per_decay) == 0
     for a in range(state.start[v], state.start[v + 1]):
         arc, least = state.arcs[a], wide(base[min(a, len(base) - 1)])
         weight = least + (arc.weight - least) * TUNED.kept_quarters // 4 if decays else arc.weight
-        if arc.broken and weight < MAX_WEIGHT and not (arc.soft and state.now.hard):
+        if arc.broken and weight < MAX_WEIGHT and not (arc.soft and state.scalars.hard):
             weight += (least + 1) // 2
         if weight != arc.weight:
             arc.weight = state.arcs[arc.twin].weight = weight

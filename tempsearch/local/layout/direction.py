@@ -57,28 +57,28 @@ def _walk(borders: Borders, roots: Array) -> Steps[_Forest]:
     forest = _Forest(
         np.zeros(count, np.int32), np.full(count, -1, np.int64), np.zeros(count, np.int32)
     )
-    each, now = 2 + len(borders.own) // count, record(integers("root queued"))
-    yield from in_slices(_visit, count, borders, roots, forest, now, each=each)
+    each, scalars = 2 + len(borders.own) // count, record(integers("root queued"))
+    yield from in_slices(_visit, count, borders, roots, forest, scalars, each=each)
     return forest
 
 
 @kernel
 def _visit(
-    low: int, high: int, borders: Borders, roots: Array, forest: _Forest, now: Record
+    low: int, high: int, borders: Borders, roots: Array, forest: _Forest, scalars: Record
 ) -> None:
     for turn in range(low, high):
-        if turn == now.queued:
-            while forest.depth[roots[now.root]]:
-                now.root += 1
-            forest.order[turn], forest.depth[roots[now.root]] = roots[now.root], 1
-            now.queued += 1
+        if turn == scalars.queued:
+            while forest.depth[roots[scalars.root]]:
+                scalars.root += 1
+            forest.order[turn], forest.depth[roots[scalars.root]] = roots[scalars.root], 1
+            scalars.queued += 1
         s = forest.order[turn]
         for b in range(borders.start[s], borders.start[s + 1]):
             t = borders.other[b]
             if borders.is_seam[b] and not forest.depth[t]:
-                forest.order[now.queued], forest.entry[t] = t, b
+                forest.order[scalars.queued], forest.entry[t] = t, b
                 forest.depth[t] = forest.depth[s] + 1
-                now.queued += 1
+                scalars.queued += 1
 
 
 @kernel

@@ -48,11 +48,13 @@ def graph_of(flat: FlatNetwork, is_hub: Array | None = None) -> Steps[Graph]:
     intervals = flat.intervals
     if is_hub is not None and is_hub.any():
         flat = yield from _split_hubs(flat, is_hub)
-    count, sample = len(flat.label), flat.price[:: len(flat.price) // 10_000 + 1]
-    usual_price = float(np.median(sample[sample > 0])) if sample.any() else 1.0
+    count, sample = len(flat.label), flat.penalty[:: len(flat.penalty) // 10_000 + 1]
+    usual_penalty = float(np.median(sample[sample > 0])) if sample.any() else 1.0
     start, cursors = yield from arc_places(flat)
     links = yield from mapped_zeros(2 * count, _LINK)
-    yield from in_parallel(_fill_links, count, flat, CONVERSE, usual_price, cursors, links, each=4)
+    yield from in_parallel(
+        _fill_links, count, flat, CONVERSE, usual_penalty, cursors, links, each=4
+    )
     return Graph(intervals, start, links)
 
 
@@ -74,7 +76,7 @@ def _split_hubs(flat: FlatNetwork, is_hub: Array) -> Steps[FlatNetwork]:
         np.concatenate((rest.first, other, other)),
         np.concatenate((rest.second, hub, hub + np.int32(hubs))),
         np.concatenate((rest.label, to_start[label], to_end[label])),
-        np.concatenate((rest.price, spokes.price, spokes.price)),
+        np.concatenate((rest.penalty, spokes.penalty, spokes.penalty)),
     )
 
 
@@ -91,7 +93,7 @@ def _fill_links(
     high: int,
     flat: FlatNetwork,
     converse: Array,
-    usual_price: float,
+    usual_penalty: float,
     cursor: Array,
     links: Array,
 ) -> None:
@@ -107,5 +109,5 @@ def _fill_links(
         cursor[v] += 1
         out.other, back.other = v, u
         out.label, back.label = flat.label[c], converse[flat.label[c]]
-        ratio = flat.price[c] / usual_price if flat.price[c] else 1.0
+        ratio = flat.penalty[c] / usual_penalty if flat.penalty[c] else 1.0
         out.weight = back.weight = int(min(USUAL_WEIGHT * ratio + 1, _MOST_WEIGHT))

@@ -19,7 +19,7 @@ from ia.flat import FlatNetwork
 from tempsearch.local.layout.links import hubs_among
 from tempsearch.local.parameters import LOCALITY as TUNED
 
-_NOW = integers("ring last_ring room cycles volumes_met")
+_SCALARS = integers("ring last_ring room cycles volumes_met")
 _HUB, _RIM = -1, 127  # in place of a ring: no link is followed to a hub, or from the rim
 _HINTS = 2**18
 
@@ -30,7 +30,7 @@ class _Balls(NamedTuple):
     In a random graph, a link would close a cycle as often as that is a share of the whole.
     """
 
-    now: Record
+    scalars: Record
     degrees: Array
     ring: Array  # by interval: from 1 at a centre, or 0 outside
     parent: Array
@@ -44,24 +44,24 @@ def is_long(flat: FlatNetwork, degrees: Array) -> Steps[bool]:
 
     A pass is never cut short, as the first part of sorted constraints is no fair sample.
     """
-    total, now, is_hub = 2 * len(flat.label), record(_NOW), hubs_among(degrees)
+    total, scalars, is_hub = 2 * len(flat.label), record(_SCALARS), hubs_among(degrees)
     count = max(min(flat.intervals // TUNED.intervals_each_ball, TUNED.most_balls), 1)
     sampled = np.arange(count, dtype=np.int64) * len(flat.label) // count
     centres = np.where(is_hub[flat.first[sampled]], flat.second[sampled], flat.first[sampled])
     centres = centres[~is_hub[centres]]
     ring, (parent, ball) = is_hub * np.int8(_HUB), np.empty((2, len(is_hub)), np.int32)
     volume, hints = degrees[centres].astype(np.int64), np.zeros(_HINTS, np.uint8)
-    balls = _Balls(now, degrees, ring, parent, ball, volume, hints)
+    balls = _Balls(scalars, degrees, ring, parent, ball, volume, hints)
     ring[centres], parent[centres], hints[centres % _HINTS] = 1, centres, 1
     ball[centres] = np.arange(len(centres), dtype=np.int32)
-    now["room"] = min(flat.intervals // TUNED.ball_one_in, TUNED.most_links) - volume.sum()
-    while now["ring"] < min(now["last_ring"] + 1, TUNED.most_rings):
-        now["ring"] += 1
+    scalars["room"] = min(flat.intervals // TUNED.ball_one_in, TUNED.most_links) - volume.sum()
+    while scalars["ring"] < min(scalars["last_ring"] + 1, TUNED.most_rings):
+        scalars["ring"] += 1
         # Workers may lose a few of each other's counts, which changes little.
         yield from in_parallel(_grow, len(flat.label), flat, balls, each=1)
-        by_chance = int(now["volumes_met"]) / total
+        by_chance = int(scalars["volumes_met"]) / total
         if (
-            now["cycles"]
+            scalars["cycles"]
             > TUNED.times_chance * by_chance + TUNED.deviations * (by_chance + 1) ** 0.5
         ):
             return True
@@ -70,7 +70,7 @@ def is_long(flat: FlatNetwork, degrees: Array) -> Steps[bool]:
 
 @kernel
 def _grow(low: int, high: int, flat: FlatNetwork, balls: _Balls) -> None:
-    outermost, hints = balls.now.ring, balls.hints
+    outermost, hints = balls.scalars.ring, balls.hints
     for c in range(low, high):
         u, v = wide(flat.first[unsigned(c)]), wide(flat.second[unsigned(c)])
         if (hints[u & _HINTS - 1] | hints[v & _HINTS - 1]) >> outermost - 1 & 1:
@@ -83,16 +83,16 @@ def _grow(low: int, high: int, flat: FlatNetwork, balls: _Balls) -> None:
 @inline
 def _follow(balls: _Balls, u: int, v: int) -> None:
     """Take a link out of the outermost ring. Those from further in were taken before."""
-    now, own = balls.now, balls.ball[u]
-    if u == v or 0 != balls.ring[v] < now.ring:
+    scalars, own = balls.scalars, balls.ball[u]
+    if u == v or 0 != balls.ring[v] < scalars.ring:
         return
-    now.volumes_met += balls.volume[own]
+    scalars.volumes_met += balls.volume[own]
     if balls.ring[v]:
-        now.cycles += balls.ball[v] == own and balls.parent[v] != u
+        scalars.cycles += balls.ball[v] == own and balls.parent[v] != u
     else:
         balls.parent[v], balls.ball[v] = u, own
         balls.volume[own] += balls.degrees[v]
-        balls.ring[v] = now.ring + 1 if now.room > 0 else _RIM
-        if now.room > 0:
-            balls.hints[v & _HINTS - 1] |= 1 << now.ring
-            now.room, now.last_ring = now.room - balls.degrees[v], now.ring
+        balls.ring[v] = scalars.ring + 1 if scalars.room > 0 else _RIM
+        if scalars.room > 0:
+            balls.hints[v & _HINTS - 1] |= 1 << scalars.ring
+            scalars.room, scalars.last_ring = scalars.room - balls.degrees[v], scalars.ring

@@ -17,7 +17,7 @@ from tempsearch.local.layout.links import Graph
 class _Walk(NamedTuple):
     """The first `queued` nodes of `order` have their `number`; so have the ends of hubs."""
 
-    now: Record
+    scalars: Record
     order: Array
     number: Array
 
@@ -36,13 +36,13 @@ def renumbered(graph: Graph) -> Steps[tuple[Graph, Array]]:
 
 @kernel
 def _copy(low: int, high: int, graph: Graph, walk: _Walk, copy: Graph) -> None:
-    now, order, number = walk.now, walk.order, walk.number
-    queued, free = now.queued, wide(copy.start[low])
+    scalars, order, number = walk.scalars, walk.order, walk.number
+    queued, free = scalars.queued, wide(copy.start[low])
     for turn in range(low, high):
         if turn == queued < graph.intervals:
-            while number[now.root] >= 0:
-                now.root += 1
-            order[turn], number[now.root] = now.root, turn
+            while number[scalars.root] >= 0:
+                scalars.root += 1
+            order[turn], number[scalars.root] = scalars.root, turn
             queued += 1
         prefetch(graph.start, order[min(turn + 12, queued - 1)])
         soon, next_one = order[min(turn + 6, queued - 1)], order[min(turn + 2, queued - 1)]
@@ -58,4 +58,4 @@ def _copy(low: int, high: int, graph: Graph, walk: _Walk, copy: Graph) -> None:
             twin.other, twin.label, twin.weight = number[other], link.label, link.weight
             free += 1
         copy.start[turn + 1] = free
-    now.queued = queued
+    scalars.queued = queued

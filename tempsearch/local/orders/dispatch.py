@@ -21,14 +21,14 @@ from tempsearch.local.orders.state import (
     update_tails,
 )
 
-_NOW = integers("placed ready")
+_SCALARS = integers("placed ready")
 _MACHINE = integers("free filled load")
 
 
 class _Floor(NamedTuple):
     """A point whose arcs all come from placed ones waits in `released`, and then in `ready`."""
 
-    now: Record
+    scalars: Record
     waiting: Array  # by point: its fixed arcs from points that are not placed
     released: Heap
     ready: Array
@@ -38,7 +38,7 @@ class _Floor(NamedTuple):
 
 def dispatch(orders: Orders, times: Array | None = None) -> Steps[None]:
     """Start afresh. Tails from before say what is urgent; with `times`, their order is kept."""
-    points, side, slots = len(orders.order), int(orders.now["side"]), orders.slots
+    points, side, slots = len(orders.order), int(orders.scalars["side"]), orders.slots
     fixed = np.append(0, np.cumsum(orders.arcs["slot"] == NO_SLOT, dtype=np.int64))
     machines = np.zeros(slots["machine"][-1] + 1, _MACHINE)
     machines["free"], machines["filled"][slots["machine"]] = LOWEST, slots["first"]
@@ -49,9 +49,9 @@ def dispatch(orders: Orders, times: Array | None = None) -> Steps[None]:
         np.zeros(0, np.int64) if times is None else times,
     )
     floor = _Floor(
-        record(_NOW), waiting, make_heap(points), np.zeros(points, np.int64), machines, rank
+        record(_SCALARS), waiting, make_heap(points), np.zeros(points, np.int64), machines, rank
     )
-    while floor.now["placed"] < points:
+    while floor.scalars["placed"] < points:
         _place(orders, floor, SLICE)
         yield spent(orders)
     restore(orders, True)
@@ -71,23 +71,23 @@ def restore(orders: Orders, with_machines: bool) -> None:
         orders.place[orders.order[i]] = i
     link(orders, wide(0), len(orders.sequence) - 1)
     for slot in orders.slots[: 0 if with_machines else len(orders.slots)]:
-        orders.arcs[slot.arc_in].node = orders.arcs[slot.arc_out].node = orders.now.side - 1
+        orders.arcs[slot.arc_in].node = orders.arcs[slot.arc_out].node = orders.scalars.side - 1
     update_heads(orders, 0)
     update_tails(orders, len(orders.order) - 1)
 
 
 @kernel
 def _place(orders: Orders, floor: _Floor, budget: int) -> None:
-    for p in range(len(floor.waiting) if floor.now.placed == 0 else 0):
+    for p in range(len(floor.waiting) if floor.scalars.placed == 0 else 0):
         _release(orders, floor, p)
-    while floor.now.placed < len(orders.order) and orders.now.work < budget:
+    while floor.scalars.placed < len(orders.order) and orders.scalars.work < budget:
         p = pop(floor.released) if len(floor.rank) else _most_urgent(orders, floor)
-        orders.order[floor.now.placed], orders.value[p] = p, _earliest(orders, floor, p)
-        floor.now.placed += 1
-        node = orders.now.side + p
+        orders.order[floor.scalars.placed], orders.value[p] = p, _earliest(orders, floor, p)
+        floor.scalars.placed += 1
+        node = orders.scalars.side + p
         for arc in orders.arcs[orders.start[node] : orders.start[node + 1]]:
             if arc.slot == NO_SLOT:
-                q = arc.node - orders.now.side
+                q = arc.node - orders.scalars.side
                 orders.value[q] = max(orders.value[q], orders.value[p] + arc.length)
                 floor.waiting[q] -= 1
                 _release(orders, floor, q)
@@ -100,7 +100,7 @@ def _place(orders: Orders, floor: _Floor, budget: int) -> None:
                 )
                 machine.filled += 1
                 machine.load -= slot.length
-        orders.now.work += 10
+        orders.scalars.work += 10
 
 
 @inline
@@ -122,16 +122,16 @@ def _earliest(orders: Orders, floor: _Floor, p: int) -> int:
 @inline
 def _most_urgent(orders: Orders, floor: _Floor) -> int:
     """Of the points that can start first, the one with most still to come after its end."""
-    now, released = floor.now, floor.released
+    scalars, released = floor.scalars, floor.released
     first, chosen, most, i = -LOWEST, 0, 0, 0
-    while i < now.ready or (released.size[0] and released.key[released.items[1]] <= first):
-        if i == now.ready:
+    while i < scalars.ready or (released.size[0] and released.key[released.items[1]] <= first):
+        if i == scalars.ready:
             floor.ready[i] = pop(released)
-            now.ready += 1
+            scalars.ready += 1
         p = floor.ready[i]
         time = _earliest(orders, floor, p)
         if time <= first:
-            urgency = orders.value[orders.now.side + p]
+            urgency = orders.value[orders.scalars.side + p]
             for arc in orders.arcs[orders.start[p] : orders.start[p + 1]]:
                 if arc.slot != NO_SLOT:
                     slot = orders.slots[arc.slot]
@@ -139,7 +139,7 @@ def _most_urgent(orders: Orders, floor: _Floor) -> int:
             if time < first or urgency > most:
                 first, chosen, most = time, i, urgency
         i += 1
-    orders.now.work += i
-    now.ready -= 1
-    p, floor.ready[chosen] = floor.ready[chosen], floor.ready[now.ready]
+    orders.scalars.work += i
+    scalars.ready -= 1
+    p, floor.ready[chosen] = floor.ready[chosen], floor.ready[scalars.ready]
     return p

@@ -11,7 +11,7 @@ from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.flat import Clauses
 from dtp.clauses.goal import Goal
-from dtp.clauses.paths import edges_of, settle
+from dtp.clauses.paths import bellman_ford, edges_of
 from dtp.clauses.shop import NO_LITERAL, Shop, shop_in
 from tempsearch.local.orders.dispatch import dispatch, dispatch_first, restore
 from tempsearch.local.orders.sequencing import sequence
@@ -27,7 +27,7 @@ class _OrderEngine(Engine):
         self._orders: Orders | None = None
 
     def counters(self) -> dict[str, int]:
-        return {"moves": int(self._orders.now["moves"]) if self._orders else 0}
+        return {"moves": int(self._orders.scalars["moves"]) if self._orders else 0}
 
     def _start(self, shop: Shop) -> Steps[Orders]:
         self._orders = yield from build_orders(shop, self.new_seed())
@@ -39,17 +39,19 @@ class _OrderEngine(Engine):
 
         It then stays away for longer, as that best may be a dead end.
         """
-        now = tabu.now
-        if now["clock"] >= now["best_at"] + now["patience"] > 0:
+        scalars = tabu.scalars
+        if scalars["clock"] >= scalars["best_at"] + scalars["patience"] > 0:
             orders.sequence[:], orders.order[:], tabu.until[:] = tabu.sequence, tabu.order, 0
             restore(orders, True)
-            now["clock"] = now["best_at"] = 0
-            now["patience"] = min(now["patience"] * TABU.patience_growth, TABU.most_patience)
-        now["tenure"] = self.random.integers(TABU.least_tenure, TABU.most_tenure + 1)
+            scalars["clock"] = scalars["best_at"] = 0
+            scalars["patience"] = min(
+                scalars["patience"] * TABU.patience_growth, TABU.most_patience
+            )
+        scalars["tenure"] = self.random.integers(TABU.least_tenure, TABU.most_tenure + 1)
         tabu_search(orders, tabu, enough, self.allowance)
         return spent(orders)
 
-    def _settled(self, times: Array) -> Steps[Array | None]:
+    def _nearest_solution(self, times: Array) -> Steps[Array | None]:
         """A solution with the choices nearest to a schedule, if the clauses allow one."""
         flat, times = self._flat, times - times[0]
         slack = flat.slack(times)
@@ -59,7 +61,7 @@ class _OrderEngine(Engine):
             edges = yield from edges_of(
                 flat.points, flat.x[chosen], flat.y[chosen], flat.bound[chosen]
             )
-            if (yield from settle(edges, times)) is not None:
+            if (yield from bellman_ford(edges, times)) is not None:
                 return None
         return times
 
@@ -86,19 +88,19 @@ class OrderSatisfying(_OrderEngine):
         if len(shop.deadlines.tail):
             tabu = make_tabu(orders, shop.deadlines.tail)
             tabu_search(orders, tabu, 0, 0)
-            if tabu.now["best"] > 0 and _has_separate_machines(shop):
+            if tabu.scalars["best"] > 0 and _has_separate_machines(shop):
                 yield from self._sequence_each(shop, orders)
-            while tabu.now["best"] > 0:
-                self._lateness = int(tabu.now["best"])
+            while tabu.scalars["best"] > 0:
+                self._lateness = int(tabu.scalars["best"])
                 yield self._run_tabu(orders, tabu, 0)
             heads = tabu.heads
         self.schedule = shop.merging.spread(heads)
-        if (times := (yield from self._settled(self.schedule))) is not None:
+        if (times := (yield from self._nearest_solution(self.schedule))) is not None:
             self.standing.offer(0, times)
 
     def _sequence_each(self, shop: Shop, orders: Orders) -> Steps[None]:
         """Order each machine by itself, within the windows that the fixed arcs leave."""
-        side = int(orders.now["side"])
+        side = int(orders.scalars["side"])
         times = np.full(side - 1, LOWEST, np.int64)  # so that a point of no task holds none back
         times[shop.point] = orders.value[shop.point]
         restore(orders, False)
@@ -145,26 +147,26 @@ class OrderDescent(_OrderEngine):
                 if aim != own:
                     yield from self._join_if_better(shop, orders, tabu)
             yield self._run_tabu(orders, tabu, LOWEST)
-            if tabu.now["best"] <= 0:
-                times = yield from self._settled(shop.merging.spread(tabu.heads))
+            if tabu.scalars["best"] <= 0:
+                times = yield from self._nearest_solution(shop.merging.spread(tabu.heads))
                 if times is not None and (value := self._goal.value(times)) < aim:
                     self.standing.offer(0, times, value)
                     own, failures = value, 0
                 else:
-                    failures, tabu.now["best"] = failures + 1, -LOWEST
+                    failures, tabu.scalars["best"] = failures + 1, -LOWEST
 
     def _set_deadline(self, shop: Shop, orders: Orders, tabu: Tabu, most: int) -> None:
         """Ask that the goal be at most some value, and measure the best orders by that."""
-        deadlines, side = shop.deadlines, int(orders.now["side"])
+        deadlines, side = shop.deadlines, int(orders.scalars["side"])
         lengths = deadlines.length - most * (deadlines.literal == NO_LITERAL)
         orders.base[side + tabu.ends] = shop.floor
         np.maximum.at(orders.base, side + deadlines.tail, lengths)
         restore(orders, True)
-        if tabu.now["best"] < -LOWEST:
-            tabu.now["best"] = (tabu.heads[tabu.ends] + orders.base[side + tabu.ends]).max()
+        if tabu.scalars["best"] < -LOWEST:
+            tabu.scalars["best"] = (tabu.heads[tabu.ends] + orders.base[side + tabu.ends]).max()
 
     def _join_if_better(self, shop: Shop, orders: Orders, tabu: Tabu) -> Steps[None]:
         """Go on from another search's solution, unless our own orders end sooner than it."""
         tabu_search(orders, tabu, LOWEST, 0)
-        if tabu.now["best"] > 1:
+        if tabu.scalars["best"] > 1:
             yield from dispatch(orders, self.standing.solution()[shop.merging.kept])

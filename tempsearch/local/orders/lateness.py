@@ -19,18 +19,18 @@ from dtp.clauses.shop import Arcs
 from tempsearch.local.orders.state import NO_SLOT, Orders, critical_arc, move_slot, value_of
 from tempsearch.local.parameters import LATENESS as TUNED
 
-_NOW = np.dtype(
+_SCALARS = np.dtype(
     integers("late listed").descr + [(name, "f8") for name in ("cost", "best", "temperature")]
 )
-_DEADLINE = np.dtype([("length", "i8"), ("price", "f8")])
+_DEADLINE = np.dtype([("length", "i8"), ("penalty", "f8")])
 _CHANGE = np.dtype([("old", "i8"), ("point", "i8")])
 _MAY_RISE, _MAY_FALL = 1, 2
 
 
 class Lateness(NamedTuple):
-    """Invariant: `late[: now.late]` are the late points, which cost `now.cost`."""
+    """Invariant: `late[: scalars.late]` are the late points, which cost `scalars.cost`."""
 
-    now: Record
+    scalars: Record
     start: Array  # point p's deadlines are deadlines[start[p] : start[p + 1]]
     deadlines: Array
     late: Array
@@ -41,25 +41,25 @@ class Lateness(NamedTuple):
     heads: Array  # at the least cost so far
 
 
-def make_lateness(orders: Orders, arcs: Arcs, prices: Array) -> Lateness:
+def make_lateness(orders: Orders, arcs: Arcs, penalties: Array) -> Lateness:
     """The state for some deadlines; `take_stock` must follow."""
     points, order = len(orders.order), np.argsort(arcs.tail, kind="stable")
     deadlines = np.zeros(len(order), _DEADLINE)
-    deadlines["length"], deadlines["price"] = arcs.length[order], prices[order]
-    start, now = offsets(np.bincount(arcs.tail, minlength=points)), record(_NOW)
-    now["best"] = math.inf
+    deadlines["length"], deadlines["penalty"] = arcs.length[order], penalties[order]
+    start, scalars = offsets(np.bincount(arcs.tail, minlength=points)), record(_SCALARS)
+    scalars["best"] = math.inf
     late, place, path, heads = (np.zeros(points, np.int64) for _ in range(4))
     doubt, changes = np.zeros(points + 1, np.int8), np.zeros(points, _CHANGE)
-    return Lateness(now, start, deadlines, late, place, doubt, changes, path, heads)
+    return Lateness(scalars, start, deadlines, late, place, doubt, changes, path, heads)
 
 
 @kernel
 def take_stock(orders: Orders, state: Lateness) -> None:
     """Find the late points after the orders have been set afresh."""
-    state.now.late, state.now.cost = 0, 0.0
+    state.scalars.late, state.scalars.cost = 0, 0.0
     for p in range(len(state.late)):
         state.place[p] = -1
-        state.now.cost += _cost_at(state, p, orders.value[p])
+        state.scalars.cost += _cost_at(state, p, orders.value[p])
         _list(orders, state, p)
     _save_if_best(orders, state)
 
@@ -67,15 +67,15 @@ def take_stock(orders: Orders, state: Lateness) -> None:
 @kernel
 def anneal(orders: Orders, state: Lateness, rate: float, budget: int) -> None:
     """The temperature follows the `rate` at which moves that cost more are to be taken."""
-    now = state.now
-    while now.late and orders.now.work < budget:
+    scalars = state.scalars
+    while scalars.late and orders.scalars.work < budget:
         source, target = _pick_move(orders, state)
         if source == target or not move_slot(orders, source, target):
             continue
-        orders.now.moves += 1
-        allowed = -now.temperature * math.log(1 - random_unit(orders.now))
+        orders.scalars.moves += 1
+        allowed = -scalars.temperature * math.log(1 - random_unit(orders.scalars))
         rise = _update(orders, state, min(source, target), max(source, target), allowed)
-        for change in state.changes[: now.listed]:
+        for change in state.changes[: scalars.listed]:
             state.doubt[change.point] = 0
             if rise > allowed:
                 orders.value[change.point] = change.old
@@ -83,10 +83,10 @@ def anneal(orders: Orders, state: Lateness, rate: float, budget: int) -> None:
                 _list(orders, state, change.point)
         if rise > allowed:
             move_slot(orders, target, source)
-            now.temperature *= 1 + TUNED.adaptation * rate
+            scalars.temperature *= 1 + TUNED.adaptation * rate
         else:
-            now.cost += rise
-            now.temperature *= 1 - TUNED.adaptation * (1 - rate) * (rise > 0)
+            scalars.cost += rise
+            scalars.temperature *= 1 - TUNED.adaptation * (1 - rate) * (rise > 0)
             _save_if_best(orders, state)
 
 
@@ -94,38 +94,38 @@ def anneal(orders: Orders, state: Lateness, rate: float, budget: int) -> None:
 def _cost_at(state: Lateness, p: int, head: int) -> float:
     cost = 0.0
     for deadline in state.deadlines[state.start[p] : state.start[p + 1]]:
-        cost += deadline.price * max(head + deadline.length, 0)
+        cost += deadline.penalty * max(head + deadline.length, 0)
     return cost
 
 
 @inline
 def _list(orders: Orders, state: Lateness, p: int) -> None:
     """Have a point among the late ones just if it is late."""
-    now, is_late = state.now, _cost_at(state, p, orders.value[p]) > 0
+    scalars, is_late = state.scalars, _cost_at(state, p, orders.value[p]) > 0
     if is_late and state.place[p] < 0:
-        state.late[now.late], state.place[p] = p, now.late
-        now.late += 1
+        state.late[scalars.late], state.place[p] = p, scalars.late
+        scalars.late += 1
     elif not is_late and state.place[p] >= 0:
-        now.late -= 1
-        last = state.late[now.late]
+        scalars.late -= 1
+        last = state.late[scalars.late]
         state.late[state.place[p]], state.place[last] = last, state.place[p]
         state.place[p] = -1
 
 
 @inline
 def _save_if_best(orders: Orders, state: Lateness) -> None:
-    if state.now.cost < state.now.best:
-        state.now.best = state.now.cost
+    if state.scalars.cost < state.scalars.best:
+        state.scalars.best = state.scalars.cost
         for p in range(len(state.heads)):
             state.heads[p] = orders.value[p]
-        orders.now.work += len(state.heads) // 8
+        orders.scalars.work += len(state.heads) // 8
 
 
 @inline
 def _pick_move(orders: Orders, state: Lateness) -> tuple[int, int]:
     """Two positions on one machine."""
-    now = orders.now
-    p, count = state.late[random_below(now, state.now.late)], 0
+    scalars = orders.scalars
+    p, count = state.late[random_below(scalars, state.scalars.late)], 0
     while count < TUNED.longest_walk:
         a = critical_arc(orders, p)
         if a < 0:
@@ -133,12 +133,15 @@ def _pick_move(orders: Orders, state: Lateness) -> tuple[int, int]:
         arc = orders.arcs[a]
         state.path[count], p = arc.slot, wide(arc.node)
         count += arc.slot != NO_SLOT
-    now.work += 6
+    scalars.work += 6
     source, target, distance = 0, 0, 1
-    while random_below(now, TUNED.further_one_in) == 0:
+    while random_below(scalars, TUNED.further_one_in) == 0:
         distance += 1
     if count:
-        slot, forwards = orders.slots[state.path[random_below(now, count)]], random_below(now, 2)
+        slot, forwards = (
+            orders.slots[state.path[random_below(scalars, count)]],
+            random_below(scalars, 2),
+        )
         source = slot.position - forwards
         target = min(max(source + (2 * forwards - 1) * distance, slot.first), slot.last)
     return source, target
@@ -150,12 +153,12 @@ def _update(orders: Orders, state: Lateness, low: int, high: int, allowed: float
 
     It stops early once that is more than is allowed, and no head can fall any more.
     """
-    now, side = state.now, orders.now.side
-    now.listed = 0
+    scalars, side = state.scalars, orders.scalars.side
+    scalars.listed = 0
     for position in range(low, min(high + 1, wide(orders.slots[orders.sequence[low]].last)) + 1):
         _put_in_doubt(orders, state, wide(orders.slots[orders.sequence[position]].point), _MAY_FALL)
-    falling, done, rise, i = now.listed, 0, 0.0, orders.now.first_changed
-    while done < now.listed and (falling or rise <= allowed):
+    falling, done, rise, i = scalars.listed, 0, 0.0, orders.scalars.first_changed
+    while done < scalars.listed and (falling or rise <= allowed):
         p = wide(orders.order[unsigned(i)])
         i += 1
         if state.doubt[unsigned(p)]:
@@ -168,7 +171,7 @@ def _update(orders: Orders, state: Lateness, low: int, high: int, allowed: float
                     if arc.node >= side:
                         doubt = _MAY_FALL if new < old else _MAY_RISE
                         falling += _put_in_doubt(orders, state, arc.node - side, doubt)
-    orders.now.work += 4 + 2 * done + (i - orders.now.first_changed) // 6
+    orders.scalars.work += 4 + 2 * done + (i - orders.scalars.first_changed) // 6
     return rise
 
 
@@ -177,8 +180,8 @@ def _put_in_doubt(orders: Orders, state: Lateness, p: int, doubt: int) -> bool:
     """Whether it is news that the point's head may fall."""
     before = state.doubt[unsigned(p)]
     if before == 0:
-        change = state.changes[state.now.listed]
+        change = state.changes[state.scalars.listed]
         change.old, change.point = orders.value[p], p
-        state.now.listed += 1
+        state.scalars.listed += 1
     state.doubt[unsigned(p)] = max(before, doubt)
     return before < doubt == _MAY_FALL

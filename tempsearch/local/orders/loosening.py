@@ -24,7 +24,9 @@ class OrderLoosening(LooseningEngine):
     _orders: Orders | None = None
 
     def counters(self) -> dict[str, int]:
-        return super().counters() | {"moves": int(self._orders.now["moves"]) if self._orders else 0}
+        return super().counters() | {
+            "moves": int(self._orders.scalars["moves"]) if self._orders else 0
+        }
 
     def _search(self) -> Iterator[int]:
         problem = self._problem
@@ -32,38 +34,42 @@ class OrderLoosening(LooseningEngine):
         shop = yield from shop_in(flat.all_hard())
         if shop is None:
             return
-        prices = flat.clause_prices()[flat.clause_of_literals()[shop.deadlines.literal]].astype(
-            float
-        )
-        if not prices.any():
+        penalties = flat.clause_penalties()[
+            flat.clause_of_literals()[shop.deadlines.literal]
+        ].astype(float)
+        if not penalties.any():
             return
         self._orders = orders = yield from build_orders(shop, self.new_seed())
         yield from dispatch_first(orders)
         state = make_lateness(
-            orders, shop.deadlines, np.where(prices, prices, TUNED.hard * prices.sum())
+            orders, shop.deadlines, np.where(penalties, penalties, TUNED.hard * penalties.sum())
         )
-        now, length, failures = state.now, float(TUNED.first_round_each * len(shop.point)), 0
-        settled = np.inf
-        now["temperature"] = shop.length.mean() * prices.max() * TUNED.first_temperature
+        scalars, length, failures = (
+            state.scalars,
+            float(TUNED.first_round_each * len(shop.point)),
+            0,
+        )
+        evaluated = np.inf
+        scalars["temperature"] = shop.length.mean() * penalties.max() * TUNED.first_temperature
         while failures < TUNED.most_failures:
             take_stock(orders, state)
             length = min(length, max(TUNED.usable * self.work_left, CHOICES.least_round))
-            done, settle_at = 0, 0
-            while (going := done < length and now["late"]) or now["best"] < settled:
-                if now["best"] < settled and (done >= settle_at or not going):
-                    settled, cost, work = now["best"], self.standing.cost, 0
+            done, evaluate_at = 0, 0
+            while (going := done < length and scalars["late"]) or scalars["best"] < evaluated:
+                if scalars["best"] < evaluated and (done >= evaluate_at or not going):
+                    evaluated, cost, work = scalars["best"], self.standing.cost, 0
                     literals = problem.nearest(shop.merging.spread(state.heads - state.heads[0]))
-                    for step in self._settle(literals, exactly=False):
+                    for step in self._evaluate(literals, exactly=False):
                         work += step
                         yield step
-                    settle_at = done + CHOICES.settling_one_in * work
+                    evaluate_at = done + CHOICES.exact_one_in * work
                     failures = 0 if self.standing.cost != cost or shop.is_whole else failures + 1
                     continue
                 rate = TUNED.first_rate * (TUNED.last_rate / TUNED.first_rate) ** (done / length)
                 anneal(orders, state, rate, min(self.allowance, CHOICES.turn))
                 done += (work := spent(orders))
                 yield work
-            if not now["late"]:
+            if not scalars["late"]:
                 return
             length *= CHOICES.round_growth
             yield from dispatch(

@@ -18,7 +18,7 @@ from _tsbase.kernels.steps import SLICE, Steps
 _HORIZON = 32  # of the tasks left, so many with the earliest deadlines may come next
 _MOST_FAILURES = 1 << 20  # that are remembered
 _FAR = 2**62
-_NOW = integers("depth done placed may_wait work")
+_SCALARS = integers("depth done placed may_wait work")
 _TASK = integers("ready length due spare mark next previous start")
 _LEVEL = integers("time task tried")
 _FAILURE = integers("placed time")
@@ -31,7 +31,7 @@ class _Search(NamedTuple):
     that the machine could have begun, if it never idled, for it and all after it to be on time.
     """
 
-    now: Record
+    scalars: Record
     tasks: Array
     levels: Array
     failures: Array  # sets of placed tasks, each with a time from which the rest cannot follow
@@ -50,53 +50,55 @@ def sequence(ready: Array, length: Array, due: Array, budget: int) -> Steps[Arra
     failures = np.zeros(min(1 << (64 * count).bit_length(), _MOST_FAILURES), _FAILURE)
     # Waiting can do its harm very much later, so it is tried only if nothing else works.
     for may_wait in (False, True):
-        now, levels, left = record(_NOW), np.zeros(count + 1, _LEVEL), budget // 2
-        now["may_wait"], levels[0] = may_wait, (ready.min(), 0, -1)
-        search = _Search(now, tasks.copy(), levels, failures.copy())
-        while 0 <= now["depth"] < count and left > 0:
+        scalars, levels, left = record(_SCALARS), np.zeros(count + 1, _LEVEL), budget // 2
+        scalars["may_wait"], levels[0] = may_wait, (ready.min(), 0, -1)
+        search = _Search(scalars, tasks.copy(), levels, failures.copy())
+        while 0 <= scalars["depth"] < count and left > 0:
             _descend(search, SLICE)
-            work, now["work"] = int(now["work"]), 0
+            work, scalars["work"] = int(scalars["work"]), 0
             left -= work
             yield work
-        if now["depth"] == count:
+        if scalars["depth"] == count:
             return search.tasks["start"][np.argsort(order, kind="stable")]
     return None
 
 
 @kernel
 def _descend(search: _Search, budget: int) -> None:
-    now, tasks = search.now, search.tasks
-    while 0 <= now.depth < len(tasks) - 1 and now.work < budget:
-        level = search.levels[now.depth]
-        failure = search.failures[now.placed & (len(search.failures) - 1)]
-        is_known = now.depth > 0 and failure.placed == now.placed and failure.time <= level.time
-        now.work += 4
+    scalars, tasks = search.scalars, search.tasks
+    while 0 <= scalars.depth < len(tasks) - 1 and scalars.work < budget:
+        level = search.levels[scalars.depth]
+        failure = search.failures[scalars.placed & (len(search.failures) - 1)]
+        is_known = (
+            scalars.depth > 0 and failure.placed == scalars.placed and failure.time <= level.time
+        )
+        scalars.work += 4
         if not is_known and _choose(search):
             task = tasks[level.task]
             task.start = max(level.time, task.ready)
             tasks[task.previous].next, tasks[task.next].previous = task.next, task.previous
-            now.depth, now.done, now.placed = (
-                now.depth + 1,
-                now.done + task.length,
-                now.placed ^ task.mark,
+            scalars.depth, scalars.done, scalars.placed = (
+                scalars.depth + 1,
+                scalars.done + task.length,
+                scalars.placed ^ task.mark,
             )
-            below = search.levels[now.depth]
+            below = search.levels[scalars.depth]
             below.time, below.tried = task.start + task.length, -1
             continue
         if not is_known:
-            failure.placed, failure.time = now.placed, level.time
-        now.depth -= 1
-        if now.depth >= 0:
-            undone = search.levels[now.depth].task
+            failure.placed, failure.time = scalars.placed, level.time
+        scalars.depth -= 1
+        if scalars.depth >= 0:
+            undone = search.levels[scalars.depth].task
             task = tasks[undone]
             tasks[task.previous].next = tasks[task.next].previous = undone
-            now.done, now.placed = now.done - task.length, now.placed ^ task.mark
+            scalars.done, scalars.placed = scalars.done - task.length, scalars.placed ^ task.mark
 
 
 @inline
 def _choose(search: _Search) -> bool:
     """Take this level's next task: those that need less waiting first, and then by deadline."""
-    tasks, level, ring = search.tasks, search.levels[search.now.depth], len(search.tasks) - 1
+    tasks, level, ring = search.tasks, search.levels[search.scalars.depth], len(search.tasks) - 1
     t, end, slack, first_end, best = tasks[ring].next, level.time, _FAR, _FAR, _FAR
     least_wait = _FAR
     for rank in range(_HORIZON):
@@ -110,10 +112,10 @@ def _choose(search: _Search) -> bool:
         key = min(wait, _FAR // _HORIZON - 1) * _HORIZON + rank
         # It must leave room for those that are due sooner, and none of those may fit before it.
         fits = wait + task.length <= slack and start < first_end
-        if fits and level.tried < key < best and start - search.now.done <= task.spare:
+        if fits and level.tried < key < best and start - search.scalars.done <= task.spare:
             best, level.task = key, t
         slack, first_end = min(slack, task.due - end), min(first_end, start + task.length)
         t, least_wait = task.next, min(least_wait, wait)
-    search.now.work += _HORIZON // 3
+    search.scalars.work += _HORIZON // 3
     level.tried = best
-    return best < _FAR and (search.now.may_wait > 0 or best // _HORIZON <= least_wait)
+    return best < _FAR and (search.scalars.may_wait > 0 or best // _HORIZON <= least_wait)

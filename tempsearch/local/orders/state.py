@@ -21,7 +21,7 @@ from dtp.clauses.shop import Shop
 
 NO_SLOT = -1
 LOWEST = -(2**61)  # the value of the spare point, which stands for no neighbour
-_NOW = integers("rng work moves side first_changed last_changed")
+_SCALARS = integers("rng work moves side first_changed last_changed")
 _ARC = np.dtype([("length", "i8"), ("node", "u4"), ("slot", "i4")])
 _SLOT = np.dtype(
     [("length", "i8")]
@@ -38,7 +38,7 @@ class Orders(NamedTuple):
     arcs bring.
     """
 
-    now: Record
+    scalars: Record
     start: Array  # the arcs that bring a value to node v are arcs[start[v] : start[v + 1]]
     arcs: Array
     base: Array
@@ -83,19 +83,19 @@ def build_orders(shop: Shop, seed: int) -> Steps[Orders]:
     np.maximum.at(base, releases.head, releases.length)
     np.maximum.at(base, side + shop.deadlines.tail, shop.deadlines.length)
     base[shop.origin], base[[points, side + points]] = 0, LOWEST
-    now = record(_NOW)
-    now["rng"], now["side"] = seed, side
+    scalars = record(_SCALARS)
+    scalars["rng"], scalars["side"] = seed, side
     yield 10 * len(order)
     by_time, by_point, scratch = (np.zeros(points, np.uint32) for _ in range(3))
     sequence, marked = np.zeros(count, np.uint32), np.zeros(2 * side, bool)
     return Orders(
-        now, start, arcs, base, base.copy(), slots, sequence, by_time, by_point, marked, scratch
+        scalars, start, arcs, base, base.copy(), slots, sequence, by_time, by_point, marked, scratch
     )
 
 
 def spent(orders: Orders) -> int:
     """The work done since the last call."""
-    work, orders.now["work"] = int(orders.now["work"]), 0
+    work, orders.scalars["work"] = int(orders.scalars["work"]), 0
     return work
 
 
@@ -115,17 +115,17 @@ def update_heads(orders: Orders, first: int) -> None:
     """Recompute the heads from a place in `order` on."""
     for p in orders.order[first:]:
         orders.value[p] = value_of(orders, wide(p), -1)
-    orders.now.work += (len(orders.order) - first) // 3
+    orders.scalars.work += (len(orders.order) - first) // 3
 
 
 @inline
 def update_tails(orders: Orders, last: int) -> None:
     """Recompute the tails from a place in `order` back."""
-    side = orders.now.side
+    side = orders.scalars.side
     for i in range(last, -1, -1):
         node = side + orders.order[unsigned(i)]
         orders.value[unsigned(node)] = value_of(orders, node, -1)
-    orders.now.work += last // 3
+    orders.scalars.work += last // 3
 
 
 @inline
@@ -136,16 +136,16 @@ def critical_arc(orders: Orders, p: int) -> int:
         arc = orders.arcs[unsigned(a)]
         if orders.value[arc.node] + arc.length == orders.value[p]:
             count += 1
-            if count == 1 or random_below(orders.now, count) == 0:
+            if count == 1 or random_below(orders.scalars, count) == 0:
                 chosen = a
-    orders.now.work += 2
+    orders.scalars.work += 2
     return chosen
 
 
 @subroutine
 def link(orders: Orders, first: int, last: int) -> None:
     """Give the slots at some positions, and their neighbours, the arcs that `sequence` implies."""
-    side = orders.now.side
+    side = orders.scalars.side
     for position in range(max(first - 1, 0), min(last + 2, len(orders.sequence))):
         slot = orders.slots[orders.sequence[position]]
         inward, outward = orders.arcs[slot.arc_in], orders.arcs[slot.arc_out]
@@ -156,7 +156,7 @@ def link(orders: Orders, first: int, last: int) -> None:
             inward.node, inward.length = before.point, before.length
         if position < slot.last:
             outward.node = side + orders.slots[orders.sequence[position + 1]].point
-    orders.now.work += 3 + last - first
+    orders.scalars.work += 3 + last - first
 
 
 @subroutine
@@ -187,7 +187,7 @@ def _rotate(orders: Orders, source: int, target: int) -> None:
 @inline
 def _reorder(orders: Orders, moved: int, passed: int, step: int) -> bool:
     """Take a point past another in `order`, and with it all between them that must go with it."""
-    order, marked, shift = orders.order, orders.marked, orders.now.side * (step < 0)
+    order, marked, shift = orders.order, orders.marked, orders.scalars.side * (step < 0)
     first, last, count = wide(orders.place[moved]), wide(orders.place[passed]), 0
     for i in range(first, last + step, step):
         node = shift + order[unsigned(i)]
@@ -196,7 +196,7 @@ def _reorder(orders: Orders, moved: int, passed: int, step: int) -> bool:
             goes |= marked[orders.arcs[unsigned(a)].node]
         marked[unsigned(node)], orders.scratch[unsigned(count)] = goes, node - shift
         count += goes
-    orders.now.work += 2 + abs(last - first) // 2
+    orders.scalars.work += 2 + abs(last - first) // 2
     fits, filled = not marked[shift + passed], first
     for i in range(first, last + step if fits else first, step):
         p = order[unsigned(i)]
@@ -207,5 +207,5 @@ def _reorder(orders: Orders, moved: int, passed: int, step: int) -> bool:
         if fits:
             order[unsigned(filled)], orders.place[p] = p, filled
             filled += step
-    orders.now.first_changed, orders.now.last_changed = min(first, last), max(first, last)
+    orders.scalars.first_changed, orders.scalars.last_changed = min(first, last), max(first, last)
     return fits

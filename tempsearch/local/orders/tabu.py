@@ -27,7 +27,7 @@ from tempsearch.local.orders.state import (
 )
 from tempsearch.local.parameters import TABU as TUNED
 
-_NOW = integers(
+_SCALARS = integers(
     "clock best best_at patience tenure "
     "estimate ties source target forbidden other_source other_target"  # of the move being chosen
 )
@@ -36,9 +36,9 @@ _PAIRS = 1 << 16  # entries in the table of forbidden pairs; two that share one 
 
 
 class Tabu(NamedTuple):
-    """`now.best` is how late the orders in `sequence` and `order` end, with the heads `heads`."""
+    """`scalars.best` is how late the orders in `sequence` and `order` end, with their `heads`."""
 
-    now: Record
+    scalars: Record
     ends: Array  # the points that have a deadline
     until: Array  # by pair of slots: when the first may come before the second again
     block: Array
@@ -50,47 +50,51 @@ class Tabu(NamedTuple):
 def make_tabu(orders: Orders, ends: Array) -> Tabu:
     block = np.zeros(len(orders.slots), _TASK)
     kept = orders.sequence.copy(), orders.order.copy(), np.zeros(len(orders.order), np.int64)
-    now = record(_NOW)
-    now["best"], now["tenure"] = -LOWEST, TUNED.least_tenure
-    return Tabu(now, np.unique(ends).astype(np.int64), np.zeros(_PAIRS, np.int32), block, *kept)
+    scalars = record(_SCALARS)
+    scalars["best"], scalars["tenure"] = -LOWEST, TUNED.least_tenure
+    return Tabu(scalars, np.unique(ends).astype(np.int64), np.zeros(_PAIRS, np.int32), block, *kept)
 
 
 @kernel
 def tabu_search(orders: Orders, tabu: Tabu, enough: int, budget: int) -> None:
-    """Move until the lateness is small `enough`, or has not fallen for `now.patience` moves."""
-    now = tabu.now
+    """Move until the lateness is small `enough`, or has not fallen for `scalars.patience` moves."""
+    scalars = tabu.scalars
     while True:
         end = _latest_end(orders, tabu)
-        lateness = orders.value[end] + orders.base[orders.now.side + end]
-        if lateness < now.best:
-            now.best, now.best_at, now.patience = lateness, now.clock, TUNED.patience
+        lateness = orders.value[end] + orders.base[orders.scalars.side + end]
+        if lateness < scalars.best:
+            scalars.best, scalars.best_at, scalars.patience = (
+                lateness,
+                scalars.clock,
+                TUNED.patience,
+            )
             _save(orders, tabu)
         if (
-            now.best <= enough
-            or now.clock >= now.best_at + now.patience
-            or orders.now.work >= budget
+            scalars.best <= enough
+            or scalars.clock >= scalars.best_at + scalars.patience
+            or orders.scalars.work >= budget
         ):
             return
-        now.clock += 1
-        now.estimate, now.forbidden, now.source = -LOWEST, 0, -1
+        scalars.clock += 1
+        scalars.estimate, scalars.forbidden, scalars.source = -LOWEST, 0, -1
         _rate_path(orders, tabu, end)
-        if now.source < 0:
-            now.source, now.target = now.other_source, now.other_target
-        if now.source >= 0 and now.forbidden + (now.estimate < -LOWEST):
-            _make_move(orders, tabu, now.source, now.target)
+        if scalars.source < 0:
+            scalars.source, scalars.target = scalars.other_source, scalars.other_target
+        if scalars.source >= 0 and scalars.forbidden + (scalars.estimate < -LOWEST):
+            _make_move(orders, tabu, scalars.source, scalars.target)
 
 
 @inline
 def _latest_end(orders: Orders, tabu: Tabu) -> int:
     chosen, latest, ties = 0, LOWEST, 0
     for p in tabu.ends:
-        lateness = orders.value[p] + orders.base[orders.now.side + p]
+        lateness = orders.value[p] + orders.base[orders.scalars.side + p]
         if lateness >= latest:
             ties = 1 if lateness > latest else ties + 1
-            if random_below(orders.now, ties) == 0:
+            if random_below(orders.scalars, ties) == 0:
                 chosen = p
             latest = lateness
-    orders.now.work += 2 + len(tabu.ends) // 4
+    orders.scalars.work += 2 + len(tabu.ends) // 4
     return chosen
 
 
@@ -100,7 +104,7 @@ def _save(orders: Orders, tabu: Tabu) -> None:
         tabu.sequence[i] = orders.sequence[i]
     for i in range(len(tabu.order)):
         tabu.order[i], tabu.heads[i] = orders.order[i], orders.value[i]
-    orders.now.work += len(tabu.order) // 4
+    orders.scalars.work += len(tabu.order) // 4
 
 
 @inline
@@ -126,7 +130,7 @@ def _rate_path(orders: Orders, tabu: Tabu, p: int) -> None:
 
 @inline
 def _rate_block(orders: Orders, tabu: Tabu, first: int, last: int) -> None:
-    side, block = orders.now.side, tabu.block
+    side, block = orders.scalars.side, tabu.block
     for position in range(first, last + 1):
         task, slot = block[position], orders.slots[orders.sequence[position]]
         task.slot, task.length = orders.sequence[position], slot.length
@@ -141,7 +145,7 @@ def _rate_block(orders: Orders, tabu: Tabu, first: int, last: int) -> None:
         ]:
             if arc.slot != task.slot:
                 task.next_tail = max(task.next_tail, orders.value[arc.node])
-    orders.now.work += 3 * (last - first + 1)
+    orders.scalars.work += 3 * (last - first + 1)
     count = last - first
     for move in range(4 * min(count, TUNED.furthest)):
         distance, kind = move // 4 + 1, move & 3
@@ -157,11 +161,11 @@ def _rate_block(orders: Orders, tabu: Tabu, first: int, last: int) -> None:
 @inline
 def _rate_move(orders: Orders, tabu: Tabu, source: int, target: int) -> None:
     """Keep a move if it is the best so far. A forbidden one is kept aside, in case all are."""
-    now, block, step = tabu.now, tabu.block, 1 if source < target else -1
+    scalars, block, step = tabu.scalars, tabu.block, 1 if source < target else -1
     low, high, moved = min(source, target), max(source, target), block[source]
     passed = orders.slots[block[target].slot]
     if high - low > 1:  # a path through the moved task's other neighbours could close a cycle
-        if step > 0 and moved.next_tail > orders.value[orders.now.side + passed.point]:
+        if step > 0 and moved.next_tail > orders.value[orders.scalars.side + passed.point]:
             return
         if step < 0 and moved.last_head > orders.value[passed.point] + passed.length:
             return
@@ -173,30 +177,30 @@ def _rate_move(orders: Orders, tabu: Tabu, source: int, target: int) -> None:
         time = max(time, task.ready)
         estimate, time = max(estimate, time + task.rest), time + task.length
         pair = _pair(task.slot, moved.slot) if step > 0 else _pair(moved.slot, task.slot)
-        forbidden |= tabu.until[pair] > now.clock
+        forbidden |= tabu.until[pair] > scalars.clock
     estimate = max(estimate, time + orders.value[outward.node])
-    orders.now.work += 2 + (high - low) // 2
-    if forbidden and estimate >= now.best:
-        now.forbidden += 1
-        if random_below(orders.now, now.forbidden) == 0:
-            now.other_source, now.other_target = source, target
-    elif estimate <= now.estimate:
-        now.ties = 1 if estimate < now.estimate else now.ties + 1
-        if random_below(orders.now, now.ties) == 0:
-            now.source, now.target = source, target
-        now.estimate = estimate
+    orders.scalars.work += 2 + (high - low) // 2
+    if forbidden and estimate >= scalars.best:
+        scalars.forbidden += 1
+        if random_below(orders.scalars, scalars.forbidden) == 0:
+            scalars.other_source, scalars.other_target = source, target
+    elif estimate <= scalars.estimate:
+        scalars.ties = 1 if estimate < scalars.estimate else scalars.ties + 1
+        if random_below(orders.scalars, scalars.ties) == 0:
+            scalars.source, scalars.target = source, target
+        scalars.estimate = estimate
 
 
 @inline
 def _make_move(orders: Orders, tabu: Tabu, source: int, target: int) -> None:
     """Forbid the undoing of a move; or, if it would close a cycle, the move itself."""
-    now, block, step = tabu.now, tabu.block, 1 if source < target else -1
+    scalars, block, step = tabu.scalars, tabu.block, 1 if source < target else -1
     made, moved = move_slot(orders, source, target), block[source].slot
-    until = now.clock + now.tenure + random_below(orders.now, now.tenure)
+    until = scalars.clock + scalars.tenure + random_below(orders.scalars, scalars.tenure)
     for position in range(source + step, target + step, step):
         other = block[position].slot
         tabu.until[_pair(moved, other) if (step > 0) == made else _pair(other, moved)] = until
     if made:
-        orders.now.moves += 1
-        update_heads(orders, orders.now.first_changed)
-        update_tails(orders, orders.now.last_changed)
+        orders.scalars.moves += 1
+        update_heads(orders, orders.scalars.first_changed)
+        update_tails(orders, orders.scalars.last_changed)

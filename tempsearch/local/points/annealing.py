@@ -34,8 +34,8 @@ class Annealing(TimesEngine):
         state = yield from self._prepare()
         if state is None:
             return
-        prices = self._flat.clause_prices()
-        weights, soft = search_weights(prices, TUNED.unit), prices > 0
+        penalties = self._flat.clause_penalties()
+        weights, soft = search_weights(penalties, TUNED.unit), penalties > 0
         weights[~soft] = RIGID
         warm_start = self.suggested is not None and bool(soft.all())
         if not (yield from self._start(state, weights)):
@@ -71,20 +71,20 @@ def _anneal(
     push_share: float,
     budget: int,
 ) -> None:
-    now = state.now
-    while now.work < budget and now.hard + now.broken_soft:
-        work = now.work
-        if now.credit > 0:
+    scalars = state.scalars
+    while scalars.work < budget and scalars.hard + scalars.broken_soft:
+        work = scalars.work
+        if scalars.credit > 0:
             c = pick_violated(state)
-            limit = state.clauses[c].weight - temperature * math.log(1 - random_unit(now))
+            limit = state.clauses[c].weight - temperature * math.log(1 - random_unit(scalars))
             try_push(state, wave, flat, c, limit)
-            now.credit -= now.work - work
+            scalars.credit -= scalars.work - work
         else:
-            now.cursor = now.cursor + 1 if now.cursor + 1 < flat.points else 1
-            if len(state.clauses) > _CACHED and now.cursor + 2 < flat.points:
-                _prefetch_views(state, now.cursor + 2)
-            resample(state, profile, now.cursor, temperature)
-            now.credit += int((now.work - work) * push_share)
+            scalars.cursor = scalars.cursor + 1 if scalars.cursor + 1 < flat.points else 1
+            if len(state.clauses) > _CACHED and scalars.cursor + 2 < flat.points:
+                _prefetch_views(state, scalars.cursor + 2)
+            resample(state, profile, scalars.cursor, temperature)
+            scalars.credit += int((scalars.work - work) * push_share)
         save_if_best(state)
 
 

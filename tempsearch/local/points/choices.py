@@ -22,13 +22,13 @@ from dtp.loosening.estimate import estimate_for
 from dtp.loosening.flow import NO_CEILING, Flow, flow_on, insert, is_sunk, remove, spent
 from tempsearch.local.parameters import CHOICES as TUNED
 
-_NOW = np.dtype(integers("rng best moves").descr + [("temperature", "f8")])
+_SCALARS = np.dtype(integers("rng best moves").descr + [("temperature", "f8")])
 
 
 class _Choices(NamedTuple):
     """Clause i has `length[i]` literals from `first[i]` on, of which the flow has `chosen[i]`."""
 
-    now: Record
+    scalars: Record
     first: Array
     length: Array
     chosen: Array
@@ -39,33 +39,35 @@ class ChoiceAnnealing(LooseningEngine):
     """It must be given a solution. Each round is longer, and starts from the best so far."""
 
     def counters(self) -> dict[str, int]:
-        moves = int(self._now["moves"]) if hasattr(self, "_now") else 0
+        moves = int(self._scalars["moves"]) if hasattr(self, "_scalars") else 0
         return super().counters() | {"moves": moves}
 
     def _search(self) -> Iterator[int]:
         problem, flat = self._problem, self._problem.clauses
         estimate = yield from estimate_for(problem)
         flow, free = estimate.flow, np.flatnonzero(flat.lengths() > 1)
-        self._now = now = record(_NOW)
-        now["rng"], length = self.new_seed(), float(TUNED.first_round_each * len(flat.x))
+        self._scalars = scalars = record(_SCALARS)
+        scalars["rng"], length = self.new_seed(), float(TUNED.first_round_each * len(flat.x))
         while True:
             literals = problem.nearest(self.standing.solution()).astype(np.int64)
             yield from estimate.start_with(literals)
             choices = _Choices(
-                now, flat.start[free], flat.lengths()[free], literals[free], literals[free]
+                scalars, flat.start[free], flat.lengths()[free], literals[free], literals[free]
             )
-            now["best"], settled = flow.now["cost"], NO_CEILING
-            now["temperature"] = now["temperature"] or now["best"] / len(literals) + 1
+            scalars["best"], evaluated = flow.scalars["cost"], NO_CEILING
+            scalars["temperature"] = scalars["temperature"] or scalars["best"] / len(literals) + 1
             length = min(length, max(self.work_left, TUNED.least_round))
-            done, settle_at = 0, 0
-            while done < length or now["best"] < settled:
-                if now["best"] < settled and (done >= settle_at or done >= length):
-                    literals[free], settled = choices.best, int(now["best"])
+            done, evaluate_at = 0, 0
+            while done < length or scalars["best"] < evaluated:
+                if scalars["best"] < evaluated and (done >= evaluate_at or done >= length):
+                    literals[free], evaluated = choices.best, int(scalars["best"])
                     work = 0
-                    for step in self._settle(literals, exactly=done >= length and self._is_small()):
+                    for step in self._evaluate(
+                        literals, exactly=done >= length and self._is_small()
+                    ):
                         work += step
                         yield step
-                    settle_at = done + TUNED.settling_one_in * work
+                    evaluate_at = done + TUNED.exact_one_in * work
                     continue
                 rate = TUNED.first_rate * (TUNED.last_rate / TUNED.first_rate) ** (done / length)
                 _anneal(choices, flow.maintained(), rate, min(self.allowance, TUNED.turn))
@@ -80,40 +82,44 @@ class ChoiceAnnealing(LooseningEngine):
 @kernel
 def _anneal(choices: _Choices, flow: Flow, rate: float, budget: int) -> None:
     """The temperature follows the `rate` at which moves that cost more are to be taken."""
-    now = choices.now
-    while flow.now.work < budget and not is_sunk(flow):
+    scalars = choices.scalars
+    while flow.scalars.work < budget and not is_sunk(flow):
         i = _pick(choices, flow)
-        old, before, first = choices.chosen[i], flow.now.cost, choices.first[i]
+        old, before, first = choices.chosen[i], flow.scalars.cost, choices.first[i]
         new = (
-            first + (old - first + 1 + random_below(now, choices.length[i] - 1)) % choices.length[i]
+            first
+            + (old - first + 1 + random_below(scalars, choices.length[i] - 1)) % choices.length[i]
         )
-        allowed = min(-now.temperature * math.log(1 - random_unit(now)), NO_CEILING / 4)
+        allowed = min(-scalars.temperature * math.log(1 - random_unit(scalars)), NO_CEILING / 4)
         ceiling = before + int(allowed) + 1
-        now.moves += 1
+        scalars.moves += 1
         remove(flow, old)
         if insert(flow, new, ceiling):
             choices.chosen[i] = new
-            if flow.now.cost > before:
-                now.temperature *= 1 - TUNED.adaptation * (1 - rate)
+            if flow.scalars.cost > before:
+                scalars.temperature *= 1 - TUNED.adaptation * (1 - rate)
         else:
-            if flow.now.cost >= ceiling:
-                now.temperature *= 1 + TUNED.adaptation * rate
+            if flow.scalars.cost >= ceiling:
+                scalars.temperature *= 1 + TUNED.adaptation * rate
             remove(flow, new)
             insert(flow, old, wide(NO_CEILING))
-        if flow.now.cost < now.best:
-            now.best = flow.now.cost
+        if flow.scalars.cost < scalars.best:
+            scalars.best = flow.scalars.cost
             for j in range(len(choices.best)):
                 choices.best[j] = choices.chosen[j]
-            flow.now.work += len(choices.best) // 8
+            flow.scalars.work += len(choices.best) // 8
 
 
 @inline
 def _pick(choices: _Choices, flow: Flow) -> int:
     """A clause whose literal carries flow; now and then any, which may make room for a move."""
-    now, count = choices.now, len(choices.chosen)
-    i, tries = random_below(now, count), 2 * count * (random_below(now, TUNED.any_one_in) > 0)
-    flow.now.work += 4
+    scalars, count = choices.scalars, len(choices.chosen)
+    i, tries = (
+        random_below(scalars, count),
+        2 * count * (random_below(scalars, TUNED.any_one_in) > 0),
+    )
+    flow.scalars.work += 4
     while tries and not flow_on(flow, choices.chosen[i]):
-        i, tries = random_below(now, count), tries - 1
-        flow.now.work += 1
+        i, tries = random_below(scalars, count), tries - 1
+        flow.scalars.work += 1
     return i

@@ -7,7 +7,7 @@ import numpy as np
 from _tsbase.kernels.arrays import Array, distinct
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.flat import Clauses
-from dtp.clauses.paths import edges_of, settle
+from dtp.clauses.paths import bellman_ford, edges_of
 from tempsearch.local.engine import LocalEngine
 from tempsearch.local.parameters import PUSHES
 from tempsearch.local.points.state import State, build_state, place_all
@@ -28,7 +28,7 @@ class TimesEngine(LocalEngine[Clauses, State]):
         return np.bincount(flat.x, rise, flat.points) + np.bincount(flat.y, rise, flat.points)
 
     def _violated(self) -> int:
-        return int(self._state.now["hard"] + self._state.now["broken_soft"])
+        return int(self._state.scalars["hard"] + self._state.scalars["broken_soft"])
 
     def _values(self) -> Array:
         return self._state.time
@@ -38,11 +38,11 @@ class TimesEngine(LocalEngine[Clauses, State]):
         flat = self._flat
         empty = flat.lengths() == 0
         if empty.any():
-            if not flat.clause_prices()[empty].all():
-                self._note_core(flat.owner[empty & (flat.clause_prices() == 0)][:1])
+            if not flat.clause_penalties()[empty].all():
+                self._note_core(flat.owner[empty & (flat.clause_penalties() == 0)][:1])
                 return None
             lost = distinct(flat.owner[empty])
-            self.standing.lower_bound = self._unavoidable = int(flat.price[lost].sum())
+            self.standing.lower_bound = self._unavoidable = int(flat.penalty[lost].sum())
             self._flat = flat.select(~np.isin(flat.owner, lost))
         self._state = yield from build_state(self._flat, self.new_seed())
         return self._state
@@ -59,7 +59,7 @@ class TimesEngine(LocalEngine[Clauses, State]):
     def _start(self, state: State, weights: Array) -> Steps[bool]:
         """Start where the clauses of one literal hold, or the hard ones. False if those clash."""
         flat, single = self._flat, self._flat.lengths() == 1
-        required = single & (flat.clause_prices() == 0)
+        required = single & (flat.clause_penalties() == 0)
         attempts = (
             [required]
             if self.suggested is not None or (single == required).all()
@@ -71,7 +71,7 @@ class TimesEngine(LocalEngine[Clauses, State]):
                 break
             units = flat.select(chosen)
             edges = yield from edges_of(flat.points, units.x, units.y, units.bound)
-            if (cycle := (yield from settle(edges, times))) is None:
+            if (cycle := (yield from bellman_ford(edges, times))) is None:
                 break
         else:
             self._note_core(units.owner[cycle])
@@ -80,8 +80,8 @@ class TimesEngine(LocalEngine[Clauses, State]):
         tied = distinct(
             np.concatenate((flat.x, flat.y))[np.tile(np.repeat(single, flat.lengths()), 2)]
         )
-        state.now["reach"] = PUSHES.least_work + 2 * np.diff(state.start)[tied].sum()
-        state.now["tied"] = len(tied)
+        state.scalars["reach"] = PUSHES.least_work + 2 * np.diff(state.start)[tied].sum()
+        state.scalars["tied"] = len(tied)
         state.clauses["weight"] = self._base = weights
         yield from place_all(state, flat, times)
         yield self._publish()

@@ -112,7 +112,7 @@ def _draw_by_sorting(
     ordered = profile.ordered
     sort_values(profile.end, count, ordered, profile.source, profile.bucket)
     ordered[count] = NO_COST
-    if state.now.grouped:
+    if state.scalars.grouped:
         _pay_groups_once(state, profile, time, count)
     cost, least, low, high = 0, amplitude * noise[count], -NO_COST, ordered[0]
     for i in range(count):
@@ -140,22 +140,22 @@ def _pay_groups_once(state: State, profile: Profile, time: int, count: int) -> N
 @inline
 def resample(state: State, profile: Profile, p: int, temperature: float) -> None:
     """Draw a time for p with odds that fall with cost, by a factor of e for each `temperature`."""
-    now, time = state.now, state.time[p]
+    scalars, time = state.scalars, state.time[p]
     count = _find_ends(state, profile, p)
-    now.moves += 1
-    now.work += 5 + (state.start[p + 1] - state.start[p]) // 4 + count // 2
+    scalars.moves += 1
+    scalars.work += 5 + (state.start[p + 1] - state.start[p]) // 4 + count // 2
     if count == 0:
         return
-    noise, amplitude = profile.noise[random_below(now, _NOISE) :], int(temperature * _FINE) + 1
-    if count <= LANES and not now.grouped:  # comparing all pairs beats sorting so few
+    noise, amplitude = profile.noise[random_below(scalars, _NOISE) :], int(temperature * _FINE) + 1
+    if count <= LANES and not scalars.grouped:  # comparing all pairs beats sorting so few
         low, high = _draw_by_pairs(profile, count, noise, amplitude)
     else:
         low, high = _draw_by_sorting(state, profile, time, count, noise, amplitude)
-        now.work += count
+        scalars.work += count
     if low == -NO_COST:
-        low = min(high - now.stride, time)
+        low = min(high - scalars.stride, time)
     elif high == NO_COST:
-        high = max(low + now.stride, time + 1)
-    drawn = min(low + int(random_unit(now) * (high - low)), high - 1)
+        high = max(low + scalars.stride, time + 1)
+    drawn = min(low + int(random_unit(scalars) * (high - low)), high - 1)
     if abs(drawn) <= REACH:
         move_point(state, p, drawn)

@@ -23,13 +23,13 @@ from tempsearch.local.engine import NO_COST
 from tempsearch.local.parameters import PUSHES
 from tempsearch.local.points.state import REACH, RIGID, State, move_point
 
-_NOW = integers("reached attempt direction allowance")
+_SCALARS = integers("reached attempt direction allowance")
 
 
 class Wave(NamedTuple):
     """Scratch space. A reached point moves by minus its key in `heap`; other keys are 0."""
 
-    now: Record
+    scalars: Record
     heap: Heap
     reached: Array
     pusher: Array  # the point that pushes this one furthest
@@ -42,7 +42,7 @@ def make_wave(state: State) -> Wave:
     n = len(state.time)
     reached, pusher, through = (np.zeros(n, np.uint32) for _ in range(3))
     released = np.zeros(len(state.clauses), np.int64)
-    return Wave(record(_NOW), make_heap(n), reached, pusher, through, released)
+    return Wave(record(_SCALARS), make_heap(n), reached, pusher, through, released)
 
 
 @inline
@@ -52,18 +52,20 @@ def try_push(state: State, wave: Wave, flat: Clauses, c: int, limit: float) -> b
     False if the wave grew too large to tell. The size allowed has a heavy tail, so that every
     size is tried now and then, at a bounded share of the work.
     """
-    now = state.now
-    i = flat.start[c] + random_below(now, flat.start[c + 1] - flat.start[c])
-    wave.now.allowance = min(int(now.reach / math.sqrt(1 - random_unit(now))), PUSHES.most_work)
-    x, y, later = wide(flat.x[i]), wide(flat.y[i]), random_below(now, 2) == 0
+    scalars = state.scalars
+    i = flat.start[c] + random_below(scalars, flat.start[c + 1] - flat.start[c])
+    wave.scalars.allowance = min(
+        int(scalars.reach / math.sqrt(1 - random_unit(scalars))), PUSHES.most_work
+    )
+    x, y, later = wide(flat.x[i]), wide(flat.y[i]), random_below(scalars, 2) == 0
     if _plan(state, wave, x, y, flat.bound[i], later, limit):
-        mended = now.weighted - state.clauses[c].weight
-        for sign in (wave.now.direction, -wave.now.direction):
-            for p in wave.reached[: wave.now.reached]:
+        mended = scalars.weighted - state.clauses[c].weight
+        for sign in (wave.scalars.direction, -wave.scalars.direction):
+            for p in wave.reached[: wave.scalars.reached]:
                 move_point(state, wide(p), state.time[p] - sign * wave.heap.key[p])
-            if now.weighted <= mended + limit:  # else two true literals of a clause both broke
+            if scalars.weighted <= mended + limit:  # else two true literals of a clause both broke
                 break
-    return wave.now.allowance > 0
+    return wave.scalars.allowance > 0
 
 
 @inline
@@ -71,9 +73,9 @@ def _plan(state: State, wave: Wave, x: int, y: int, bound: int, later: bool, lim
     """Find a push that releases no more weight than `limit`."""
     gap = state.time[x] - state.time[y] - bound
     source, anchor = (y, x) if later else (x, y)
-    wave.now.direction = 1 if later else -1
-    wave.now.attempt += 1
-    state.now.pushes += 1
+    wave.scalars.direction = 1 if later else -1
+    wave.scalars.attempt += 1
+    state.scalars.pushes += 1
     released = 0
     while _spread(state, wave, source, anchor, gap):
         if wave.heap.key[anchor] == 0:
@@ -82,13 +84,13 @@ def _plan(state: State, wave: Wave, x: int, y: int, bound: int, later: bool, lim
         p = anchor
         while p != source:
             weight = state.clauses[wave.through[p]].weight
-            blurred = weight * (1 + PUSHES.blur * random_unit(state.now))
+            blurred = weight * (1 + PUSHES.blur * random_unit(state.scalars))
             if weight != RIGID and released + weight <= limit and blurred < least:
                 lightest, least = wide(wave.through[p]), blurred
             p = wide(wave.pusher[p])
         if lightest < 0:
             break
-        wave.released[lightest] = wave.now.attempt
+        wave.released[lightest] = wave.scalars.attempt
         released += state.clauses[lightest].weight
     return False
 
@@ -99,32 +101,32 @@ def _spread(state: State, wave: Wave, source: int, anchor: int, gap: int) -> boo
 
     False if the wave grows too large. Slack is never negative, so this is Dijkstra's method.
     """
-    heap, time, direction = wave.heap, state.time, wave.now.direction
+    heap, time, direction = wave.heap, state.time, wave.scalars.direction
     clear(heap)
-    for p in wave.reached[: wave.now.reached]:
+    for p in wave.reached[: wave.scalars.reached]:
         heap.key[p] = 0
-    heap.key[source], wave.reached[0], wave.now.reached = -gap, source, 1
+    heap.key[source], wave.reached[0], wave.scalars.reached = -gap, source, 1
     push(heap, source)
     work = 8
-    while heap.size[0] and heap.key[anchor] == 0 and work < wave.now.allowance:
+    while heap.size[0] and heap.key[anchor] == 0 and work < wave.scalars.allowance:
         p = pop(heap)
         if abs(time[p] - direction * heap.key[p]) > REACH:
-            work = wave.now.allowance
+            work = wave.scalars.allowance
             break
         for view in state.views[state.start[p] : state.start[p + 1]]:
             slack = direction * (time[view.other] + view.offset - time[p]) - (direction > 0)
             key = heap.key[p] + slack
             if (view.sign == direction) & (slack >= 0) & (key < heap.key[view.other]):
                 clause = state.clauses[view.clause]
-                if clause.holding == 1 and wave.released[view.clause] != wave.now.attempt:
+                if clause.holding == 1 and wave.released[view.clause] != wave.scalars.attempt:
                     q = wide(view.other)
                     if heap.key[q] == 0:
-                        wave.reached[wave.now.reached] = q
-                        wave.now.reached += 1
+                        wave.reached[wave.scalars.reached] = q
+                        wave.scalars.reached += 1
                     heap.key[q], wave.pusher[q], wave.through[q] = key, p, view.clause
                     push(heap, q)
                     work += 3
         work += 3 + (state.start[p + 1] - state.start[p]) // 2
-    state.now.work += work
-    wave.now.allowance -= work
-    return wave.now.allowance > 0
+    state.scalars.work += work
+    wave.scalars.allowance -= work
+    return wave.scalars.allowance > 0

@@ -1,7 +1,7 @@
 """Model rotation by local search: which members of an inconsistent set are needed for that?
 
 An assignment that violates just one constraint shows that the others can hold without it. From
-there, weighting mends that one at the price of another, and so visits many such assignments.
+there, weighting mends that one at the penalty of another, and so visits many such assignments.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from tempsearch.local.points.weighting import Weighting
 
 
 class Rotation(Weighting):
-    """Every soft constraint must have the price 1, and no clause may be empty."""
+    """Every soft constraint must have the penalty 1, and no clause may be empty."""
 
     def __init__(self, flat: Clauses, seed: int) -> None:
         super().__init__(flat, seed)

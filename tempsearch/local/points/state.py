@@ -29,8 +29,8 @@ _VIEW = np.dtype(
     [("offset", "i8"), ("clause", "u4"), ("other", "u4"), ("sign", "i4"), ("role", "i4")]
 )
 _CLAUSE = np.dtype([("holding", "i4"), ("weight", "i4"), ("group", "u4"), ("place", "u4")])
-_GROUP = np.dtype([("price", "i8"), ("first", "i4"), ("broken", "i4")])
-_NOW = integers(
+_GROUP = np.dtype([("penalty", "i8"), ("first", "i4"), ("broken", "i4")])
+_SCALARS = integers(
     "rng work moves pushes raises cursor credit stride reach tied grouped "
     "hard broken_soft soft weighted best changed"
 )
@@ -41,7 +41,7 @@ class State(NamedTuple):
     `violated` and counted in their group's `broken`; `best` is `time` but for `changed` points.
     """
 
-    now: Record
+    scalars: Record
     start: Array  # point p's views are views[start[p] : start[p + 1]]
     views: Array
     clauses: Array
@@ -60,21 +60,21 @@ def build_state(flat: Clauses, seed: int) -> Steps[State]:
     views, clause_of = np.empty(len(order), _VIEW), flat.clause_of_literals()
     yield from in_slices(_fill_views, len(order), flat, clause_of, order, views)
 
-    prices = flat.clause_prices()
-    opens = (prices == 0) | (np.diff(flat.owner, prepend=-2) != 0)
+    penalties = flat.clause_penalties()
+    opens = (penalties == 0) | (np.diff(flat.owner, prepend=-2) != 0)
     clauses, groups = np.zeros(m, _CLAUSE), np.zeros(opens.sum() + 1, _GROUP)
     clauses["group"] = offsets(opens)[1:] - 1
-    groups["price"][:-1], groups["first"] = prices[opens], np.append(np.flatnonzero(opens), m)
+    groups["penalty"][:-1], groups["first"] = penalties[opens], np.append(np.flatnonzero(opens), m)
     yield m
 
-    now = record(_NOW)
-    now["rng"], now["best"], now["grouped"] = seed, NO_COST, not opens.all()
+    scalars = record(_SCALARS)
+    scalars["rng"], scalars["best"], scalars["grouped"] = seed, NO_COST, not opens.all()
     sample = np.abs(flat.bound[:: len(flat.bound) // 1000 + 1])
-    now["stride"] = np.sort(sample)[len(sample) // 2] + 2 if len(sample) else 1
+    scalars["stride"] = np.sort(sample)[len(sample) // 2] + 2 if len(sample) else 1
     time, best = np.zeros(n, np.int64), np.zeros(n, np.int64)
     violated, changed = np.zeros((2, m), np.uint32), np.zeros(n, np.uint32)
     return State(
-        now, start, views, clauses, groups, time, best, violated, changed, np.zeros(n, bool)
+        scalars, start, views, clauses, groups, time, best, violated, changed, np.zeros(n, bool)
     )
 
 
@@ -101,14 +101,14 @@ def _fill_views(
 
 def place_all(state: State, flat: Clauses, times: Array) -> Steps[None]:
     """Move every point at once."""
-    now = state.now
+    scalars = state.scalars
     state.time[:], state.is_changed[:], state.changed[:] = (
         times,
         True,
         np.arange(len(times), dtype=np.int64),
     )
-    now["changed"] = len(times)
-    now["hard"] = now["soft"] = now["weighted"] = now["broken_soft"] = 0
+    scalars["changed"] = len(times)
+    scalars["hard"] = scalars["soft"] = scalars["weighted"] = scalars["broken_soft"] = 0
     state.groups["broken"] = 0
     yield from in_slices(_recount, len(state.clauses), state, flat)
     _save(state)
@@ -133,21 +133,21 @@ def _save(state: State) -> None:
 @inline
 def _toggle(state: State, c: int) -> None:
     """Account for a clause that has just become violated, or satisfied."""
-    now, clause = state.now, state.clauses[c]
+    scalars, clause = state.scalars, state.clauses[c]
     group = state.groups[clause.group]
-    kind = wide(group.price > 0)
-    listed, count = state.violated[kind], now.broken_soft if kind else now.hard
+    kind = wide(group.penalty > 0)
+    listed, count = state.violated[kind], scalars.broken_soft if kind else scalars.hard
     if clause.holding == 0:
         sign, clause.place, listed[count] = 1, count, c
     else:
         moved = listed[count - 1]
         sign, listed[clause.place], state.clauses[moved].place = -1, moved, clause.place
-    now.broken_soft += sign * kind
-    now.hard += sign * (1 - kind)
+    scalars.broken_soft += sign * kind
+    scalars.hard += sign * (1 - kind)
     group.broken += sign
     if group.broken == (sign > 0):
-        now.soft += sign * group.price
-        now.weighted += sign * clause.weight
+        scalars.soft += sign * group.penalty
+        scalars.weighted += sign * clause.weight
 
 
 @inline
@@ -156,30 +156,30 @@ def move_point(state: State, p: int, time: int) -> None:
     old, state.time[p] = state.time[p], time
     if not state.is_changed[p]:
         state.is_changed[p] = True
-        state.changed[state.now.changed] = p
-        state.now.changed += 1
+        state.changed[state.scalars.changed] = p
+        state.scalars.changed += 1
     for view in state.views[state.start[p] : state.start[p + 1]]:
         end, clause = state.time[view.other] + view.offset, state.clauses[view.clause]
         before = clause.holding
         clause.holding = after = before + view.sign * ((time < end) - (old < end))
         if (before == 0) != (after == 0):
             _toggle(state, wide(view.clause))
-    state.now.work += 2 + (state.start[p + 1] - state.start[p]) // 4
+    state.scalars.work += 2 + (state.start[p + 1] - state.start[p]) // 4
 
 
 @inline
 def pick_violated(state: State) -> int:
     """A random violated clause, a hard one if there is any."""
-    now = state.now
-    kind, count = (0, now.hard) if now.hard else (1, now.broken_soft)
-    return wide(state.violated[kind, random_below(now, count)])
+    scalars = state.scalars
+    kind, count = (0, scalars.hard) if scalars.hard else (1, scalars.broken_soft)
+    return wide(state.violated[kind, random_below(scalars, count)])
 
 
 @inline
 def save_if_best(state: State) -> None:
-    now = state.now
-    if now.hard == 0 and now.soft < now.best:
-        now.best = now.soft
-        for p in state.changed[: now.changed]:
+    scalars = state.scalars
+    if scalars.hard == 0 and scalars.soft < scalars.best:
+        scalars.best = scalars.soft
+        for p in state.changed[: scalars.changed]:
             state.is_changed[p], state.best[p] = False, state.time[p]
-        now.changed = 0
+        scalars.changed = 0

@@ -17,7 +17,7 @@ from _tsbase.kernels.primitives import wide
 from _tsbase.kernels.rng import random_below
 from _tsbase.kernels.steps import Steps, in_slices
 from dtp.clauses.flat import Clauses
-from dtp.clauses.paths import edges_of, settle
+from dtp.clauses.paths import bellman_ford, edges_of
 from tempsearch.local.engine import MAX_WEIGHT, search_weights
 from tempsearch.local.parameters import POINT_WEIGHTING as TUNED
 from tempsearch.local.points.engine import TimesEngine
@@ -34,16 +34,16 @@ class Weighting(TimesEngine):
 
     def _search(self) -> Iterator[int]:
         flat = self._flat
-        if not flat.price.any() and len(flat.x) == len(flat.owner) and flat.lengths().all():
+        if not flat.penalty.any() and len(flat.x) == len(flat.owner) and flat.lengths().all():
             yield from self._decide_by_paths()
             return
         state = yield from self._prepare()
         if state is None:
             return
-        prices = self._flat.clause_prices()
-        base = search_weights(prices, TUNED.unit)
-        base[prices == 0] = base.max(initial=1)
-        base[(prices == 0) & (self._flat.lengths() == 1)] = RIGID
+        penalties = self._flat.clause_penalties()
+        base = search_weights(penalties, TUNED.unit)
+        base[penalties == 0] = base.max(initial=1)
+        base[(penalties == 0) & (self._flat.lengths() == 1)] = RIGID
         if not (yield from self._start(state, base)):
             return
         profile, wave = make_profile(state, self.random), make_wave(state)
@@ -51,7 +51,7 @@ class Weighting(TimesEngine):
         while True:
             _repair(state, profile, wave, self._flat, base, self._alone, self.allowance, decay_at)
             yield self._publish()
-            if state.now["raises"] >= decay_at:
+            if state.scalars["raises"] >= decay_at:
                 decay_at += period
                 yield from in_slices(_decay, len(base), state, base, each=1)
 
@@ -59,7 +59,7 @@ class Weighting(TimesEngine):
         """Hard bounds that leave no choice need no search, nor a search's state."""
         flat, times = self._flat, self._first_times()
         edges = yield from edges_of(flat.points, flat.x, flat.y, flat.bound)
-        if (cycle := (yield from settle(edges, times))) is None:
+        if (cycle := (yield from bellman_ford(edges, times))) is None:
             self.standing.offer(0, times)
         else:
             self._note_core(flat.owner[cycle])
@@ -76,44 +76,46 @@ def _repair(
     budget: int,
     decay_at: int,
 ) -> None:
-    now = state.now
-    while now.hard + now.broken_soft and now.work < budget and now.raises < decay_at:
-        c, weighted, work = pick_violated(state), now.weighted, now.work
-        now.work += 4
-        if now.credit > 0:
+    scalars = state.scalars
+    while (
+        scalars.hard + scalars.broken_soft and scalars.work < budget and scalars.raises < decay_at
+    ):
+        c, weighted, work = pick_violated(state), scalars.weighted, scalars.work
+        scalars.work += 4
+        if scalars.credit > 0:
             tried = try_push(state, wave, flat, c, float(state.clauses[c].weight))
-            now.credit -= now.work - work
+            scalars.credit -= scalars.work - work
         else:
-            end = random_below(now, 2 * (flat.start[c + 1] - flat.start[c]))
+            end = random_below(scalars, 2 * (flat.start[c + 1] - flat.start[c]))
             p = (flat.y if end & 1 else flat.x)[flat.start[c] + (end >> 1)]
             tried = p != 0  # time zero has too many clauses to be worth moving alone
             if tried:
                 resample(state, profile, wide(p), TUNED.greedy)
             # Pushes get as much work as single moves, unless those still have plenty to mend.
             moves_per_push = 1
-            if TUNED.tied_one_in * now.tied <= flat.points:
-                moves_per_push += (now.hard + now.broken_soft) // TUNED.few_violated
-            now.credit += (now.work - work) // moves_per_push
-        if tried and now.weighted >= weighted:
+            if TUNED.tied_one_in * scalars.tied <= flat.points:
+                moves_per_push += (scalars.hard + scalars.broken_soft) // TUNED.few_violated
+            scalars.credit += (scalars.work - work) // moves_per_push
+        if tried and scalars.weighted >= weighted:
             _raise_weight(state, base, c)
         save_if_best(state)
-        if len(alone) and now.hard == 0 and now.soft == 1:
+        if len(alone) and scalars.hard == 0 and scalars.soft == 1:
             alone[state.violated[1, 0]] = True
 
 
 @inline
 def _raise_weight(state: State, base: Array, c: int) -> None:
     g, rise = state.clauses[c].group, (base[c] + 1) // 2
-    state.now.raises += 1
+    state.scalars.raises += 1
     if state.clauses[c].weight < MAX_WEIGHT:
         for clause in state.clauses[state.groups[g].first : state.groups[g + 1].first]:
             clause.weight += rise
-        state.now.weighted += rise * (state.groups[g].broken > 0)
+        state.scalars.weighted += rise * (state.groups[g].broken > 0)
 
 
 @kernel
 def _decay(low: int, high: int, state: State, base: Array) -> None:
-    """`now.weighted` is left behind, which is harmless: only its changes are ever used."""
+    """`scalars.weighted` is left behind, which is harmless: only its changes are ever used."""
     for c in range(low, high):
         state.clauses[c].weight = (
             base[c] + (state.clauses[c].weight - base[c]) * TUNED.kept_thirds // 3

@@ -72,10 +72,10 @@ def test_many_weights_are_priced_in_steps_that_a_limit_can_stop():
     first, second, labels = ia.random_network(4000, 20).to_arrays()
     drawn = np.random.default_rng(0).random(len(first))
     weights = store_of(ts.Network.from_arrays(first, second, labels, weights=drawn)).weights
-    assert max(weights.prices()) <= SLICE < sum(weights.prices())
-    price, unit, *_ = finish(weights.prices())
+    assert max(weights.penalties()) <= SLICE < sum(weights.penalties())
+    penalty, unit, *_ = finish(weights.penalties())
     exact = [Fraction(repr(each)) for each in drawn[:500].tolist()]
-    assert price[:500].tolist() == [each // unit for each in exact]
+    assert penalty[:500].tolist() == [each // unit for each in exact]
     assert weights.total(np.arange(500)) == sum(exact)
 
 

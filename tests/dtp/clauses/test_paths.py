@@ -1,7 +1,7 @@
 import numpy as np
 
 from _tsbase.kernels.steps import finish
-from dtp.clauses.paths import edges_of, settle
+from dtp.clauses.paths import bellman_ford, edges_of
 from dtp.clauses.simple_network import SimpleNetwork
 
 
@@ -17,7 +17,7 @@ def test_settle_and_earliest_agree_with_floyd_warshall():
             distance = np.minimum(distance, distance[:, [k]] + distance[[k]])
 
         times = random.integers(-9, 9, size=n)
-        cycle = finish(settle(finish(edges_of(n, x, y, bound)), times))
+        cycle = finish(bellman_ford(finish(edges_of(n, x, y, bound)), times))
         assert (cycle is not None) == (distance.diagonal() < 0).any()
         if cycle is not None:
             cycles += 1

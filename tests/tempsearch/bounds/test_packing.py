@@ -13,15 +13,15 @@ from tempsearch.kinds import instance_of
 
 def packed(problem, solution, simplify=True):
     """The bound from packing alone, and the total of the whole shares that seed the core search."""
-    instance, prices = instance_of(problem), finish(store_of(problem).weights.prices())
-    finish(instance.flatten(prices, simplify))
+    instance, penalties = instance_of(problem), finish(store_of(problem).weights.penalties())
+    finish(instance.flatten(penalties, simplify))
     bound, shares = finish(PackingBound(instance.flat).conflicts(instance.encode(solution)))
-    left, total = instance.flat.price.copy(), 0
-    for positions, price in shares:
-        left[positions] -= price
-        total += price
+    left, total = instance.flat.penalty.copy(), 0
+    for positions, penalty in shares:
+        left[positions] -= penalty
+        total += penalty
     assert (left >= 0).all()
-    return bound * prices.unit, total * prices.unit
+    return bound * penalties.unit, total * penalties.unit
 
 
 def problems(count):

@@ -9,7 +9,7 @@ from tempsearch.local.intervals.first_order import order_for_optimizing
 
 def order_of(net):
     store = store_of(net)
-    flat = finish(store.flatten(finish(store.weights.prices())))
+    flat = finish(store.flatten(finish(store.weights.penalties())))
     return flat, finish(order_for_optimizing(flat, np.random.default_rng(0), np.inf))
 
 

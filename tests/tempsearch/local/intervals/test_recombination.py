@@ -10,7 +10,7 @@ from tempsearch.local.intervals.recombination import recombined
 
 def flat_of(net):
     store = store_of(net)
-    return finish(store.flatten(finish(store.weights.prices())))
+    return finish(store.flatten(finish(store.weights.penalties())))
 
 
 def test_a_mix_gains_what_it_says_and_keeps_the_hard_constraints():

@@ -11,7 +11,7 @@ from tempsearch.local.intervals.ticks import on_ticks, ticks_for
 
 def flat_of(net):
     store = store_of(net)
-    return finish(store.flatten(finish(store.weights.prices())))
+    return finish(store.flatten(finish(store.weights.penalties())))
 
 
 def clock(ticks, degree=20, n=3000, **more):

@@ -107,5 +107,5 @@ def test_any_graph_gets_a_layout():
         n, m = random.integers(1, 60), random.integers(1, 400)
         first, second = (n * random.random((2, m)) ** random.choice([1, 4, 12])).astype(np.int64)
         flat = flat_of(first, second, random.integers(2**13, size=m))
-        times = laid_out(flat._replace(price=random.integers(9, size=m) ** 12), seed)
+        times = laid_out(flat._replace(penalty=random.integers(9, size=m) ** 12), seed)
         assert len(times) == flat.intervals and np.abs(times).max() < 2**50

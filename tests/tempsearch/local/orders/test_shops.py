@@ -10,7 +10,7 @@ from shops import TwinShop
 import dtp
 import tempsearch as ts
 from _tsbase.kernels.steps import finish
-from _tsbase.model.weights import Prices
+from _tsbase.model.weights import Penalties
 from dtp.clauses.shop import shop_in
 from tempsearch.kinds import instance_of
 from tempsearch.local.orders.dispatch import dispatch_first
@@ -23,7 +23,7 @@ from tempsearch.local.orders.tabu import make_tabu, tabu_search
 
 def flat_of(plan):
     instance = instance_of(plan)
-    finish(instance.flatten(Prices(np.zeros(len(plan.constraints), np.int64)), simplify=True))
+    finish(instance.flatten(Penalties(np.zeros(len(plan.constraints), np.int64)), simplify=True))
     return instance.flat
 
 
@@ -113,16 +113,16 @@ def test_both_searches_keep_the_heads_true(twists):
         orders, ends = finish(build_orders(shop, seed)), shop.deadlines
         finish(dispatch_first(orders))
         tabu_search(orders, make_tabu(orders, ends.tail), 0, 100_000)
-        assert orders.now["moves"] > 10 and orders.value[
+        assert orders.scalars["moves"] > 10 and orders.value[
             : len(orders.order)
         ].tolist() == longest_paths(shop, orders)
         state = make_lateness(orders, ends, np.ones(len(ends.tail)))
-        state.now["temperature"] = 5
+        state.scalars["temperature"] = 5
         take_stock(orders, state)
         anneal(orders, state, 0.3, 300_000)
         heads = np.array(longest_paths(shop, orders))
         assert (orders.value[: len(heads)] == heads).all()
-        assert state.now["cost"] == np.maximum(heads[ends.tail] + ends.length, 0).sum()
+        assert state.scalars["cost"] == np.maximum(heads[ends.tail] + ends.length, 0).sum()
 
 
 def test_one_machine_agrees_with_trying_every_order():

@@ -25,7 +25,7 @@ Moves = Callable[
 _TOTALS = ("work", "moves", "raises", "hard", "soft")
 
 
-class Crew:
+class ParallelMoves:
     """The first worker has the state itself; each other has a view, with own counts and queue."""
 
     def __init__(self, state: State, ends: int, noise: Array, seed: Callable[[], int]) -> None:
@@ -36,8 +36,8 @@ class Crew:
         shares = np.arange(self.size + 1, dtype=np.int64) * len(state.arcs) // self.size
         firsts = [0, *state.start.searchsorted(shares[1:-1].astype(np.int32)).tolist(), n]
         for worker, view in enumerate((state, *self._views)):
-            view.now["cursor"] = view.now["first"] = min(firsts[worker], n - 1)
-            view.now["last"] = firsts[worker + 1] - 1
+            view.scalars["cursor"] = view.scalars["first"] = min(firsts[worker], n - 1)
+            view.scalars["last"] = firsts[worker + 1] - 1
         self._swept = np.zeros(self.size, np.int64)  # the work done on each worker's range
 
     def sweep(self, moves: Moves, budget: int, most: int, *arguments: object) -> None:
@@ -53,70 +53,76 @@ class Crew:
         self._swept += works
         taken = np.empty(self.size, np.int64)
         taken[np.argsort(-works, kind="stable")] = np.argsort(self._swept, kind="stable")
-        self._swept, records = self._swept[taken], [v.now for v in (self._state, *self._views)]
+        self._swept, records = self._swept[taken], [v.scalars for v in (self._state, *self._views)]
         for name in ("cursor", "first", "last"):
-            for now, value in zip(records, [records[k][name] for k in taken], strict=True):
-                now[name] = value
+            for scalars, value in zip(records, [records[k][name] for k in taken], strict=True):
+                scalars[name] = value
 
     def work_off_queue(self, moves: Moves, budget: int, *arguments: object) -> None:
         """Deal out the head of the queue, if it is long enough."""
-        now, queue = self._state.now, self._state.queue
+        scalars, queue = self._state.scalars, self._state.queue
         longer = SHARING.longer_steps * budget
-        count = min(now["waiting"] // self.size, longer // SHARING.least_move_work)
+        count = min(scalars["waiting"] // self.size, longer // SHARING.least_move_work)
         if not self._views or count < SHARING.least_dealt:
             moves(self._state, *self._scratch[0], budget, *arguments)
             return
         for view in self._views:
-            view.queue[:count], view.now["waiting"] = _head(self._state, count), count
-            now["head"], now["waiting"] = (now["head"] + count) % len(queue), now["waiting"] - count
+            view.queue[:count], view.scalars["waiting"] = _head(self._state, count), count
+            scalars["head"], scalars["waiting"] = (
+                (scalars["head"] + count) % len(queue),
+                scalars["waiting"] - count,
+            )
         self._step(moves, longer, *arguments)
 
     def _step(self, moves: Moves, budget: int, *arguments: object) -> Array:
         """Returns each worker's work."""
-        state, now = self._state, self._state.now
+        state, scalars = self._state, self._state.scalars
 
         def work(view: State, grid: Grid, cluster: Cluster) -> None:
             moves(view, grid, cluster, budget, *arguments)
-            if view.now["work"] >= budget:  # so that nobody waits for the slowest
+            if view.scalars["work"] >= budget:  # so that nobody waits for the slowest
                 state.claims[-1] = 1
 
-        before = {name: int(now[name]) for name in _TOTALS}
-        best, views = now["best"], (state, *self._views)
+        before = {name: int(scalars[name]) for name in _TOTALS}
+        best, views = scalars["best"], (state, *self._views)
         for worker, view in enumerate(views, 1):
-            view.now["worker"], view.now["best"] = worker, -NO_COST  # none sees the whole cost
+            view.scalars["worker"], view.scalars["best"] = (
+                worker,
+                -NO_COST,
+            )  # none sees the whole cost
             for name, value in before.items():
-                view.now[name] = value
+                view.scalars[name] = value
         pairs = zip(views, self._scratch, strict=True)
         try:
             together([functools.partial(work, view, *scratch) for view, scratch in pairs])
         finally:
-            now["worker"], now["best"], state.claims[-1] = 0, best, 0
-        works = np.array([view.now["work"] for view in views], np.int64) - before["work"]
+            scalars["worker"], scalars["best"], state.claims[-1] = 0, best, 0
+        works = np.array([view.scalars["work"] for view in views], np.int64) - before["work"]
         for view in self._views:
             for name, value in before.items():
-                now[name] += view.now[name] - value
+                scalars[name] += view.scalars[name] - value
             _take_back(state, view)
         save(state)
         return works
 
 
 def _view(state: State, seed: int) -> State:
-    now = record(state.now.dtype)
-    now["rng"], now["spacing"] = seed, state.now["spacing"]
+    scalars = record(state.scalars.dtype)
+    scalars["rng"], scalars["spacing"] = seed, state.scalars["spacing"]
     queue, changed = np.zeros(len(state.queue), np.int32), np.zeros(len(state.changed), np.int32)
-    return state._replace(now=now, queue=queue, changed=changed)
+    return state._replace(scalars=scalars, queue=queue, changed=changed)
 
 
 def _head(state: State, count: int) -> Array:
-    return state.queue.take(state.now["head"] + np.arange(count, dtype=np.int64), mode="wrap")
+    return state.queue.take(state.scalars["head"] + np.arange(count, dtype=np.int64), mode="wrap")
 
 
 def _take_back(state: State, view: State) -> None:
     """Add a view's lists to the state's own, and empty them."""
-    now, own = state.now, view.now
-    tail = now["head"] + now["waiting"] + np.arange(own["waiting"], dtype=np.int64)
+    scalars, own = state.scalars, view.scalars
+    tail = scalars["head"] + scalars["waiting"] + np.arange(own["waiting"], dtype=np.int64)
     state.queue.put(tail, _head(view, own["waiting"]), mode="wrap")
-    state.changed[now["changed"] :][: own["changed"]] = view.changed[: own["changed"]]
+    state.changed[scalars["changed"] :][: own["changed"]] = view.changed[: own["changed"]]
     for name in ("waiting", "changed", "respace_due"):
-        now[name], own[name] = now[name] + own[name], 0
+        scalars[name], own[name] = scalars[name] + own[name], 0
     own["head"] = 0

@@ -4,7 +4,7 @@ from oracles import seeds
 
 import ia
 import tempsearch as ts
-from tempsearch.local.intervals import crew
+from tempsearch.local.intervals import parallel
 from tempsearch.local.parameters import SHARING
 from tempsearch.running import workers as sizing
 
@@ -13,10 +13,10 @@ from tempsearch.running import workers as sizing
 def steps(monkeypatch):
     """Let four workers share even a small, dense network, and check the state after every step."""
     crowded = SHARING._replace(least_intervals=1, apart=0, least_dealt=1, longer_steps=1)
-    monkeypatch.setattr(crew, "SHARING", crowded)
+    monkeypatch.setattr(parallel, "SHARING", crowded)
     monkeypatch.setattr(sizing, "SHARING", crowded)
     monkeypatch.setattr(sizing, "cores", lambda: 4)
-    step, taken = crew.Crew._step, []
+    step, taken = parallel.ParallelMoves._step, []
 
     def checked(self, *arguments):
         works = step(self, *arguments)
@@ -24,12 +24,12 @@ def steps(monkeypatch):
         assert_invariant(self._state)
         return works
 
-    monkeypatch.setattr(crew.Crew, "_step", checked)
+    monkeypatch.setattr(parallel.ParallelMoves, "_step", checked)
     return taken
 
 
 def assert_invariant(state):
-    now, arcs, spans = state.now, state.arcs, state.point.reshape(-1, 2).tolist()
+    scalars, arcs, spans = state.scalars, state.arcs, state.point.reshape(-1, 2).tolist()
     owner = np.repeat(np.arange(len(spans)), np.diff(state.start))
     pairs = zip(owner.tolist(), arcs["other"].tolist(), strict=True)
     bits = [ia.RELATIONS.index(ia.relation_between(spans[a], spans[b])) for a, b in pairs]
@@ -37,13 +37,13 @@ def assert_invariant(state):
     assert (broken == arcs["broken"]).all() and (
         arcs["weight"] == arcs["weight"][arcs["twin"]]
     ).all()
-    assert 2 * now["hard"] == (broken & ~arcs["soft"]).sum()
-    assert 2 * now["soft"] == state.price[broken].sum()
-    waiting = state.queue.take(now["head"] + np.arange(now["waiting"]), mode="wrap")
+    assert 2 * scalars["hard"] == (broken & ~arcs["soft"]).sum()
+    assert 2 * scalars["soft"] == state.penalty[broken].sum()
+    waiting = state.queue.take(scalars["head"] + np.arange(scalars["waiting"]), mode="wrap")
     assert (
         sorted(waiting) == list(np.flatnonzero(state.queued)) and state.queued[owner[broken]].all()
     )
-    assert sorted(state.changed[: now["changed"]]) == list(np.flatnonzero(state.is_changed))
+    assert sorted(state.changed[: scalars["changed"]]) == list(np.flatnonzero(state.is_changed))
     assert not state.claims.any()
 
 
@@ -65,7 +65,7 @@ def test_they_optimise_together_around_hard_constraints_and_a_hub(steps):
 
 
 def test_no_interval_is_neglected_while_only_one_worker_gets_a_core(steps, monkeypatch):
-    monkeypatch.setattr(crew, "together", lambda calls: [call() for call in calls])
+    monkeypatch.setattr(parallel, "together", lambda calls: [call() for call in calls])
     net = ia.random_network(300, 16)
     alone, shared = (ts.optimize(net, "local", workers=n, work_limit=10_000_000) for n in (1, 4))
     assert shared.cost < 1.15 * alone.cost and len(steps) > 3
