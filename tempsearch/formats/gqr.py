@@ -14,7 +14,6 @@ from _tsbase.model.statements import one_line
 from _tsbase.model.store import Source
 from ia import RELATIONS, Network
 from ia.store import NetworkStore
-from tempsearch.formats.labels import Vocabulary
 from tempsearch.formats.options import ReadOptions
 from tempsearch.formats.text import numbered_lines
 
@@ -35,32 +34,32 @@ def parse(text: str, options: ReadOptions) -> list[Network]:
     number = last = 0
     try:
         for number, line in numbered_lines(text):
-            words = line.split(" ", 2)
-            if len(words) == 3 and (bits := labels.get(words[2])) is not None:
-                first, second, _ = words  # large files are all of this kind, so it is kept short
-                if first.isdigit() and second.isdigit() and len(line) < _SHORT and line.isascii():
-                    if (a := int(first)) < size and (b := int(second)) < size:
-                        store.first.append(a)
-                        store.second.append(b)
-                        store.labels.append(bits)
-                        store.weights.codes.append(unit)
-                        store.lines.append(last := number)
-                        continue
-            body, _, comment = line.partition("#")
-            body = body.strip()
-            if not body:
-                continue
-            last = number
-            if net is None:
-                net = _open(body, comment.strip(), source)
-                store = store_of(net)
-                size, unit = len(store.variables), store.weights.code(None)
-            elif body == ".":
-                networks.append(net)
-                net, labels = None, {}
-            else:
-                _add(store, body, number, vocabulary)
-                labels[body[body.index("(") :]] = store.labels[-1]
+            words = line.split(" ", 2)  # large files are all of plain lines, so those go first
+            bits = labels.get(words[2]) if len(words) == 3 and len(line) < _SHORT else None
+            if bits is None or not (words[0].isdigit() and words[1].isdigit() and line.isascii()):
+                body, _, comment = line.partition("#")
+                if not (body := body.strip()):
+                    continue
+                last = number
+                if net is None:
+                    store = store_of(net := _open(body, comment.strip(), source))
+                    size, unit = len(store.variables), store.weights.code(None)
+                    continue
+                if body == ".":
+                    networks.append(net)
+                    net, labels = None, {}
+                    continue
+                words = _constraint_in(body)
+                bits = labels[words[2]] = vocabulary.label(words[2], number)
+            first, second = int(words[0]), int(words[1])
+            if first >= size or second >= size:
+                above = f"interval {shown(max(first, second))} is above"
+                raise InputError(f"{above} the header's highest index, {size - 1}")
+            store.first.append(first)
+            store.second.append(second)
+            store.labels.append(bits)
+            store.weights.codes.append(unit)
+            store.lines.append(last := number)
     except InputError as error:
         raise error.at(line=number) from None
     if net is not None:
@@ -80,20 +79,10 @@ def _open(header: str, comment: str, source: Source) -> Network:
     return net
 
 
-def _add(store: NetworkStore, body: str, line: int, vocabulary: Vocabulary) -> None:
-    match = _CONSTRAINT.fullmatch(body)
-    if not match:
+def _constraint_in(body: str) -> list[str]:
+    if not (match := _CONSTRAINT.fullmatch(body)):
         raise InputError(f"expected `i j ( relations )` or a final `.`, not {shown(body)}")
-    first, second, highest = int(match[1]), int(match[2]), len(store.variables) - 1
-    if max(first, second) > highest:
-        raise InputError(
-            f"interval {shown(max(first, second))} is above the header's highest index, {highest}"
-        )
-    store.labels.append(vocabulary.label(match[3], line))
-    store.register(None, False, None)
-    store.first.append(first)
-    store.second.append(second)
-    store.lines.append(line)
+    return list(match.groups())
 
 
 @functools.cache

@@ -129,8 +129,9 @@ def test_batches_give_the_same_problem_warnings_and_errors(lines, file, caplog, 
     caplog.set_level(logging.WARNING)
     monkeypatch.setattr(cells, "_FIRST_BATCH", 3)
     monkeypatch.setattr(cells, "_BATCH", 7)
-    singly, register = [], Store.register
-    monkeypatch.setattr(Store, "register", lambda *given: singly.append(1) or register(*given))
+    owner, name = (gqr, "_constraint_in") if lines is csp_lines else (Store, "register")
+    singly, take_one = [], getattr(owner, name)
+    monkeypatch.setattr(owner, name, lambda *given: singly.append(1) or take_one(*given))
     paths = [
         file(f"{seed}.{lines.__name__.removesuffix('_lines')}", text_of(lines, seed))
         for seed in range(300)
