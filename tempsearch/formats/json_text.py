@@ -21,6 +21,7 @@ from tempsearch.kinds.instance import AnyProblem
 
 _SPACE = re.compile(r"\s*")
 _FENCE = re.compile(r"^[^\S\n]*+(?:```|~~~)", re.MULTILINE)
+_KEY_END = re.compile(r'"\s*:')
 _BETWEEN_ITEMS = re.compile(r"[\s,]*")
 
 
@@ -41,14 +42,22 @@ _BRIEF = 2**25  # characters that it decodes before progress or Ctrl-C would be 
 
 
 def _value_at(text: str, start: int) -> tuple[object, int]:
-    """A value and its end. No key was repeated if the keys found account for every colon."""
+    """A value and its end. No key was repeated if as many were found as the text can hold."""
     if len(text) < _BRIEF:
         value, end = _UNCHECKED.raw_decode(text, start)
-        items = value.get("constraints") if isinstance(value, dict) else None
-        if isinstance(items, list) and set(map(type, items)) == {dict}:
-            if len(value) + sum(map(len, items)) == text.count(":", start, end):
-                return value, end
+        keys = _keys_in(value)
+        if keys == text.count(":", start, end) or keys == len(_KEY_END.findall(text, start, end)):
+            return value, end
     return _DECODER.raw_decode(text, start)
+
+
+def _keys_in(value: object) -> int:
+    """At most the keys of all its objects: a list's items are taken to nest as its first does."""
+    if isinstance(value, dict):
+        return len(value) + sum(map(_keys_in, value.values()))
+    if not isinstance(value, list) or set(map(type, value)) != {dict}:
+        return 0
+    return sum(map(_keys_in if dict in map(type, value[0].values()) else len, value))
 
 
 def documents(text: str) -> Iterator[tuple[int, int, object]]:
