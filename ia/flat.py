@@ -44,6 +44,10 @@ class FlatNetwork(NamedTuple):
     def has_definitions(self) -> bool:
         return False
 
+    @property
+    def is_shop(self) -> bool:
+        return False
+
     def select(self, chosen: Array) -> FlatNetwork:
         """The same intervals with only some constraints."""
         columns = self.first, self.second, self.label, self.penalty

@@ -46,6 +46,10 @@ class Flat(Protocol):
     def has_definitions(self) -> bool:
         """Whether it has clauses that belong to no constraint, and so are in every part."""
 
+    @property
+    def is_shop(self) -> bool:
+        """Whether most of a sample of its disjunctions could each keep two tasks apart."""
+
     def holding(self, values: Array) -> Array:
         """Which constraints hold."""
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +10,23 @@ import numpy as np
 from _tsbase.engines.flat import Pairs, renumbering
 from _tsbase.kernels.arrays import Array, distinct, offsets, spans
 from _tsbase.kernels.steps import slices
+from dtp.clauses.structure import Structure
+
+_SAMPLE = 500  # clauses, that tell whether a plan is a shop
+_FEWEST_PAIRS = 10  # of tasks; with fewer, any search is quick
 
 
-class Clauses(NamedTuple):
+class _Arrays(NamedTuple):
+    points: int
+    start: Array  # int32
+    x: Array  # int32
+    y: Array  # int32
+    bound: Array  # int64, unless `has_long_bounds`
+    owner: Array  # int32: each clause's constraint, or -1 if it is always required
+    penalty: Array  # int64, for each constraint; 0 if it is hard
+
+
+class Clauses(_Arrays):
     """Clause c holds if `time[x[l]] - time[y[l]] <= bound[l]` for an l in start[c]:start[c + 1].
 
     A solution is an int64 time for each point, measured from point 0, wherever that lies. A
@@ -20,13 +35,7 @@ class Clauses(NamedTuple):
     methods that both kinds of flat problem have.
     """
 
-    points: int
-    start: Array  # int32
-    x: Array  # int32
-    y: Array  # int32
-    bound: Array  # int64, unless `has_long_bounds`
-    owner: Array  # int32: each clause's constraint, or -1 if it is always required
-    penalty: Array  # int64, for each constraint; 0 if it is hard
+    structure: Structure | None = None  # once `machines.structure_of` has found it
 
     @property
     def kind(self) -> str:
@@ -43,6 +52,21 @@ class Clauses(NamedTuple):
     @property
     def has_definitions(self) -> bool:
         return bool((self.owner < 0).any())
+
+    @cached_property
+    def is_ordinal(self) -> bool:
+        """Whether the bounds say only which points come first, and not by how much."""
+        return bool(self.bound.min(initial=0) >= -1 and self.bound.max(initial=0) <= 0)
+
+    @cached_property
+    def is_shop(self) -> bool:
+        step = len(self.owner) // _SAMPLE + 1
+        first = self.start[:-1:step]
+        lengths = self.start[1::step] - first
+        pairs = first[lengths == 2]
+        fitting = int(((self.bound[pairs] <= 0) & (self.bound[pairs + 1] <= 0)).sum())
+        most_fit = 2 * fitting > (lengths > 1).sum() and fitting * step >= _FEWEST_PAIRS
+        return bool(most_fit) and not self.has_long_bounds and not self.is_ordinal
 
     def lengths(self) -> Array:
         """How many literals each clause has."""
@@ -147,7 +171,7 @@ class Clauses(NamedTuple):
         )
 
     def all_hard(self) -> Clauses:
-        return self._replace(penalty=np.zeros_like(self.penalty))
+        return self._replace(penalty=np.zeros_like(self.penalty)) if self.penalty.any() else self
 
     def required(self) -> Clauses | None:
         hard = self.clause_penalties() == 0

@@ -9,7 +9,7 @@ import numpy as np
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.flat import Clauses
-from dtp.clauses.machines import disjunctions_in, machines_in, may_be_shop
+from dtp.clauses.machines import structure_of
 from dtp.clauses.paths import bellman_ford, edges_of
 from dtp.clauses.simple_network import SimpleNetwork
 
@@ -25,15 +25,15 @@ def least_by_load(flat: Clauses, x: int, y: int, solution: Array) -> Steps[int |
         y: A point that they come after.
         solution: Times that satisfy the hard clauses of one literal.
     """
-    if not may_be_shop(flat):
+    if not flat.is_shop:
         return None
-    found = yield from disjunctions_in(flat)
+    found, machines = yield from structure_of(flat)
     network = SimpleNetwork.of(flat, flat.hard_units(), solution)
     after_y, follows = yield from network.furthest(y, -1)
     before_x, precedes = yield from network.furthest(x, 1)
     heads, tails = after_y[found.entry], -before_x[found.exit] - found.gap
     between, bounds = follows[found.entry] & precedes[found.exit], []
-    for tasks, has_every_pair in (yield from machines_in(found)):
+    for tasks, has_every_pair in machines:
         if has_every_pair and len(tasks := tasks[between[tasks]]):
             bounds.append(_with_preemption(heads[tasks], found.length[tasks], tails[tasks]))
             yield _TASK_WORK * len(tasks)
@@ -42,7 +42,7 @@ def least_by_load(flat: Clauses, x: int, y: int, solution: Array) -> Steps[int |
 
 def is_overloaded(flat: Clauses) -> Steps[bool]:
     """Whether some machine's tasks cannot fit between their release times and deadlines."""
-    units = flat.hard_units() if may_be_shop(flat) else ()
+    units = flat.hard_units() if flat.is_shop else ()
     if not len(units):
         return False
     x, y, times = flat.x[units], flat.y[units], np.zeros(flat.points, np.int64)

@@ -1,14 +1,9 @@
-"""Machines in the clauses: groups of tasks with a disjunction for each pair that keeps it apart.
-
-A task is entered at one point and left some gap after another, which is often the same. Two tasks
-are apart if either is left by the time that the other is entered.
-"""
+"""Finding machines: groups of tasks with a disjunction for each pair that keeps it apart."""
 
 from __future__ import annotations
 
 import functools
 from collections import defaultdict
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,30 +11,24 @@ from _tsbase.kernels.arrays import Array, dense_ranks, distinct
 from _tsbase.kernels.graphs import connected_components, group_by
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.flat import Clauses
+from dtp.clauses.structure import Disjunctions, Machine, Structure
 
-_SAMPLE = 500  # clauses
-_FEWEST_PAIRS = 10  # with fewer, any search is quick
 _SORT_WORK = 10  # for each item
 _SET_WORK = 15  # for each member of a Python set that is looked at
 
 
-class Disjunctions(NamedTuple):
-    """Clause `clause[i]` keeps the tasks `first[i]` and `second[i]` apart.
-
-    Task t is entered at the point `entry[t]`, and left `gap[t]` after the point `exit[t]`. It takes
-    at least `length[t]`, which is above 0.
-    """
-
-    entry: Array
-    exit: Array
-    gap: Array
-    length: Array
-    clause: Array
-    first: Array
-    second: Array
+def structure_of(flat: Clauses) -> Steps[Structure]:
+    """It is found on the first call, and the clauses then carry it."""
+    if flat.structure is None:
+        found, machines = (yield from _disjunctions_in(flat)), []
+        for group, has_every_pair in (yield from _groups_of(found)):
+            cliques = [group] if has_every_pair else (yield from _cliques_in(found, group))
+            machines += [Machine(clique, True) for clique in cliques] or [Machine(group, False)]
+        flat.structure = Structure(found, machines)
+    return flat.structure
 
 
-def disjunctions_in(flat: Clauses) -> Steps[Disjunctions]:
+def _disjunctions_in(flat: Clauses) -> Steps[Disjunctions]:
     """The hard clauses that keep two tasks apart."""
     clause = np.flatnonzero((flat.lengths() == 2) & (flat.clause_penalties() == 0))
     literals = np.stack((flat.start[clause], flat.start[clause] + 1))
@@ -79,7 +68,7 @@ def _spans(flat: Clauses, entry: Array, exit: Array, gap: Array) -> Steps[Array]
     return np.where((keys[found] == wanted) & (least >= 0), least + gap, 0)
 
 
-def groups_of(found: Disjunctions) -> Steps[list[tuple[Array, bool]]]:
+def _groups_of(found: Disjunctions) -> Steps[list[tuple[Array, bool]]]:
     """The tasks that disjunctions connect, and for each such group whether it has every pair."""
     count = len(found.entry)
     low, high = np.minimum(found.first, found.second), np.maximum(found.first, found.second)
@@ -95,7 +84,7 @@ def groups_of(found: Disjunctions) -> Steps[list[tuple[Array, bool]]]:
     ]
 
 
-def cliques_in(found: Disjunctions, group: Array) -> Steps[list[Array]]:
+def _cliques_in(found: Disjunctions, group: Array) -> Steps[list[Array]]:
     """Sets with every pair, grown greedily, among which a group's pairs are shared out.
 
     There are none if two would have pairs in common, as when only nearby tasks are kept apart.
@@ -124,35 +113,3 @@ def cliques_in(found: Disjunctions, group: Array) -> Steps[list[Array]]:
             cliques.append(np.array(clique, np.int64))
             yield _SET_WORK * len(clique) ** 2
     return cliques
-
-
-class Machine(NamedTuple):
-    """Some tasks. Unless it `has_every_pair`, the clauses may let some of them overlap."""
-
-    tasks: Array
-    has_every_pair: bool
-
-
-def machines_in(found: Disjunctions) -> Steps[list[Machine]]:
-    """Machines that between them have every disjunction."""
-    machines = []
-    for group, has_every_pair in (yield from groups_of(found)):
-        cliques = [group] if has_every_pair else (yield from cliques_in(found, group))
-        machines += [Machine(clique, True) for clique in cliques] or [Machine(group, False)]
-    return machines
-
-
-def may_be_shop(flat: Clauses) -> bool:
-    """Whether most of a sample of the disjunctions could each keep two tasks apart."""
-    step = len(flat.owner) // _SAMPLE + 1
-    first = flat.start[:-1:step]
-    lengths = flat.start[1::step] - first
-    pairs = first[lengths == 2]
-    fitting = int(((flat.bound[pairs] <= 0) & (flat.bound[pairs + 1] <= 0)).sum())
-    most_fit = 2 * fitting > (lengths > 1).sum() and fitting * step >= _FEWEST_PAIRS
-    return bool(most_fit) and not flat.has_long_bounds and not is_ordinal(flat)
-
-
-def is_ordinal(flat: Clauses) -> bool:
-    """Whether the bounds say only which points come first, and not by how much."""
-    return bool(flat.bound.min(initial=0) >= -1 and flat.bound.max(initial=0) <= 0)

@@ -8,7 +8,6 @@ import numpy as np
 
 from _tsbase.kernels.arrays import Array
 from dtp.clauses.flat import Clauses
-from dtp.clauses.machines import may_be_shop
 
 
 class Merging(NamedTuple):
@@ -29,7 +28,7 @@ class Merging(NamedTuple):
         return times[self.number] + self.offset
 
 
-def merging_for(flat: Clauses, steps: int = 1) -> Merging | None:
+def merging_for(flat: Clauses, steps: int) -> Merging | None:
     """What the hard equalities allow; None if nothing. Their two bounds must be adjacent.
 
     Two strict bounds can meet between multiples of `steps`, but they are no equality.
@@ -41,7 +40,7 @@ def merging_for(flat: Clauses, steps: int = 1) -> Merging | None:
     equal = opposite[bound[opposite] + bound[opposite + 1] == 0]
     equal = equal[bound[equal] % steps == 0]
     equal += x[equal] < y[equal]  # the one of the two in which x is the later point
-    if len(equal) and may_be_shop(flat):
+    if len(equal) and flat.is_shop:
         equal = equal[_keeps_tasks(flat, x[equal], y[equal])]
     return merging_of(flat.points, x[equal], y[equal], bound[equal]) if len(equal) else None
 

@@ -17,8 +17,9 @@ from _tsbase.kernels.graphs import group_by, strong_components
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.compiler import longest_chain
 from dtp.clauses.flat import Clauses
-from dtp.clauses.machines import Disjunctions, disjunctions_in, machines_in
+from dtp.clauses.machines import structure_of
 from dtp.clauses.merging import Merging, merging_of
+from dtp.clauses.structure import Disjunctions
 
 _CANDIDATES = 3  # of the busiest points, that are tried as time zero
 _LONGEST_CHAIN = 2**54  # of bounds, so that sums of heads, tails and floors fit
@@ -74,13 +75,13 @@ def shop_in(
     chain = longest_chain(flat)
     if chain > _LONGEST_CHAIN:
         return None
-    found, lengths = (yield from disjunctions_in(flat)), flat.lengths()
+    (found, machines), lengths = (yield from structure_of(flat)), flat.lengths()
     if 2 * len(found.clause) <= (lengths > 1).sum() or not lengths.all():
         return None
-    machines = [machine.tasks for machine in (yield from machines_in(found))]
+    groups = [machine.tasks for machine in machines]
     merging = _with_least_lengths(flat.points, found)
     point = merging.number[found.entry]
-    if any(len(np.unique(point[tasks])) < len(tasks) for tasks in machines):
+    if any(len(np.unique(point[tasks])) < len(tasks) for tasks in groups):
         return None
     if merging.offset[found.entry].any():  # one task starts where another's length is fixed
         return None
@@ -114,7 +115,7 @@ def shop_in(
         arcs.select(arcs.head == origin),
     )
     floor = -2 * chain - 1
-    return Shop(merging, machines, point, found.length, origin, kept, deadlines, floor, is_whole)
+    return Shop(merging, groups, point, found.length, origin, kept, deadlines, floor, is_whole)
 
 
 def _with_least_lengths(points: int, found: Disjunctions) -> Merging:

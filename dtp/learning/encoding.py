@@ -11,7 +11,6 @@ from _tsbase.kernels.steps import Steps, slices
 from _tsbase.limits import DENSE_POINTS, require_fit
 from dtp.clauses.atoms import Atoms, abstract
 from dtp.clauses.flat import Clauses
-from dtp.clauses.machines import is_ordinal, may_be_shop
 from dtp.clauses.paths import bellman_ford, edges_of
 from dtp.learning.bounded import Bounded, limits_from
 from dtp.learning.dense import NO_HUB, Dense
@@ -88,7 +87,7 @@ class Encoding:
 
     def _make_solver(self, edges: Array, literals: Array) -> Steps[None]:
         """A matrix suits few points, but a shop's paths nearly all pass through its origin."""
-        flat, points, is_shop = self.flat, len(self._shared), may_be_shop(self.flat)
+        flat, points, is_shop = self.flat, len(self._shared), self.flat.is_shop
         self._meant = np.ones(len(edges), bool)  # the literals whose bounds the theory keeps
         units = edges[literals[flat.hard_units()]]
         yield len(flat.owner)
@@ -102,7 +101,7 @@ class Encoding:
             self.solver = Solver(
                 Dense.build(points, edges, hub, not len(self._open_points)), 2 * points
             )
-        elif hub == NO_HUB or is_ordinal(flat):
+        elif hub == NO_HUB or flat.is_ordinal:
             self.solver = Solver(Sparse.build(edges, np.zeros(points, np.int64)), points)
             yield from self._start_from(np.zeros(flat.points, np.int64))
         else:

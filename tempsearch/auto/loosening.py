@@ -8,7 +8,6 @@ from typing import cast
 from _tsbase.engines.engine import Engine
 from _tsbase.engines.portfolio import Portfolio, Shares
 from _tsbase.kernels.steps import Steps
-from dtp.clauses.machines import may_be_shop
 from dtp.loosening.problem import Loosening
 from dtp.loosening.search import Bounding, Proving
 from tempsearch.auto.parameters import LOOSENING
@@ -32,7 +31,7 @@ def schedule(problem: Loosening, searches: Searches, portfolio: Portfolio) -> It
         if searches.local:
             annealing = portfolio.add(ChoiceAnnealing(problem, seed()), "local")
             shares[annealing] = LOOSENING.annealing
-        if searches.local and may_be_shop(flat):
+        if searches.local and flat.is_shop:
             from tempsearch.local.orders.loosening import OrderLoosening
 
             orders = portfolio.add(OrderLoosening(problem, seed()), "local")

@@ -16,7 +16,6 @@ from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.flat import Clauses
 from dtp.clauses.goal import Goal
-from dtp.clauses.machines import may_be_shop
 from tempsearch.auto.assumptions import Assuming, Fresh, Incremental
 from tempsearch.auto.descent import Descent
 from tempsearch.auto.parameters import OBJECTIVE
@@ -149,7 +148,7 @@ class Descents:
         if searches.local:
             descent = Descent(kept, goal, _fresh(kept, portfolio.new_seed(), local))
             self._descents[start(descent, least)] = OBJECTIVE.local, "local"
-        if searches.local and may_be_shop(kept):
+        if searches.local and kept.is_shop:
             from tempsearch.local.orders.engine import OrderDescent
 
             orders = OrderDescent(kept, goal, portfolio.new_seed())

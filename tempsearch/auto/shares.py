@@ -8,7 +8,7 @@ from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
 from _tsbase.limits import DENSE_POINTS
 from tempsearch.auto.parameters import DECIDING, PROVING
-from tempsearch.local.search import has_orders, is_shop
+from tempsearch.local.search import has_orders
 
 
 class _Gains:
@@ -39,7 +39,7 @@ class CompleteShare:
         self._flat, self._portfolio, self._local, self._complete = flat, portfolio, local, complete
         self._nearness, self._units, self._bound = _Gains(local), _Gains(complete), _Gains(complete)
         self._marked_bound = self._marked_work = 0  # at the bound's last marked rise
-        self._is_nested, self._is_shop = flat.has_definitions, is_shop(flat)
+        self._is_nested = flat.has_definitions
         self._usual_penalty = (
             flat.penalty.mean(where=~flat.never_holding()) if flat.penalty.any() else 0
         )
@@ -65,7 +65,9 @@ class CompleteShare:
         violated = cost / penalty.max()
         on_trial = work < PROVING.zero_trial_each * len(penalty)
         is_little = PROVING.zero_one_in * violated <= len(penalty)
-        return bool(self._is_shop or violated <= PROVING.near_penalties or (on_trial and is_little))
+        return bool(
+            self._flat.is_shop or violated <= PROVING.near_penalties or (on_trial and is_little)
+        )
 
     def _while_deciding(self) -> float:
         """A local search that is closing in keeps its share, whatever the other does."""

@@ -10,7 +10,6 @@ from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
 from _tsbase.engines.portfolio import Portfolio, Shares
 from dtp.clauses.flat import Clauses
-from dtp.clauses.machines import may_be_shop
 from ia.flat import FlatNetwork
 from tempsearch.local.engine import LocalEngine, SearchState, find_start
 from tempsearch.local.intervals.annealing import Annealing as IntervalAnnealing
@@ -30,14 +29,9 @@ def local(flat: Flat, seed: int) -> Engine:
     """The local search for either kind of problem."""
     if flat.penalty.any():
         return Portfolio(seed, functools.partial(_optimize, flat))
-    if isinstance(flat, Clauses) and may_be_shop(flat):
+    if isinstance(flat, Clauses) and flat.is_shop:
         return Portfolio(seed, functools.partial(_satisfy_shop, flat))
     return _WEIGHTING[flat.kind](flat, seed)
-
-
-def is_shop(flat: Flat) -> bool:
-    """Whether the search over orders may apply."""
-    return isinstance(flat, Clauses) and may_be_shop(flat)
 
 
 def has_orders(search: Engine) -> bool:
@@ -70,9 +64,9 @@ def _optimize(flat: Flat, portfolio: Portfolio) -> Iterator[int]:
     portfolio.lead = weighting
     for_zero: Engine = weighting
     # Keeping hard constraints first would slow the search for cost 0, and hide a shop from it.
-    if hard is not None or is_shop(flat):
+    if hard is not None or flat.is_shop:
         for_zero = add(local(flat.all_hard(), seed()), problem="all hard")
-    progress, least_for_zero = Progress(for_zero, size), SHARES.shop * is_shop(flat)
+    progress, least_for_zero = Progress(for_zero, size), SHARES.shop * flat.is_shop
     narrow = flat if isinstance(flat, FlatNetwork) and has_narrow_labels(flat) else None
     idle = SHARES.weighting_idle if hard is None else SHARES.weighting_with_hard
     while not (weighting.finished or annealing.finished):

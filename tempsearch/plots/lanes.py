@@ -15,7 +15,7 @@ from _tsbase.model.problem import store_of
 from _tsbase.model.weights import Penalties
 from dtp import DTP
 from dtp.clauses.flat import Clauses
-from dtp.clauses.machines import disjunctions_in, machines_in
+from dtp.clauses.machines import structure_of
 from tempsearch.kinds.clashes import groups_in
 from tempsearch.kinds.plan import PlanInstance
 
@@ -72,10 +72,10 @@ def _machines(instance: PlanInstance) -> list[Lane]:
     """Each machine, named by what its constraints' names begin with; none if they are rare."""
     flat, store = instance.flat, instance.store
     lanes: list[Lane] = []
-    found = finish(disjunctions_in(flat))
+    found, machines = finish(structure_of(flat))
     if 2 * len(found.entry) < len(store.variables):
         return []
-    for tasks, _ in finish(machines_in(found)):
+    for tasks, _ in machines:
         if len(tasks) >= _FEWEST_ON_A_MACHINE:
             inside = np.isin(found.first, tasks) & np.isin(found.second, tasks)
             owners = flat.owner[found.clause[inside]].tolist()
