@@ -21,7 +21,6 @@ from tempsearch.kinds.instance import AnyProblem
 
 _SPACE = re.compile(r"\s*")
 _FENCE = re.compile(r"^[^\S\n]*+(?:```|~~~)", re.MULTILINE)
-_KEY_END = re.compile(r'"\s*:')
 _BETWEEN_ITEMS = re.compile(r"[\s,]*")
 
 
@@ -37,27 +36,6 @@ def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
 
 
 _DECODER = json.JSONDecoder(parse_float=Decimal, object_pairs_hook=_without_repeats)
-_UNCHECKED = json.JSONDecoder(parse_float=Decimal)  # twice as fast, but it holds the GIL
-_BRIEF = 2**25  # characters that it decodes before progress or Ctrl-C would be missed
-
-
-def _value_at(text: str, start: int) -> tuple[object, int]:
-    """A value and its end. No key was repeated if as many were found as the text can hold."""
-    if len(text) < _BRIEF:
-        value, end = _UNCHECKED.raw_decode(text, start)
-        keys = _keys_in(value)
-        if keys == text.count(":", start, end) or keys == len(_KEY_END.findall(text, start, end)):
-            return value, end
-    return _DECODER.raw_decode(text, start)
-
-
-def _keys_in(value: object) -> int:
-    """At most the keys of all its objects: a list's items are taken to nest as its first does."""
-    if isinstance(value, dict):
-        return len(value) + sum(map(_keys_in, value.values()))
-    if not isinstance(value, list) or set(map(type, value)) != {dict}:
-        return 0
-    return sum(map(_keys_in if dict in map(type, value[0].values()) else len, value))
 
 
 def documents(text: str) -> Iterator[tuple[int, int, object]]:
@@ -66,7 +44,7 @@ def documents(text: str) -> Iterator[tuple[int, int, object]]:
     while (start := _skip(_SPACE, text, position)) < len(text):
         line, counted = line + text.count("\n", counted, start), start
         try:
-            document, position = _value_at(text, start)
+            document, position = _DECODER.raw_decode(text, start)
         except json.JSONDecodeError as error:
             raise _not_json(text, error) from None
         except InputError as error:

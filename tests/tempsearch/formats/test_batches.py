@@ -143,7 +143,6 @@ def test_batches_give_the_same_problem_warnings_and_errors(lines, file, caplog, 
     monkeypatch.setattr("dtp.model.bulk.ClauseReader.append", lambda *_: False)
     monkeypatch.setattr("tempsearch.formats.dtp_text._PLAIN_LINES", lambda *_: None)
     monkeypatch.setattr("tempsearch.formats.smtlib.commands.run_at", lambda *_: None)
-    monkeypatch.setattr("tempsearch.formats.json_text._BRIEF", 0)
     monkeypatch.setattr(gqr, "_SHORT", 0)
     for path, expected in zip(paths, quick, strict=True):
         assert outcome(path, caplog) == expected, path.read_text()

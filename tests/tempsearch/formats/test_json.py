@@ -120,13 +120,3 @@ def test_what_is_nearly_json_is_told_why_it_is_not(file, name, text, line, cause
     with pytest.raises(ts.InputError, match=f"{name}:\\d: not JSON: .*{cause}") as caught:
         ts.read(file(name, text))
     assert caught.value.line == line or cause == "comma"  # Python 3.13 points at the comma itself
-
-
-def test_valid_json_is_decoded_once(file, monkeypatch):
-    net, plan = ts.Network(), ts.DTP("datetime")
-    net.add_scores("at 9:30", "b", {"before": 0.6, "after": 0.4})
-    plan.add("x >= 2026-12-24T09:30")
-    monkeypatch.setattr("tempsearch.formats.json_text._DECODER", None)
-    for problem in (net, plan):
-        document = problem.to_dict()
-        assert ts.read(file("once.json", json.dumps(document))).to_dict() == document
