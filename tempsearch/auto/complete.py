@@ -24,9 +24,13 @@ from tempsearch.bounds.engine import PackingBound
 from tempsearch.kinds import as_clauses
 
 
-def learning(flat: Flat, seed: int, theory: str = "auto") -> Engine:
+def learning(
+    flat: Flat, seed: int, theory: str = "auto", packing: PackingBound | None = None
+) -> Engine:
     """The method `learning`, for either kind. A network gets there through its end points."""
-    return Learning(lambda: as_clauses(flat), seed, theory, PackingBound(flat).conflicts)
+    return Learning(
+        lambda: as_clauses(flat), seed, theory, (packing or PackingBound(flat)).conflicts
+    )
 
 
 def complete_search(
@@ -69,7 +73,7 @@ def _schedule(
     yield from _wait_for(len(flat.penalty), local, portfolio)
     if (values := local.current()) is not None:
         portfolio.suggested = values
-    whole = portfolio.add(learning(flat, portfolio.new_seed()), "learning")
+    whole = portfolio.add(learning(flat, portfolio.new_seed(), packing=packing), "learning")
     shares: Shares = {whole: 1.0}
     while not whole.finished:
         due = len(shares) == 1 and whole.work > BRANCH_AND_BOUND.after_work

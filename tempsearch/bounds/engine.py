@@ -39,7 +39,8 @@ class PackingBound(Engine):
     def conflicts(self, values: Array) -> Steps[Conflicts]:
         """Run to the end, and give the packing in whole penalties."""
         self.suggested = values
-        yield from self._search()
+        while not self.finished:  # it may have begun as a member of a portfolio
+            yield self.advance(1)
         if (pool := self._pool) is None:
             return Conflicts(self.standing.lower_bound, ())
         amounts = (yield from packing.packed(pool, self._flat.penalty, whole=True)).amounts
