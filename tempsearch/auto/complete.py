@@ -6,8 +6,6 @@ import functools
 from collections.abc import Iterator
 from typing import TypeGuard
 
-import numpy as np
-
 from _tsbase.engines.engine import Engine, EngineFactory
 from _tsbase.engines.flat import Flat
 from _tsbase.engines.portfolio import Portfolio, Shares
@@ -19,7 +17,7 @@ from dtp.learning.engine import Learning
 from dtp.published.maxilitis import Maxilitis
 from tempsearch.auto.blocks import block_search, bundles_of
 from tempsearch.auto.parameters import BLOCKS, BRANCH_AND_BOUND, PARTS, PROVING
-from tempsearch.auto.parts import components, neighbourhood
+from tempsearch.auto.parts import neighbourhood
 from tempsearch.bounds.engine import PackingBound
 from tempsearch.kinds import as_clauses
 
@@ -42,7 +40,7 @@ def complete_search(
 ) -> Engine:
     """Tries growing neighbourhoods of the most difficult variables, and the whole problem last.
 
-    Components or blocks are split off first, where that helps, and go to engines from `solve_part`.
+    Blocks are split off first, where that helps, and go to engines from `solve_part`.
     What refutes a part refutes the whole, and a part's lower bound holds for the whole. That is of
     no use once `packing` has a bound from conflicts all over the problem.
     """
@@ -59,8 +57,6 @@ def _schedule(
     # Every part would have all the definitions, so their hidden points count for little.
     is_few = flat.dimension <= DENSE_POINTS or flat.has_definitions
     small, size = is_few and len(flat.penalty) <= PARTS.whole_constraints, PARTS.first_size
-    if not small and (yield from _decide_by_components(flat, local, solve_part, portfolio)):
-        return
     yield from _optimize_by_blocks(flat, solve_part, portfolio)
     while not (small or (packing and packing.is_telling)):
         if size >= len(difficulty := local.difficulty()):
@@ -93,36 +89,6 @@ def _optimize_by_blocks(flat: Flat, solve_part: EngineFactory, portfolio: Portfo
         portfolio.add(search, "learning")
         while not search.finished:
             yield portfolio.turn({search: 1.0})
-
-
-def _decide_by_components(
-    flat: Flat, local: Engine, solve_part: EngineFactory, portfolio: Portfolio
-) -> Steps[bool]:
-    """If the local search has satisfied most components, solve the rest one by one."""
-    if flat.has_definitions or flat.penalty.any() or len(flat.penalty) > PARTS.most_split:
-        return False
-    if (values := local.current()) is None:
-        return False
-    labels = yield from components(flat)
-    unsolved = np.flatnonzero(np.isin(labels, labels[~flat.holding(values)]))
-    if 2 * len(unsolved) > len(labels):
-        return False
-    unsolved = unsolved[np.argsort(labels[unsolved], kind="stable")]
-    groups = np.split(unsolved, np.flatnonzero(np.diff(labels[unsolved])) + 1)
-    for positions in sorted(groups, key=len):
-        part, places = flat.part(positions)
-        engine = solve_part(part, portfolio.new_seed())
-        yield len(labels) // 8
-        found = yield from engine.to_the_end(portfolio)
-        portfolio.standing.method = found.method
-        if found.infeasible:
-            core = positions if found.core is None else positions[found.core]
-            portfolio.standing.refute(found.method, core)
-            return True
-        own = found.solution()
-        values[places] = own - own[0] + values[0] if flat.pairs().origins else own
-    portfolio.adopt(values, 0)
-    return True
 
 
 def _wait_for(constraints: int, local: Engine, portfolio: Portfolio) -> Steps[None]:

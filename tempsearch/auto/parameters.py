@@ -85,7 +85,7 @@ class Parts(NamedTuple):
     whole_constraints: int = 20_000  # up to which the whole problem is taken at once
     slow_constraints: int = 150_000  # above this, encoding cannot be interrupted finely
     slow_patience: int = 10_000  # local work for each constraint, before that is done anyway
-    most_split: int = 1_000_000  # constraints; finding components has steps that grow with them
+    most_split: int = 1_000_000  # constraints; finding blocks has steps that grow with them
     first_size: int = 50  # variables in the first neighbourhood
     growth: int = 3  # from one neighbourhood to the next
     most_rings: int = 8  # of neighbours that fill one up

@@ -77,6 +77,5 @@ def test_a_hard_component_beside_a_large_easy_one(kind, monkeypatch):
                 whole.add(line)
         result = ts.solve(whole)
         assert result.status == ts.solve(small, "learning").status
-        assert "decisions" not in result.stats  # the whole problem was never encoded
         answers.add(result.status)
     assert len(answers) == 2
