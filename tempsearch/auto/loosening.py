@@ -20,7 +20,7 @@ def schedule(problem: Loosening, searches: Searches, portfolio: Portfolio) -> It
     flat, standing, seed = problem.clauses, portfolio.standing, portfolio.new_seed
     shares: Shares = {}
     for_zero: Engine | None = None  # takes every constraint as hard
-    annealing = orders = None
+    orders = None
     if not flat.lengths().all():
         standing.refute(None)
     elif not flat.has_disjunctions():
@@ -29,8 +29,7 @@ def schedule(problem: Loosening, searches: Searches, portfolio: Portfolio) -> It
         for_zero = searches.least_cost(flat.all_hard().without_constants(), seed())
         portfolio.add(for_zero, problem="other")
         if searches.local:
-            annealing = portfolio.add(ChoiceAnnealing(problem, seed()), "local")
-            shares[annealing] = LOOSENING.annealing
+            shares[portfolio.add(ChoiceAnnealing(problem, seed()), "local")] = LOOSENING.annealing
         if searches.local and flat.is_shop:
             from tempsearch.local.orders.loosening import OrderLoosening
 
@@ -39,14 +38,10 @@ def schedule(problem: Loosening, searches: Searches, portfolio: Portfolio) -> It
         if searches.proves_in(portfolio):
             for kind, share in ((Proving, LOOSENING.proving), (Bounding, LOOSENING.bounding)):
                 shares[portfolio.add(kind(problem, seed()), "learning")] = share
-    improved_at = 0  # the work at the last better solution
     while shares and not any(each.finished for each in shares if each is not orders):
         extra = {for_zero: LOOSENING.for_zero} if for_zero and not standing.lower_bound else {}
-        if annealing and portfolio.work > LOOSENING.patience * improved_at:
-            extra[annealing] = LOOSENING.stalled_annealing
         cost, work = standing.cost, portfolio.turn(shares | extra, turn_length(portfolio))
         if standing.cost != cost:
-            improved_at = portfolio.work
             portfolio.suggest(standing.solution(), standing.cost)
         yield work
 

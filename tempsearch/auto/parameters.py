@@ -39,17 +39,13 @@ class DecidingShares(NamedTuple):
     sparse_density: float = 3.5  # constraints a point; denser ones are planted or quickly refuted
     few_points: int = 120  # up to which the complete search nearly always answers first
     few_sparse_points: int = 240  # the same for a sparse problem
-    early_work: int = 500_000  # by the complete search; local search wins before this or never
-    small_early: float = 0.88
-    small_late: float = 0.96
+    small: float = 0.92
     sparse: float = 0.6  # while the distance matrix fits
     beside_orders: float = 0.2  # on a larger shop; set by structured.py deadlines
     otherwise: float = 0.35
     advancing: float = 0.95  # on nested formulas, or while it keeps proving literals outright
     fewest_units: int = 2  # such literals, lately
     lately: float = 0.4  # that is, since this share of an engine's work
-    noise: int = 20  # added to a distance, as a fall from 3 to 2 is no sign of anything
-    closing: float = 0.2  # the local search is closing in if its distance has fallen by this share
 
 
 class ProvingShares(NamedTuple):
@@ -58,7 +54,6 @@ class ProvingShares(NamedTuple):
     tiny_points: int = 13  # up to which the first solution is nearly always optimal
     tiny: float = 0.8  # so that only its proof is wanted
     tiny_patience: int = 10  # that lasts while the work left is this many times the work done
-    small_points: int = 30  # up to which an optimum is nearly always proved
     near_gap: float = 0.6  # of the cost above the packed bound: a bound within this is near
     near_penalties: int = 3  # or within this many mean penalties
     near: float = 0.42
@@ -133,8 +128,6 @@ class LooseningShares(NamedTuple):
     """`relax` on a plan with disjunctions. Set by plans.py lateness."""
 
     annealing: float = 1.0
-    stalled_annealing: float = 0.2  # once nothing better has been found for long
-    patience: int = 10  # that is, after this many times the work at the last gain
     orders: float = 3.0  # on a shop
     proving: float = 0.7
     bounding: float = 0.15  # proofs of lesser costs, so that there is a bound along the way

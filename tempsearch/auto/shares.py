@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
 from _tsbase.limits import DENSE_POINTS
@@ -37,7 +35,7 @@ class CompleteShare:
     ) -> None:
         self._packing = packing
         self._flat, self._portfolio, self._local, self._complete = flat, portfolio, local, complete
-        self._nearness, self._units, self._bound = _Gains(local), _Gains(complete), _Gains(complete)
+        self._units, self._bound = _Gains(complete), _Gains(complete)
         self._marked_bound = self._marked_work = 0  # at the bound's last marked rise
         self._is_nested = flat.has_definitions
         self._usual_penalty = (
@@ -70,21 +68,16 @@ class CompleteShare:
         )
 
     def _while_deciding(self) -> float:
-        """A local search that is closing in keeps its share, whatever the other does."""
-        if (distance := self._local.distance()) is not None:
-            self._nearness.note(-math.log(distance + DECIDING.noise))
         self._units.note(self._complete.counters().get("units", 0))
-        closing = distance is not None and self._nearness.since(DECIDING.lately) > DECIDING.closing
         advancing = self._is_nested or self._units.since(DECIDING.lately) >= DECIDING.fewest_units
-        return max(self._by_size(), DECIDING.advancing * (advancing and not closing))
+        return max(self._by_size(), DECIDING.advancing if advancing else 0)
 
     def _by_size(self) -> float:
-        """The share while neither search shows progress, as near the threshold neither does."""
+        """The share while it shows no progress, as it never does near the threshold."""
         points = self._flat.dimension
         sparse = len(self._flat.penalty) <= DECIDING.sparse_density * points
         if points <= (DECIDING.few_sparse_points if sparse else DECIDING.few_points):
-            early = self._complete.work < DECIDING.early_work
-            return DECIDING.small_early if early else DECIDING.small_late
+            return DECIDING.small
         if has_orders(self._local):
             return DECIDING.beside_orders
         return DECIDING.sparse if sparse and points <= DENSE_POINTS else DECIDING.otherwise
@@ -108,7 +101,7 @@ class CompleteShare:
             gap <= PROVING.near_gap * unpacked
             or cost - portfolio.standing.lower_bound <= few_penalties
         )
-        if near or points <= PROVING.small_points:
+        if near:
             return PROVING.near
         first_descent = PROVING.descent_each_cell * points**2 * (points <= DENSE_POINTS)
         if not bound and work <= min(first_descent, portfolio.work_left / PROVING.descent_one_in):

@@ -14,11 +14,8 @@ class Shares(NamedTuple):
     """Shares of the work, beside annealing's 1. Set by optimize.py consistent medium."""
 
     weighting_best: float = 1  # while weighting holds the best solution
-    weighting_with_hard: float = 0.3  # otherwise, if some constraints are hard
-    weighting_idle: float = 0.02
     converging: float = 20  # for the search for cost 0, while it is converging
-    near: float = 1  # once it has stalled with few constraints violated
-    far: float = 0.02
+    idle: float = 0.02  # for either of those otherwise
     shop: float = 2  # at least, on a shop, where few late jobs can still be far from none
     polishing_best: float = 5  # while polishing holds the best solution
     polishing_idle: float = 0.5

@@ -68,11 +68,10 @@ def _optimize(flat: Flat, portfolio: Portfolio) -> Iterator[int]:
         for_zero = add(local(flat.all_hard(), seed()), problem="all hard")
     progress, least_for_zero = Progress(for_zero, size), SHARES.shop * flat.is_shop
     narrow = flat if isinstance(flat, FlatNetwork) and has_narrow_labels(flat) else None
-    idle = SHARES.weighting_idle if hard is None else SHARES.weighting_with_hard
     while not (weighting.finished or annealing.finished):
         shares: Shares = {for_zero: 0.0, weighting: 0.0}
         shares[annealing] = SHARES.recombining if annealing.is_recombining else 1.0
-        shares[weighting] += SHARES.weighting_best if portfolio.finder is weighting else idle
+        shares[weighting] = SHARES.weighting_best if portfolio.finder is weighting else SHARES.idle
         shares[for_zero] += max(progress.share(), least_for_zero)
         if narrow and not polishing and annealing.work > POLISHING.after_work_each * size:
             polishing = add(Polishing(narrow, seed()))
@@ -117,16 +116,12 @@ class Progress:
 
     def share(self) -> float:
         """The share of the work that the search has earned."""
-        if self._is_converging():
-            return SHARES.converging
-        return SHARES.near if self._is_near() else SHARES.far
+        return SHARES.converging if self._is_converging() else SHARES.idle
 
     def is_stuck_near(self) -> bool:
         """Whether it has stalled with only a few constraints violated."""
-        return not self._is_converging() and self._is_near()
-
-    def _is_near(self) -> bool:
-        return self._mark <= CONVERGENCE.near + self._size / CONVERGENCE.near_one_in
+        few = CONVERGENCE.near + self._size / CONVERGENCE.near_one_in
+        return not self._is_converging() and self._mark <= few
 
     def _is_converging(self) -> bool:
         distance, few = self._search.distance(), self._mark < self._size / CONVERGENCE.few
