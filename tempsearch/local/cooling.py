@@ -19,23 +19,15 @@ class Cooling:
         cold: The lowest, as a share of their lower quartile.
         sweep: The work of moving every variable once.
         warm_start: Whether the first cycle starts cool, to keep what is good in a given solution.
-        longest: The most sweeps in a cycle.
     """
 
     def __init__(
-        self,
-        weights: Array,
-        hot: float,
-        cold: float,
-        sweep: int,
-        warm_start: bool,
-        longest: int = COOLING.most_sweeps,
+        self, weights: Array, hot: float, cold: float, sweep: int, warm_start: bool
     ) -> None:
         sample = np.sort(weights[:: len(weights) // 10_000 + 1])
         self._hot = hot * float(sample.mean())
         self._cold = cold * float(sample[len(sample) // 4])
         self._sweep = sweep
-        self._longest = longest * sweep
         self._length = float(COOLING.first_sweeps * sweep)
         self._last, self._is_short, self.cycles = False, False, 0
         self._progress = COOLING.warm_start if warm_start else 0.0
@@ -45,11 +37,6 @@ class Cooling:
         quench = COOLING.quench if self._progress > COOLING.quench_from else 1
         cold = self._cold * (COOLING.short_cold if self._is_short else 1)
         return float(quench * self._hot * (cold / self._hot) ** self._progress)
-
-    @property
-    def sweeps(self) -> float:
-        """The length of this cycle."""
-        return self._length / self._sweep
 
     @property
     def stage(self) -> int:
@@ -66,7 +53,8 @@ class Cooling:
         if self._progress >= 1:
             self._progress, self._last, self.cycles = 0.0, False, self.cycles + 1
             self._is_short = short
-            self._plan(work_left, COOLING.short_sweeps * self._sweep if short else self._longest)
+            sweeps = COOLING.short_sweeps if short else COOLING.most_sweeps
+            self._plan(work_left, sweeps * self._sweep)
 
     def _plan(self, work_left: float, longest: float) -> None:
         length = COOLING.least_growth * self._length

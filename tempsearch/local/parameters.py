@@ -219,10 +219,6 @@ class PointAnnealing(NamedTuple):
     cold: float = 0.1  # of the lower quartile
     sweep_each_point: int = 20  # work
     sweep_each_view: int = 2
-    push_sweeps: int = 2000  # from this length of cycle on, pushes get half of the work
-    least_push_share: float = 0.02
-    tiny_points: int = 30  # on so few, many short cycles do best
-    tiny_sweeps: int = 50
 
 
 class Pushes(NamedTuple):

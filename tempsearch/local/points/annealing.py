@@ -1,7 +1,7 @@
 """Annealing over times: how `local` optimises an over-constrained DTP.
 
 Points are drawn in turn from their cost profiles. Between them, violated clauses are pushed true
-if the weight that this releases passes Metropolis's test.
+if the weight that this releases passes Metropolis's test. Each gets half of the work.
 """
 
 from __future__ import annotations
@@ -15,7 +15,6 @@ from _tsbase.kernels.rng import random_unit
 from dtp.clauses.flat import Clauses
 from tempsearch.local.cooling import Cooling
 from tempsearch.local.engine import search_weights
-from tempsearch.local.parameters import COOLING
 from tempsearch.local.parameters import POINT_ANNEALING as TUNED
 from tempsearch.local.points.engine import TimesEngine
 from tempsearch.local.points.moves import Profile, make_profile, resample
@@ -44,18 +43,10 @@ class Annealing(TimesEngine):
         sweep = TUNED.sweep_each_point * self._flat.points + TUNED.sweep_each_view * len(
             state.views
         )
-        tiny = self._flat.points <= TUNED.tiny_points
-        longest = TUNED.tiny_sweeps if tiny else COOLING.most_sweeps
-        cooling = Cooling(weights[soft], self._hot, TUNED.cold, sweep, warm_start, longest)
+        cooling = Cooling(weights[soft], self._hot, TUNED.cold, sweep, warm_start)
         while True:
-            # Pushes pay only once single moves have had time to do what they can.
-            push_share = (
-                min(max(cooling.sweeps / TUNED.push_sweeps, TUNED.least_push_share), 1.0)
-                if soft.all() and not tiny
-                else 1.0
-            )
             budget = min(self.allowance, cooling.stage)
-            _anneal(state, profile, wave, self._flat, cooling.temperature, push_share, budget)
+            _anneal(state, profile, wave, self._flat, cooling.temperature, budget)
             work = self._publish()
             cooling.advance(work, self.work_left)
             yield work
@@ -63,13 +54,7 @@ class Annealing(TimesEngine):
 
 @kernel
 def _anneal(
-    state: State,
-    profile: Profile,
-    wave: Wave,
-    flat: Clauses,
-    temperature: float,
-    push_share: float,
-    budget: int,
+    state: State, profile: Profile, wave: Wave, flat: Clauses, temperature: float, budget: int
 ) -> None:
     scalars = state.scalars
     while scalars.work < budget and scalars.hard + scalars.broken_soft:
@@ -84,7 +69,7 @@ def _anneal(
             if len(state.clauses) > _CACHED and scalars.cursor + 2 < flat.points:
                 _prefetch_views(state, scalars.cursor + 2)
             resample(state, profile, scalars.cursor, temperature)
-            scalars.credit += int((scalars.work - work) * push_share)
+            scalars.credit += scalars.work - work
         save_if_best(state)
 
 
