@@ -61,7 +61,6 @@ class IntervalWeighting(NamedTuple):
     """Satisfying a network. Set by networks.py paper_set beyond_peers shapes, scale.py growth."""
 
     unit: int = 4  # a constraint starts at this weight, and rises by half of it at a time
-    gap_noise: float = 2  # against a time between others, where ties are common; other noise is 1
     raises_per_decay: int = 5  # at one interval, on average
     kept_quarters: int = 3  # of a weight's rise, at each decay
     respace_moves: int = 2000  # between two respacings, as crowded end points sort slowly

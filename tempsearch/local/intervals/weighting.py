@@ -17,7 +17,6 @@ from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import prefetch, wide
 from _tsbase.kernels.rng import random_below
 from _tsbase.kernels.steps import Steps, slices
-from ia.flat import share_of_ties
 from tempsearch.local.engine import MAX_WEIGHT, NO_COST
 from tempsearch.local.intervals.engine import OrderingEngine
 from tempsearch.local.intervals.moves import UNIT_BITS, Grid, cheapest_position, move_to
@@ -55,13 +54,8 @@ class Weighting(OrderingEngine):
             base = self._base = np.full(1, TUNED.unit, np.int32)
         yield from self._start(state)
         n, scalars = self._flat.intervals, state.scalars
-        noise = self.random.random(2048)
-        if share_of_ties(self._flat):  # or end points would drift off the times that they share
-            noise[::2] += TUNED.gap_noise
-        parallel, respaced_at = (
-            ParallelMoves(state, self._most_ends(state), noise, self.new_seed),
-            0,
-        )
+        noise, respaced_at = self.random.random(2048), 0
+        parallel = ParallelMoves(state, self._most_ends(state), noise, self.new_seed)
         forgetting, fewest, fell_at = _Forgetting(len(self._flat.label)), NO_COST, 0
         while True:
             parallel.work_off_queue(_repair, self.allowance, base)
