@@ -252,7 +252,6 @@ class TabuMoves(NamedTuple):
     patience_growth: int = 4  # each time that this brings nothing
     most_patience: int = 10**8
     furthest: int = 12  # positions by which a task may move
-    sequencing_each: int = 20_000  # work for each task, on machines that can be taken alone
     most_failures: int = 3  # schedules in a row that break what the shop leaves out
     share: float = 8.0  # of the work, beside constraint weighting's 1
 

@@ -14,7 +14,6 @@ from dtp.clauses.goal import Goal
 from dtp.clauses.paths import bellman_ford, edges_of
 from dtp.clauses.shop import NO_LITERAL, Shop, shop_in
 from tempsearch.local.orders.dispatch import dispatch, dispatch_first, restore
-from tempsearch.local.orders.sequencing import sequence
 from tempsearch.local.orders.state import LOWEST, Orders, build_orders, spent
 from tempsearch.local.orders.tabu import Tabu, make_tabu, tabu_search
 from tempsearch.local.parameters import TABU
@@ -88,8 +87,6 @@ class OrderSatisfying(_OrderEngine):
         if len(shop.deadlines.tail):
             tabu = make_tabu(orders, shop.deadlines.tail)
             tabu_search(orders, tabu, 0, 0)
-            if tabu.scalars["best"] > 0 and _has_separate_machines(shop):
-                yield from self._sequence_each(shop, orders)
             while tabu.scalars["best"] > 0:
                 self._lateness = int(tabu.scalars["best"])
                 yield self._run_tabu(orders, tabu, 0)
@@ -97,30 +94,6 @@ class OrderSatisfying(_OrderEngine):
         self.schedule = shop.merging.spread(heads)
         if (times := (yield from self._nearest_solution(self.schedule))) is not None:
             self.standing.offer(0, times)
-
-    def _sequence_each(self, shop: Shop, orders: Orders) -> Steps[None]:
-        """Order each machine by itself, within the windows that the fixed arcs leave."""
-        side = int(orders.scalars["side"])
-        times = np.full(side - 1, LOWEST, np.int64)  # so that a point of no task holds none back
-        times[shop.point] = orders.value[shop.point]
-        restore(orders, False)
-        ready, latest = orders.value[:side].copy(), -orders.value[side:]
-        for tasks in shop.machines:
-            points, length = shop.point[tasks], shop.length[tasks]
-            budget = TABU.sequencing_each * len(tasks)
-            starts = yield from sequence(ready[points], length, latest[points] + length, budget)
-            times[points] = times[points] if starts is None else starts
-        yield from dispatch(orders, times)
-
-
-def _has_separate_machines(shop: Shop) -> bool:
-    """Whether no task is on two machines, and no arc leads from one machine to another."""
-    machine = np.full(len(shop.merging.kept), -1, np.int64)
-    for number, tasks in enumerate(shop.machines):
-        machine[shop.point[tasks]] = number
-    first, second = machine[shop.arcs.tail], machine[shop.arcs.head]
-    is_shared = (machine >= 0).sum() < sum(map(len, shop.machines))
-    return not is_shared and not ((first != second) & (first >= 0) & (second >= 0)).any()
 
 
 class OrderDescent(_OrderEngine):

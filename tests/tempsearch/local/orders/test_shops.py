@@ -16,7 +16,6 @@ from tempsearch.kinds import instance_of
 from tempsearch.local.orders.dispatch import dispatch_first
 from tempsearch.local.orders.engine import OrderSatisfying
 from tempsearch.local.orders.lateness import anneal, make_lateness, take_stock
-from tempsearch.local.orders.sequencing import sequence
 from tempsearch.local.orders.state import build_orders
 from tempsearch.local.orders.tabu import make_tabu, tabu_search
 
@@ -123,26 +122,6 @@ def test_both_searches_keep_the_heads_true(twists):
         heads = np.array(longest_paths(shop, orders))
         assert (orders.value[: len(heads)] == heads).all()
         assert state.scalars["cost"] == np.maximum(heads[ends.tail] + ends.length, 0).sum()
-
-
-def test_one_machine_agrees_with_trying_every_order():
-    verdicts = set()
-    for seed in seeds(150):
-        draw = random.Random(seed)
-        ready, length = (
-            np.array([draw.randint(low, high) for _ in range(6)]) for low, high in ((0, 16), (1, 6))
-        )
-        due = ready + length + [draw.randint(0, 12) for _ in range(6)]
-
-        def fits(order, ready=ready, length=length, due=due):
-            end = 0
-            return all((end := max(end, ready[task]) + length[task]) <= due[task] for task in order)
-
-        starts = finish(sequence(ready, length, due, 10**9))
-        assert (starts is not None) == any(map(fits, itertools.permutations(range(6))))
-        assert starts is None or fits(np.argsort(starts))
-        verdicts.add(starts is None)
-    assert verdicts == {True, False}
 
 
 def test_a_full_machine_with_tight_windows_is_solved_in_linear_work():
