@@ -91,4 +91,3 @@ def _runs() -> Iterator[tuple[AnyProblem, str, str, dict[str, str]]]:
     for method in ("local", "learning"):
         yield dtp.jobshop(jobs, 15), "relax", method, {}
         yield dtp.jobshop(jobs), "optimize", method, {}
-    yield dtp.jobshop([[(0, 2 + j)] for j in range(6)], 26), "solve", "local", {}
