@@ -21,7 +21,7 @@ _SPARED = 1 << 31  # added to the glue of a stale clause that is kept to see if 
 _SPARED_ONE_IN = 16
 NONE = -1  # no conflict; or, as a reason, a decision. A lower reason is a theory's token.
 
-NOW = np.dtype(
+SCALARS = np.dtype(
     integers(
         "work variables assigned propagated asserted depth first_clause filled pooled out_of_room "
         "refuted keep_phases stamp core_size restart_at luby luby_count reduce_at "

@@ -54,7 +54,7 @@ class Solver:
         self._reduce_gap = _FIRST_REDUCTION
         self._memory = _LEAST_MEMORY
         self._rebuilding: Iterator[int] = iter(())  # must end, even if its caller has gone
-        self.scalars = scalars = record(layout.NOW)
+        self.scalars = scalars = record(layout.SCALARS)
         scalars["first_clause"] = scalars["filled"] = LITERALS + points + 1
         scalars["bump"], scalars["decay"], scalars["reduce_at"] = 1, _DECAY, _FIRST_REDUCTION
         scalars["luby"], scalars["luby_count"], scalars["restart_at"] = 1, 1, RESTART_UNIT

@@ -13,7 +13,7 @@ from _tsbase.model.exact import Exact
 from dtp.learning.solver import Solver
 from dtp.loosening.engine import LooseningEngine
 from dtp.loosening.estimate import Estimate, estimate_for
-from dtp.loosening.theory import NO_EDGE, NOW, Costs
+from dtp.loosening.theory import NO_EDGE, SCALARS, Costs
 
 _TURN = 100_000  # work between two looks at the best cost
 _FIRST_RISE_ONE_IN = 64  # of the gap
@@ -81,7 +81,7 @@ class Proving(LooseningEngine):
             np.full(len(flow.arcs), NO_EDGE, np.int64),
         )
         edge[variables[edges]], literal[flow.forward[edges]] = edges, variables[edges]
-        theory = Costs(record(NOW), flow, edge, literal, np.zeros(count + 1, np.int64))
+        theory = Costs(record(SCALARS), flow, edge, literal, np.zeros(count + 1, np.int64))
         solver = Solver(theory, count)
         solver.new_variables(count)
         listed = ~(always | paired)

@@ -11,7 +11,7 @@ from dtp.learning import theory as requests
 from dtp.learning.core import LITERALS, SIZE, Core
 from dtp.loosening.flow import Flow, flow_on, insert, is_sunk, remove, violation
 
-NOW = integers("active ceiling")
+SCALARS = integers("active ceiling")
 NO_EDGE = -1
 
 
