@@ -55,10 +55,8 @@ class Thinning:
     def load(self, graph: PointGraph, random: np.random.Generator) -> Steps[None]:
         """Take over the network's graph."""
         start, head, cause, (of, total, _) = graph
-        time, scalars = (
-            (yield from spread(graph, random)),
-            record(integers("turn search work halted")),
-        )
+        time = yield from spread(graph, random)
+        scalars = record(integers("turn search work halted"))
         reached, stack = np.zeros(len(of), np.int64), np.zeros(2 * len(of) + 1, np.int32)
         onward = np.zeros((0, 0), np.int64)
         if total <= _MOST_CLOSED:
@@ -68,10 +66,8 @@ class Thinning:
 
     def next_doubtful(self) -> Steps[int | None]:
         """Go on to the next doubtful constraint that is not dropped, and give its position."""
-        scalars, arguments = (
-            self._order.scalars,
-            (self._flat, self._turns, self._convex, self._doubtful),
-        )
+        scalars = self._order.scalars
+        arguments = (self._flat, self._turns, self._convex, self._doubtful)
         scalars["halted"] = 0
         while scalars["turn"] < len(self._turns) and not scalars["halted"]:
             yield _thin(self._order, *arguments, forced_edges(), SLICE)

@@ -120,10 +120,8 @@ def backtrack(
             if c < 0:
                 scalars.verdict = CONSISTENT
                 return
-            label, choice = (
-                closure.label[flat.first[c], flat.second[c]],
-                tree.choices[scalars.depth],
-            )
+            label = closure.label[flat.first[c], flat.second[c]]
+            choice = tree.choices[scalars.depth]
             bits = wide(split.part[label])
             if scalars.varied and label != bits and random_below(scalars, 2):
                 bits = wide(split.part[label & ~bits])

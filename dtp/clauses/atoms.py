@@ -46,12 +46,10 @@ def abstract(flat: Clauses) -> Steps[tuple[Atoms, Array]]:
     low, span = (int(bound.min()), int(np.ptp(bound)) + 1) if count else (0, 1)
     major, minor = pair, bound
     if span * flat.points**2 >= 2**62:  # then only their ranks fit in one key
-        major, minor, low, span = (
-            (yield from ranks_of(pair)),
-            (yield from ranks_of(bound)),
-            0,
-            count,
-        )
+        major = yield from ranks_of(pair)
+        minor = yield from ranks_of(bound)
+        low = 0
+        span = count
     keys = np.empty(count, np.int64)
     for part in slices(count):
         keys[part] = major[part].astype(np.int64) * span + (minor[part] - low)

@@ -75,10 +75,8 @@ def compile_plan(
         extra = np.broadcast_to(for_hidden, len(hidden)).astype(values.dtype)
         return np.concatenate((values, extra))[atom]
 
-    x, y = (
-        column(snapshot(graph.x), 0),
-        column(snapshot(graph.y), named + np.arange(len(hidden), dtype=np.int64)),
-    )
+    x = column(snapshot(graph.x), 0)
+    y = column(snapshot(graph.y), named + np.arange(len(hidden), dtype=np.int64))
     yield 2 * len(x)
     top, bottom = map(column, graph.bounds(), (-1, 1))
     yield 2 * len(x)

@@ -154,10 +154,8 @@ class Clauses(_Arrays):
             return self
         guarded = np.isin(self.owner, several)
         selectors = self.points + np.arange(len(several), dtype=np.int32)
-        at, guards = (
-            self.start[:-1][guarded],
-            selectors[np.searchsorted(several, self.owner[guarded])],
-        )
+        at = self.start[:-1][guarded]
+        guards = selectors[np.searchsorted(several, self.owner[guarded])]
         return Clauses(
             points=self.points + len(several),
             start=offsets(np.append(self.lengths() + guarded, np.ones_like(several))).astype(

@@ -180,11 +180,9 @@ def _lower(edges: Edges, solution: Array, ceiling: Array, sources: Array) -> Ste
 
     The sources come in the order of their keys, and each waits its turn, to keep the heap small.
     """
-    heap, lowered, scalars = (
-        make_heap(len(solution)),
-        np.zeros(len(solution), bool),
-        record(_SCALARS),
-    )
+    heap = make_heap(len(solution))
+    lowered = np.zeros(len(solution), bool)
+    scalars = record(_SCALARS)
     while scalars["head"] < len(sources) or heap.size[0]:
         yield _scan_nearest(scalars, edges, solution, ceiling, sources, heap, lowered, SLICE)
 

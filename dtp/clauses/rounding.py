@@ -106,11 +106,9 @@ def engine_for(flat: Flat, seed: int, build: EngineFactory) -> Engine:
 
 def _schedule(flat: Clauses, build: EngineFactory, portfolio: Portfolio) -> Iterator[int]:
     """Search until a solution has negative cycles in the exact numbers; forbid those, and again."""
-    relaxation, standing, exact_work = (
-        Relaxation(flat),
-        portfolio.standing,
-        4 * LONG_WORK * len(flat.x),
-    )
+    relaxation = Relaxation(flat)
+    standing = portfolio.standing
+    exact_work = 4 * LONG_WORK * len(flat.x)
     while True:
         yield exact_work
         engine = portfolio.add(build(relaxation.clauses, portfolio.new_seed()), problem="other")
@@ -124,11 +122,9 @@ def _schedule(flat: Clauses, build: EngineFactory, portfolio: Portfolio) -> Iter
             engine.work_left = portfolio.work_left
             work = engine.advance(portfolio.allowance)
             standing.raise_bound(found.lower_bound)
-            standing.infeasible, standing.core, standing.method = (
-                found.infeasible,
-                found.core,
-                found.method,
-            )
+            standing.infeasible = found.infeasible
+            standing.core = found.core
+            standing.method = found.method
             if standing.is_beaten_by(found.cost) and (engine.finished or engine.work >= due_at):
                 cycles = yield from _make_exact(flat, relaxation, found.solution(), portfolio)
                 due_at = engine.work + exact_work

@@ -110,10 +110,8 @@ def shop_in(
     assert best is not None
     dropped, origin, backward = best
     is_whole = not dropped and (times is not None or not others.any())
-    kept, deadlines = (
-        arcs.select(~backward & (arcs.head != origin)),
-        arcs.select(arcs.head == origin),
-    )
+    kept = arcs.select(~backward & (arcs.head != origin))
+    deadlines = arcs.select(arcs.head == origin)
     floor = -2 * chain - 1
     return Shop(merging, groups, point, found.length, origin, kept, deadlines, floor, is_whole)
 

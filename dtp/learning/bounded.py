@@ -79,10 +79,8 @@ class Bounded(NamedTuple):
         nodes = np.concatenate((x, y))
         order = np.argsort(nodes, kind="stable")
         watches = np.zeros(len(order), _WATCH)
-        watches["literal"], watches["other"] = (
-            np.tile(wanted, 2)[order],
-            np.concatenate((y, x))[order],
-        )
+        watches["literal"] = np.tile(wanted, 2)[order]
+        watches["other"] = np.concatenate((y, x))[order]
         watches["bound"] = -edges["bound"][watches["literal"] ^ 1] - 1
         start = offsets(np.bincount(nodes, minlength=2 * points))
         entry, first, cause = (np.zeros(2 * points, np.uint32) for _ in range(3))

@@ -77,10 +77,8 @@ def unassign_above(core: Core, depth: int) -> None:
             push(core.order, v)
     scalars.work += scalars.assigned - kept
     scalars.assigned, scalars.depth = kept, depth
-    scalars.propagated, scalars.asserted = (
-        min(scalars.propagated, kept),
-        min(scalars.asserted, kept),
-    )
+    scalars.propagated = min(scalars.propagated, kept)
+    scalars.asserted = min(scalars.asserted, kept)
 
 
 @inline
@@ -113,11 +111,9 @@ def _watch_clause(core: Core, clause: int) -> None:
 def store(core: Core, size: int, glue: int) -> int:
     """Keep `learnt[:size]` as a clause, and return its offset. The arena must have room."""
     clause, arena = core.scalars.filled, core.arena
-    arena[clause + SIZE], arena[clause + GLUE], arena[clause + USED] = (
-        size,
-        glue,
-        core.scalars.conflicts,
-    )
+    arena[clause + SIZE] = size
+    arena[clause + GLUE] = glue
+    arena[clause + USED] = core.scalars.conflicts
     for i in range(size):
         arena[clause + LITERALS + i] = core.learnt[i]
     core.scalars.filled += LITERALS + size

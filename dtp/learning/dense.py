@@ -103,10 +103,8 @@ def _assert_literal(theory: Dense, core: Core, literal: int) -> bool:
         return True
     first, x, y = matrix.scalars.logged, wide(edge.x), wide(edge.y)
     if theory.hub != NO_HUB:
-        inward, outward = (
-            cell_of(matrix, matrix.scalars.points - 1, x),
-            cell_of(matrix, y, theory.hub),
-        )
+        inward = cell_of(matrix, matrix.scalars.points - 1, x)
+        outward = cell_of(matrix, y, theory.hub)
         if matrix.distance[inward] + matrix.distance[outward] + edge.bound < 0:
             return _clash(matrix, core, join(matrix, inward, outward), literal ^ 1)
     if not add_edge(matrix, x, y, edge.bound, literal):

@@ -120,12 +120,10 @@ class Encoding:
         self._plain, self._private_y = (np.empty(len(atoms.x), bool) for _ in range(2))
         edges = np.zeros((len(atoms.x), 2), EDGE)
         for part in slices(len(edges), each=8):
-            x, y, bound, own = (
-                number[atoms.x[part]],
-                number[atoms.y[part]],
-                atoms.bound[part],
-                edges[part],
-            )
+            x = number[atoms.x[part]]
+            y = number[atoms.y[part]]
+            bound = atoms.bound[part]
+            own = edges[part]
             real = (x >= 0) & (y >= 0)
             self._plain[part], self._private_y[part] = ~real, y < 0
             own["x"][:, 0] = own["y"][:, 1] = x * real

@@ -76,10 +76,8 @@ class Covering:
         times, self._base, flows = yield from cheapest(bounds, bounds.penalty * alone)
         assert times is not None
         self._times, self.least, self.support = times.astype(object), self._base, flows > 0
-        ahead, back = (
-            np.flatnonzero((flows < bounds.penalty) | (bounds.penalty == 0)),
-            np.flatnonzero(flows),
-        )
+        ahead = np.flatnonzero((flows < bounds.penalty) | (bounds.penalty == 0))
+        back = np.flatnonzero(flows)
         self._origin = np.append(ahead, back)
         self._x = np.append(bounds.x[ahead], bounds.y[back])
         self._y = np.append(bounds.y[ahead], bounds.x[back])
@@ -125,10 +123,8 @@ class Covering:
     def _add_cycles(self, tableau: Tableau) -> Steps[bool]:
         """Whether the amounts left any negative cycle. Mending each in turn gives a solution."""
         values = tableau.values()
-        scale, amounts = (
-            math.lcm(*(v.denominator for v in values.values())),
-            np.zeros(len(self._x), object),
-        )
+        scale = math.lcm(*(v.denominator for v in values.values()))
+        amounts = np.zeros(len(self._x), object)
         widened = np.flatnonzero(np.isin(self._variable, list(values)))
         amounts[widened] = [int(values[v] * scale) for v in self._variable[widened].tolist()]
         bound, times, found = self._bound * scale + amounts, self._times * scale, False

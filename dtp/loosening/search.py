@@ -76,10 +76,8 @@ class Proving(LooseningEngine):
         variables[rigid] = 2 * (own.sum() + which) + (flat.bound[rigid] >= 0)
         count, edges = int(own.sum()) + len(booleans), np.flatnonzero(own | second)
 
-        edge, literal = (
-            np.full(2 * count + 2, NO_EDGE, np.int64),
-            np.full(len(flow.arcs), NO_EDGE, np.int64),
-        )
+        edge = np.full(2 * count + 2, NO_EDGE, np.int64)
+        literal = np.full(len(flow.arcs), NO_EDGE, np.int64)
         edge[variables[edges]], literal[flow.forward[edges]] = edges, variables[edges]
         theory = Costs(record(SCALARS), flow, edge, literal, np.zeros(count + 1, np.int64))
         solver = Solver(theory, count)

@@ -16,11 +16,9 @@ _ROWS = 256  # tasks that are compared with all the others at a time
 
 def evaluate(graph: FormulaGraph, times: Array, scale: int) -> tuple[Array, Array]:
     """The truth of every atom and every gate, when point p is at `times[p] / scale`."""
-    x, y, strict = (
-        np.array(graph.x, np.int32),
-        np.array(graph.y, np.int32),
-        np.array(graph.strict, bool),
-    )
+    x = np.array(graph.x, np.int32)
+    y = np.array(graph.y, np.int32)
+    strict = np.array(graph.strict, bool)
     top, bottom = graph.bounds()
     largest = max(
         2 * max(int(np.abs(times).max()), 1) * int(bottom.max(initial=1)),

@@ -167,11 +167,9 @@ def _tie_break(state: MetaState, v: int) -> float:
 def _attempt(state: MetaState, matrix: Matrix, flat: Clauses, known: KnownSets) -> None:
     """Try the deepest level's next value, dropping its variable last; or retreat."""
     scalars, options = state.scalars, state.options
-    level, conflict, blame = (
-        state.levels[scalars.depth],
-        state.conflict[scalars.depth],
-        state.blame[scalars.depth],
-    )
+    level = state.levels[scalars.depth]
+    conflict = state.conflict[scalars.depth]
+    blame = state.blame[scalars.depth]
     restore(state, level)
     undo(matrix, level.logged)
     i, end = level.next, flat.start[level.variable + 1]

@@ -58,12 +58,10 @@ def make_state(flat: Clauses, seed: int, **options: int) -> MetaState:
     """The state before any choice, with the variables in their given order."""
     m = len(flat.owner)
     scalars, settings = record(_SCALARS), record(_OPTIONS)
-    scalars["rng"], scalars["limit"], scalars["cheapest_cut"], scalars["linked"] = (
-        seed,
-        NO_LIMIT,
-        NO_LIMIT,
-        1,
-    )
+    scalars["rng"] = seed
+    scalars["limit"] = NO_LIMIT
+    scalars["cheapest_cut"] = NO_LIMIT
+    scalars["linked"] = 1
     for name, value in options.items():
         settings[name] = value
     variables = np.zeros(m, _VARIABLE)

@@ -59,10 +59,8 @@ def _head_start(
 ) -> Iterator[int]:
     """The local search, with the cheap proofs beside it after its first turn."""
     head_start = TURNS.head_start + TURNS.head_start_each[flat.kind] * len(flat.penalty)
-    progress, is_large = (
-        Progress(search, len(flat.penalty)),
-        len(flat.penalty) > PARTS.whole_constraints,
-    )
+    progress = Progress(search, len(flat.penalty))
+    is_large = len(flat.penalty) > PARTS.whole_constraints
     while search.work < search.started_at + head_start or not portfolio.is_proving_worker:
         if is_large and portfolio.standing.cost is None and portfolio.is_proving_worker:
             if progress.is_stuck_near():

@@ -115,11 +115,9 @@ def _find_way_back(
     pool: Pool, edges: Edges, times: Array, paths: _Paths, goal: int, e: int, most_toll: float
 ) -> bool:
     """Whether `paths.entry` now leads from the goal back along a negative cycle through e."""
-    heap, source, limit = (
-        paths.heap,
-        wide(edges.rows[e].head),
-        pool.scalars.work + PACKING.search_work,
-    )
+    heap = paths.heap
+    source = wide(edges.rows[e].head)
+    limit = pool.scalars.work + PACKING.search_work
     clear(heap)
     paths.sought[source], paths.entry[source] = e, e
     paths.slack[source] = _slack(edges, times, goal, e)
@@ -131,10 +129,8 @@ def _find_way_back(
             break
         pool.scalars.work += 4 + edges.start[p + 1] - edges.start[p]
         for onward in range(edges.start[p], edges.start[p + 1]):
-            q, slack = (
-                wide(edges.rows[onward].head),
-                paths.slack[p] + _slack(edges, times, p, onward),
-            )
+            q = wide(edges.rows[onward].head)
+            slack = paths.slack[p] + _slack(edges, times, p, onward)
             if slack < 0:
                 toll = heap.key[p] + _toll(pool, edges.rows[onward].origin)
                 if toll < (heap.key[q] if paths.sought[q] == e else most_toll):

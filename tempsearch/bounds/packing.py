@@ -69,10 +69,8 @@ def with_singles(pool: Pool, positions: Array) -> Pool:
     pool.start[count : count + len(positions) + 1] = filled + np.arange(
         len(positions) + 1, dtype=np.int64
     )
-    pool.scalars["conflicts"], pool.scalars["filled"] = (
-        count + len(positions),
-        filled + len(positions),
-    )
+    pool.scalars["conflicts"] = count + len(positions)
+    pool.scalars["filled"] = filled + len(positions)
     return pool
 
 

@@ -57,10 +57,8 @@ def read_all(
         InputError: With the file, line and cause, if the content is wrong.
         OSError: If the file cannot be read.
     """
-    place, options = (
-        shown_path(path),
-        checked_options(during, by, columns, labels, dates, confidence, scores),
-    )
+    place = shown_path(path)
+    options = checked_options(during, by, columns, labels, dates, confidence, scores)
     with reading(place), watching(f"reading {printable(place)}", progress):
         try:
             text = decode(read_bytes(path), encoding)

@@ -214,10 +214,8 @@ def render(problem: AnyProblem) -> Iterator[str]:
     for position in range(leading):
         yield task_line(store, store.lengths[position]) + "\n"
     # Every name is declared, which keeps their order, and keeps those that no constraint uses.
-    kinds, first = (
-        np.isin(np.arange(len(names), dtype=np.int64), list(graph.booleans)),
-        2 * leading + 1,
-    )
+    kinds = np.isin(np.arange(len(names), dtype=np.int64), list(graph.booleans))
+    first = 2 * leading + 1
     breaks = [
         p for p in range(first, len(names)) if (p - first) % 10 == 0 or kinds[p] != kinds[p - 1]
     ]

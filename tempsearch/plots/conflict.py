@@ -120,10 +120,8 @@ def _draw_nodes(
             text = ax.text(x, y, name, ha="center", va="center", size=10, bbox=box, **LITERAL)
             boxes[node] = text.get_bbox_patch()
         elif index % stride == 0:
-            turn, side = (
-                math.degrees(math.atan2(y, x)) + 180 * (x < 0),
-                "right" if x < 0 else "left",
-            )
+            turn = math.degrees(math.atan2(y, x)) + 180 * (x < 0)
+            side = "right" if x < 0 else "left"
             style: Style = {"rotation": turn, "rotation_mode": "anchor", "ha": side, "va": "center"}
             ax.text(1.04 * x, 1.04 * y, short(name, 18), size=7, **style, **LITERAL)
     if place and not boxes:

@@ -152,10 +152,8 @@ class Gantt:
         low, high = ax.get_xlim()
         across = 72 * ax.figure.bbox.width / ax.figure.dpi * ax.get_position().width / (high - low)
         for each in drawn:
-            name, size = (
-                short(each.bar.name),
-                min(row_points(ax, len(self.rows)) * each.thickness * 0.8, 8),
-            )
+            name = short(each.bar.name)
+            size = min(row_points(ax, len(self.rows)) * each.thickness * 0.8, 8)
             fits = size >= 5 and across * (each.right - each.left) >= _LETTER * size * len(name)
             if fits and self.rows[round(each.middle)].name != each.bar.name:
                 centre = (each.left + each.right) / 2, each.middle

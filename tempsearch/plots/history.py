@@ -47,10 +47,8 @@ def plot_history(result: Result, ax: Axes | None = None) -> Axes:
 
 def _plot_objective(result: Result, ax: Axes) -> Axes:
     steps = [*result.objective_history, (result.seconds, result.objective, result.objective_bound)]
-    seconds, position = (
-        [max(step[0], 1e-6) for step in steps],
-        cast(Callable[[Exact], float], float),
-    )
+    seconds = [max(step[0], 1e-6) for step in steps]
+    position = cast(Callable[[Exact], float], float)
     if isinstance(result.objective, datetime):
         position = time_axis(ax, Calendar(True, result.objective.tzinfo), vertical=True)
     values, bounds = (

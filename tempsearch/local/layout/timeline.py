@@ -38,10 +38,8 @@ def rough_times(flat: FlatNetwork, degrees: Array, seed: int) -> Steps[Array]:
     is_hub, lead = hubs_among(degrees), _leads(flat)
     graph, number = yield from renumbered((yield from graph_of(flat, is_hub)))
     stretches = yield from stretches_of(graph, seed)
-    borders, sizes = (
-        (yield from borders_of(graph, stretches, lead)),
-        np.diff(stretches.members.start),
-    )
+    borders = yield from borders_of(graph, stretches, lead)
+    sizes = np.diff(stretches.members.start)
     times = yield from stretch_times(borders, (yield from seam_directions(borders)), sizes)
     limits = _Limits(stretches.of, _reach(borders, sizes, times), TUNED.most_pull * sizes)
     times = times[stretches.of]
@@ -55,10 +53,8 @@ def rough_times(flat: FlatNetwork, degrees: Array, seed: int) -> Steps[Array]:
 def least_squares(flat: FlatNetwork) -> Steps[Array]:
     """The same for a network that is short, and so is one stretch."""
     graph, n = (yield from graph_of(flat)), flat.intervals
-    limits, times = (
-        _Limits(np.zeros(n, np.int32), np.full(1, np.inf, float), np.ones(1, float)),
-        np.zeros(n, float),
-    )
+    limits = _Limits(np.zeros(n, np.int32), np.full(1, np.inf, float), np.ones(1, float))
+    times = np.zeros(n, float)
     sweeps = TUNED.smoothings + min(n, TUNED.short_smoothing // (len(graph.links) + 1))
     yield from _smoothed(graph, _leads(flat), limits, times, sweeps)
     return np.ldexp(times, _FRACTION_BITS).astype(np.int64)

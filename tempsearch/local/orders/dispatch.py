@@ -44,10 +44,8 @@ def dispatch(orders: Orders, times: Array | None = None) -> Steps[None]:
     machines["free"], machines["filled"][slots["machine"]] = LOWEST, slots["first"]
     np.add.at(machines["load"], slots["machine"], slots["length"])
     orders.value[:side] = orders.base[:side]
-    waiting, rank = (
-        np.diff(fixed[orders.start[:side]]),
-        np.zeros(0, np.int64) if times is None else times,
-    )
+    waiting = np.diff(fixed[orders.start[:side]])
+    rank = np.zeros(0, np.int64) if times is None else times
     floor = _Floor(
         record(_SCALARS), waiting, make_heap(points), np.zeros(points, np.int64), machines, rank
     )
@@ -94,10 +92,8 @@ def _place(orders: Orders, floor: _Floor, budget: int) -> None:
             else:
                 slot = orders.slots[arc.slot]
                 machine = floor.machines[slot.machine]
-                orders.sequence[machine.filled], machine.free = (
-                    arc.slot,
-                    orders.value[p] + slot.length,
-                )
+                orders.sequence[machine.filled] = arc.slot
+                machine.free = orders.value[p] + slot.length
                 machine.filled += 1
                 machine.load -= slot.length
         orders.scalars.work += 10

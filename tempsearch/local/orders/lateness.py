@@ -138,10 +138,8 @@ def _pick_move(orders: Orders, state: Lateness) -> tuple[int, int]:
     while random_below(scalars, TUNED.further_one_in) == 0:
         distance += 1
     if count:
-        slot, forwards = (
-            orders.slots[state.path[random_below(scalars, count)]],
-            random_below(scalars, 2),
-        )
+        slot = orders.slots[state.path[random_below(scalars, count)]]
+        forwards = random_below(scalars, 2)
         source = slot.position - forwards
         target = min(max(source + (2 * forwards - 1) * distance, slot.first), slot.last)
     return source, target

@@ -44,11 +44,9 @@ class OrderLoosening(LooseningEngine):
         state = make_lateness(
             orders, shop.deadlines, np.where(penalties, penalties, TUNED.hard * penalties.sum())
         )
-        scalars, length, failures = (
-            state.scalars,
-            float(TUNED.first_round_each * len(shop.point)),
-            0,
-        )
+        scalars = state.scalars
+        length = float(TUNED.first_round_each * len(shop.point))
+        failures = 0
         evaluated = np.inf
         scalars["temperature"] = shop.length.mean() * penalties.max() * TUNED.first_temperature
         while failures < TUNED.most_failures:

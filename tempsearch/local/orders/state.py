@@ -76,10 +76,8 @@ def build_orders(shop: Shop, seed: int) -> Steps[Orders]:
         np.full(2 * len(fixed.tail), NO_SLOT, np.int64),
     )[order]
 
-    base, releases = (
-        np.full(2 * side, shop.floor, np.int64),
-        shop.arcs.select(shop.arcs.tail == shop.origin),
-    )
+    base = np.full(2 * side, shop.floor, np.int64)
+    releases = shop.arcs.select(shop.arcs.tail == shop.origin)
     np.maximum.at(base, releases.head, releases.length)
     np.maximum.at(base, side + shop.deadlines.tail, shop.deadlines.length)
     base[shop.origin], base[[points, side + points]] = 0, LOWEST

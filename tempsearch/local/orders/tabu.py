@@ -63,11 +63,9 @@ def tabu_search(orders: Orders, tabu: Tabu, enough: int, budget: int) -> None:
         end = _latest_end(orders, tabu)
         lateness = orders.value[end] + orders.base[orders.scalars.side + end]
         if lateness < scalars.best:
-            scalars.best, scalars.best_at, scalars.patience = (
-                lateness,
-                scalars.clock,
-                TUNED.patience,
-            )
+            scalars.best = lateness
+            scalars.best_at = scalars.clock
+            scalars.patience = TUNED.patience
             _save(orders, tabu)
         if (
             scalars.best <= enough

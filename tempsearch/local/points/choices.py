@@ -114,10 +114,8 @@ def _anneal(choices: _Choices, flow: Flow, rate: float, budget: int) -> None:
 def _pick(choices: _Choices, flow: Flow) -> int:
     """A clause whose literal carries flow; now and then any, which may make room for a move."""
     scalars, count = choices.scalars, len(choices.chosen)
-    i, tries = (
-        random_below(scalars, count),
-        2 * count * (random_below(scalars, TUNED.any_one_in) > 0),
-    )
+    i = random_below(scalars, count)
+    tries = 2 * count * (random_below(scalars, TUNED.any_one_in) > 0)
     flow.scalars.work += 4
     while tries and not flow_on(flow, choices.chosen[i]):
         i, tries = random_below(scalars, count), tries - 1

@@ -102,11 +102,9 @@ def _fill_views(
 def place_all(state: State, flat: Clauses, times: Array) -> Steps[None]:
     """Move every point at once."""
     scalars = state.scalars
-    state.time[:], state.is_changed[:], state.changed[:] = (
-        times,
-        True,
-        np.arange(len(times), dtype=np.int64),
-    )
+    state.time[:] = times
+    state.is_changed[:] = True
+    state.changed[:] = np.arange(len(times), dtype=np.int64)
     scalars["changed"] = len(times)
     scalars["hard"] = scalars["soft"] = scalars["weighted"] = scalars["broken_soft"] = 0
     state.groups["broken"] = 0
