@@ -46,7 +46,8 @@ def _schedule(flat: Flat, portfolio: Portfolio, search: Engine) -> Iterator[int]
             for_zero = for_zero or complete_search(
                 flat.all_hard(), portfolio.new_seed(), search, auto
             )
-            shares[add(for_zero, "learning", "all hard")] = PROVING.for_zero
+            # It is not told of the best solution, whose choices would lead it astray.
+            shares[add(for_zero, "learning", "other", portfolio.take_if_free)] = PROVING.for_zero
         if closure:
             shares[add(closure, "paths")] = CLOSURE.late_share
         if standing.cost:
