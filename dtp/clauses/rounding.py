@@ -113,9 +113,8 @@ def _schedule(flat: Clauses, build: EngineFactory, portfolio: Portfolio) -> Iter
         yield exact_work
         engine = portfolio.add(build(relaxation.clauses, portfolio.new_seed()), problem="other")
         engine.worker, found = portfolio.worker, engine.standing
-        if (
-            start := portfolio.suggested if standing.cost is None else standing.solution()
-        ) is not None:
+        start = portfolio.suggested if standing.cost is None else standing.solution()
+        if start is not None:
             engine.suggest(relaxation.rounded_times(start), None)
         cycles, due_at = list[Array](), 0
         while not (engine.finished or cycles):

@@ -107,9 +107,7 @@ class Covering:
             self.least = max(self.least, cost) if is_root else self.least
             if cost >= self._ceiling():
                 return cost
-            if (
-                is_root and tableau.total > total
-            ):  # so that dropping rows cannot go round in circles
+            if is_root and tableau.total > total:  # or dropping rows could go round in circles
                 tableau.forget_idle_rows()
             total = tableau.total
             if not (yield from self._add_cycles(tableau)):

@@ -118,8 +118,6 @@ class Bounding(Proving):
             for step in self._refute(lambda: min(self._aim, self._ceiling())):
                 work += step
                 yield step
-            if (
-                self.standing.lower_bound < self._aim
-            ):  # it is the least, even if no solution reaches it
-                return
+            if self.standing.lower_bound < self._aim:
+                return  # it is the least, even if no solution reaches it
             rise, last = (rise + 1) // 2 if work > _SLOWER * last > 0 else 2 * rise, work

@@ -37,9 +37,7 @@ def run(_: argparse.Namespace) -> int:
     for label_size in (1, 6):
         net = ia.planted_network(8, 6, label_size)
         reduction(closure(net))
-    finish(
-        by_sample_sort(np.arange(100, dtype=np.int64), 2)
-    )  # which only very large problems reach
+    finish(by_sample_sort(np.arange(100, dtype=np.int64), 2))  # only huge problems reach it
     if missing := uncached_kernels():
         places = " or ".join(map(str, cache.folders()))
         raise InputError(

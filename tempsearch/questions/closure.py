@@ -100,7 +100,7 @@ def _consistent(answer: _Answer | None, question: str) -> _Answer:
         raise InconsistentError(
             f"the network is inconsistent, so it has no {question}; "
             f"{command('explain', 'conflicts')} shows which constraints clash, and "
-            f"`optimize` which to give up"
+            "`optimize` which to give up"
         )
     return answer
 

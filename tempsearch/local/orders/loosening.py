@@ -24,9 +24,8 @@ class OrderLoosening(LooseningEngine):
     _orders: Orders | None = None
 
     def counters(self) -> dict[str, int]:
-        return super().counters() | {
-            "moves": int(self._orders.scalars["moves"]) if self._orders else 0
-        }
+        moves = int(self._orders.scalars["moves"]) if self._orders else 0
+        return super().counters() | {"moves": moves}
 
     def _search(self) -> Iterator[int]:
         problem = self._problem
@@ -34,9 +33,8 @@ class OrderLoosening(LooseningEngine):
         shop = yield from shop_in(flat.all_hard())
         if shop is None:
             return
-        penalties = flat.clause_penalties()[
-            flat.clause_of_literals()[shop.deadlines.literal]
-        ].astype(float)
+        clauses = flat.clause_of_literals()[shop.deadlines.literal]
+        penalties = flat.clause_penalties()[clauses].astype(float)
         if not penalties.any():
             return
         self._orders = orders = yield from build_orders(shop, self.new_seed())

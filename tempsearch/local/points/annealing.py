@@ -40,9 +40,8 @@ class Annealing(TimesEngine):
         if not (yield from self._start(state, weights)):
             return
         profile, wave = make_profile(state, self.random), make_wave(state)
-        sweep = TUNED.sweep_each_point * self._flat.points + TUNED.sweep_each_view * len(
-            state.views
-        )
+        sweep = TUNED.sweep_each_point * self._flat.points
+        sweep += TUNED.sweep_each_view * len(state.views)
         cooling = Cooling(weights[soft], self._hot, TUNED.cold, sweep, warm_start)
         while True:
             budget = min(self.allowance, cooling.stage)
