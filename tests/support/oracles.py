@@ -241,3 +241,10 @@ def paper_plan(seed, n, m, max_weight=1):
     sort = z3.Int if domain == "int" else z3.Real
     disjuncts = [re.findall(r"(\w+) - (\w+) <= (-?\d+)", c.text) for c in plan.constraints]
     return plan, [z3.Or([sort(x) - sort(y) <= int(b) for x, y, b in each]) for each in disjuncts]
+
+
+def hidden_in_a_large_network(small, n=5000):
+    net = ia.planted_network(n, 6)
+    for i, name in enumerate(small.intervals):
+        net.add(name, "b|bi|o|oi|d|di", str(i))
+    return net, {net.add(*triple) for triple in triples(small)}

@@ -1,6 +1,7 @@
 import pytest
 from oracles import (
     allens_example,
+    hidden_in_a_large_network,
     network_of,
     plan_of,
     triples,
@@ -11,13 +12,6 @@ import ia
 import tempsearch as ts
 from tempsearch.auto import schedule
 from tempsearch.auto.parameters import Turns
-
-
-def hidden_in_a_large_network(small, n=5000):
-    net = ia.planted_network(n, 6)
-    for i, name in enumerate(small.intervals):
-        net.add(name, "b|bi|o|oi|d|di", str(i))
-    return net, {net.add(*triple) for triple in triples(small)}
 
 
 def test_the_result_names_who_answered():

@@ -4,29 +4,21 @@ import pytest
 from oracles import (
     allens_example,
     conflicts_and_corrections,
+    hidden_in_a_large_network,
     network_formulas,
     network_of,
     paper_plan,
     plan_of,
     satisfiable,
     seeds,
-    triples,
     twin_plan,
     untidy_network,
     verdict,
 )
 
-import ia
 import tempsearch as ts
 from tempsearch.explain import subsets
 from tempsearch.explain.parameters import Listing
-
-
-def hidden_in_a_large_network(small, n=5000):
-    net = ia.planted_network(n, 6)
-    for i, name in enumerate(small.intervals):
-        net.add(name, "b|bi|o|oi|d|di", str(i))
-    return net, {net.add(*triple) for triple in triples(small)}
 
 
 @pytest.mark.parametrize(
