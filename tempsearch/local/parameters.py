@@ -14,8 +14,9 @@ class Shares(NamedTuple):
     """Shares of the work, beside annealing's 1. Set by optimize.py consistent medium."""
 
     weighting_best: float = 1  # while weighting holds the best solution
+    weighting_with_hard: float = 0.3  # otherwise, if some are hard, as in a shop with late jobs
     converging: float = 20  # for the search for cost 0, while it is converging
-    idle: float = 0.02  # for either of those otherwise
+    idle: float = 0.02  # for either of those, in any other case
     shop: float = 2  # at least, on a shop, where few late jobs can still be far from none
     polishing_best: float = 5  # while polishing holds the best solution
     polishing_idle: float = 0.5

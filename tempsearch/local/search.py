@@ -68,10 +68,11 @@ def _optimize(flat: Flat, portfolio: Portfolio) -> Iterator[int]:
         for_zero = add(local(flat.all_hard(), seed()), problem="all hard")
     progress, least_for_zero = Progress(for_zero, size), SHARES.shop * flat.is_shop
     narrow = flat if isinstance(flat, FlatNetwork) and has_narrow_labels(flat) else None
+    idle = SHARES.idle if hard is None else SHARES.weighting_with_hard
     while not (weighting.finished or annealing.finished):
         shares: Shares = {for_zero: 0.0, weighting: 0.0}
         shares[annealing] = SHARES.recombining if annealing.is_recombining else 1.0
-        shares[weighting] = SHARES.weighting_best if portfolio.finder is weighting else SHARES.idle
+        shares[weighting] = SHARES.weighting_best if portfolio.finder is weighting else idle
         shares[for_zero] += max(progress.share(), least_for_zero)
         if narrow and not polishing and annealing.work > POLISHING.after_work_each * size:
             polishing = add(Polishing(narrow, seed()))
