@@ -37,9 +37,7 @@ class _Map:
         self._solver = Solver()
         self._members = self._solver.new_variables(count)
         self._solver.prefer(self._members ^ (not maximal))
-        self._solver.scalars["keep_phases"] = (
-            1  # a variable then goes against its phase only if forced
-        )
+        self._solver.scalars["keep_phases"] = 1  # so it goes against a phase only if forced
 
     def rule_out_supersets(self, members: Array) -> Steps[None]:
         yield from self._solver.add([self._members[members] ^ 1])
