@@ -135,7 +135,6 @@ class Ticks(NamedTuple):
     most_shown: int = 40  # ticks, by the share of ties; a draw takes time in their square
     spare: float = 1.15  # times those, and one more, to start with
     temperature: float = 0.3  # of the usual weight
-    cooling: tuple[float, ...] = (0.24, 0.18, 0.12)  # a round at each, at the end
     sweeps: int = 5  # in a round
     fall: float = 0.9  # the factor by which the violated must fall
     patience: float = 1.2  # within this many times the rounds at the last such fall

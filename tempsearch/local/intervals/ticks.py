@@ -65,8 +65,6 @@ def on_ticks(
         yield from sampler.until_it_stalls()
         if sampler.work_left <= 0 or not sampler.split_a_tick():
             break
-    for temperature in TUNED.cooling:
-        yield from sampler.round(temperature)
     return sampler.ends().ravel()
 
 
@@ -85,20 +83,21 @@ class _Sampler:
     def until_it_stalls(self) -> Steps[None]:
         mark, marked_at, rounds = math.inf, 0, 0
         while rounds <= TUNED.patience * marked_at + TUNED.grace and self.work_left > 0:
-            violated, rounds = (yield from self.round(TUNED.temperature)), rounds + 1
+            violated, rounds = (yield from self._round()), rounds + 1
             if violated <= TUNED.few_violated:
                 return
             if violated < TUNED.fall * mark:
                 mark, marked_at = violated, rounds
             self._drop_a_tick()
 
-    def round(self, temperature: float) -> Steps[float]:
+    def _round(self) -> Steps[float]:
         """Some sweeps. Returns the share of the links that were violated in them."""
         graph, clock, violated = self._graph, self._clock, 0
         scores = ByWorker(np.zeros_like(clock.rarity) for _ in range(team_size()))
         each = (len(graph.links) // graph.intervals + 4) * (200 + len(clock.rarity)) // 200
+        penalty = round(_UNIT / TUNED.temperature)
         for _ in range(TUNED.sweeps):
-            drawing = self._noise, round(_UNIT / temperature), int(self._random.integers(2**62))
+            drawing = self._noise, penalty, int(self._random.integers(2**62))
             yield from in_parallel(
                 _draw, graph.intervals, graph, clock, *drawing, scores, each=each
             )
