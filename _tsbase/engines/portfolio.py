@@ -65,7 +65,7 @@ class Portfolio(Engine):
     ) -> _Engine:
         """Add an engine if it is new. `take` follows each of its turns, in place of the usual."""
         if member not in self._members:
-            usual = self.take if problem == "same" else self.take_if_free
+            usual = self.take if problem == "same" else self._take_if_free
             self._members[member] = _Member(method, problem, take or usual)
             if self.standing.cost is not None and problem != "other":
                 self._tell(member, self.standing.solution(), self.standing.cost)
@@ -96,7 +96,7 @@ class Portfolio(Engine):
         if self.standing.take(member.standing, self._members[member].method):
             self.finder = member
 
-    def take_if_free(self, member: Engine) -> None:
+    def _take_if_free(self, member: Engine) -> None:
         """With every constraint hard, a member has nothing to tell but a solution of cost 0."""
         if member.standing.cost == 0:
             self.take(member)

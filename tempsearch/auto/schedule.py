@@ -47,7 +47,7 @@ def _schedule(flat: Flat, portfolio: Portfolio, search: Engine) -> Iterator[int]
                 flat.all_hard(), portfolio.new_seed(), search, auto
             )
             # It is not told of the best solution, whose choices would lead it astray.
-            shares[add(for_zero, "learning", "other", portfolio.take_if_free)] = PROVING.for_zero
+            shares[add(for_zero, "learning", "other")] = PROVING.for_zero
         if closure:
             shares[add(closure, "paths")] = CLOSURE.late_share
         if standing.cost:
