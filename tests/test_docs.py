@@ -4,6 +4,7 @@ import doctest
 import re
 import shlex
 import shutil
+import sys
 import types
 from pathlib import Path
 
@@ -77,6 +78,7 @@ def test_the_added_aim_agrees_with_z3(module, monkeypatch):
 
 def test_the_added_method_format_and_question_work(module, monkeypatch):
     monkeypatch.setitem(METHODS, "guess", module.row)
+    monkeypatch.setitem(sys.modules, "guessing", module)
     assert ts.optimize(plan_of("x - y >= 50"), "guess").status == "optimal"
     (net,) = module.parse("a < b < c", ReadOptions())
     assert module.solve_as_plan(net).solution["c.start"] == 4

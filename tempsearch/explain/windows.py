@@ -59,7 +59,7 @@ def as_chosen(plan: DTP, timing: Timing) -> Steps[DTP]:
 class Windows:
     def __init__(self, plan: DTP, seed: int) -> None:
         self._instance, self._seed = PlanInstance(plan), int(generator(seed).integers(2**62))
-        self._searches = METHODS["auto"].searches({})
+        self._searches = METHODS["auto"].searches("solve", {})
 
     def of_points(self, points: Array) -> Steps[list[Window]]:
         yield from self._prepare(np.append(0, points))

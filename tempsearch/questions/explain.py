@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import cast
 
 import numpy as np
 
@@ -52,16 +53,12 @@ class Explanations(Iterator[frozenset[Constraint]]):
         self._budget = budget
         self._lists_conflicts = task == "conflicts"
         self._made: dict[int, Constraint] = {}
-        from tempsearch.explain.listing import listing
-
         self._problem = problem
         self._store = store = instance_of(problem).store
         if isinstance(problem, DTP) and store.premises and among != "soft":
             problem = with_premises_needed(problem)
         self._instance = instance = instance_of(problem)
-        row = find_method(method, instance.kind, task)
-        settings, searches = row.settings(options), row.searches(options)
-        factory: Callable[..., Enumerator] = row.listing() if row.listing else listing
+        searches = find_method(method, instance.kind, task).searches(task, options)
         hard = instance.store.weights.hard()
         self._count = len(hard)
         penalties = Penalties((~hard | (among != "soft")).astype(np.int64))
@@ -73,7 +70,7 @@ class Explanations(Iterator[frozenset[Constraint]]):
             if not self.stopped:
                 searches.prepare_for(instance.flat)
                 first_seed = int(generator(seed).integers(2**62))
-                self._engine = factory(instance.flat, first_seed, self._lists_conflicts, **settings)
+                self._engine = cast(Enumerator, searches.build(instance.flat, first_seed))
 
     @property
     def complete(self) -> bool:

@@ -88,7 +88,8 @@ def search(
 ) -> Result:
     """The best that a method finds for an aim, both of which are named as in their tables."""
     instance, settings = instance_of(problem), settings or Settings()
-    searches = find_method(method, instance.kind, AIMS[aim].task).searches(settings.options)
+    task = AIMS[aim].task
+    searches = find_method(method, instance.kind, task).searches(task, settings.options)
     engines, team = engines_and_team(instance, searches.local, settings.workers)
     seeds = generator(settings.seed).integers(2**62, size=engines).tolist()
     own_aim = AIMS[aim](instance, searches, functools.partial(checker.violated, instance.store))

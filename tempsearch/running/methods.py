@@ -1,74 +1,11 @@
-"""The method table. A new method is one engine and one row here.
-
-Each method is imported only when it is used, which keeps `import tempsearch` quick.
-"""
+"""The method table. A new method is one engine and one row here."""
 
 from __future__ import annotations
 
-import functools
-from collections.abc import Callable
-
-from _tsbase.engines.engine import Engine
-from _tsbase.engines.enumerator import Enumerator
 from _tsbase.errors import InputError, unknown
 from _tsbase.model.arguments import plain_text
 from tempsearch.kinds import KIND_NAMES, needs_plan
-from tempsearch.running.method import LISTING, SEARCHING, Method, Option
-
-
-def _auto() -> Callable[..., Engine]:
-    from tempsearch.auto.schedule import auto
-
-    return auto
-
-
-def _local() -> Callable[..., Engine]:
-    from tempsearch.local.search import local
-
-    return local
-
-
-def _tsat() -> Callable[..., Engine]:
-    from tempsearch.tsat.search import Tsat
-
-    return Tsat
-
-
-def _nebel() -> Callable[..., Engine]:
-    from ia.nebel import Nebel
-
-    return Nebel
-
-
-def _backtracking(name: str) -> Callable[..., Engine]:
-    from dtp.published.backtracking import Backtracking
-
-    return functools.partial(Backtracking, forward="fc" in name, backjump="bj" in name)
-
-
-def _maxilitis() -> Callable[..., Engine]:
-    from dtp.published.maxilitis import Maxilitis
-
-    return Maxilitis
-
-
-def _tsat_sharp() -> Callable[..., Engine]:
-    from dtp.published.tsat_sharp import TsatSharp
-
-    return TsatSharp
-
-
-def _musilitis() -> Callable[..., Enumerator]:
-    from dtp.published.musilitis import Musilitis
-
-    return Musilitis
-
-
-def _learning() -> Callable[..., Engine]:
-    from tempsearch.auto.complete import learning
-
-    return learning
-
+from tempsearch.running.row import LISTING, SEARCHING, Option, Row
 
 _BOTH = tuple(KIND_NAMES)
 _BACKTRACKING = {
@@ -83,28 +20,28 @@ _PRUNING = {
     "semantic_branching": Option(True, "assert the negation of each disjunct that failed"),
 }
 _TABLE = [
-    Method(
+    Row(
         "auto",
         "the best mix of the others, at any size",
         _BOTH,
         (*SEARCHING, *LISTING, "relax"),
-        _auto,
+        "tempsearch.auto.schedule:auto",
         uses=("local", "learning"),
     ),
-    Method(
+    Row(
         "local",
         "our tuned local search",
         _BOTH,
         (*SEARCHING, "relax"),
-        _local,
+        "tempsearch.local.search:local",
         uses=("local",),
     ),
-    Method(
+    Row(
         "tsat",
         "TSAT as published: end-point ordering with constraint weighting",
         ("ia",),
         SEARCHING,
-        _tsat,
+        "tempsearch.tsat.search:Tsat",
         options={
             "max_flats": Option(4, "sweeps without gain before weights rise"),
             "max_weights": Option(10, "rises before weights fall"),
@@ -112,12 +49,12 @@ _TABLE = [
             "exhaustive": Option(False, "try every position against the temporal trees (slow)"),
         },
     ),
-    Method(
+    Row(
         "nebel",
         "Nebel's backtracking with path consistency",
         ("ia",),
         ("solve",),
-        _nebel,
+        "ia.nebel:Nebel",
         options={
             "split": Option(
                 "ord-horn", "the class", ("ord-horn", "pointisable", "continuous", "basic")
@@ -126,12 +63,13 @@ _TABLE = [
         },
     ),
     *(
-        Method(
+        Row(
             name,
             f"Stergiou and Koubarakis's {summary}",
             ("dtp",),
             ("solve",),
-            functools.partial(_backtracking, name),
+            "dtp.published.backtracking:Backtracking",
+            fixed={"forward": "fc" in name, "backjump": "bj" in name},
             options=_BACKTRACKING,
         )
         for name, summary in {
@@ -141,12 +79,12 @@ _TABLE = [
             "fc-bj": "forward checking with backjumping",
         }.items()
     ),
-    Method(
+    Row(
         "maxilitis",
         "Moffitt and Pollack's branch and bound",
         ("dtp",),
         ("optimize",),
-        _maxilitis,
+        "dtp.published.maxilitis:Maxilitis",
         options={
             "mode": Option("anytime", "lower the bound, or raise it", ("anytime", "incremental")),
             "forward_checking": Option(True, "remove disjuncts that the network rules out"),
@@ -155,12 +93,12 @@ _TABLE = [
             **_PRUNING,
         },
     ),
-    Method(
+    Row(
         "tsat-sharp",
         "TSAT#: a Boolean optimiser and Bellman-Ford in a lazy loop (needs the maxsat extra)",
         ("dtp",),
         ("optimize",),
-        _tsat_sharp,
+        "dtp.published.tsat_sharp:TsatSharp",
         options={
             "backend": Option("maxsat", "RC2, or pseudo-Boolean with selectors", ("maxsat", "pb")),
             "is2": Option(True, "first relate the bounds on each pair of points"),
@@ -169,13 +107,12 @@ _TABLE = [
             "incremental": Option(True, "keep the optimiser between checks; the paper restarts it"),
         },
     ),
-    Method(
+    Row(
         "musilitis",
         "Liffiton and others: all corrections, then all conflicts as their hitting sets",
         ("dtp",),
         LISTING,
-        engine=_musilitis,
-        listing=_musilitis,
+        listing="dtp.published.musilitis:Musilitis",
         options={
             "mode": Option(
                 "backtracking", "one search, or one for each size", ("backtracking", "incremental")
@@ -183,12 +120,12 @@ _TABLE = [
             **_PRUNING,
         },
     ),
-    Method(
+    Row(
         "learning",
         "clause learning over difference constraints",
         _BOTH,
         (*SEARCHING, *LISTING, "relax"),
-        _learning,
+        "tempsearch.auto.complete:learning",
         options={
             "theory": Option(
                 "auto", "a distance matrix, or linear memory", ("auto", "matrix", "sparse")
@@ -200,7 +137,7 @@ _TABLE = [
 METHODS = {method.name: method for method in _TABLE}
 
 
-def find_method(name: str, kind: str, task: str) -> Method:
+def find_method(name: str, kind: str, task: str) -> Row:
     """The method of that name, if it does this task on this kind of problem."""
     method = METHODS.get(plain_text(name).lower())
     if method is None:

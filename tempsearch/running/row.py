@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import functools
 import numbers
-from collections.abc import Callable, Mapping
+import pkgutil
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from _tsbase.engines.engine import Engine
-from _tsbase.engines.enumerator import Enumerator
 from _tsbase.engines.portfolio import Portfolio
 from _tsbase.errors import InputError, shown, unknown
 from _tsbase.kernels.stopwatch import off_the_clock
@@ -68,13 +68,13 @@ class Engines(Searches):
 
 
 @dataclass(frozen=True)
-class Method:
-    """A row of the table.
+class Row:
+    """A method. Its code is imported only when it is used, which keeps `import tempsearch` quick.
 
     Attributes:
-        engine: Imports and returns what builds an engine from flat arrays, a seed and the options.
-        listing: The same for an enumerator, which is also told whether to list conflicts. Without
-            one, conflicts and corrections are found by solving again and again.
+        engine: The "module:name" of what builds an engine from flat arrays, a seed and the options.
+        listing: The same for an enumerator, which is also told whether to list conflicts.
+        fixed: Further keywords for those two, which are not the user's to set.
         uses: Which of our searches, "local" and "learning", it lends to objectives and to `relax`.
             A method with none is a published baseline, and gets each problem as it stands.
     """
@@ -83,15 +83,18 @@ class Method:
     summary: str
     kinds: tuple[str, ...]
     tasks: tuple[str, ...]
-    engine: Callable[[], Callable[..., Engine]]
-    listing: Callable[[], Callable[..., Enumerator]] | None = None
+    engine: str = ""
+    listing: str = "tempsearch.explain.listing:listing"
+    fixed: Settings = field(default_factory=dict)
     options: Mapping[str, Option] = field(default_factory=dict)
     uses: tuple[str, ...] = ()
 
-    def searches(self, options: Mapping[str, object] | None) -> Engines:
+    def searches(self, task: str, options: Mapping[str, object] | None) -> Engines:
         """This imports the method, so it comes before the clock starts."""
-        settings, uses = self.settings(options), self.uses
-        build = functools.partial(self.engine(), **settings)
+        settings, uses = {**self.settings(options), **self.fixed}, self.uses
+        code = self.listing if task in LISTING else self.engine
+        settings |= {"conflicts": task == "conflicts"} if task in LISTING else {}
+        build = functools.partial(pkgutil.resolve_name(code), **settings)
         theory = str(settings.get("theory", "auto"))
         return Engines(self.name, build, "local" in uses, "learning" in uses, theory)
 
