@@ -52,6 +52,7 @@ class Checked(NamedTuple):
         penalty: Its cost as engines count it; None if it breaks a hard constraint.
         cost: Its cost by the user's weights.
         amounts: How far each violated constraint must be widened, if the aim says.
+        objective: What the aim's objective comes to, if it has one.
     """
 
     decoded: Decoded
@@ -59,6 +60,7 @@ class Checked(NamedTuple):
     penalty: int | None
     cost: Exact
     amounts: Sequence[Measure | None] = ()
+    objective: Exact = 0
 
 
 class Outcome(Protocol):
@@ -150,8 +152,11 @@ class Aim(ABC):
         return self.instance.decode(values)
 
     def check(self, values: Array) -> Checked:
-        """Score an engine's values by the user's own constraints."""
-        violated = self._violated((decoded := self.decode(values)).timing)
+        return self.score(self.decode(values))
+
+    def score(self, decoded: Decoded) -> Checked:
+        """Judge a solution by the user's own constraints."""
+        violated = self._violated(decoded.timing)
         cost = self.instance.store.weights.total(violated) if len(violated) else 0
         return Checked(decoded, violated, self.penalties.cost(violated), cost)
 

@@ -70,6 +70,9 @@ class Objective(LeastCost):
         kept = flat.kept_by(times).with_bound(*self._goal, self._goal.value(times))
         return plan.earliest_in(SimpleNetwork.chosen_by(kept, times))
 
+    def score(self, decoded: Decoded) -> Checked:
+        return super().score(decoded)._replace(objective=_value_of(self._quantity, decoded.timing))
+
     def _claims(self, standing: Standing) -> list[Exact | None]:
         """The engines' best value and their bound, as the plan's objective.
 
@@ -85,10 +88,7 @@ class Objective(LeastCost):
         return claims
 
     def agrees(self, standing: Standing, checked: Checked) -> bool:
-        value, (claimed, bound) = (
-            _value_of(self._quantity, checked.decoded.timing),
-            self._claims(standing),
-        )
+        value, (claimed, bound) = checked.objective, self._claims(standing)
         if bound is not None and self._sign * value < self._sign * bound:
             return False
         reached = (
@@ -124,10 +124,7 @@ class Objective(LeastCost):
 
     def conclude(self, result: Outcome, standing: Standing, checked: Checked) -> None:
         super().conclude(result, standing, checked)
-        value, (claimed, bound) = (
-            _value_of(self._quantity, checked.decoded.timing),
-            self._claims(standing),
-        )
+        value, (claimed, bound) = checked.objective, self._claims(standing)
         result.objective, result.objective_bound = self._measure(value), self._measure(bound)
         last = [(result.seconds, result.objective, result.objective_bound)] * (value != claimed)
         result.objective_history = [step for step in self._steps if step[1] is not None] + last

@@ -62,8 +62,8 @@ class Relax(LeastCost):
         network = SimpleNetwork(x, y, np.maximum(bound, times[x] - times[y]), times)
         return self.instance.earliest_in(network, finer)
 
-    def check(self, values: Array) -> Checked:
-        plan, decoded = self.instance, self.decode(values)
+    def score(self, decoded: Decoded) -> Checked:
+        plan = self.instance
         violated, scale = self._violated(decoded.timing), plan.compiled.scale
         amounts = _amounts(plan.store, decoded.timing, violated, simplest(Fraction(1, scale)))
         is_finite = np.array([amount != math.inf for amount in amounts], bool)
