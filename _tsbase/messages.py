@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -63,6 +63,23 @@ def printable(text: str) -> str:
 def counted(count: int, noun: str) -> str:
     """Such as "1 conflict" or "1,200 conflicts"."""
     return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listed(shown: Sequence[str], count: int) -> str:
+    """The first few of some things, such as "a, b and 12 more"."""
+    return ", ".join(shown) + f" and {count - len(shown):,} more" * (count > len(shown))
+
+
+def left_out(count: int, hint: str = "") -> list[str]:
+    """The line that ends a list which is cut short, if it is."""
+    return [f"  ... and {count:,} more{'; ' * bool(hint)}{hint}"] * (count > 0)
+
+
+def why_ended(stopped: str | None) -> str:
+    """Words for a result's `stopped`."""
+    if stopped is None:
+        return "the search ended"
+    return "interrupted" if stopped == "interrupt" else f"the {stopped} ran out"
 
 
 def option(name: str, value: str | None = None) -> str:

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
-from _tsbase.messages import counted, printable
+from _tsbase.messages import counted, left_out, listed, printable
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.store import Store
 from tempsearch.answers.report import quoted
@@ -39,8 +39,8 @@ def grouped_lines(
         shown = [c for i, c in enumerate(members) if full or i < _SHOWN or c.position in remarks]
         shown = members if len(shown) + 1 == len(members) else shown
         lines.append(f"  {printable(title)}: {counted(len(members), 'constraint')}")
-        lines += ["  " + line for line in quoted(shown, remarks)]
-        lines += [f"    ... and {len(members) - len(shown):,} more"] * (shown != members)
+        rest = left_out(len(members) - len(shown))
+        lines += ["  " + line for line in quoted(shown, remarks) + rest]
     if any(line.startswith("    ... and") for line in lines):
         lines.append("  --full shows every constraint")
     return lines if groups else quoted(conflict, remarks)
@@ -93,7 +93,7 @@ def _by_machine_and_job(members: list[_Member]) -> list[Group]:
         ("on", _connected(bounds, origins)),
     )
     return [
-        Group(f"{words} {_listed(part)}", [member.constraint for member in part])
+        Group(f"{words} {_subjects_of(part)}", [member.constraint for member in part])
         for words, parts in kinds
         for part in parts
     ]
@@ -126,6 +126,6 @@ def _by_subject(members: list[_Member]) -> list[Group]:
     return [Group(*each) for each in groups.items()]
 
 
-def _listed(members: Iterable[_Member]) -> str:
+def _subjects_of(members: Iterable[_Member]) -> str:
     names = list(dict.fromkeys(subject for member in members for subject in member.subjects))
-    return ", ".join(names[:_NAMED]) + f" and {len(names) - _NAMED:,} more" * (len(names) > _NAMED)
+    return listed(names[:_NAMED], len(names))

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from decimal import ROUND_CEILING
 from typing import NamedTuple, cast
 
-from _tsbase.messages import counted, printable
+from _tsbase.messages import counted, left_out, printable, why_ended
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.exact import Exact, number_text, short_text
 from tempsearch.aims.aim import Aim, Outcome, Subject
@@ -39,7 +39,7 @@ class Legend(NamedTuple):
     subject: Subject
 
 
-def describe(result: Outcome, legend: Legend, rows: int | None, hint: str) -> str:
+def describe(result: Outcome, legend: Legend, rows: int, hint: str) -> str:
     """The verdict, what is violated, and the timeline; lists stop at `rows` with a `hint`."""
     lines = [f"{_verdict(result, legend)} ({result.method}, {result.seconds:.3f} s)"]
     if violated := result.violated:
@@ -49,11 +49,11 @@ def describe(result: Outcome, legend: Legend, rows: int | None, hint: str) -> st
             by = f"by {text_of(amount, ROUND_CEILING)}"
             remarks[constraint.position] = f"{by}: {clash}" if clash else by
         listed, words = tally(violated, legend.pairs, legend.aim.verb)
-        lines += [f"{words}:", *quoted(listed[:rows], remarks), *_more(len(listed), rows, hint)]
+        lines += [f"{words}:", *quoted(listed[:rows], remarks), *left_out(len(listed) - rows, hint)]
     if solution := result.solution:
         lines += ["timeline:"] * bool(violated)
         entries = _entries(solution, legend.tasks)
-        lines += _timeline(entries, legend.notes, rows) + _more(len(entries), rows, hint)
+        lines += _timeline(entries, legend.notes, rows) + left_out(len(entries) - rows, hint)
     return "\n".join(lines)
 
 
@@ -82,14 +82,8 @@ def quoted(constraints: list[Constraint], remarks: Mapping[int, str] = {}) -> li
     return lines
 
 
-def _more(count: int, rows: int | None, hint: str) -> list[str]:
-    return [f"  ... and {count - rows:,} more; {hint}"] if rows is not None and count > rows else []
-
-
 def _verdict(result: Outcome, legend: Legend) -> str:
-    ended = {None: "the search ended", "interrupt": "interrupted"}.get(
-        result.stopped, f"the {result.stopped} ran out"
-    )
+    ended = why_ended(result.stopped)
     if result.status == "unknown":
         return f"unknown: {ended} with no solution and no proof that there is none"
     if result.status == "inconsistent":
@@ -105,12 +99,12 @@ def _entries(solution: dict[str, Value], tasks: tuple[str, ...]) -> Mapping[str,
 
 
 def _timeline(
-    entries: Mapping[str, tuple[Value, ...]], notes: Mapping[str, str], rows: int | None
+    entries: Mapping[str, tuple[Value, ...]], notes: Mapping[str, str], rows: int
 ) -> list[str]:
     def order(name: str) -> tuple[bool, list[tuple[Exact, Exact]]]:
         return isinstance(entries[name][0], bool), list(map(span_of, entries[name]))
 
-    names = heapq.nsmallest(len(entries) if rows is None else rows, entries, key=order)
+    names = heapq.nsmallest(rows, entries, key=order)
     titles = [printable(f"{name} ({notes[name]})" if name in notes else name) for name in names]
     width = min(max(map(len, titles), default=0), 40)
     shown = {name: entries[name][0] for name in names}

@@ -204,7 +204,7 @@ def _aim_in_version_2(status: str, legend: State) -> str:
     return "satisfy" if status == "consistent" else "least cost"
 
 
-def report_of(result: Result, rows: int | None, hint: str) -> str:
+def report_of(result: Result, rows: int, hint: str) -> str:
     """A result in words; lists stop at `rows` with a `hint`."""
     return describe(result, result._legend, rows, hint)
 

@@ -8,7 +8,7 @@ import json
 from collections.abc import Iterable
 
 from _tsbase.errors import InputError
-from _tsbase.messages import counted, printable
+from _tsbase.messages import counted, printable, why_ended
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.problem import store_of
 from tempsearch.answers.groups import grouped_lines
@@ -131,11 +131,10 @@ def _cannot_hold(size: int, beside_hard: bool) -> str:
 
 
 def _summary(found: Explanations, kind: str, count: int, among: str | None) -> str:
-    ended = "interrupted" if found.stopped == "interrupt" else f"the {found.stopped} ran out"
+    ended = why_ended(found.stopped)
     if found.status == "consistent":
-        return "consistent: there is no conflict" + " among the hard constraints" * (
-            among == "hard"
-        )
+        where = " among the hard constraints" if among == "hard" else ""
+        return f"consistent: there is no conflict{where}"
     if found.status == "unknown":
         return f"unknown: {ended} before any {kind} was found"
     if found.partial:

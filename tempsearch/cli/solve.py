@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import sys
 
 from _tsbase.messages import printable
 from _tsbase.model.problem import store_of
@@ -75,7 +76,7 @@ def _solve(problem: AnyProblem, arguments: argparse.Namespace, titled: bool) -> 
     if arguments.json:
         print(json.dumps({"name": problem.name} | result.to_dict()), flush=True)
     else:
-        rows = None if arguments.full else _ROWS
+        rows = sys.maxsize if arguments.full else _ROWS
         text = report_of(result, rows, "--full or --json prints all")
         if result.status == "inconsistent":
             text += _ADVICE[arguments.search]

@@ -7,7 +7,7 @@ import json
 from decimal import ROUND_CEILING, ROUND_FLOOR
 
 from _tsbase.errors import InconsistentError, InputError
-from _tsbase.messages import printable, reading
+from _tsbase.messages import left_out, printable, reading
 from dtp import DTP
 from tempsearch.cli.common import (
     Commands,
@@ -91,7 +91,4 @@ def _table(found: dict[str, Window], most: int | None) -> list[str]:
         )
     widths = [min(max(map(len, column)), 40) for column in zip(*rows, strict=True)]
     lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-    more = len(found) + 1 - len(rows)
-    return lines + [f"  ... and {more:,} more; --full or --json prints all"] * (
-        bool(found) and more > 0
-    )
+    return lines + left_out(len(found) - len(rows[1:]), "--full or --json prints all")

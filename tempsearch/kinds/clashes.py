@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from _tsbase.kernels.arrays import Array
+from _tsbase.messages import listed
 from dtp.model.evaluation import overlaps
 from dtp.model.graph import GATE, NEGATED, Span
 from dtp.model.store import PlanStore
@@ -50,7 +51,7 @@ def clash_lines(store: PlanStore, positions: Array, times: Array) -> dict[int, s
         if count := sum(map(len, found)):
             pairs = np.concatenate(found)[:_NAMED].tolist()
             named = [f"{store.task_at(a)} overlaps {store.task_at(b)}" for a, b in pairs]
-            lines[position] = _listed(named, count)
+            lines[position] = listed(named, count)
     return lines
 
 
@@ -60,9 +61,5 @@ def conflict_lines(store: PlanStore, positions: list[int]) -> dict[int, str]:
     for position in positions:
         tasks = (task for group in groups_in(store, position) for task in group)
         if names := [store.task_at(task[0]) for task in tasks if not tied.isdisjoint(task)]:
-            lines[position] = f"the tasks that clash: {_listed(names[: 5 * _NAMED], len(names))}"
+            lines[position] = f"the tasks that clash: {listed(names[: 5 * _NAMED], len(names))}"
     return lines
-
-
-def _listed(items: list[str], count: int) -> str:
-    return ", ".join(items) + f", and {count - len(items):,} more" * (count > len(items))

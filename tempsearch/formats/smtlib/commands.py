@@ -15,7 +15,7 @@ import numpy as np
 from _tsbase.errors import InputError, shown
 from _tsbase.garbage import without_garbage_collection
 from _tsbase.kernels.arrays import extend
-from _tsbase.messages import warn
+from _tsbase.messages import listed, warn
 from _tsbase.model.exact import Exact, exact, number_text
 from _tsbase.model.problem import store_of
 from _tsbase.model.store import Source
@@ -155,8 +155,8 @@ class _Script:
         constants.resolve()
         store.objective = self._goal.objective(store, constants.without_names)
         if names := [shown(store.variables[point - 1]) for point in constants.names]:
-            more = f" and {len(names) - 1:,} more" * (len(names) > 1)
-            warn(f"read as naming a difference, and so left out of solutions: {names[0]}{more}")
+            which = listed(names[:1], len(names))
+            warn(f"read as naming a difference, and so left out of solutions: {which}")
             store.drop_points(constants.names)
         self._restore_dates()
         return self.plan
