@@ -64,8 +64,6 @@ class IntervalWeighting(NamedTuple):
     unit: int = 4  # a constraint starts at this weight, and rises by half of it at a time
     raises_per_decay: int = 5  # at one interval, on average
     kept_quarters: int = 3  # of a weight's rise, at each decay
-    respace_moves: int = 2000  # between two respacings, as crowded end points sort slowly
-    respace_moves_each: int = 20  # and for each interval
     stall_fall: float = 0.8  # a start that was found is found anew if the violated fail to fall so
     stall_patience: int = 6  # within this many times the work at their last such fall
     # Dropping all weights, when optimising; set by real_networks.py wrong_labels, optimize.py.
@@ -84,8 +82,6 @@ class IntervalAnnealing(NamedTuple):
     cluster_odds: int = 8  # one move in so many is followed by a move of tied end points
     sweep_each_interval: int = 30  # work
     sweep_each_arc: int = 10
-    respace_moves: int = 1000
-    respace_moves_each: int = 10
 
 
 class Recombining(NamedTuple):
@@ -102,6 +98,8 @@ class IntervalMoves(NamedTuple):
     free_scans: int = 12  # rows of the grid that one move may scan at will
     earned_scans: int = 16  # and about as many more, spread evenly over the sweep
     cluster_ends: int = 4096  # a cluster stops growing when it has this many neighbouring ends
+    respace_moves: int = 2000  # between two respacings, as crowded end points sort slowly
+    respace_moves_each: int = 20  # and for each interval
 
 
 class Sharing(NamedTuple):

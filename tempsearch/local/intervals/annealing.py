@@ -24,7 +24,6 @@ from tempsearch.local.intervals.state import (
     may_go_on,
     prefetch_neighbours,
     release,
-    respace,
     save_if_best,
     violated_weight,
 )
@@ -46,16 +45,13 @@ class Annealing(OrderingEngine):
         state.arcs["weight"][~soft] = _RIGID
         warm_start = self.suggested is not None and bool(soft.all())
         yield from self._start(state)
-        n, scalars = self._flat.intervals, state.scalars
-        parallel = ParallelMoves(
-            state, self._most_ends(state), -self.random.gumbel(size=4096), self.new_seed
-        )
+        n, noise = self._flat.intervals, -self.random.gumbel(size=4096)
+        parallel = ParallelMoves(state, self._most_ends(state), noise, self.new_seed)
         sweep = TUNED.sweep_each_interval * n + TUNED.sweep_each_arc * len(base)
         cooling = Cooling(
             _pair_weights(state, base * soft), TUNED.hot, TUNED.cold, sweep, warm_start
         )
         mixing = Recombination(self._flat, state, sweep)
-        respaced_at, period = 0, TUNED.respace_moves + TUNED.respace_moves_each * n
         while True:
             amplitude = int(np.ldexp(cooling.temperature, UNIT_BITS)) + 1
             parallel.sweep(_anneal, self.allowance, cooling.stage, amplitude)
@@ -64,9 +60,7 @@ class Annealing(OrderingEngine):
             self.is_recombining = mixing.pays
             cooling.advance(work, self.work_left, short=mixing.pays)
             yield work + self._publish()
-            if scalars["respace_due"] or scalars["moves"] > respaced_at + period:
-                respaced_at = scalars["moves"]
-                yield from respace(state)
+            yield from self._respace_if_due(state)
 
 
 def _pair_weights(state: State, weight: Array) -> Array:

@@ -20,6 +20,7 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
     """A local search whose variables are the end points of an interval network."""
 
     _first_times: Array | None
+    _respaced_at = 0
 
     def difficulty(self) -> Array:
         difficulty = np.zeros(self._flat.intervals, float)
@@ -74,6 +75,13 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
         """How many neighbouring end points a move must have room for."""
         widest = int(np.diff(state.start).max(initial=0))
         return max(2 * widest, min(2 * len(state.arcs), INTERVAL_MOVES.cluster_ends)) + 4
+
+    def _respace_if_due(self, state: State) -> Steps[None]:
+        scalars, n = state.scalars, self._flat.intervals
+        period = INTERVAL_MOVES.respace_moves + INTERVAL_MOVES.respace_moves_each * n
+        if scalars["respace_due"] or scalars["moves"] > self._respaced_at + period:
+            self._respaced_at = scalars["moves"]
+            yield from respace(state)
 
     def _first_order(self) -> Steps[Array | None]:
         """Random times within the order that labels force, unless a start is suggested or found.

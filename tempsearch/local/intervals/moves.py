@@ -95,8 +95,7 @@ def fill_noise(grid: Grid, scalars: Record, amplitude: int) -> None:
 
 @inline
 def _noise_offset(grid: Grid, scalars: Record) -> int:
-    """It is even, so the table's odd entries always fall on ties."""
-    return random_below(scalars, len(grid.noise) - grid.shape.slots) & -2
+    return random_below(scalars, len(grid.noise) - grid.shape.slots)
 
 
 @inline

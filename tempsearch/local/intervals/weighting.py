@@ -29,7 +29,6 @@ from tempsearch.local.intervals.state import (
     may_go_on,
     prefetch_queue,
     release,
-    respace,
     save_if_best,
     violated_weight,
 )
@@ -53,8 +52,7 @@ class Weighting(OrderingEngine):
         else:  # one weight stands for all, which saves a tenth of the memory
             base = self._base = np.full(1, TUNED.unit, np.int32)
         yield from self._start(state)
-        n, scalars = self._flat.intervals, state.scalars
-        noise, respaced_at = self.random.random(2048), 0
+        scalars, noise = state.scalars, self.random.random(2048)
         parallel = ParallelMoves(state, self._most_ends(state), noise, self.new_seed)
         forgetting, fewest, fell_at = _Forgetting(len(self._flat.label)), NO_COST, 0
         while True:
@@ -67,10 +65,7 @@ class Weighting(OrderingEngine):
             elif self.started_at and self.work > TUNED.stall_patience * fell_at and scalars["hard"]:
                 yield from self._start_anew(state)  # one flaw in a layout can be beyond repair
                 fewest = NO_COST
-            period = TUNED.respace_moves + TUNED.respace_moves_each * n
-            if scalars["respace_due"] or scalars["moves"] > respaced_at + period:
-                respaced_at = scalars["moves"]
-                yield from respace(state)
+            yield from self._respace_if_due(state)
 
     def _reset_weights(self, state: State) -> Steps[None]:
         for part in slices(len(state.arcs), each=1):
