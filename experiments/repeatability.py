@@ -48,6 +48,9 @@ def plans(seed: int, scale: int) -> Iterator[ts.DTP]:
     yield dtp.random_dtp(2, 5 * scale, 45 * scale, max_weight=50, domain="real", seed=seed)
     size = min(2 + scale, 8)
     jobs = [[((j + k) % size, 1 + (j * k + seed) % 9) for k in range(size)] for j in range(size)]
+    plan = dtp.jobshop(jobs, 6 * size)  # near the least makespan, where cost 0 is sought
+    plan.name = "tight job shop"
+    yield plan
     plan = dtp.jobshop(jobs, 5 * size)
     plan.name = "job shop"
     plan.add("(j0_0 < j1_0 and j1_1 != j2_1 or j0_1 = 9) and not (j2_0 > 3 and j2_0 < 20) @2")
