@@ -29,6 +29,7 @@ from tempsearch.local.intervals.state import (
 )
 from tempsearch.local.intervals.ties import Cluster, shift_cluster
 from tempsearch.local.parameters import INTERVAL_ANNEALING as TUNED
+from tempsearch.local.parameters import INTERVAL_MOVES
 
 _RIGID = 2**31 - 1
 
@@ -84,7 +85,8 @@ def _anneal(state: State, grid: Grid, cluster: Cluster, budget: int, amplitude: 
         scalars.work += 1
         prefetch_neighbours(state, scalars.cursor)
         if state.start[v] < state.start[v + 1] and claim(state, v):
-            row, column = cheapest_position(state, grid, v, violated_weight(state, v), amplitude)
+            violated, scans = violated_weight(state, v), INTERVAL_MOVES.free_scans
+            row, column = cheapest_position(state, grid, v, violated, amplitude, scans)
             move_to(state, grid, v, row, column)
             side = random_below(scalars, 2 * TUNED.cluster_odds)
             if side < 2:

@@ -184,12 +184,12 @@ def slot_of(grid: Grid, coordinate: int) -> int:
 
 @inline
 def cheapest_position(
-    state: State, grid: Grid, v: int, violated: int, amplitude: int
+    state: State, grid: Grid, v: int, violated: int, amplitude: int, free_scans: int
 ) -> tuple[int, int]:
     """The row and column of least cost plus noise, where v now violates the weight `violated`.
 
-    Rows that `floor` rules out are skipped. The number of the others that are scanned is capped,
-    which keeps a move linear in the degree; the cap seldom binds once few constraints are broken.
+    Rows that `floor` rules out are skipped. Of the others, `free_scans` and a few more are scanned,
+    which keeps a move linear in the degree; that seldom binds once few constraints are broken.
     """
     build_grid(state, grid, v, amplitude)
     degree, slots = state.start[v + 1] - state.start[v], grid.shape.slots
@@ -199,7 +199,7 @@ def cheapest_position(
     best = (violated << UNIT_BITS) + (noise[best_row] * amplitude >> NOISE_BITS)
     best += grid.noise[grid.shape.noise_at + best_column] * amplitude >> NOISE_BITS
     first_cost, gap_floor = 0, -NO_COST
-    credit = TUNED.free_scans * slots + random_below(state.scalars, slots)
+    credit = free_scans * slots + random_below(state.scalars, slots)
     scanned = 0
     for row in range(slots):
         first_cost += grid.diagonal[row]

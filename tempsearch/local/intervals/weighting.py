@@ -33,6 +33,7 @@ from tempsearch.local.intervals.state import (
     violated_weight,
 )
 from tempsearch.local.intervals.ties import Cluster, shift_cluster
+from tempsearch.local.parameters import INTERVAL_MOVES
 from tempsearch.local.parameters import INTERVAL_WEIGHTING as TUNED
 
 _TIE_BREAK = 1 << UNIT_BITS - 1  # noise that never outweighs a difference in cost
@@ -108,7 +109,8 @@ def _repair(state: State, grid: Grid, cluster: Cluster, budget: int, base: Array
         before = violated_weight(state, v)
         if before:
             prefetch(cluster.member, v)
-            row, column = cheapest_position(state, grid, v, before, _TIE_BREAK)
+            scans = INTERVAL_MOVES.free_scans
+            row, column = cheapest_position(state, grid, v, before, _TIE_BREAK, scans)
             if move_to(state, grid, v, row, column) >= before:
                 weighted = scalars.weighted
                 shift_cluster(state, grid, cluster, 2 * v + random_below(scalars, 2), _TIE_BREAK)

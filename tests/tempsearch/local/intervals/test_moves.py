@@ -11,7 +11,7 @@ from tempsearch.local.intervals import state as ia_state
 @kernel
 def local_move(state, grid, v):
     before = ia_state.violated_weight(state, v)
-    row, column = ia_moves.cheapest_position(state, grid, v, before, 2048)
+    row, column = ia_moves.cheapest_position(state, grid, v, before, 2048, 12)
     return ia_moves.move_to(state, grid, v, row, column)
 
 
