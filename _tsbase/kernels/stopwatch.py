@@ -42,27 +42,32 @@ class Stopwatch:
 
 
 class _ThisThread(threading.local):
-    stopwatch = Stopwatch()  # one that nobody reads, outside a search
+    stopwatches: tuple[Stopwatch, ...] = ()  # several, if a user's method calls a search
 
 
 _THREAD = _ThisThread()
 
 
 @contextlib.contextmanager
-def working_for(stopwatch: Stopwatch) -> Iterator[None]:
-    """Have this thread's `off_the_clock` pause a stopwatch."""
-    outer, _THREAD.stopwatch = _THREAD.stopwatch, stopwatch
+def working_for(*stopwatches: Stopwatch) -> Iterator[None]:
+    """Have this thread's `off_the_clock` pause some stopwatches too."""
+    outer = _THREAD.stopwatches
+    _THREAD.stopwatches += stopwatches
     try:
         yield
     finally:
-        _THREAD.stopwatch = outer
+        _THREAD.stopwatches = outer
 
 
 def on_this_clock(call: Callable[[], _Value]) -> Callable[[], _Value]:
     """The same call for another thread, which is to work for the same search as this one."""
-    return working_for(_THREAD.stopwatch)(call)
+    return working_for(*_THREAD.stopwatches)(call)
 
 
-def off_the_clock(interruptible: bool = True) -> contextlib.AbstractContextManager[None]:
-    """Pause the clock of the search that this thread is working for."""
-    return _THREAD.stopwatch.paused(interruptible)
+@contextlib.contextmanager
+def off_the_clock(interruptible: bool = True) -> Iterator[None]:
+    """Pause the clock of any search that this thread is working for."""
+    with contextlib.ExitStack() as pauses:
+        for stopwatch in _THREAD.stopwatches:
+            pauses.enter_context(stopwatch.paused(interruptible))
+        yield
