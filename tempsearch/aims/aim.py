@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, Protocol, cast
 
 import numpy as np
 
@@ -152,7 +152,13 @@ class Aim(ABC):
         return self.instance.decode(values)
 
     def check(self, values: Array) -> Checked:
-        return self.score(self.decode(values))
+        """What an outside method gives is not tidied, and its penalty is its exact cost."""
+        if not self.instance.is_as_given:
+            return self.score(self.decode(values))
+        checked = self.score(self.instance.decode(values))
+        return checked._replace(
+            penalty=None if checked.penalty is None else cast(int, checked.cost)
+        )
 
     def score(self, decoded: Decoded) -> Checked:
         """Judge a solution by the user's own constraints."""

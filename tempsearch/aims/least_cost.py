@@ -5,9 +5,12 @@ from __future__ import annotations
 from decimal import ROUND_FLOOR
 from fractions import Fraction
 
+import numpy as np
+
 from _tsbase.engines.standing import Standing
 from _tsbase.kernels.steps import Steps
 from _tsbase.model.exact import Exact, short_text, simplest
+from _tsbase.model.weights import Penalties
 from tempsearch.aims.aim import Aim, Checked, Outcome, Subject
 
 TOLERANCE = Fraction(1, 10**9)  # the share of an optimal cost that rounded weights may leave open
@@ -18,7 +21,11 @@ class LeastCost(Aim):
     _earlier_bound: Exact = 0  # from searches with weights that were rounded further
 
     def weigh(self) -> Steps[None]:
-        self.penalties = yield from self.instance.store.weights.penalties()
+        weights = self.instance.store.weights
+        if self.instance.is_as_given:  # penalties then only say which are hard
+            self.penalties = Penalties((~weights.hard()).astype(np.int64))
+        else:
+            self.penalties = yield from weights.penalties()
 
     def weight_of(self, penalty: int) -> Exact:
         return simplest(max(penalty * self.penalties.unit, self._earlier_bound))

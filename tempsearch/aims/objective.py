@@ -38,7 +38,7 @@ class Objective(LeastCost):
         self, instance: PlanInstance, searches: Searches, checker: Callable[[Timing], Array]
     ) -> None:
         super().__init__(instance, searches, checker)
-        if searches.is_published:
+        if searches.is_published and not instance.is_as_given:
             raise InputError(
                 f"method {searches.name!r} takes no objective; the methods 'auto', 'local' and "
                 "'learning' do"
@@ -59,7 +59,8 @@ class Objective(LeastCost):
         return self.searches.least_difference(self.instance.flat, self._flat_goal()[0], seed)
 
     def objective_of(self, values: Array) -> int:
-        return self._flat_goal()[0].value(values)
+        x, y = values[list(self._flat_goal()[0])].tolist()
+        return x - y
 
     def decode(self, values: Array) -> Decoded:
         """As good as the disjuncts allow, and then as early."""
@@ -78,12 +79,14 @@ class Objective(LeastCost):
 
         A value between two multiples of a step is only what strict bounds have added.
         """
-        compiled, claims = self.instance.compiled, list[Exact | None]()
-        for claim, step in ((standing.objective, 1), (standing.objective_bound, compiled.steps)):
+        plan, claims = self.instance, list[Exact | None]()
+        for claim, step in ((standing.objective, 1), (standing.objective_bound, plan.steps)):
             if claim == UNBOUNDED:
                 claims.append(None)
             else:
-                value = Fraction((int(claim) + self._flat_goal()[1]) // step * step, compiled.scale)
+                value: Exact = claim if isinstance(claim, Fraction) else int(claim)
+                value += self._flat_goal()[1]
+                value = Fraction(value if step == 1 else value // step * step, plan.scale)
                 claims.append(simplest(self._sign * value + self._quantity.constant))
         return claims
 
@@ -104,7 +107,7 @@ class Objective(LeastCost):
         moving = ray[plan.place_of(np.arange(len(times), dtype=np.int64))[0]].astype(object)
         longest = int(np.abs(plan.store.graph.bounds()[0]).max(initial=0))
         # Beyond this, no bound changes its truth.
-        far = 2 * np.abs(times).max() + (longest + 1) * plan.compiled.scale + 1
+        far = 2 * np.abs(times).max() + (longest + 1) * plan.scale + 1
         penalty = self.penalties.cost(self._violated(plan.timing(times + moving * far)))
         return penalty is not None and penalty <= standing.cost and ray[y] > ray[x]
 

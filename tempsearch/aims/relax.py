@@ -22,7 +22,7 @@ from dtp.model.widening import Amount, Widening
 from tempsearch.aims.aim import Audit, Checked, Outcome
 from tempsearch.aims.least_cost import LeastCost
 from tempsearch.kinds.instance import Decoded, Timing
-from tempsearch.kinds.plan import PlanInstance
+from tempsearch.kinds.plan import PlanInstance, in_whole_steps
 from tempsearch.kinds.values import json_of, measure_of, number_in, text_of
 
 _CHECK_SECONDS = 3e-6  # for each constraint
@@ -56,15 +56,14 @@ class Relax(LeastCost):
         chosen = self._loosening_of(flat).nearest(times - times[0])
         x, y, bound = flat.x[chosen], flat.y[chosen], flat.bound[chosen]
         if times.dtype == object:
-            finer = math.lcm(*(time.denominator for time in times))
-            times = np.array([int(time * finer) for time in times], object)
+            times, finer = in_whole_steps(times.tolist())
             bound = bound.astype(object) * finer
         network = SimpleNetwork(x, y, np.maximum(bound, times[x] - times[y]), times)
         return self.instance.earliest_in(network, finer)
 
     def score(self, decoded: Decoded) -> Checked:
         plan = self.instance
-        violated, scale = self._violated(decoded.timing), plan.compiled.scale
+        violated, scale = self._violated(decoded.timing), plan.scale
         amounts = _amounts(plan.store, decoded.timing, violated, simplest(Fraction(1, scale)))
         is_finite = np.array([amount != math.inf for amount in amounts], bool)
         is_free = all(plan.store.weights[each] == 0 for each in violated[~is_finite].tolist())
@@ -80,7 +79,7 @@ class Relax(LeastCost):
         return Checked(decoded, violated, penalty, cost, measures)
 
     def weight_of(self, penalty: int) -> Exact:
-        scale = self.instance.compiled.scale if penalty else 1
+        scale = self.instance.scale if penalty else 1
         return super().weight_of(cast(int, Fraction(penalty, scale)))
 
     def lower_bound(self, standing: Standing) -> Exact:

@@ -104,9 +104,7 @@ class Windows:
                 "and a solution from `optimize` or `relax` can be given"
             )
         solver = complete_solver(flat, self._seed, self._searches, instance.place_of(points)[0])
-        self._extremes = Extremes(
-            flat, found.solution(), instance.compiled.steps, solver, self._check
-        )
+        self._extremes = Extremes(flat, found.solution(), instance.steps, solver, self._check)
 
     def _check(self, values: Array) -> None:
         instance = self._instance
@@ -119,7 +117,7 @@ class Windows:
         """The least and the greatest of each point less a source."""
         (start,), (shift,) = self._instance.place_of(np.array([source], np.int64))
         places, offsets = self._instance.place_of(points)
-        scale, columns = self._instance.compiled.scale, []
+        scale, columns = self._instance.scale, []
         for sign in (-1, 1):
             times, bounded = yield from self._extremes.furthest(int(start), sign, places)
             column: list[Exact | None] = []

@@ -43,12 +43,14 @@ class Instance(ABC):
         kind: What the method table and the formats call this kind.
         plural: What messages call such problems.
         check_seconds: About what decoding and checking take for each constraint.
+        is_as_given: Whether its values are the user's own numbers; see `given.py`.
         flat: The arrays that engines take, once `flatten` has run.
     """
 
     kind: ClassVar[str]
     plural: ClassVar[str]
     check_seconds: ClassVar[float]
+    is_as_given: ClassVar[bool] = False
     problem: AnyProblem
     store: Store
     flat: Flat
@@ -107,9 +109,7 @@ class Instance(ABC):
     def _refuse_unknown_names(self, solution: Solution) -> None:
         for name in solution:
             if name not in self.store.variables:
-                raise InputError(
-                    f"the initial solution names {shown(name)}, which the problem lacks"
-                )
+                raise InputError(f"the solution names {shown(name)}, which the problem lacks")
 
 
 def value_of(solution: Solution, name: str) -> object:

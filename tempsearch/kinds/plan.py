@@ -34,27 +34,39 @@ from tempsearch.kinds.instance import Decoded, Instance, Solution, Timing, cut_s
 from tempsearch.kinds.values import Value, measure_of, text_of
 
 
+def in_whole_steps(times: list[Exact]) -> Timing:
+    scale = math.lcm(*(time.denominator for time in times))
+    return Timing(np.array([int(time * scale) for time in times], object), scale)
+
+
 class PlanInstance(Instance):
-    """After `flatten`, `compiled` has the clauses over every point, and `flat` may have fewer."""
+    """After `flatten`, `compiled` has the clauses over every point, and `flat` may have fewer.
+
+    Attributes:
+        scale: An engine's time is this many times the user's.
+        steps: Of those, this many make the finest difference between two bounds.
+    """
 
     kind, plural = "dtp", "DTPs"
     check_seconds = 3e-7
     problem: DTP
     store: PlanStore
     flat: Clauses
+    scale = steps = 1
 
     def __init__(self, problem: DTP) -> None:
         self.problem, self.store = problem, store_of(problem)
         self.calendar = self.store.calendar
         self._merging: Merging | None = None
+        self._named = len(self.store.variables) + 1  # the points before the hidden ones
+        self._booleans = list(self.store.graph.booleans)
 
     def flatten(
         self, penalties: Penalties, simplify: bool = False, loosening: bool = False
     ) -> Steps[None]:
-        self._named = len(self.store.variables) + 1  # the points before the hidden ones
-        self._booleans = list(self.store.graph.booleans)
         self.compiled = yield from compile_plan(self.store, penalties, loosening, simplify)
         self.flat = self.compiled.clauses
+        self.scale, self.steps = self.compiled.scale, self.compiled.steps
         yield 2 * len(self.flat.x)
         self._merging = merging_for(self.flat, self.compiled.steps) if simplify else None
         if self._merging:
@@ -104,7 +116,7 @@ class PlanInstance(Instance):
         kept = true[np.diff(flat.clause_of_literals()[true], prepend=-1) != 0]
         return self.earliest_in(SimpleNetwork.of(flat, kept, times))
 
-    def _floor(self) -> Array | int:
+    def floor(self) -> Array | int:
         """What no point is before unless it must be: time zero, or the plan's first date."""
         if not (self.calendar and self.calendar.dated):
             return 0
@@ -119,8 +131,10 @@ class PlanInstance(Instance):
 
     def earliest_in(self, network: SimpleNetwork, finer: int = 1) -> Decoded:
         """The earliest solution of some bounds on the points of `compiled`. See `timing`."""
-        times, scale = timing = self.timing(network.earliest(self._floor()), finer)
-        calendar = self.calendar
+        return self._decoded(self.timing(network.earliest(self.floor()), finer))
+
+    def _decoded(self, timing: Timing) -> Decoded:
+        (times, scale), calendar = timing, self.calendar
         for extreme in (times.min(), times.max()):  # a date out of range is an error now, not later
             measure_of(extreme, calendar, is_date=True)
 
@@ -141,14 +155,12 @@ class PlanInstance(Instance):
 
         Engines take any positive time as true, and formulas take the time 1.
         """
-        times, scale = times[: self._named] - times[0], self.compiled.scale * finer
+        times, scale = times[: self._named] - times[0], self.scale * finer
         times[self._booleans] = (times[self._booleans] > 0).astype(times.dtype) * scale
         return Timing(times, scale)
 
     def timing_of(self, solution: Solution) -> Timing:
-        times = self._times(solution)
-        scale = math.lcm(*(time.denominator for time in times))
-        return Timing(np.array([int(time * scale) for time in times], object), scale)
+        return in_whole_steps(self._times(solution))
 
     def _times(self, solution: Solution, complete: bool = True) -> list[Exact]:
         """Exact times for time zero and every variable; 0 for any that need not be given."""
@@ -207,8 +219,8 @@ class PlanInstance(Instance):
             return []
         links, total, any_strict = [], Fraction(0), False
         for first, second, scaled in zip(x, y, bounds, strict=True):
-            strict = scaled % self.compiled.steps != 0
-            bound = Fraction(scaled + strict, self.compiled.scale)
+            strict = scaled % self.steps != 0
+            bound = Fraction(scaled + strict, self.scale)
             links.append(self._link(first, second, "<" if strict else "<=", bound))
             total, any_strict = total + bound, any_strict or strict
         short, added = (text_of(measure_of(each, self.calendar)) for each in (-total, total))

@@ -83,7 +83,7 @@ def _machines(instance: PlanInstance) -> list[Lane]:
             name = shared.partition("_")[0] if "_" in shared else f"machine {len(lanes) + 1}"
             columns = (each[tasks].tolist() for each in (found.entry, found.exit, found.gap))
             bars = [
-                Bar(store.variables[start - 1], start, end, Fraction(gap, instance.compiled.scale))
+                Bar(store.variables[start - 1], start, end, Fraction(gap, instance.scale))
                 for start, end, gap in zip(*columns, strict=True)
                 if 0 < min(start, end) <= max(start, end) <= len(store.variables)
             ]
