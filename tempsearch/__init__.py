@@ -23,6 +23,7 @@ from tempsearch.comparing.runs import Run
 from tempsearch.formats import read, read_all, write
 from tempsearch.formats.jobshop import read_jobs
 from tempsearch.formats.table.frames import read_table
+from tempsearch.local.search_state import SearchState
 from tempsearch.plots.conflict import plot_conflict
 from tempsearch.plots.history import plot_history
 from tempsearch.plots.timeline import plot_timeline
@@ -45,6 +46,7 @@ __all__ = [
     "Network",
     "Result",
     "Run",
+    "SearchState",
     "check",
     "closure",
     "compare",

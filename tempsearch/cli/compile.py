@@ -18,6 +18,7 @@ from _tsbase.kernels.steps import finish
 from tempsearch.cli.common import SOLVED, Commands, add_command
 from tempsearch.comparing.runs import TASKS
 from tempsearch.kinds.instance import AnyProblem
+from tempsearch.local.search_state import SearchState
 from tempsearch.questions.closure import closure, reduction
 from tempsearch.questions.explain import Explanations
 
@@ -37,6 +38,8 @@ def run(_: argparse.Namespace) -> int:
     for label_size in (1, 6):
         net = ia.planted_network(8, 6, label_size)
         reduction(closure(net))
+    for problem in (ia.random_network(8, 6), dtp.random_dtp(2, 5, 40)):
+        SearchState(problem).sweep()
     finish(by_sample_sort(np.arange(100, dtype=np.int64), 2))  # only huge problems reach it
     if missing := uncached_kernels():
         places = " or ".join(map(str, cache.folders()))

@@ -27,7 +27,7 @@ def find_start(engine: Engine, steps: Steps[Array | None]) -> Steps[None]:
         engine.suggested = values
 
 
-class SearchState(Protocol):
+class Arrays(Protocol):
     """The arrays of a search. The record `scalars` has its counters, `work` and the `best` cost."""
 
     @property
@@ -38,7 +38,7 @@ class SearchState(Protocol):
 
 
 _Flat = TypeVar("_Flat", bound=Flat, covariant=True)
-_State = TypeVar("_State", bound=SearchState, covariant=True)
+_State = TypeVar("_State", bound=Arrays, covariant=True)
 
 
 class LocalEngine(Engine, Generic[_Flat, _State]):

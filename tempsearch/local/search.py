@@ -11,7 +11,7 @@ from _tsbase.engines.flat import Flat
 from _tsbase.engines.portfolio import Portfolio, Shares
 from dtp.clauses.flat import Clauses
 from ia.flat import FlatNetwork
-from tempsearch.local.engine import LocalEngine, SearchState, find_start
+from tempsearch.local.engine import Arrays, LocalEngine, find_start
 from tempsearch.local.intervals.annealing import Annealing as IntervalAnnealing
 from tempsearch.local.intervals.first_order import order_for_optimizing
 from tempsearch.local.intervals.polishing import Polishing, has_narrow_labels
@@ -20,7 +20,7 @@ from tempsearch.local.parameters import CONVERGENCE, POLISHING, SHARES, TABU
 from tempsearch.local.points.annealing import Annealing as PointAnnealing
 from tempsearch.local.points.weighting import Weighting as PointWeighting
 
-_Searches = dict[str, Callable[..., LocalEngine[Flat, SearchState]]]  # by the kind of problem
+_Searches = dict[str, Callable[..., LocalEngine[Flat, Arrays]]]  # by the kind of problem
 _WEIGHTING: _Searches = {"ia": IntervalWeighting, "dtp": PointWeighting}
 _ANNEALING: _Searches = {"ia": IntervalAnnealing, "dtp": PointAnnealing}
 

@@ -36,7 +36,7 @@ from tempsearch.local.intervals.ties import Cluster, shift_cluster
 from tempsearch.local.parameters import INTERVAL_MOVES
 from tempsearch.local.parameters import INTERVAL_WEIGHTING as TUNED
 
-_TIE_BREAK = 1 << UNIT_BITS - 1  # noise that never outweighs a difference in cost
+TIE_BREAK = 1 << UNIT_BITS - 1  # noise that never outweighs a difference in cost
 
 
 class Weighting(OrderingEngine):
@@ -110,10 +110,10 @@ def _repair(state: State, grid: Grid, cluster: Cluster, budget: int, base: Array
         if before:
             prefetch(cluster.member, v)
             scans = INTERVAL_MOVES.free_scans
-            row, column = cheapest_position(state, grid, v, before, _TIE_BREAK, scans)
+            row, column = cheapest_position(state, grid, v, before, TIE_BREAK, scans)
             if move_to(state, grid, v, row, column) >= before:
                 weighted = scalars.weighted
-                shift_cluster(state, grid, cluster, 2 * v + random_below(scalars, 2), _TIE_BREAK)
+                shift_cluster(state, grid, cluster, 2 * v + random_below(scalars, 2), TIE_BREAK)
                 if scalars.weighted >= weighted:
                     _raise_weights(state, base, v)
             save_if_best(state)

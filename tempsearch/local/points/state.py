@@ -69,13 +69,18 @@ def build_state(flat: Clauses, seed: int) -> Steps[State]:
 
     scalars = record(_SCALARS)
     scalars["rng"], scalars["best"], scalars["grouped"] = seed, NO_COST, not opens.all()
-    sample = np.abs(flat.bound[:: len(flat.bound) // 1000 + 1])
-    scalars["stride"] = np.sort(sample)[len(sample) // 2] + 2 if len(sample) else 1
+    scalars["stride"] = usual_bound(flat.bound)
     time, best = np.zeros(n, np.int64), np.zeros(n, np.int64)
     violated, changed = np.zeros((2, m), np.uint32), np.zeros(n, np.uint32)
     return State(
         scalars, start, views, clauses, groups, time, best, violated, changed, np.zeros(n, bool)
     )
+
+
+def usual_bound(bounds: Array) -> int:
+    """How far a point may go beyond the last of its bounds."""
+    sample = np.abs(bounds[:: len(bounds) // 1000 + 1])
+    return int(np.sort(sample)[len(sample) // 2]) + 2 if len(sample) else 1
 
 
 @kernel

@@ -82,6 +82,8 @@ def test_every_kernel_agrees_at_every_call(compared):
             ts.optimize(plan, "maxilitis", **limit)
             for theory in ("matrix", "sparse"):
                 ts.optimize(plan, "learning", seed=seed, options={"theory": theory}, **limit)
+        for state in (ts.SearchState(net, seed), ts.SearchState(weighted, seed)):
+            state.sweep(), state.sweep(0.5)
         jobs = random_jobs(seed, 4, 3)
         ts.solve(dtp.jobshop([[(0, 2 + j)] for j in range(6)], 26), "local", work_limit=60_000)
         for method in ("local", "learning"):
