@@ -37,6 +37,10 @@ def in_command() -> contextlib.AbstractContextManager[None]:
     return _setting(_IN_COMMAND, True)
 
 
+def is_in_command() -> bool:
+    return _IN_COMMAND.get()
+
+
 @contextlib.contextmanager
 def reading(path: str) -> Iterator[None]:
     """Name a file in the errors and warnings that arise within."""

@@ -33,6 +33,7 @@ from tempsearch.questions.explain import Explanations, conflicts, corrections
 from tempsearch.questions.possible_relations import possible_relations
 from tempsearch.questions.solve import optimize, relax, solve
 from tempsearch.questions.windows import windows
+from tempsearch.running.own import Method
 
 __version__ = "0.2.0"
 
@@ -42,6 +43,7 @@ __all__ = [
     "Constraint",
     "Explanations",
     "InputError",
+    "Method",
     "MissingExtraError",
     "Network",
     "Result",

@@ -104,7 +104,7 @@ def test_format_examples(language, file):
 
 
 def test_the_guide_quotes_its_examples():
-    files = [path.read_text() for path in (ROOT / "examples").iterdir()]
+    files = [path.read_text() for path in (ROOT / "examples").glob("*.*")]
     (quoted,) = (page.values[0] for page in blocks("text") if page.id == "guide.md")
     assert all(
         any(all(line in whole for line in text.splitlines()) for whole in files) for text in quoted

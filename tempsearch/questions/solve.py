@@ -10,11 +10,12 @@ from tempsearch.answers.result import Result
 from tempsearch.kinds.instance import AnyProblem, Solution
 from tempsearch.running.budget import Budget
 from tempsearch.running.driver import Settings, search
+from tempsearch.running.own import AnyMethod
 
 
 def solve(
     problem: AnyProblem,
-    method: str = "auto",
+    method: AnyMethod = "auto",
     *,
     time_limit: float | None = 60,
     seed: int = 0,
@@ -31,7 +32,7 @@ def solve(
 
     Args:
         problem: A `Network` or a `DTP`, which is left unchanged.
-        method: A name from `tempsearch methods`.
+        method: A name from `tempsearch methods`; or a function or `Method` of your own.
         time_limit: Seconds, without the one-time compilation; None for no limit.
         seed: With one worker, the same seed and `work_limit` give the same result.
         workers: Threads, up to one for each core. On a large network they share one search, and
@@ -51,7 +52,7 @@ def solve(
 
 def optimize(
     problem: AnyProblem,
-    method: str = "auto",
+    method: AnyMethod = "auto",
     *,
     time_limit: float | None = 10,
     seed: int = 0,
@@ -78,7 +79,7 @@ def optimize(
 
 def relax(
     plan: DTP,
-    method: str = "auto",
+    method: AnyMethod = "auto",
     *,
     time_limit: float | None = 10,
     seed: int = 0,

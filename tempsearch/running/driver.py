@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 import functools
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, TypeVar, cast
 
 from _tsbase.engines.engine import Engine, proving_worker
@@ -13,16 +13,18 @@ from _tsbase.engines.standing import Standing
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from _tsbase.kernels.team import teamwork
-from _tsbase.model.seeds import generator
+from _tsbase.model.seeds import generator, require_seed
 from tempsearch.aims import AIMS
 from tempsearch.aims.aim import Aim
 from tempsearch.answers import checker
 from tempsearch.answers.result import Result, solution_in
 from tempsearch.kinds import instance_of
+from tempsearch.kinds.given import as_given
 from tempsearch.kinds.instance import AnyProblem, Solution
 from tempsearch.running.budget import Budget
 from tempsearch.running.history import History
 from tempsearch.running.methods import find_method
+from tempsearch.running.own import AnyMethod
 from tempsearch.running.progress import progress_bar
 from tempsearch.running.workers import engines_and_team, stepping
 
@@ -84,25 +86,36 @@ class Settings(NamedTuple):
 
 
 def search(
-    aim: str, problem: AnyProblem, method: str, budget: Budget, settings: Settings | None = None
+    aim: str,
+    problem: AnyProblem,
+    method: AnyMethod,
+    budget: Budget,
+    settings: Settings | None = None,
 ) -> Result:
     """The best that a method finds for an aim, both of which are named as in their tables."""
     instance, settings = instance_of(problem), settings or Settings()
-    task = AIMS[aim].task
-    searches = find_method(method, instance.kind, task).searches(task, settings.options)
+    row = find_method(method, instance.kind, AIMS[aim].task)
+    searches = row.searches(AIMS[aim].task, settings.options)
+    instance = as_given(instance) if row.is_outside else instance
     engines, team = engines_and_team(instance, searches.local, settings.workers)
     seeds = generator(settings.seed).integers(2**62, size=engines).tolist()
     own_aim = AIMS[aim](instance, searches, functools.partial(checker.violated, instance.store))
+    builders = [functools.partial(own_aim.engine, seed) for seed in seeds]
+    if row.is_outside:  # it runs alone, with the user's very seed
+        build = cast(Callable[..., Engine], searches.build)
+        builders = [functools.partial(build, own_aim, budget, require_seed(settings.seed))]
     initial = None if settings.initial is None else solution_in(settings.initial)
     with budget, teamwork(team):
-        return _Search(own_aim, budget, seeds, settings).run(initial)
+        return _Search(own_aim, budget, builders, settings).run(initial)
 
 
 class _Search:
-    """It has an engine for each of some seeds."""
+    """It has an engine from each of some builders, which run at once."""
 
-    def __init__(self, aim: Aim, budget: Budget, seeds: list[int], settings: Settings) -> None:
-        self._aim, self._budget, self._seeds, self._settings = aim, budget, seeds, settings
+    def __init__(
+        self, aim: Aim, budget: Budget, builders: Sequence[Callable[[], Engine]], settings: Settings
+    ) -> None:
+        self._aim, self._budget, self._builders, self._settings = aim, budget, builders, settings
         self._engines: list[Engine] = []
         self._standing, self._history = Standing(), History()
         self._check_at = 0.0  # the work from which the history may have another solution checked
@@ -131,7 +144,7 @@ class _Search:
         if stopped := run_steps(aim.flatten(), budget.stops_preparing)[1]:
             return self._result(stopped)
         with contextlib.ExitStack() as stack:
-            self._engines = list(map(aim.engine, self._seeds))
+            self._engines = [build() for build in self._builders]
             for number, engine in enumerate(self._engines):
                 engine.worker = number, len(self._engines)
                 stack.callback(engine.close)
@@ -161,6 +174,8 @@ class _Search:
 
     def _can_guess(self, stopped: str | None) -> bool:
         """Whether any assignment would be a solution, and the limit is long enough to check one."""
+        if self._aim.instance.is_as_given:
+            return False  # an outside method would get the credit
         left = 0 if stopped == "interrupt" else self._budget.time_limit
         return bool(self._aim.penalties.of.all()) and self._budget.reserve <= left + _GRACE
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from _tsbase.errors import InputError, unknown
 from _tsbase.model.arguments import plain_text
 from tempsearch.kinds import KIND_NAMES, needs_plan
+from tempsearch.running.own import AnyMethod, Method, OwnRow, as_method
 from tempsearch.running.row import LISTING, SEARCHING, Option, Row
 
 _BOTH = tuple(KIND_NAMES)
@@ -137,11 +138,18 @@ _TABLE = [
 METHODS = {method.name: method for method in _TABLE}
 
 
-def find_method(name: str, kind: str, task: str) -> Row:
-    """The method of that name, if it does this task on this kind of problem."""
-    method = METHODS.get(plain_text(name).lower())
-    if method is None:
-        raise unknown("method", name, METHODS)
+def row_of(method: AnyMethod) -> Row:
+    """The row of that name, or a new one for a user's own method."""
+    if isinstance(method, Method) or callable(method):
+        return OwnRow.of(as_method(method))
+    if (name := plain_text(method).lower()) not in METHODS:
+        raise unknown("method", method, METHODS)
+    return METHODS[name]
+
+
+def find_method(given: AnyMethod, kind: str, task: str) -> Row:
+    """The same, if the method does this task on this kind of problem."""
+    method = row_of(given)
     if task == "relax" and kind != "dtp":
         raise needs_plan(task)
     if kind not in method.kinds or task not in method.tasks:

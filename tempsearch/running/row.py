@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from dtp.loosening.problem import Loosening
 
 SEARCHING, LISTING = ("solve", "optimize"), ("conflicts", "corrections")
-Settings = Mapping[str, bool | int | str]
+Settings = Mapping[str, object]
 _TRUTHS = {"true": True, "yes": True, "on": True, "1": True}
 _TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
 
@@ -76,7 +76,8 @@ class Row:
         listing: The same for an enumerator, which is also told whether to list conflicts.
         fixed: Further keywords for those two, which are not the user's to set.
         uses: Which of our searches, "local" and "learning", it lends to objectives and to `relax`.
-            A method with none is a published baseline, and gets each problem as it stands.
+            A method with none gets each problem as it stands.
+        is_outside: Whether its engine is an `OutsideEngine`, which takes no flat arrays.
     """
 
     name: str
@@ -88,6 +89,7 @@ class Row:
     fixed: Settings = field(default_factory=dict)
     options: Mapping[str, Option] = field(default_factory=dict)
     uses: tuple[str, ...] = ()
+    is_outside: bool = False
 
     def searches(self, task: str, options: Mapping[str, object] | None) -> Engines:
         """This imports the method, so it comes before the clock starts."""
@@ -100,7 +102,7 @@ class Row:
 
     def settings(self, given: Mapping[str, object] | None) -> Settings:
         """Every option's value."""
-        values = {name: option.default for name, option in self.options.items()}
+        values: dict[str, object] = {name: option.default for name, option in self.options.items()}
         for key, value in (given or {}).items():
             name = plain_text(key).lower().replace("-", "_")
             if name not in self.options:
