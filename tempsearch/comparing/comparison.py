@@ -12,8 +12,10 @@ from _tsbase.messages import counted, printable
 from _tsbase.model.exact import Exact, number_text
 from _tsbase.pickles import Versioned, public_in
 from tempsearch.comparing import charts
+from tempsearch.comparing.ratios import paired, ratio_of, ratio_text
 from tempsearch.comparing.runs import Run
 from tempsearch.plots.canvas import Axes
+from tempsearch.running.own import AnyMethod, as_method
 
 _FAILURES_SHOWN = 5
 _Score = tuple[Exact, Exact | float]
@@ -25,7 +27,7 @@ class Comparison(Versioned):
 
     Attributes:
         runs: Every finished `Run`, by instance, then seed, then method.
-        methods: The methods, as they were given.
+        methods: The methods as they were given, and the names of your own.
         task: "solve", "optimize", "conflicts", "corrections" or "relax".
         time_limit: Seconds for each run; infinite if there was no limit.
         complete: False if Ctrl-C or a broken executor left some runs undone.
@@ -40,11 +42,11 @@ class Comparison(Versioned):
         self.time_limit = time_limit
         self.complete = complete
 
-    def of(self, method: str) -> list[Run]:
-        """The runs of one method."""
-        if method not in self.methods:
-            raise unknown("method", method, self.methods)
-        return [run for run in self.runs if run.method == method]
+    def of(self, method: AnyMethod) -> list[Run]:
+        """The runs of one method. Here and elsewhere, your own may stand for its name."""
+        if (name := _name_of(method)) not in self.methods:
+            raise unknown("method", name, self.methods)
+        return [run for run in self.runs if run.method == name]
 
     @property
     def contradictions(self) -> list[str]:
@@ -88,6 +90,15 @@ class Comparison(Versioned):
                 table[method]["objective_gap"] = statistics.fmean(gaps) if gaps else math.nan
         return table
 
+    def ratio(self, a: AnyMethod, b: AnyMethod) -> tuple[float, float, float]:
+        """How many times as long method `a` takes as `b`, and the ends of a 95% interval for that.
+
+        It is a geometric mean over the instances, and the interval is from a seeded bootstrap. An
+        unsolved run counts as the time limit, which makes the ratio only a bound. All three are NaN
+        if the methods have no run in common.
+        """
+        return ratio_of(paired(self.of(a), self.of(b), self.time_limit))
+
     def _times(self, runs: list[Run], penalty: int) -> list[float]:
         return [run.seconds if run.solved else penalty * self.time_limit for run in runs] or [
             math.nan
@@ -104,37 +115,50 @@ class Comparison(Versioned):
         """Draw how many runs each method solves within a given time."""
         return charts.cactus({method: self.of(method) for method in self.methods}, ax)
 
-    def plot_scatter(self, first: str, second: str, ax: Axes | None = None) -> Axes:
+    def plot_scatter(self, first: AnyMethod, second: AnyMethod, ax: Axes | None = None) -> Axes:
         """Draw one method's time against another's, a dot for each instance and seed."""
-        return charts.scatter({first: self.of(first), second: self.of(second)}, ax)
+        return charts.scatter({_name_of(each): self.of(each) for each in (first, second)}, ax)
 
     def plot_anytime(self, ax: Axes | None = None) -> Axes:
         """Draw each method's mean best cost, or objective, from when all its runs have one."""
         return charts.anytime({method: self.of(method) for method in self.methods}, ax)
 
     def __str__(self) -> str:
-        rows = [["method", "solved", "median s", "PAR-2 s", "at best cost", "cost / best"]]
-        rows[0].append("objective gap")
-        for method, row in self.summary().items():
-            solved, at_best = (f"{row[key]}/{row['runs']}" for key in ("solved", "at_best"))
-            median, par2, ratio = (
-                f"{row[key]:.4g}" for key in ("median_seconds", "par2", "cost_ratio")
-            )
-            gap = f"{row.get('objective_gap', 0):.4g}"
-            rows.append([method, solved, median, par2, at_best, ratio, gap])
-        has_objectives = any(run.sense for run in self.runs)
-        columns = range(6 + has_objectives if self.task in ("optimize", "relax") else 4)
-        widths = [max(len(row[i]) for row in rows) for i in columns]
+        rows = [self._row(method, figures) for method, figures in self.summary().items()]
+        table = [list(rows[0]), *(list(row.values()) for row in rows)] if rows else []
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
         lines = [
-            "  ".join(f"{row[i]:{'>' if i else '<'}{widths[i]}}" for i in columns) for row in rows
+            "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
+            for row in table
         ]
         failures = [run for run in self.runs if run.status in ("crashed", "refused")]
         lines += [f"{counted(len(failures), 'run')} failed:"] * bool(failures)
-        for run in failures[:_FAILURES_SHOWN]:
-            lines.append(f"  {_who(run)} on {run.instance} {run.status}: {run.stopped}")
+        for number, run in enumerate(failures[:_FAILURES_SHOWN]):
+            cause, *trace = str(run.stopped).split("\n")
+            lines.append(f"  {_who(run)} on {run.instance} {run.status}: {cause}")
+            if run.stopped not in (earlier.stopped for earlier in failures[:number]):
+                lines += [f"    {line}" for line in trace]
         lines += ["incomplete: some runs were not done"] * (not self.complete)
         lines += [f"!!! CONTRADICTION on {words}" for words in self.contradictions]
         return "\n".join(map(printable, lines))
+
+    def _row(self, method: str, figures: dict[str, float]) -> dict[str, str]:
+        row = {"method": method, "solved": f"{figures['solved']}/{figures['runs']}"}
+        row |= {"median s": f"{figures['median_seconds']:.4g}", "PAR-2 s": f"{figures['par2']:.4g}"}
+        if self.task in ("optimize", "relax"):
+            row["at best cost"] = f"{figures['at_best']}/{figures['runs']}"
+            row["cost / best"] = f"{figures['cost_ratio']:.4g}"
+            if "objective_gap" in figures:
+                row["objective gap"] = f"{figures['objective_gap']:.4g}"
+        if len(self.methods) > 1:
+            first = self.methods[0]
+            pairs = paired(self.of(method), self.of(first), self.time_limit)
+            row["time ratio"] = "1" if method == first else ratio_text(pairs)
+        return row
+
+
+def _name_of(method: AnyMethod) -> str:
+    return method if isinstance(method, str) else as_method(method).name
 
 
 def _sign(run: Run) -> int:

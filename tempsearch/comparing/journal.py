@@ -95,7 +95,7 @@ class Journal:
         row = {name: str(count) for name, count in run.stats.items()} | self._conditions(job)
         row |= {"instance": run.instance, "method": run.method, "seed": str(run.seed)}
         row |= {"status": run.status, "cost": _text(run.cost), "seconds": f"{run.seconds:.6f}"}
-        row |= {"lower_bound": _text(run.lower_bound), "stopped": run.stopped or ""}
+        row |= {"lower_bound": _text(run.lower_bound), "stopped": _one_line(run.stopped)}
         row["history"], columns = _steps_text(run.history), sorted(run.stats)
         if run.sense:
             found = (
@@ -124,6 +124,11 @@ class Journal:
 
     def _cells(self, row: Row) -> list[str]:
         return [guarded(row.get(name, "")) for name in _FIRST + self._counters + _LAST]
+
+
+def _one_line(words: str | None) -> str:
+    """So that a row that was cut short can be told by its missing line break."""
+    return " ".join((words or "").split())
 
 
 def _number(text: str) -> Exact | None:

@@ -19,6 +19,7 @@ from _tsbase.model.statements import one_line
 from dtp import DTP
 from tempsearch.comparing.comparison import Comparison
 from tempsearch.comparing.journal import Journal
+from tempsearch.comparing.parcels import packed
 from tempsearch.comparing.runs import TASKS, Job, Run, perform, split_method
 from tempsearch.formats import read_all
 from tempsearch.formats.files import PathLike
@@ -26,7 +27,8 @@ from tempsearch.kinds import instance_of
 from tempsearch.kinds.instance import AnyProblem
 from tempsearch.running.budget import Budget
 from tempsearch.running.interrupts import on_interrupt
-from tempsearch.running.methods import METHODS, find_method
+from tempsearch.running.methods import find_method, row_of
+from tempsearch.running.own import AnyMethod, Method, as_method
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -40,7 +42,7 @@ Submit = Callable[[Job], Future[Run]]
 
 def compare(
     problems: Iterable[AnyProblem | PathLike] | Mapping[str, AnyProblem],
-    methods: Iterable[str],
+    methods: Iterable[AnyMethod],
     *,
     task: str | None = None,
     seeds: int | Iterable[int] = 1,
@@ -59,7 +61,8 @@ def compare(
 
     Args:
         problems: Problems or files; or problems by the names that they are to have.
-        methods: Names, each with any options: "tsat:max_flats=2:max_weights=20".
+        methods: Names, each with any options: "tsat:max_flats=2:max_weights=20". Or your own
+            functions and `Method`s, which get their options by `functools.partial`.
         task: "solve", "optimize", "conflicts", "corrections" or "relax". By default it is the
             first of these that all the methods offer, or "optimize" if a plan has an objective.
         seeds: How many seeds, counted from 0; or which.
@@ -72,19 +75,19 @@ def compare(
         cluster: Or on the Dask scheduler at this address (needs the `cluster` extra).
         progress: Whether to show a progress bar; None shows it only on a terminal.
     """
-    labels = [
-        label.strip() for label in (methods.split(",") if isinstance(methods, str) else methods)
-    ]
+    chosen = _chosen(methods)
+    labels = list(chosen)
     instances = _named(problems)
     kinds = {instance_of(problem).kind for problem in instances.values()}
     aimed = any(isinstance(each, DTP) and store_of(each).objective for each in instances.values())
-    task = _checked_task(task, labels, kinds, aimed)
+    task = _checked_task(task, list(chosen.values()), kinds, aimed)
     limit = Budget(time_limit, work_limit).time_limit
     if not isinstance(seeds, Iterable):
         seeds = range(require_count(seeds, "seeds", 10**6, least=1))
     seeds = list(dict.fromkeys(map(require_seed, seeds)))
+    own = {label: packed(each) for label, each in chosen.items() if isinstance(each, Method)}
     all_jobs = [
-        Job(name, problem, label, seed, task, limit, work_limit)
+        Job(name, problem, label, seed, task, limit, work_limit, own.get(label))
         for (name, problem), seed, label in itertools.product(instances.items(), seeds, labels)
     ]
     journal = None
@@ -125,20 +128,36 @@ def _named(
     return named
 
 
-def _checked_task(task: str | None, labels: list[str], kinds: set[str], aimed: bool) -> str:
-    """The task, once every method and option is known to suit it."""
+def _chosen(methods: Iterable[AnyMethod]) -> dict[str, str | Method]:
+    """The methods by their labels."""
+    given = methods.split(",") if isinstance(methods, str) else methods
+    found = [
+        each.strip() if isinstance(each, str) else as_method(each)
+        for each in (given if isinstance(given, Iterable) else [given])
+    ]
+    labels = [each if isinstance(each, str) else each.name for each in found]
     if not labels or len(set(labels)) < len(labels):
-        raise InputError(f"give one or more methods, each once, not {shown(labels)}")
-    methods = [split_method(label) for label in labels]
+        advice = "; `Method` gives a function another name" * (found != labels)
+        raise InputError(f"give one or more methods, each once, not {shown(labels)}{advice}")
+    return dict(zip(labels, found, strict=True))
+
+
+def _checked_task(task: str | None, given: list[str | Method], kinds: set[str], aimed: bool) -> str:
+    """The task, once every method and option is known to suit it."""
+    methods: list[tuple[AnyMethod, dict[str, str]]]
+    methods = [split_method(each) if isinstance(each, str) else (each, {}) for each in given]
     if task is None:
-        offered = [METHODS[name].tasks for name, _ in methods if name in METHODS]
+        offered = [row_of(method).tasks for method, _ in methods]
         order = ("optimize", *TASKS) if aimed else TASKS
         task = next((each for each in order if all(each in tasks for tasks in offered)), "solve")
     if task not in TASKS:
         raise unknown("task", task, TASKS)
     task = plain_text(task)
-    for (name, options), kind in itertools.product(methods, kinds):
-        find_method(name, kind, task).settings(options)
+    for (method, options), kind in itertools.product(methods, kinds):
+        row = find_method(method, kind, task)
+        row.settings(options)
+        if row.is_outside:
+            row.searches(task, options)  # so that a missing extra fails before any run
     return task
 
 
@@ -146,14 +165,14 @@ def _checked_task(task: str | None, labels: list[str], kinds: set[str], aimed: b
 def _submitter(jobs: int, executor: Executor | None, cluster: str | None) -> Iterator[Submit]:
     if (jobs != 1) + (executor is not None) + (cluster is not None) > 1:
         raise InputError("give only one of jobs, executor and cluster")
+    from tempsearch.comparing.processes import Processes, perform_apart
+
     with contextlib.ExitStack() as stack:
         if cluster is not None:
             executor = stack.enter_context(_connect(cluster)).get_executor(pure=False)
         if executor is not None:
-            yield lambda job: executor.submit(perform, job)
+            yield lambda job: executor.submit(perform_apart if job.own else perform, job)
         else:
-            from tempsearch.comparing.processes import Processes
-
             processes = Processes(require_count(jobs, "jobs", 4096, least=1))
             yield stack.enter_context(contextlib.closing(processes)).submit
 

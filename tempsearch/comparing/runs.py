@@ -1,26 +1,29 @@
 """One run of one method on one problem: what is asked, and what comes back."""
 
 import dataclasses
-from collections.abc import Callable, Iterable
+import traceback
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
-from _tsbase.errors import InputError
+from _tsbase.errors import InputError, UnsuitableError
 from _tsbase.kernels.jit import always_compile
 from _tsbase.model.exact import Exact
 from _tsbase.model.problem import store_of
 from _tsbase.pickles import Versioned, public_in
 from dtp import DTP
 from tempsearch.answers.result import Result
+from tempsearch.comparing.parcels import unpacked
 from tempsearch.kinds.instance import AnyProblem
 from tempsearch.kinds.values import Measure, number_of
 from tempsearch.questions.explain import Explanations, conflicts, corrections
 from tempsearch.questions.solve import optimize, relax, solve
+from tempsearch.running.own import AnyMethod, users_frames
 
 TASKS: dict[str, Callable[..., Result | Explanations]] = {
     f.__name__: f for f in (solve, optimize, conflicts, corrections, relax)
 }
 _HISTORY = 60  # steps kept of a run's history
-_WARM_UP = 0.05  # seconds
+_WARM_UP, _OWN_WARM_UP = 0.05, 5  # seconds, at most
 _warm: set[tuple[str, str, type]] = set()
 
 
@@ -34,7 +37,8 @@ class Run(Versioned):
         method: The method with its options, as it was given.
         status: As in `Result`; or "refused" if the method cannot take the problem, or "crashed".
         stats: The method's counters. Listing adds `sets`, and their total of `members`.
-        stopped: The limit that ended the run; or why it was refused or crashed; else None.
+        stopped: The limit that ended the run; or why it was refused or crashed; else None. If your
+            own method raised, the traceback follows on further lines.
         history: (seconds, cost) for each better solution, thinned if there were many.
         sense: "minimize" or "maximize", if the run had an objective.
         objective: As in `Result`, but always a number: a date or a duration is in seconds.
@@ -75,11 +79,14 @@ class Job:
     task: str
     time_limit: float
     work_limit: int | None
+    own: bytes | None = None  # a user's method, pickled
 
-    def failed(self, status: str, why: object) -> Run:
-        return Run(
-            self.instance, self.method, self.seed, status, stopped=" ".join(str(why).split())
-        )
+    def failed(self, status: str, why: object, trace: str = "") -> Run:
+        words = " ".join(str(why).split()) + f"\n{trace}".rstrip()
+        return Run(self.instance, self.method, self.seed, status, stopped=words)
+
+    def timed_out(self) -> Run:
+        return dataclasses.replace(self.failed("unknown", "time limit"), seconds=self.time_limit)
 
 
 def split_method(text: str) -> tuple[str, dict[str, str]]:
@@ -90,24 +97,41 @@ def split_method(text: str) -> tuple[str, dict[str, str]]:
     return name, dict(setting.split("=", 1) for setting in settings)
 
 
-def perform(job: Job) -> Run:
+def perform(job: Job, on_start: Callable[[], object] = lambda: None) -> Run:
     """Do a job. A method's first in this process is preceded by a short one that is not timed."""
     always_compile()  # interpreted kernels are off the clock, which would flatter a method
     try:
+        method, options = (unpacked(job.own), {}) if job.own else split_method(job.method)
         if (key := (job.method, job.task, type(job.problem))) not in _warm:
-            _perform(dataclasses.replace(job, time_limit=_WARM_UP))
+            on_start()
+            _perform(_warm_up_for(job), method, options)
             _warm.add(key)
-        return _perform(job)
-    except InputError as error:
-        return job.failed("refused", error)
-    except Exception as error:
-        return job.failed("crashed", f"{type(error).__name__}: {error}")
+        on_start()
+        return _perform(job, method, options)
+    except BaseException as error:
+        if isinstance(error, UnsuitableError if job.own else InputError):
+            return job.failed("refused", error)
+        if not (job.own or isinstance(error, Exception)):  # a user's may even call `sys.exit`
+            raise
+        trace = _traceback(error) if job.own else ""
+        return job.failed("crashed", f"{type(error).__name__}: {error}", trace)
 
 
-def _perform(job: Job) -> Run:
-    name, options = split_method(job.method)
+def _warm_up_for(job: Job) -> Job:
+    """A user's method may compile code of its own, so it runs until it first yields."""
+    if job.own:
+        return dataclasses.replace(job, time_limit=min(job.time_limit, _OWN_WARM_UP), work_limit=1)
+    return dataclasses.replace(job, time_limit=_WARM_UP)
+
+
+def _traceback(error: BaseException) -> str:
+    frames = traceback.format_list(users_frames(error))
+    return "".join(["Traceback (most recent call last):\n", *frames]) if frames else ""
+
+
+def _perform(job: Job, method: AnyMethod, options: Mapping[str, object]) -> Run:
     limits = {"time_limit": job.time_limit, "work_limit": job.work_limit}
-    found = TASKS[job.task](job.problem, name, seed=job.seed, options=options, **limits)
+    found = TASKS[job.task](job.problem, method, seed=job.seed, options=options, **limits)
     run = Run(job.instance, job.method, job.seed, "unknown")
     if isinstance(found, Result):
         run = dataclasses.replace(
