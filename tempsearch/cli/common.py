@@ -13,6 +13,7 @@ from typing import TypeAlias
 from _tsbase.errors import InputError, MissingExtraError
 from _tsbase.messages import printable
 from _tsbase.model.documents import Plain
+from tempsearch.cli.own_methods import method_named
 from tempsearch.formats import read_all
 from tempsearch.formats.catalogue import FORMATS
 from tempsearch.formats.files import shown_path
@@ -130,7 +131,8 @@ def each_problem(
 
 def add_searching(parser: argparse.ArgumentParser, time_limit: float) -> None:
     """The arguments that `search_settings` uses."""
-    parser.add_argument("--method", default="auto", metavar="M", help="see `tempsearch methods`")
+    own = "see `tempsearch methods`; or your own, as module.function"
+    parser.add_argument("--method", default="auto", metavar="M", help=own)
     parser.add_argument(
         "--option",
         action="append",
@@ -163,8 +165,9 @@ def add_time_limit(parser: argparse.ArgumentParser, time_limit: float) -> None:
 
 def search_settings(arguments: argparse.Namespace) -> Plain:
     """Keyword arguments for `solve` and its kin."""
-    names = ("method", "time_limit", "work_limit", "seed")
-    return {name: getattr(arguments, name) for name in names} | {"options": dict(arguments.option)}
+    method, options = method_named(arguments.method, dict(arguments.option))
+    settings = {name: getattr(arguments, name) for name in ("time_limit", "work_limit", "seed")}
+    return settings | {"method": method, "options": options}
 
 
 def _seconds(text: str) -> float:

@@ -20,6 +20,7 @@ from tempsearch.cli.common import (
     load,
 )
 from tempsearch.cli.outputs import require_writable
+from tempsearch.cli.own_methods import method_labelled
 from tempsearch.comparing.charts import PANEL_SIZE
 from tempsearch.comparing.comparison import Comparison
 from tempsearch.comparing.runner import compare
@@ -43,7 +44,7 @@ def register(commands: Commands) -> None:
         help="arguments of `generate`, with commas between values: 'ia -n 50,100 -d 8,9,10'",
     )
     add("--instances", type=int, default=10, metavar="N", help="for each sweep point (default: 10)")
-    add("--methods", required=True, metavar="A,B", help="with options: tsat:max_flats=2,local")
+    add("--methods", required=True, metavar="A,B", help="as tsat:max_flats=2,mymodule.mine")
     add("--task", choices=TASKS, help="by default the first that suits the methods and problems")
     add("--seeds", type=int, default=1, metavar="N", help="for each method (default: 1)")
     add_limits(parser, time_limit=10)
@@ -65,7 +66,8 @@ def run(arguments: argparse.Namespace) -> int:
         problems += _swept(sweep, arguments.instances)
     names = ("task", "seeds", "time_limit", "work_limit", "output", "jobs", "cluster")
     settings = {name: getattr(arguments, name) for name in names}
-    comparison = compare(problems, arguments.methods.split(","), progress=None, **settings)
+    methods = list(map(method_labelled, arguments.methods.split(",")))
+    comparison = compare(problems, methods, progress=None, **settings)
     print(comparison, flush=True)
     if arguments.plot:
         _plot(comparison, arguments.plot)

@@ -60,7 +60,7 @@ def _add_arguments(parser: argparse.ArgumentParser, time_limit: float) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    arguments.outputs = Outputs(arguments)
+    arguments.outputs, arguments.settings = Outputs(arguments), search_settings(arguments)
     try:
         return each_problem(arguments, _solve)
     finally:
@@ -71,7 +71,7 @@ def _solve(problem: AnyProblem, arguments: argparse.Namespace, titled: bool) -> 
     if arguments.all_soft:
         store_of(problem).soften()
     result = arguments.search(
-        problem, workers=arguments.workers, progress=None, **search_settings(arguments)
+        problem, workers=arguments.workers, progress=None, **arguments.settings
     )
     if arguments.json:
         print(json.dumps({"name": problem.name} | result.to_dict()), flush=True)
