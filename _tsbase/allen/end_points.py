@@ -48,6 +48,15 @@ def shortest_clauses() -> dict[int, Clause]:
     return clauses
 
 
+def clauses_of(labels: Array) -> dict[int, tuple[Clause, ...]]:
+    """The `cover` of each of some labels."""
+    clauses, rows = (
+        shortest_clauses().values(),
+        zip(labels.tolist(), cover(labels).tolist(), strict=True),
+    )
+    return {label: tuple(itertools.compress(clauses, chosen)) for label, chosen in rows}
+
+
 def cover(labels: Array) -> Array:
     """Which of `shortest_clauses` say each label, given that intervals start before they end.
 

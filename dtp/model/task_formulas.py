@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import functools
-import itertools
 import math
 from collections.abc import Iterable
 
 import numpy as np
 
-from _tsbase.allen.end_points import Clause, cover, shortest_clauses
+from _tsbase.allen.end_points import Clause, clauses_of
 from _tsbase.errors import InputError, shown
 from _tsbase.model.arguments import is_number
 from _tsbase.model.exact import Exact, exact, plain_number
@@ -123,8 +122,7 @@ def _span(store: PlanStore, name: str) -> Span:
 
 @functools.cache
 def _clauses_for(bits: int) -> tuple[Clause, ...]:
-    (chosen,) = cover(np.array([bits], np.uint16))
-    return tuple(itertools.compress(shortest_clauses().values(), chosen))
+    return clauses_of(np.array([bits], np.uint16))[bits]
 
 
 def relation_formula(graph: FormulaGraph, first: Span, bits: int, second: Span) -> int:

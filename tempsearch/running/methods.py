@@ -134,6 +134,31 @@ _TABLE = [
         },
         uses=("learning",),
     ),
+    Row(
+        "z3",
+        "the SMT solver Z3 (needs the peers extra)",
+        _BOTH,
+        (*SEARCHING, "relax"),
+        "tempsearch.peers.z3:Z3",
+        is_outside=True,
+    ),
+    Row(
+        "yices",
+        "the SMT solver Yices 2 (needs the peers extra)",
+        _BOTH,
+        ("solve",),
+        "tempsearch.peers.yices:Yices",
+        is_outside=True,
+    ),
+    Row(
+        "cp-sat",
+        "OR-Tools' CP-SAT (needs the peers extra)",
+        _BOTH,
+        (*SEARCHING, "relax"),
+        "tempsearch.peers.cp_sat:CpSat",
+        options={"workers": Option(1, "its threads, each with another kind of search")},
+        is_outside=True,
+    ),
 ]
 METHODS = {method.name: method for method in _TABLE}
 
