@@ -32,13 +32,9 @@ def test_the_quick_mode_prints_a_table(script):
         - {"families.py", "harness.py", "links.py", "network_families.py", "scripts.py"}
     ),
 )
-def test_every_benchmark_starts(script, tmp_path):
-    for name in ("sat/python/cp_model.py", "linear_solver/pywraplp.py"):  # not the peers extra
-        (tmp_path / "ortools" / name).parent.mkdir(parents=True)
-        (tmp_path / "ortools" / name).touch()
+def test_every_benchmark_starts(script):
     command = [sys.executable, EXPERIMENTS / "benchmarks" / script, "--help"]
-    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
-    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    done = subprocess.run(command, capture_output=True, text=True)
     assert done.stdout.startswith("usage:"), done.stderr
 
 
@@ -83,8 +79,8 @@ def test_gqr_is_called_and_read_as_it_expects(monkeypatch, file, digit, status):
         [ "$1 $2 $3 $4 $5" = "c -C allen -c horn" ] && [ -s "$6" ] || exit
         printf '#a: b: {digit}\\nCSPs processing time: 0.002 seconds\\n'"""
     (program := file("gqr", script)).chmod(0o700)
-    run_gqr = importlib.import_module("peers.solvers").run_gqr
-    assert run_gqr(str(program), ia.random_network(5, 2), 10) == (0.002, status)
+    run_gqr = importlib.import_module("peers.gqr").run_gqr
+    assert run_gqr(str(program), ia.random_network(5, 2), 10)[:2] == (0.002, status)
 
 
 def test_check_data_tells_right_answers_from_wrong(tmp_path):

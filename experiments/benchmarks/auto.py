@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 from families import JOB_SHOPS, chain, job_shop, planted, random_dtps, unplanted
 from harness import Bench, duration, timed
-from peers.optimizers import run_cpsat, run_z3
-from peers.solvers import run_both
+from peers.methods import answers, smt_answers
 
 import tempsearch as ts
 
@@ -32,7 +31,7 @@ def total(
 
 
 def against_peers(bench: Bench, case: str, problems: list[Any]) -> None:
-    peers = run_both(problems, LIMIT)
+    peers = smt_answers(problems, LIMIT)
     runs = [
         timed(ts.solve, problem, time_limit=LIMIT, seed=seed)
         for seed, problem in enumerate(problems)
@@ -70,12 +69,12 @@ def job_shops(bench: Bench) -> None:
 
 def proofs(bench: Bench) -> None:
     name, make = random_dtps(20, 140)
-    ours = z3 = cpsat = 0.0
-    for seed in bench.seeds(20):
-        seconds, result = timed(ts.optimize, make(seed), time_limit=None, seed=seed)
-        answers = run_z3(make(seed), PROOF_LIMIT), run_cpsat(make(seed), PROOF_LIMIT, workers=1)
-        assert all(answer.cost == result.cost for answer in answers if answer.proved)
-        ours, z3, cpsat = ours + seconds, z3 + answers[0].seconds, cpsat + answers[1].seconds
+    plans = [make(seed) for seed in bench.seeds(20)]
+    peers = [answers(method, plans, PROOF_LIMIT, "optimize") for method in ("z3", "cp-sat")]
+    runs = [timed(ts.optimize, plan, time_limit=None, seed=seed) for seed, plan in enumerate(plans)]
+    for (_, result), *theirs in zip(runs, *peers, strict=True):
+        assert all(answer.value == result.cost for answer in theirs if answer.proved)
+    ours, z3, cpsat = (sum(run[0] for run in each) for each in (runs, *peers))
     ratio = min(z3, cpsat) / ours
     measured = f"`auto` {duration(ours)}, Z3 {duration(z3)}, CP-SAT {duration(cpsat)}"
     bench.report(

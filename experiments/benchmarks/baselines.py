@@ -7,8 +7,7 @@ from statistics import median
 
 from families import random_dtps, unplanted
 from harness import Bench, duration, in_fresh_process, timed
-from peers.optimizers import run_z3
-from peers.solvers import run_both
+from peers.methods import answers, smt_answers
 
 import tempsearch as ts
 
@@ -31,7 +30,7 @@ def nebel(bench: Bench) -> None:
     ts.solve(nets[0], "nebel")
     runs, peers = (
         [timed(ts.solve, net, "nebel", time_limit=LIMIT) for net in nets],
-        run_both(nets, LIMIT),
+        smt_answers(nets, LIMIT),
     )
     for (_, ours), *theirs in zip(runs, *peers.values(), strict=True):
         assert len({run.status for run in (ours, *theirs)} - {"unknown"}) == 1
@@ -50,11 +49,10 @@ def maxilitis(bench: Bench) -> None:
         {"options": {"mode": "incremental"}, "time_limit": LIMIT},
     )
     ts.optimize(family.make(0), "maxilitis", **settings)
-    ours, theirs = [], []
-    for seed in bench.seeds(20):
-        seconds, result = timed(ts.optimize, family.make(seed), "maxilitis", **settings)
-        answer = run_z3(family.make(seed), LIMIT)
-        assert result.cost == answer.cost or not (answer.proved and result.status == "optimal")
+    plans, ours, theirs = [family.make(seed) for seed in bench.seeds(20)], [], []
+    for plan, answer in zip(plans, answers("z3", plans, LIMIT, "optimize"), strict=True):
+        seconds, result = timed(ts.optimize, plan, "maxilitis", **settings)
+        assert result.cost == answer.value or not (answer.proved and result.status == "optimal")
         ours.append(seconds)
         theirs.append(answer.seconds)
     ratio = median(ours) / median(theirs)

@@ -7,7 +7,8 @@ from statistics import median
 
 from families import Family, chain, planted
 from harness import Bench, duration, timed
-from peers.solvers import run_both, run_gqr
+from peers.gqr import run_gqr
+from peers.methods import smt_answers
 
 import ia
 import tempsearch as ts
@@ -24,7 +25,7 @@ def ours(family: Family, seeds: range, method: str) -> tuple[float, int]:
 
 def against_peers(bench: Bench, family: Family, factor: int) -> None:
     nets = [family.make(seed) for seed in bench.seeds()]
-    runs = run_both(nets, PEER_LIMIT)
+    runs = smt_answers(nets, PEER_LIMIT)
     if bench.arguments.gqr:
         runs["GQR"] = [run_gqr(bench.arguments.gqr, net, PEER_LIMIT) for net in nets]
     assert all(run.status != "inconsistent" for peer in runs.values() for run in peer)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import sys
-from statistics import median
+from statistics import fmean, median
 from typing import Any
 
-from families import JOB_SHOPS, Family, job_shop, planted, random_dtps, unplanted
+from families import JOB_SHOPS, Family, job_shop, planted, random_dtps, random_jobs, unplanted
 from harness import Bench, duration, in_fresh_process, timed
-from peers.optimizers import run_cpsat, run_z3
+from peers.methods import CP_SAT, answers
 
 import dtp
 import ia
@@ -46,14 +46,11 @@ def small(bench: Bench) -> None:
 
 def against_peers(bench: Bench, family: Family, share: float) -> None:
     case, make = family
-    costs: dict[str, list[float]] = {}
-    for seed in bench.seeds():
-        problem = make(seed)
-        found = {f"`{name}`": cost for name, cost in ours(problem, 1, seed).items()}
-        found["CP-SAT"] = run_cpsat(problem, PEER_LIMIT, workers=2).cost
-        found["Z3"] = run_z3(problem, PEER_LIMIT).cost
-        for name, cost in found.items():
-            costs.setdefault(name, []).append(cost)
+    problems = [make(seed) for seed in bench.seeds()]
+    found = [ours(problem, 1, seed) for seed, problem in enumerate(problems)]
+    costs = {f"`{name}`": [each[name] for each in found] for name in found[0]}
+    for name, method in (("CP-SAT", CP_SAT), ("Z3", "z3")):
+        costs[name] = [each.value for each in answers(method, problems, PEER_LIMIT, "optimize")]
     medians = {name: median(values) for name, values in costs.items()}
     ratio = medians["`local`"] / min(medians["CP-SAT"], medians["Z3"])
     measured = ", ".join(f"{name} {cost:,g}" for name, cost in medians.items())
@@ -73,6 +70,16 @@ def large(bench: Bench) -> None:
 
 def networks(bench: Bench) -> None:
     against_peers(bench, unplanted(200, 20), 0.25)
+
+
+def overfull_shops(bench: Bench) -> None:
+    """The fewest late jobs, where the rest is hard. It has no target."""
+    plans = [dtp.jobshop(random_jobs(15, 10, seed), 750) for seed in bench.seeds(5)]
+    found = [ours(plan, 1, seed) for seed, plan in enumerate(plans)]
+    costs = {f"`{name}`": [each[name] for each in found] for name in found[0]}
+    costs["CP-SAT"] = [each.value for each in answers(CP_SAT, plans, PEER_LIMIT, "optimize")]
+    measured = ", ".join(f"{name} {fmean(values):g}" for name, values in costs.items())
+    bench.report("Late jobs of 15 on 10 machines, due by 750, 1 s", measured)
 
 
 def job_shops(bench: Bench) -> None:
@@ -117,7 +124,8 @@ def consistent(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    bench = Bench(__doc__, [small, medium, large, networks, job_shops, scale, consistent])
+    sections = [small, medium, large, networks, overfull_shops, job_shops, scale, consistent]
+    bench = Bench(__doc__, sections)
     bench.parser.add_argument("--jobshops", metavar="FOLDER", help="JSPLIB's instance files")
     for warm_up in (dtp.random_dtp(2, 50, 500), ia.random_network(50, 20)):
         ts.optimize(warm_up, time_limit=0.5)

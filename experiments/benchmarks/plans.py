@@ -8,7 +8,8 @@ from statistics import median
 
 from families import JOB_SHOPS, noisy_bounds, shop_of_tasks
 from harness import Bench, duration, timed
-from peers.schedules import Shop, cpsat_shop, glop_loosening
+from peers.linear import glop_loosening
+from peers.methods import CP_SAT, answers
 
 import dtp
 import tempsearch as ts
@@ -25,8 +26,9 @@ def jobs_of(bench: Bench, name: str) -> list[list[tuple[int, int]]]:
 def makespans(bench: Bench) -> None:
     """The time to prove four job shops optimal, in all; the median over the seeds."""
     shops = [(jobs_of(bench, name), optimum) for name, optimum in JOB_SHOPS.items()]
+    plans = [shop_of_tasks(jobs) for jobs, _ in shops]
     theirs = median(
-        sum(cpsat_shop(Shop(jobs), 120, seed).seconds for jobs, _ in shops)
+        sum(run.seconds for run in answers(CP_SAT, plans, 120, "optimize", [seed]))
         for seed in bench.seeds(3)
     )
     for form, make in {"clauses": dtp.jobshop, "tasks": shop_of_tasks}.items():
@@ -66,7 +68,7 @@ def loosening(bench: Bench) -> None:
             seconds, result = timed(ts.relax, plan, time_limit=120)
             runs = [glop_loosening(10_000, rows.tolist(), dual, 120) for dual in (False, True)]
             right &= result.status == "optimal" and all(
-                r.cost == result.cost for r in runs if r.proved
+                r.value == result.cost for r in runs if r.proved
             )
             times.append((seconds, min(run.seconds for run in runs)))
         ours, theirs = map(median, zip(*times, strict=True))
@@ -78,10 +80,8 @@ def lateness(bench: Bench) -> None:
     """Total lateness after a deadline of 0.8 of the least makespan, within 10 s."""
     for name, optimum in (JOB_SHOPS | {"ta01": 1231}).items():
         jobs, deadline = jobs_of(bench, name), 45 if name == "ft06" else round(0.8 * optimum)
-        ours, theirs = (
-            ts.relax(dtp.jobshop(jobs, deadline)),
-            cpsat_shop(Shop(jobs), 10, 0, deadline),
-        )
+        plan = dtp.jobshop(jobs, deadline)
+        ours, (theirs,) = ts.relax(plan), answers(CP_SAT, [plan], 10, "relax")
         proof = (
             f"proved in {duration(ours.seconds)}"
             if ours.status == "optimal"
@@ -90,7 +90,7 @@ def lateness(bench: Bench) -> None:
         their_proof = f" (proved in {duration(theirs.seconds)})" * theirs.proved
         bench.report(
             f"`relax`, {name} by {deadline}",
-            f"{ours.cost} ({proof}), CP-SAT {theirs.cost}{their_proof}",
+            f"{ours.cost} ({proof}), CP-SAT {theirs.value:.0f}{their_proof}",
         )
 
 

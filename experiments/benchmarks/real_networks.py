@@ -14,7 +14,7 @@ from statistics import median
 import network_families as families
 import numpy as np
 from harness import Bench, duration, in_fresh_process, timed
-from peers.solvers import run_both
+from peers.methods import smt_answers
 
 import ia
 import tempsearch as ts
@@ -152,7 +152,7 @@ def peers(bench: Bench) -> None:
             name: median(timed(ts.solve, net, method, time_limit=PEER_LIMIT)[0] for net in nets)
             for name, method in (("Ours", "auto"), ("`nebel`", "nebel"))
         }
-        for peer, runs in run_both(nets, PEER_LIMIT).items():
+        for peer, runs in smt_answers(nets, PEER_LIMIT).items():
             assert all(run.status != "inconsistent" for run in runs)
             times[peer] = median(run.seconds for run in runs)
         shown = (f"{name} {'over ' * (t >= PEER_LIMIT)}{duration(t)}" for name, t in times.items())

@@ -2,6 +2,10 @@
 
 import itertools
 import random
+import tempfile
+from pathlib import Path
+
+import tempsearch as ts
 
 
 def _script(points, booleans, assertions):
@@ -61,3 +65,9 @@ def one_machine(tasks, seed):
             if jobs[j][0] < due
         ]
     return _script(["zero"] + [f"s{i}" for i in range(tasks)], [], assertions)
+
+
+def script_of(plan: ts.DTP) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        ts.write(plan, Path(folder, "plan.smt2"))
+        return Path(folder, "plan.smt2").read_text().replace("(check-sat)", "")

@@ -9,9 +9,8 @@ from statistics import fmean, median
 
 from families import random_jobs, shop_of_tasks
 from harness import Bench, duration, timed
-from peers.schedules import Shop, cpsat_shop
-from peers.solvers import SMT_PROGRAMS, as_smtlib, run_smt
-from scripts import diamonds, guarded_tour, one_machine
+from peers.methods import CP_SAT, SMT, answers
+from scripts import diamonds, guarded_tour, one_machine, script_of
 
 import dtp
 import tempsearch as ts
@@ -36,8 +35,8 @@ def job_shops(bench: Bench) -> None:
     excess, ahead = {"tasks": [], "SMT-LIB": []}, True
     for name, known in KNOWN_MAKESPANS.items():
         jobs, seeds = ts.read_jobs(public_file(bench, name)), bench.seeds(3)
-        theirs = fmean(cpsat_shop(Shop(jobs), LIMIT, seed).cost for seed in seeds)
-        plans, cells = (shop_of_tasks(jobs), read_script(as_smtlib(dtp.jobshop(jobs)))), []
+        plans, cells = (shop_of_tasks(jobs), read_script(script_of(dtp.jobshop(jobs)))), []
+        theirs = fmean(run.value for run in answers(CP_SAT, plans[:1], LIMIT, "optimize", seeds))
         for form, plan in zip(excess, plans, strict=True):
             ours = fmean(ts.optimize(plan, time_limit=LIMIT, seed=seed).objective for seed in seeds)
             excess[form].append(ours / known - 1)
@@ -54,11 +53,11 @@ def other_shops(bench: Bench) -> None:
     kinds = {"Open shops, 20 by 20": (20, True, None)}
     kinds |= {f"15 by 15, waits up to {wait}": (15, False, wait) for wait in (10, 50, 200)}
     for name, (size, *shape) in kinds.items():
-        pairs = []
-        for seed in bench.seeds(5):
-            jobs = random_jobs(size, size, seed)
-            ours = ts.optimize(shop_of_tasks(jobs, *shape), time_limit=LIMIT).objective
-            pairs.append((ours, cpsat_shop(Shop(jobs, *shape), LIMIT).cost))
+        plans = [shop_of_tasks(random_jobs(size, size, seed), *shape) for seed in bench.seeds(5)]
+        pairs = [
+            (ts.optimize(plan, time_limit=LIMIT).objective, answer.value)
+            for plan, answer in zip(plans, answers(CP_SAT, plans, LIMIT, "optimize"), strict=True)
+        ]
         ours, theirs = map(fmean, zip(*pairs, strict=True))
         behind = sum(a > b for a, b in pairs)
         measured = f"{ours:,.0f}, CP-SAT {theirs:,.0f}; behind on {behind} of {len(pairs)}"
@@ -124,7 +123,8 @@ def refutations(bench: Bench) -> None:
             {r.status for _, r in runs} == {"inconsistent"},
         )
         peers = {
-            peer: median(run_smt(peer, text, 60).seconds for _ in seeds) for peer in SMT_PROGRAMS
+            peer: median(run.seconds for run in answers(method, [plan], 60, seeds=seeds))
+            for peer, method in SMT.items()
         }
         ratio = ours / min(peers.values())
         theirs = ", ".join(f"{peer} {duration(seconds)}" for peer, seconds in peers.items())

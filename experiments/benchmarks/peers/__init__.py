@@ -1,1 +1,1 @@
-"""Other solvers, each given a fair encoding of our problems."""
+"""Other solvers. Z3, Yices and CP-SAT are methods of ours; here are the runs that those lack."""

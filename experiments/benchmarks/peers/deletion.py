@@ -5,10 +5,9 @@ from __future__ import annotations
 import time
 
 import z3
+from scripts import script_of
 
 import tempsearch as ts
-
-from .solvers import as_smtlib
 
 
 def z3_conflict(plan: ts.DTP, limit: float) -> tuple[float, int | None]:
@@ -17,7 +16,7 @@ def z3_conflict(plan: ts.DTP, limit: float) -> tuple[float, int | None]:
     One solver keeps what it learns, and each core drops all that it leaves out.
     """
     context = z3.Context()
-    formulas = z3.parse_smt2_string(as_smtlib(plan), ctx=context)
+    formulas = z3.parse_smt2_string(script_of(plan).replace("assert-soft", "assert"), ctx=context)
     assert len(formulas) == len(plan.constraints)
     solver, switches = z3.Solver(ctx=context), {}
     for i, formula in enumerate(formulas):
