@@ -38,7 +38,7 @@ def confirm(twin, result):
 @pytest.mark.parametrize("depth", [0, 1, 2])
 def test_loosenings_agree_with_z3(method, depth):
     outcomes = set()
-    for seed in seeds(60):
+    for seed in seeds(40 if depth == 2 else 60):  # a few deep plans take half a minute to prove
         twin = Twin(seed, depth, constraints=14)
         outcomes.add(confirm(twin, ts.relax(twin.plan, method, time_limit=None)))
     assert {"optimal", "feasible", "inconsistent"} <= outcomes
