@@ -44,9 +44,11 @@ class Engine(ABC):
         self._steps: Iterator[int] | None = None
 
     def advance(self, work: int) -> int:
-        """Search for about `work` units, and return how many were used (at least 1)."""
+        """Search for about `work` units, and return how many were used."""
         if self._steps is None:
             self._steps = self._search()
+        elif self.standing.is_decided:  # by another's solution, which the search may not expect
+            self.finished = True
         used, best = 0, self.standing.score
         while used < work and not self.finished:
             self.allowance = work - used
