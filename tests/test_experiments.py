@@ -29,7 +29,8 @@ def test_the_quick_mode_prints_a_table(script):
     "script",
     sorted(
         {path.name for path in EXPERIMENTS.glob("benchmarks/*.py")}
-        - {"families.py", "harness.py", "links.py", "network_families.py", "scripts.py"}
+        - {path.name for path in EXPERIMENTS.glob("benchmarks/*families.py")}
+        - {"harness.py", "links.py", "scripts.py"}
     ),
 )
 def test_every_benchmark_starts(script):

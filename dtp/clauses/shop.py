@@ -79,7 +79,7 @@ def shop_in(
     if 2 * len(found.clause) <= (lengths > 1).sum() or not lengths.all():
         return None
     groups = [machine.tasks for machine in machines]
-    merging = _with_least_lengths(flat.points, found)
+    merging = with_least_lengths(flat.points, found)
     point = merging.number[found.entry]
     if any(len(np.unique(point[tasks])) < len(tasks) for tasks in groups):
         return None
@@ -116,7 +116,7 @@ def shop_in(
     return Shop(merging, groups, point, found.length, origin, kept, deadlines, floor, is_whole)
 
 
-def _with_least_lengths(points: int, found: Disjunctions) -> Merging:
+def with_least_lengths(points: int, found: Disjunctions) -> Merging:
     split = (found.entry != found.exit) & ~np.isin(found.exit, found.entry)
     return merging_of(
         points, found.exit[split], found.entry[split], (found.length - found.gap)[split]

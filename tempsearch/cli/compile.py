@@ -92,3 +92,4 @@ def _runs() -> Iterator[tuple[AnyProblem, str, str, dict[str, str]]]:
     for method in ("local", "learning"):
         yield dtp.jobshop(jobs, 15), "relax", method, {}
         yield dtp.jobshop(jobs), "optimize", method, {}
+    yield dtp.jobshop(jobs, 15), "optimize", "local", {}

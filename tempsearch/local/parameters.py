@@ -20,6 +20,8 @@ class Shares(NamedTuple):
     shop: float = 2  # at least, on a shop, where few late jobs can still be far from none
     polishing_best: float = 5  # while polishing holds the best solution
     polishing_idle: float = 0.5
+    ejection_best: float = 30  # on a shop, while ejection holds the best solution
+    ejection_idle: float = 0.5
     recombining: float = 6  # for annealing itself, while recombination pays
     first_turn: int = 5000  # work by weighting, before a shop's orders are searched
     turn: int = 50_000  # work
@@ -241,6 +243,20 @@ class Choices(NamedTuple):
     turn: int = 50_000  # work
 
 
+class Ejecting(NamedTuple):
+    """Annealing by ejection. Set by crowded.py."""
+
+    hot: float = 0.25  # of the mean penalty
+    cold: float = 0.06  # of the lower quartile
+    sweep_each_point: int = 200  # work
+    most_other_weight: int = 3  # of soft constraints that are no wishes, times that of the wishes
+    longest_chain: int = 24  # points that one move may eject
+    loose_one_in: int = 4  # places that are left as they were drawn
+    rivals_a_unit: int = 5  # of work
+    most_tests: int = 200_000_000  # of two windows, in listing the rivals
+    most_rivals: int = 10_000_000  # at 24 bytes each
+
+
 class TabuMoves(NamedTuple):
     """Tabu search over a shop's orders. Set by structured.py job_shops deadlines."""
 
@@ -269,7 +285,7 @@ class LatenessMoves(NamedTuple):
     most_failures: int = 10  # better orders in a row that are no better once all clauses count
 
 
-TABU, LATENESS = TabuMoves(), LatenessMoves()
+TABU, LATENESS, EJECTION = TabuMoves(), LatenessMoves(), Ejecting()
 SHARES, CONVERGENCE, COOLING, POLISHING = Shares(), Convergence(), CoolingCycles(), Polishing()
 INTERVAL_WEIGHTING, INTERVAL_ANNEALING = IntervalWeighting(), IntervalAnnealing()
 INTERVAL_MOVES, SHARING, FIRST_ORDER, CHOICES = IntervalMoves(), Sharing(), FirstOrder(), Choices()

@@ -69,11 +69,21 @@ def _optimize(flat: Flat, portfolio: Portfolio) -> Iterator[int]:
     progress, least_for_zero = Progress(for_zero, size), SHARES.shop * flat.is_shop
     narrow = flat if isinstance(flat, FlatNetwork) and has_narrow_labels(flat) else None
     idle = SHARES.idle if hard is None else SHARES.weighting_with_hard
+    ejection = None
+    if isinstance(flat, Clauses) and flat.is_shop and hard is not None:
+        from tempsearch.local.ejection.engine import Ejection
+
+        ejection = add(Ejection(flat, seed()))
     while not (weighting.finished or annealing.finished):
         shares: Shares = {for_zero: 0.0, weighting: 0.0}
         shares[annealing] = SHARES.recombining if annealing.is_recombining else 1.0
         shares[weighting] = SHARES.weighting_best if portfolio.finder is weighting else idle
         shares[for_zero] += max(progress.share(), least_for_zero)
+        if ejection and not ejection.finished:
+            leads = portfolio.finder is ejection or ejection.is_on_trial
+            shares[ejection] = SHARES.ejection_best if leads else SHARES.ejection_idle
+            if leads and has_orders(for_zero):  # those may yet meet every deadline
+                shares[for_zero] *= SHARES.ejection_best
         if narrow and not polishing and annealing.work > POLISHING.after_work_each * size:
             polishing = add(Polishing(narrow, seed()))
         if polishing:

@@ -13,6 +13,7 @@ import pytest
 from documents import noisy_links
 from network_families import coarse_clock, with_hubs
 from oracles import plan_of, random_jobs, seeds, twin_plan, untidy_network
+from plan_families import telescope
 
 import dtp
 import ia
@@ -86,6 +87,7 @@ def test_every_kernel_agrees_at_every_call(compared):
             state.sweep(), state.sweep(0.5)
         jobs = random_jobs(seed, 4, 3)
         ts.solve(dtp.jobshop([[(0, 2 + j)] for j in range(6)], 26), "local", work_limit=60_000)
+        ts.optimize(telescope(10, seed).plan(), "local", seed=seed, work_limit=150_000)
         for method in ("local", "learning"):
             ts.relax(dtp.jobshop(jobs, 200), method, seed=seed, work_limit=400_000)
             ts.optimize(dtp.jobshop(jobs), method, seed=seed, work_limit=100_000)
