@@ -173,6 +173,25 @@ def shop(draw: random.Random, size: int) -> Problem:
     return Problem("int", marked + [Constraint(says, _weight(draw, 0)) for says in soft])
 
 
+def crowded_plan(draw: random.Random, size: int) -> Problem:
+    """Tasks on one machine, with windows that cannot all be met, and a few ties between them."""
+    lengths = {f"t{i}": draw.randint(1, 6) for i in range(min(size, 5) + 1)}
+    horizon, constraints = sum(lengths.values()) * 2 // 3, []
+    for (a, p), (b, q) in itertools.combinations(lengths.items(), 2):
+        constraints.append(Constraint([[Bound(b, a, ">=", p)], [Bound(a, b, ">=", q)]], None))
+    for task in lengths:
+        opens = [draw.randint(0, horizon) for _ in range(draw.randint(1, 2))]
+        windows = [
+            [Bound(task, "", ">=", at), Bound(task, "", "<=", at + draw.randint(0, 4))]
+            for at in opens
+        ]
+        constraints.append(Constraint(windows, _weight(draw, 0.05)))
+    for _ in range(draw.randint(0, 2)):
+        tie = Bound(*draw.sample(list(lengths), 2), draw.choice(["<=", ">="]), draw.randint(0, 9))
+        constraints.append(Constraint([[tie]], _weight(draw, 0.5)))
+    return Problem(draw.choice(["int", "real"]), constraints)
+
+
 Family = Callable[[random.Random, int], Problem]
 NETWORKS: list[Family] = [untidy_network, threshold_network, document]
-PLANS: list[Family] = [untidy_plan, strict_plan, threshold_plan, noisy_plan, shop]
+PLANS: list[Family] = [untidy_plan, strict_plan, threshold_plan, noisy_plan, shop, crowded_plan]
