@@ -13,9 +13,11 @@ import tempsearch as ts
 EXPERIMENTS = Path(__file__).parent.parent / "experiments"
 
 
-@pytest.mark.parametrize(
-    "script", sorted({path.name for path in EXPERIMENTS.glob("papers/*.py")} - {"study.py"})
-)
+STUDIES = sorted({path.name for path in EXPERIMENTS.glob("papers/*.py")} - {"study.py"})
+
+
+# Together they take minutes, so only a thorough run has them all.
+@pytest.mark.parametrize("script", STUDIES if "TEMPSEARCH_THOROUGH" in os.environ else ["tsat.py"])
 def test_the_quick_mode_prints_a_table(script):
     done = subprocess.run(
         [sys.executable, EXPERIMENTS / "papers" / script], capture_output=True, text=True
@@ -23,6 +25,13 @@ def test_the_quick_mode_prints_a_table(script):
     rows = [line for line in done.stdout.splitlines() if line.startswith("|")]
     assert done.returncode == 0, done.stderr
     assert len(rows) >= 4 and len({row.count("|") for row in rows}) == 1
+
+
+@pytest.mark.parametrize("script", STUDIES)
+def test_every_study_starts(script):
+    command = [sys.executable, EXPERIMENTS / "papers" / script, "--help"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.stdout.startswith("usage:"), done.stderr
 
 
 @pytest.mark.parametrize(

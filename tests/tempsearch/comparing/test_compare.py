@@ -188,10 +188,9 @@ def test_ctrl_c_keeps_the_finished_rows(tmp_path):
 def test_a_dask_cluster_that_loses_a_worker(tmp_path):
     from distributed import LocalCluster
 
-    path, quiet = (
-        tmp_path / "runs.csv",
-        {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL},
-    )
+    path = tmp_path / "runs.csv"
+    # In the checkout, they would import that copy of the package, and compile it anew.
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "cwd": tmp_path}
     with contextlib.ExitStack() as stack:
         cluster = LocalCluster(
             n_workers=0, host="127.0.0.1", protocol="tcp://", dashboard_address="127.0.0.1:0"
