@@ -13,6 +13,7 @@ import numpy as np
 
 from _tsbase.kernels.arrays import Array, offsets, snapshot, spans
 from _tsbase.kernels.steps import SLICE, Steps
+from dtp.clauses.ranges import clauses_of_ranges
 from dtp.model.graph import GATE, NEGATED, TRUE, FormulaGraph
 
 _WORK = 1000  # for each clause that is made in Python
@@ -163,9 +164,13 @@ class _Converter:
         """Clauses for a disjunction. It recurs only into small parts, so never deeply."""
         if len(disjuncts) == 1 and not disjuncts[0] & GATE:
             return [disjuncts]
+        parts = self._flatten(disjuncts, False)
+        gates = [part for part in parts if part & GATE]
+        if len(gates) > 1 and (ranges := clauses_of_ranges(self._graph, gates)):
+            return [[part for part in parts if not part & GATE] + clause for clause in ranges]
         common: list[int] = []
         product: list[list[int]] = [[]]
-        for part in self._flatten(disjuncts, False):
+        for part in parts:
             if not part & GATE:
                 common.append(part)
                 continue
