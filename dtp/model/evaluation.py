@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from _tsbase.kernels.arrays import Array
 from dtp.model.graph import FormulaGraph, Span
 
 _ATOMS = 1 << 14  # evaluated at a time, so that temporaries stay in cache
-_ROWS = 256  # tasks that are compared with all the others at a time
 
 
 def evaluate(graph: FormulaGraph, times: Array, scale: int) -> tuple[Array, Array]:
@@ -38,7 +37,7 @@ def evaluate(graph: FormulaGraph, times: Array, scale: int) -> tuple[Array, Arra
     )
     gates = np.diff(np.concatenate(([0], np.cumsum(true, dtype=np.int64)))[start]) > 0
     for gate, tasks in graph.groups.items():
-        gates[gate] = any_overlap(tasks, times)
+        gates[gate] = deepest_overlap(tasks, times) > 0
     nested = np.flatnonzero(is_gate)
     if len(nested):
         truth = gates.tolist()  # a gate's parts come before it, so one pass evaluates them all
@@ -55,24 +54,20 @@ def truth_of(formulas: Array, atoms: Array, gates: Array) -> Array:
     return truth != (formulas & 1)
 
 
-def any_overlap(tasks: Sequence[Span] | Array, times: Array) -> bool:
-    """Whether two tasks overlap. If all have a length, only neighbours need be compared."""
-    starts, ends = times[np.array(tasks, np.int64).T]
-    if not (starts < ends).all():
-        return deepest_overlap(tasks, times) > 0
-    order = np.argsort(starts, kind="stable")
-    return bool((ends[order[:-1]] > starts[order[1:]]).any())
+def deepest_overlaps(tasks: Sequence[Span] | Array, times: Array) -> tuple[Array, Array, Array]:
+    """Pairs of tasks, and how far each is from being apart. No other pair is further than all.
 
-
-def overlaps(tasks: Sequence[Span] | Array, times: Array) -> Iterator[tuple[Array, Array, Array]]:
-    """Every pair of tasks, in blocks: the two, and how far they are from being apart."""
+    Two tasks come nearest to being apart in the order of their middles. So in that order, each is
+    compared with the one before it that ends last.
+    """
     starts, ends = times[np.array(tasks, np.int64).T]
-    for low in range(0, len(tasks) - 1, _ROWS):
-        first, second = np.triu_indices(min(_ROWS, len(tasks) - low), low + 1, len(tasks))
-        first += low
-        yield first, second, np.minimum(ends[first] - starts[second], ends[second] - starts[first])
+    order = np.argsort(starts + ends, kind="stable")
+    starts, ends, places = starts[order], ends[order], np.arange(len(order), dtype=np.int64)
+    latest = np.maximum.accumulate(ends)
+    holder = np.maximum.accumulate(np.where(ends == latest, places, 0))
+    return order[holder[:-1]], order[1:], latest[:-1] - starts[1:]
 
 
 def deepest_overlap(tasks: Sequence[Span] | Array, times: Array) -> float:
-    """The greatest of the `overlaps`, which is whole unless there is no pair."""
-    return max((int(depth.max()) for _, _, depth in overlaps(tasks, times)), default=-math.inf)
+    """The greatest of those, which is whole unless there is no pair."""
+    return int(deepest_overlaps(tasks, times)[2].max()) if len(tasks) > 1 else -math.inf

@@ -18,7 +18,7 @@ from _tsbase.model.seeds import generator
 from _tsbase.model.weights import Penalties
 from dtp import DTP
 from dtp.model.choices import chosen_literals
-from dtp.model.evaluation import any_overlap, overlaps
+from dtp.model.evaluation import deepest_overlaps
 from dtp.model.expansion import every_pair, expanded
 from dtp.model.graph import Quantity
 from tempsearch.answers import checker
@@ -39,13 +39,12 @@ def as_chosen(plan: DTP, timing: Timing) -> Steps[DTP]:
 
     def pairs_of(tasks: Array) -> Iterable[Array]:
         """One pair shows an overlap; and of tasks with lengths, neighbours imply every order."""
-        if any_overlap(tasks, timing.times):
-            first, second, depth = next(x for x in overlaps(tasks, timing.times) if x[2].max() > 0)
+        first, second, depth = deepest_overlaps(tasks, timing.times)
+        if (depth > 0).any():
             return [np.stack((first, second), axis=1)[depth > 0][:1]]
         if not lasting.issuperset(tasks[:, 0].tolist()):
             return every_pair(tasks)
-        order = np.argsort(timing.times[tasks[:, 0]], kind="stable")
-        return [np.stack((order[:-1], order[1:]), axis=1)]
+        return [np.stack((first, second), axis=1)]
 
     graph, roots = yield from expanded(store.graph, snapshot(store.roots), pairs_of)
     literals = chosen_literals(graph, roots, *timing)
@@ -92,9 +91,8 @@ class Windows:
     def _prepare(self, points: Array) -> Steps[None]:
         """Find one solution, and get ready for questions on some points."""
         instance = self._instance
-        yield from instance.flatten(
-            Penalties(np.zeros(instance.store.count, np.int64)), simplify=True
-        )
+        all_hard = Penalties(np.zeros(instance.store.count, np.int64))
+        yield from instance.flatten(all_hard, simplify=True)
         flat = instance.flat
         found = yield from self._searches.least_cost(flat, self._seed).to_the_end()
         if found.infeasible:

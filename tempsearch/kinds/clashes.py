@@ -8,7 +8,6 @@ import numpy as np
 
 from _tsbase.kernels.arrays import Array
 from _tsbase.messages import listed
-from dtp.model.evaluation import overlaps
 from dtp.model.graph import GATE, NEGATED, Span
 from dtp.model.store import PlanStore
 
@@ -37,19 +36,48 @@ def _walk(store: PlanStore, positions: Iterable[int]) -> Iterator[int]:
             stack += store.graph.parts_of(formula)[::-1] if formula & GATE else []
 
 
-def overlapping(tasks: tuple[Span, ...], times: Array) -> Array:
-    """The points at which the two tasks start, for each pair that overlaps."""
-    found = [np.stack((a, b), axis=1)[depth > 0] for a, b, depth in overlaps(tasks, times)]
-    return np.array(tasks, np.int64)[np.concatenate([np.zeros((0, 2), np.int64), *found]), 0]
+class Overlaps:
+    """The overlaps among some tasks, which may be far too many to list."""
+
+    def __init__(self, tasks: tuple[Span, ...], times: Array) -> None:
+        self._points = np.array(tasks, np.int64).T
+        self._starts, self._ends = starts, ends = times[self._points]
+        lasts = starts < ends  # two tasks that do not last never overlap
+        begun = np.sort(starts[lasts]).searchsorted(ends)
+        over = np.sort(ends[lasts]).searchsorted(starts, "right")
+        self._counts = np.where(lasts, begun - over - 1, 0)  # by task
+        for task in np.flatnonzero(~lasts & (begun > 0) & (over < lasts.sum())).tolist():
+            self._counts[partners := self._partners(task)] += 1
+            self._counts[task] = len(partners)
+
+    def count(self) -> int:
+        return int(self._counts.sum()) // 2
+
+    def starts(self) -> list[int]:
+        """The point at which each task starts that overlaps any."""
+        return list(self._points[0, self._counts > 0].tolist())
+
+    def first_pairs(self, most: int) -> list[list[int]]:
+        """The same for the two tasks of the first pairs."""
+        pairs = [
+            [task, other]
+            for task in np.flatnonzero(self._counts)[: 2 * most].tolist()
+            for other in self._partners(task)[: 2 * most].tolist()
+            if task < other
+        ]
+        return list(self._points[0][np.array(pairs[:most], np.int64)].tolist())
+
+    def _partners(self, task: int) -> Array:
+        return np.flatnonzero((self._starts < self._ends[task]) & (self._starts[task] < self._ends))
 
 
 def clash_lines(store: PlanStore, positions: Array, times: Array) -> dict[int, str]:
     """For each of some constraints that has overlapping tasks, their names."""
     lines = {}
     for position in positions.tolist() if store.graph.groups else ():
-        found = [overlapping(tasks, times) for tasks in groups_in(store, position)]
-        if count := sum(map(len, found)):
-            pairs = np.concatenate(found)[:_NAMED].tolist()
+        found = [Overlaps(tasks, times) for tasks in groups_in(store, position)]
+        if count := sum(each.count() for each in found):
+            pairs = [pair for each in found for pair in each.first_pairs(_NAMED)][:_NAMED]
             named = [f"{store.task_at(a)} overlaps {store.task_at(b)}" for a, b in pairs]
             lines[position] = listed(named, count)
     return lines

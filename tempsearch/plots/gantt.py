@@ -13,7 +13,7 @@ from _tsbase.model.exact import Exact
 from _tsbase.model.problem import store_of
 from dtp import DTP
 from tempsearch.answers.result import Result
-from tempsearch.kinds.clashes import groups_in, overlapping, points_in
+from tempsearch.kinds.clashes import Overlaps, groups_in, points_in
 from tempsearch.kinds.values import number_of
 from tempsearch.plots.canvas import BLUE, GREY, LITERAL, RED, Axes, module, short
 from tempsearch.plots.lanes import Bar, Lane, lanes_of
@@ -119,8 +119,10 @@ class Gantt:
             points = sorted(points_in(store, [constraint.position]) & places.keys())
             pairs = [[points[0], points[-1]]] if points else []
             for tasks in groups_in(store, constraint.position):
-                pairs += overlapping(tasks, np.array(self._times, object)).tolist()
-            at_fault.update(points, *pairs)
+                overlaps = Overlaps(tasks, np.array(self._times, object))
+                pairs += overlaps.first_pairs(_MOST_LINKS)
+                at_fault.update(overlaps.starts())
+            at_fault.update(points)
             links += [
                 (constraint, [places[point] for point in pair]) for pair in pairs[:_MOST_LINKS]
             ]
