@@ -45,6 +45,10 @@ class FlatNetwork(NamedTuple):
         return False
 
     @property
+    def has_groups(self) -> bool:
+        return False
+
+    @property
     def is_shop(self) -> bool:
         return False
 

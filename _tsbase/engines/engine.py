@@ -30,6 +30,7 @@ class Engine(ABC):
             Only a search for least cost may be steered by it, as it can follow the clock.
         suggested: Values to start from, if any.
         started_at: The work that it took to find its own, or 0; infinite until that is known.
+        is_warming_up: Whether its cost is as yet no guide to how well it will do.
         worker: Its number among the engines that run at once, and how many those are.
     """
 
@@ -38,7 +39,7 @@ class Engine(ABC):
         self.finished = False
         self.work, self.allowance, self.work_left = 0, SLICE, float("inf")
         self.suggested: Array | None = None
-        self.started_at = 0.0
+        self.started_at, self.is_warming_up = 0.0, False
         self.worker = 0, 1
         self.random = np.random.default_rng(seed)
         self._steps: Iterator[int] | None = None

@@ -47,8 +47,12 @@ class Flat(Protocol):
         """Whether it has clauses that belong to no constraint, and so are in every part."""
 
     @property
+    def has_groups(self) -> bool:
+        """Whether it has large groups of tasks, which are not written out pair by pair."""
+
+    @property
     def is_shop(self) -> bool:
-        """Whether most of a sample of its disjunctions could each keep two tasks apart."""
+        """Whether it has groups, or most of a sample of its disjunctions could keep tasks apart."""
 
     def holding(self, values: Array) -> Array:
         """Which constraints hold."""

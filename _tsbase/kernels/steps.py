@@ -33,3 +33,15 @@ def finish(steps: Steps[_Value]) -> _Value:
             next(steps)
         except StopIteration as stop:
             return stop.value
+
+
+def with_work(steps: Steps[_Value]) -> Steps[tuple[_Value, int]]:
+    """The value of some steps, and their work."""
+    total = 0
+    while True:
+        try:
+            work = next(steps)
+        except StopIteration as stop:
+            return stop.value, total
+        total += work
+        yield work

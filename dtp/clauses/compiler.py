@@ -19,6 +19,7 @@ from _tsbase.model.exact import require_digits
 from _tsbase.model.weights import Penalties
 from dtp.clauses.cnf import to_cnf
 from dtp.clauses.flat import Clauses
+from dtp.clauses.groups import NO_GROUPS, TASK, are_few
 from dtp.clauses.hulls import with_hulls
 from dtp.model.expansion import expanded
 from dtp.model.graph import GATE, NEGATED, TRUE, FormulaGraph
@@ -35,7 +36,7 @@ class Compiled(NamedTuple):
     denominator: int
     steps: int
     strict_points: Array  # point 0, and those in a strict bound over the reals
-    graph: FormulaGraph  # with each `no_overlap` written out
+    graph: FormulaGraph  # with each `no_overlap` written out, unless it is kept as a group
     hidden: Array  # its gate for each point after the user's
 
     @property
@@ -45,16 +46,23 @@ class Compiled(NamedTuple):
 
 
 def compile_plan(
-    plan: PlanStore, penalties: Penalties, loosening: bool = False, hulls: bool = False
+    plan: PlanStore,
+    penalties: Penalties,
+    loosening: bool = False,
+    hulls: bool = False,
+    keep_groups: bool = False,
 ) -> Steps[Compiled]:
     """The clauses of a plan. Their bounds are Python's integers if int64 could overflow.
 
     For `loosening`, a soft constraint owns every clause that has one of its bounds, and a step is
     so short that all of them together cost little. With `hulls`, a constraint also gets the
-    bounds that all its disjuncts imply.
+    bounds that all its disjuncts imply. With `keep_groups`, a constraint that is a `no_overlap`
+    stays a group, unless all those have few pairs or it may be loosened.
     """
     named, roots = len(plan.variables) + 1, snapshot(plan.roots)
     roots[penalties.ignored] = TRUE
+    groups = _groups_of(plan, roots, loosening) if keep_groups else NO_GROUPS
+    roots[groups["owner"]] = TRUE
     graph, roots = yield from expanded(plan.graph, roots)
     if hulls and not loosening:
         graph, roots = yield from with_hulls(graph, roots)
@@ -101,7 +109,8 @@ def compile_plan(
             factor: Array = denominator * steps // bottom.astype(kind, copy=False)
             bound = np.where(boolean, top, top * factor) - strict
         bound, points = bound.astype(kind, copy=False), named + len(hidden)
-        clauses = Clauses(points, start, x, y, bound, owner.astype(np.int32), penalties.of)
+        clauses = Clauses(points, start, x, y, bound, owner.astype(np.int32), penalties.of, groups)
+        clauses = clauses.written_out() if clauses.has_long_bounds else clauses
         gates = hidden % len(graph.size)
         return Compiled(
             clauses.without_constants(), denominator, steps, strict_points, graph, gates
@@ -117,6 +126,19 @@ def compile_plan(
         if longest_chain(compiled.clauses, MAX_BOUND) <= MAX_BOUND:
             return compiled
     return scaled(power_of_ten_from(steps), object)  # which keeps the times decimals
+
+
+def _groups_of(plan: PlanStore, roots: Array, only_hard: bool) -> Array:
+    found = plan.groups_with_lengths(
+        np.where(plan.weights.hard(), roots, TRUE) if only_hard else roots
+    )
+    if are_few(sum(math.comb(len(tasks), 2) for tasks in found.values())):
+        return NO_GROUPS
+    sizes = list(map(len, found.values()))
+    groups = np.zeros(sum(sizes), TASK)
+    groups["owner"] = np.repeat(list(found), sizes)
+    groups["entry"], groups["exit"] = np.concatenate(list(found.values())).T
+    return groups
 
 
 def _largest(numbers: Array) -> int:
@@ -142,11 +164,12 @@ def longest_chain(clauses: Clauses, enough: int = 2**28) -> int:
     A path touches a point twice at most, so each bound is charged to its busier point. Many
     timestamps measured from one origin then count twice, not once each.
     """
-    rough = (_largest(clauses.bound) + 1) * clauses.points
+    gaps = sum((np.abs(clauses.groups["gap"]) + 1).tolist())
+    rough = (_largest(clauses.bound) + 1) * clauses.points + gaps
     if rough < enough:
         return rough
     sizes = np.abs(clauses.bound) + 1
     busy = np.bincount(np.concatenate((clauses.x, clauses.y)), np.tile(sizes, 2), clauses.points)
     charge = np.zeros(clauses.points, np.int64)
     np.maximum.at(charge, np.where(busy[clauses.x] >= busy[clauses.y], clauses.x, clauses.y), sizes)
-    return min(rough, 2 * sum(charge.tolist()))
+    return min(rough, 2 * sum(charge.tolist()) + gaps)

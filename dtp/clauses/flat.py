@@ -10,6 +10,7 @@ import numpy as np
 from _tsbase.engines.flat import Pairs, renumbering
 from _tsbase.kernels.arrays import Array, distinct, offsets, spans
 from _tsbase.kernels.steps import slices
+from dtp.clauses.groups import NO_GROUPS, Sequences, TaskPairs, every_pair
 from dtp.clauses.structure import Structure
 
 _SAMPLE = 500  # clauses, that tell whether a plan is a shop
@@ -24,6 +25,7 @@ class _Arrays(NamedTuple):
     bound: Array  # int64, unless `has_long_bounds`
     owner: Array  # int32: each clause's constraint, or -1 if it is always required
     penalty: Array  # int64, for each constraint; 0 if it is hard
+    groups: Array = NO_GROUPS  # a table, as in `groups.py`
 
 
 class Clauses(_Arrays):
@@ -33,6 +35,9 @@ class Clauses(_Arrays):
     constraint's clauses are adjacent, and it costs its penalty if any is violated. No literal
     compares a point with itself, so a clause that can never hold is empty. `Flat` describes the
     methods that both kinds of flat problem have.
+
+    A constraint may be a group instead, and then has no clauses. What overlooks the groups solves
+    a looser problem: its proofs hold, but its solutions need not.
     """
 
     structure: Structure | None = None  # once `machines.structure_of` has found it
@@ -53,6 +58,10 @@ class Clauses(_Arrays):
     def has_definitions(self) -> bool:
         return bool((self.owner < 0).any())
 
+    @property
+    def has_groups(self) -> bool:
+        return len(self.groups) > 0
+
     @cached_property
     def is_ordinal(self) -> bool:
         """Whether the bounds say only which points come first, and not by how much."""
@@ -60,6 +69,8 @@ class Clauses(_Arrays):
 
     @cached_property
     def is_shop(self) -> bool:
+        if self.has_groups:
+            return True
         step = len(self.owner) // _SAMPLE + 1
         first = self.start[:-1:step]
         lengths = self.start[1::step] - first
@@ -76,12 +87,23 @@ class Clauses(_Arrays):
         """The penalty of each clause's constraint; 0 if it is hard."""
         return np.append(self.penalty, 0)[self.owner]
 
+    def are_mirrored(self) -> Array:
+        """Which clauses, none of which may be empty, bound one difference either way."""
+        first, last = self.start[:-1], self.start[1:] - 1
+        return (
+            (last == first + 1) & (self.x[first] == self.y[last]) & (self.y[first] == self.x[last])
+        )
+
+    def first_of_payments(self) -> Array:
+        """Which clauses begin what is paid for once: a soft constraint, or one hard clause."""
+        return (self.clause_penalties() == 0) | (np.diff(self.owner, prepend=-2) != 0)
+
     def clause_of_literals(self) -> Array:
         """For each literal, its clause."""
         return np.repeat(np.arange(len(self.owner), dtype=np.int32), self.lengths())
 
     def select(self, chosen: Array) -> Clauses:
-        """Only some clauses, given by a mask or by their indices."""
+        """Only some clauses, given by a mask or by their indices. The groups stay."""
         lengths = self.lengths()[chosen]
         kept = spans(self.start[:-1][chosen], lengths)
         return self._replace(
@@ -97,19 +119,56 @@ class Clauses(_Arrays):
         start = offsets(kept)[self.start].astype(np.int32)
         return self._replace(start=start, x=self.x[kept], y=self.y[kept], bound=self.bound[kept])
 
-    def with_bound(self, x: int, y: int, bound: int) -> Clauses:
-        """The same clauses, after one that is always required."""
+    def with_bound(self, x: int | Array, y: int | Array, bound: int | Array) -> Clauses:
+        """The same clauses, after one bound or several that are always required."""
+        count = np.size(x)
         return self._replace(
-            start=np.append(np.int32(0), self.start + 1),
-            x=np.append(np.int32(x), self.x),
-            y=np.append(np.int32(y), self.y),
+            start=np.append(np.arange(count, dtype=np.int32), self.start + count),
+            x=np.append(np.array(x, np.int32), self.x),
+            y=np.append(np.array(y, np.int32), self.y),
             bound=np.append(np.array(bound, self.bound.dtype), self.bound),
-            owner=np.append(np.int32(-1), self.owner),
+            owner=np.append(np.full(count, -1, np.int32), self.owner),
+        )
+
+    def with_only(self, kept: Array) -> Clauses:
+        """The clauses and groups of the constraints in a mask, and any definitions."""
+        flat = self.select(np.append(kept, True)[self.owner])
+        return flat._replace(groups=self.groups[kept[self.groups["owner"]]])
+
+    def with_pairs(self, pairs: TaskPairs) -> Clauses:
+        """In place of the groups, a clause that keeps apart each of some pairs, in rising order."""
+        return self._with_orders(np.stack(pairs, axis=1), np.stack(pairs[::-1], axis=1))
+
+    def written_out(self) -> Clauses:
+        """The same constraints with no groups."""
+        return self.with_pairs(every_pair(self.groups)) if self.has_groups else self
+
+    def in_order_of(self, times: Array) -> Clauses:
+        """In place of the groups, bounds that keep their tasks in the order that some times give.
+
+        Those imply the groups if every task must have a length.
+        """
+        if not self.has_groups:
+            return self
+        earlier, later = Sequences(self.groups, times).neighbours()
+        return self._with_orders(earlier[:, None], later[:, None])
+
+    def _with_orders(self, earlier: Array, later: Array) -> Clauses:
+        """Each row is a clause, whose literals say that one task of a group precedes another."""
+        (count, length), first = earlier.shape, self.groups[earlier.ravel()]
+        ends = self.start[-1] + length * np.arange(1, count + 1, dtype=np.int32)
+        return self._replace(
+            start=np.append(self.start, ends),
+            x=np.append(self.x, first["exit"]),
+            y=np.append(self.y, self.groups["entry"][later.ravel()]),
+            bound=np.append(self.bound, -first["gap"].astype(self.bound.dtype)),
+            owner=np.append(self.owner, first["owner"][::length]),
+            groups=NO_GROUPS,
         )
 
     def has_disjunctions(self) -> bool:
-        """Whether some clause leaves a choice."""
-        return bool((self.lengths() > 1).any())
+        """Whether some clause or group leaves a choice."""
+        return self.has_groups or bool((self.lengths() > 1).any())
 
     def hard_units(self) -> Array:
         """The literals that are alone in a hard clause."""
@@ -133,7 +192,7 @@ class Clauses(_Arrays):
 
     def kept_by(self, times: Array) -> Clauses:
         """The constraints that some times satisfy, as hard ones."""
-        return self.select(np.append(self.holding(times), True)[self.owner]).all_hard()
+        return self.with_only(self.holding(times)).all_hard()
 
     def without_constants(self) -> Clauses:
         """Evaluate any literals that compare a point with itself."""
@@ -172,23 +231,34 @@ class Clauses(_Arrays):
         return self._replace(penalty=np.zeros_like(self.penalty)) if self.penalty.any() else self
 
     def required(self) -> Clauses | None:
-        hard = self.clause_penalties() == 0
-        return self.select(hard).all_hard() if hard.any() else None
+        hard = self.with_only(self.penalty == 0)
+        return hard.all_hard() if len(hard.owner) or hard.has_groups else None
 
     def part(self, positions: Array) -> tuple[Clauses, Array]:
+        """A task that no clause mentions can be anywhere, so it leaves its groups."""
         renumbered = np.full(len(self.penalty) + 1, -2, np.int32)
         renumbered[positions], renumbered[-1] = np.arange(len(positions), dtype=np.int64), -1
-        plan = self.select(renumbered[self.owner] != -2)
-        used, number = renumbering(self.points, plan.x, plan.y, np.zeros(1, np.int32))
-        plan = plan._replace(points=len(used), x=number[plan.x], y=number[plan.y])
+        plan = self.with_only(renumbered[:-1] != -2)
+        mentions, tasks = [plan.x, plan.y, np.zeros(1, np.int32)], plan.groups
+        if len(tasks):
+            is_used = np.bincount(np.concatenate(mentions), minlength=self.points) > 0
+            tasks = tasks[is_used[tasks["entry"]] | is_used[tasks["exit"]]]
+        used, number = renumbering(self.points, *mentions, tasks["entry"], tasks["exit"])
+        for column, new in (("entry", number), ("exit", number), ("owner", renumbered)):
+            tasks[column] = new[tasks[column]]
+        plan = plan._replace(points=len(used), x=number[plan.x], y=number[plan.y], groups=tasks)
         return plan._replace(owner=renumbered[plan.owner], penalty=self.penalty[positions]), used
 
     def pairs(self) -> Pairs:
-        return Pairs(self.points, 1, self.x, self.y)
+        if not self.has_groups:
+            return Pairs(self.points, 1, self.x, self.y)
+        ends = np.append(self.x, self.groups["exit"]), np.append(self.y, self.groups["entry"])
+        return Pairs(self.points, 1, *ends)
 
     def pair_owners(self) -> Array:
         spare = len(self.penalty) + np.arange(len(self.owner), dtype=np.int32)
-        return np.repeat(np.where(self.owner < 0, spare, self.owner), self.lengths())
+        owners = np.repeat(np.where(self.owner < 0, spare, self.owner), self.lengths())
+        return np.append(owners, self.groups["owner"]) if self.has_groups else owners
 
     def single_pairs(self) -> Pairs | None:
         every = np.array_equal(distinct(self.owner), np.arange(len(self.penalty), dtype=np.int64))
@@ -217,17 +287,29 @@ class Clauses(_Arrays):
 
     def holding(self, values: Array) -> Array:
         holds = np.ones(len(self.penalty) + 1, bool)
-        holds[self.owner[self.violated(values)]] = False
+        holds[self._broken(values)] = False
         return holds[:-1]
+
+    def _broken(self, times: Array) -> Array:
+        """The owners of the violated clauses and groups, with repeats."""
+        owners = self.owner[self.violated(times)]
+        if not self.has_groups:
+            return owners
+        return np.append(owners, self.groups["owner"][Sequences(self.groups, times).clashes()[0]])
 
     def never_holding(self) -> Array:
         never = np.zeros(len(self.penalty) + 1, bool)
         never[self.owner[self.lengths() == 0]] = True
         return never[:-1]
 
+    def without_never_holding(self) -> tuple[Clauses, int]:
+        """Less the constraints that can never hold, and the total of their penalties."""
+        never = self.never_holding()
+        return self.with_only(~never) if never.any() else self, int(self.penalty[never].sum())
+
     def outcomes(self, values: Array) -> Array:
         return self.true_literals(values)
 
     def cost(self, values: Array) -> int | None:
-        penalties = np.append(self.penalty, 0)[distinct(self.owner[self.violated(values)])]
+        penalties = np.append(self.penalty, 0)[distinct(self._broken(values))]
         return int(penalties.sum()) if penalties.all() else None

@@ -16,6 +16,7 @@ from dtp.model.graph import GATE, NEGATED, FormulaGraph
 _MOST_ATOMS = 100  # of a disjunction that is looked at
 _MOST_SHARED = 6  # points that all its disjuncts have
 _WORK = 100  # for each of its atoms
+_MARKS = 2**31 - 1  # different ones, of which each bound gets one by its points
 _Length = tuple[Exact, int]  # a bound, and minus the number of strict bounds that add up to it
 _Edges = list[tuple[int, int, _Length]]
 
@@ -28,7 +29,8 @@ def with_hulls(graph: FormulaGraph, roots: Array) -> Steps[tuple[FormulaGraph, A
         return graph, roots
     gates = np.where(roots & 3 == GATE, roots >> 2, 0)
     wider, roots = graph, roots.copy()
-    for position in np.flatnonzero(has_gates[gates] & (size[gates] <= _MOST_ATOMS)).tolist():
+    may_have_one = has_gates & (size <= _MOST_ATOMS) & _differ_in_points(graph, start, parts)
+    for position in np.flatnonzero(may_have_one[gates]).tolist():
         root = int(roots[position])
         if hull := _hull([_conjuncts(graph, part) for part in graph.parts_of(root)]):
             if wider is graph:
@@ -38,6 +40,20 @@ def with_hulls(graph: FormulaGraph, roots: Array) -> Steps[tuple[FormulaGraph, A
             roots[position] = wider.all_of([root, *atoms])
         yield _WORK * graph.size_of(root)
     return wider, roots
+
+
+def _differ_in_points(graph: FormulaGraph, start: Array, parts: Array) -> Array:
+    """By gate; false if its parts seem all to be about the same points, as a task's windows are."""
+
+    def totals(by_part: Array) -> Array:
+        return np.diff(offsets(by_part)[start])
+
+    is_gate, index = parts & GATE != 0, parts >> 2
+    x, y = (np.append(snapshot(each), 0).astype(np.int64) for each in (graph.x, graph.y))
+    marks = (x * x + y * y + x + y)[np.where(is_gate, -1, index)] % _MARKS
+    # A gate among a part's own parts marks that part as unlike any other.
+    marks[is_gate] = totals(np.where(is_gate, index, marks))[index[is_gate]]
+    return totals(marks != marks[start[:-1].repeat(np.diff(start))]) > 0
 
 
 def _conjuncts(graph: FormulaGraph, formula: int) -> _Edges:

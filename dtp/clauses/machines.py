@@ -20,7 +20,8 @@ _SET_WORK = 15  # for each member of a Python set that is looked at
 def structure_of(flat: Clauses) -> Steps[Structure]:
     """It is found on the first call, and the clauses then carry it."""
     if flat.structure is None:
-        found, machines = (yield from _disjunctions_in(flat)), []
+        found, stated = yield from _tasks_in(flat)
+        machines = [Machine(tasks, True) for tasks in stated]
         for group, has_every_pair in (yield from _groups_of(found)):
             cliques = [group] if has_every_pair else (yield from _cliques_in(found, group))
             machines += [Machine(clique, True) for clique in cliques] or [Machine(group, False)]
@@ -28,17 +29,29 @@ def structure_of(flat: Clauses) -> Steps[Structure]:
     return flat.structure
 
 
-def _disjunctions_in(flat: Clauses) -> Steps[Disjunctions]:
-    """The hard clauses that keep two tasks apart."""
+def cliques_of(flat: Clauses) -> Steps[list[Array]]:
+    """Sets of tasks of which no two may overlap. Unlike machines, two may have pairs in common."""
+    (found, machines), cliques = (yield from structure_of(flat)), []
+    for tasks, has_every_pair in machines:
+        cliques += [tasks] if has_every_pair else (yield from _cliques_in(found, tasks, True))
+    return cliques
+
+
+def _tasks_in(flat: Clauses) -> Steps[tuple[Disjunctions, list[Array]]]:
+    """The hard clauses that keep two tasks apart, and the tasks of each hard group."""
     clause = np.flatnonzero((flat.lengths() == 2) & (flat.clause_penalties() == 0))
     literals = np.stack((flat.start[clause], flat.start[clause] + 1))
     exit, entry, gap = flat.x[literals], flat.y[literals[::-1]], -flat.bound[literals]
     yield len(flat.x)
-    length = gap.copy()
-    if (split := entry != exit).any():
-        length[split] = yield from _spans(flat, entry[split], exit[split], gap[split])
+    length = yield from _least_lengths(flat, entry, exit, gap)
     fits = (length > 0).all(axis=0) & (entry[0] != entry[1])
-    entry, exit, gap, length = (each[:, fits].ravel() for each in (entry, exit, gap, length))
+    rows = flat.groups[flat.penalty[flat.groups["owner"]] == 0]
+    stated = [rows["entry"], rows["exit"], rows["gap"]]
+    stated.append((yield from _least_lengths(flat, *stated)))
+    entry, exit, gap, length = (
+        np.append(each[:, fits], more[stated[-1] > 0])
+        for each, more in zip((entry, exit, gap, length), stated, strict=True)
+    )
     # Nearly always a point starts just one task, and then nothing need be sorted.
     last = np.zeros(flat.points, np.int64)
     last[entry] = np.arange(len(entry), dtype=np.int64)
@@ -50,9 +63,18 @@ def _disjunctions_in(flat: Clauses) -> Steps[Disjunctions]:
         keys = ends * len(gap) + dense_ranks(gap)
         _, example, task = np.unique(keys, return_index=True, return_inverse=True)
         yield 3 * _SORT_WORK * len(keys)
-    first, second = task.astype(np.int32).reshape(2, -1)
+    paired, grouped = np.split(task.astype(np.int32), [2 * fits.sum()])
     tasks = entry[example], exit[example], gap[example], length[example]
-    return Disjunctions(*tasks, clause[fits], first, second)
+    ends = np.flatnonzero(np.diff(rows["owner"][stated[-1] > 0])) + 1
+    groups = [each for each in np.split(grouped, ends) if len(each) > 1]
+    return Disjunctions(*tasks, clause[fits], *paired.reshape(2, -1)), groups
+
+
+def _least_lengths(flat: Clauses, entry: Array, exit: Array, gap: Array) -> Steps[Array]:
+    length = gap.copy()
+    if (split := entry != exit).any():
+        length[split] = yield from _spans(flat, entry[split], exit[split], gap[split])
+    return length
 
 
 def _spans(flat: Clauses, entry: Array, exit: Array, gap: Array) -> Steps[Array]:
@@ -75,19 +97,18 @@ def _groups_of(found: Disjunctions) -> Steps[list[tuple[Array, bool]]]:
     low, high = np.divmod(distinct(low.astype(np.int64) * count + high), max(count, 1))
     parts = yield from connected_components(low.astype(np.int32), high.astype(np.int32), count)
     yield _SORT_WORK * len(low)
-    pairs = np.bincount(parts.of[low], minlength=parts.total).tolist()
+    pairs = np.bincount(parts.of[low], minlength=parts.total)
     first, members = yield from group_by(parts.of, parts.total)
-    groups = np.split(members, first[1:-1]) if count else []
-    return [
-        (group, 2 * n == len(group) * (len(group) - 1))
-        for group, n in zip(groups, pairs, strict=True)
-    ]
+    sizes = np.diff(first).astype(np.int64)
+    has_every_pair = 2 * pairs == sizes * (sizes - 1)
+    return [(members[first[k] : first[k + 1]], has_every_pair[k]) for k in np.flatnonzero(pairs)]
 
 
-def _cliques_in(found: Disjunctions, group: Array) -> Steps[list[Array]]:
+def _cliques_in(found: Disjunctions, group: Array, may_share: bool = False) -> Steps[list[Array]]:
     """Sets with every pair, grown greedily, among which a group's pairs are shared out.
 
-    There are none if two would have pairs in common, as when only nearby tasks are kept apart.
+    Unless they `may_share`, there are none if two would have pairs in common, as when only nearby
+    tasks are kept apart.
     """
     inside = np.isin(found.first, group)
     tasks = np.concatenate((found.first[inside], found.second[inside]))
@@ -107,7 +128,7 @@ def _cliques_in(found: Disjunctions, group: Array) -> Steps[list[Array]]:
                 clique.append(min(candidates & uncovered or candidates))
                 candidates &= neighbours(clique[-1])
             for member in clique:
-                if len(covered[member].intersection(clique)) > 1:
+                if not may_share and len(covered[member].intersection(clique)) > 1:
                     return []
                 covered[member].update(clique)
             cliques.append(np.array(clique, np.int64))

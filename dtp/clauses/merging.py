@@ -18,10 +18,16 @@ class Merging(NamedTuple):
     kept: Array
 
     def applied_to(self, flat: Clauses) -> Clauses:
-        """The clauses over the merged points. Some literals may compare a point with itself."""
+        """The clauses over the merged points. Some literals may compare a point with itself.
+
+        No task of a group may be entered at a point that goes into another.
+        """
         bound = flat.bound - self.offset[flat.x] + self.offset[flat.y]
         x, y = self.number[flat.x], self.number[flat.y]
-        return flat._replace(points=len(self.kept), x=x, y=y, bound=bound)
+        tasks = flat.groups.copy()
+        tasks["gap"] += self.offset[tasks["exit"]].astype(np.int64)
+        tasks["entry"], tasks["exit"] = self.number[tasks["entry"]], self.number[tasks["exit"]]
+        return flat._replace(points=len(self.kept), x=x, y=y, bound=bound, groups=tasks)
 
     def spread(self, times: Array) -> Array:
         """The time of every point, from those of the merged ones."""
@@ -49,9 +55,12 @@ def _keeps_tasks(flat: Clauses, x: Array, y: Array) -> Array:
     """Which x can go into their y and leave a shop's tasks plain to see: an end, into a start."""
     paired = np.repeat(flat.lengths() == 2, flat.lengths())
     ends, starts = (
-        np.bincount(each[paired], minlength=flat.points) > 0 for each in (flat.x, flat.y)
+        np.bincount(np.append(each[paired], flat.groups[end]), minlength=flat.points) > 0
+        for each, end in ((flat.x, "exit"), (flat.y, "entry"))
     )
-    return ~starts[x] & (ends[x] == starts[y])
+    own_start = np.full(flat.points, -1, np.int32)
+    own_start[flat.groups["exit"]] = flat.groups["entry"]
+    return ~starts[x] & (ends[x] == starts[y]) & ((own_start[x] < 0) | (own_start[x] == y))
 
 
 def merging_of(points: int, x: Array, y: Array, distance: Array) -> Merging:

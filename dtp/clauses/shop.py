@@ -17,6 +17,7 @@ from _tsbase.kernels.graphs import group_by, strong_components
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.compiler import longest_chain
 from dtp.clauses.flat import Clauses
+from dtp.clauses.groups import pair_count
 from dtp.clauses.machines import structure_of
 from dtp.clauses.merging import Merging, merging_of
 from dtp.clauses.structure import Disjunctions
@@ -76,7 +77,8 @@ def shop_in(
     if chain > _LONGEST_CHAIN:
         return None
     (found, machines), lengths = (yield from structure_of(flat)), flat.lengths()
-    if 2 * len(found.clause) <= (lengths > 1).sum() or not lengths.all():
+    is_mostly = 2 * len(found.clause) + pair_count(flat.groups) > (lengths > 1).sum()
+    if not (is_mostly and machines and lengths.all()):
         return None
     groups = [machine.tasks for machine in machines]
     merging = with_least_lengths(flat.points, found)

@@ -10,7 +10,23 @@ from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps, finish
 from dtp.clauses.flat import Clauses
 from dtp.clauses.long_paths import bellman_ford_long
-from dtp.clauses.paths import Edges, distances, edges_of, raised
+from dtp.clauses.paths import Edges, bellman_ford, distances, edges_of, raised
+
+
+def nearest_solution(flat: Clauses, times: Array) -> Steps[Array | None]:
+    """Times that keep the literal of each clause that is nearest to holding, if those agree.
+
+    Groups keep their order.
+    """
+    flat = flat.in_order_of(times)
+    times, slack = times - times[0], flat.slack(times)
+    chosen = flat.best_literals(slack)
+    yield 2 * len(slack)
+    if (slack[chosen] < 0).any():
+        edges = yield from edges_of(flat.points, flat.x[chosen], flat.y[chosen], flat.bound[chosen])
+        if (yield from bellman_ford(edges, times)) is not None:
+            return None
+    return times if len(chosen) == len(flat.owner) else None
 
 
 class Furthest(NamedTuple):
@@ -40,6 +56,7 @@ class SimpleNetwork:
     def chosen_by(cls, flat: Clauses, solution: Array) -> SimpleNetwork:
         """The literal with most slack from each clause of the constraints that hold."""
         kept = flat.kept_by(solution) if flat.penalty.any() else flat
+        kept = kept.in_order_of(solution)
         return cls.of(kept, kept.best_literals(kept.slack(solution)), solution)
 
     def furthest(self, source: int, sign: int) -> Steps[Furthest]:

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from _tsbase.kernels.arrays import Array
 
 
@@ -35,7 +37,25 @@ class Machine(NamedTuple):
 
 
 class Structure(NamedTuple):
-    """The hard clauses that keep two tasks apart, and machines that between them have all those."""
+    """The hard clauses that keep two tasks apart, and machines that between them have all those.
+
+    Each hard group is a machine too, less any tasks that need not have a length.
+    """
 
     disjunctions: Disjunctions
     machines: list[Machine]
+
+
+class Slots(NamedTuple):
+    """Each task of each machine, with the point at which it is entered and its least length."""
+
+    task: Array
+    point: Array
+    machine: Array
+    length: Array
+
+
+def slots_of(found: Disjunctions, machines: list[Array]) -> Slots:
+    tasks = np.concatenate([np.zeros(0, np.int64), *machines])
+    machine = np.repeat(np.arange(len(machines), dtype=np.int64), list(map(len, machines)))
+    return Slots(tasks, found.entry[tasks], machine, found.length[tasks])

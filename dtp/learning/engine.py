@@ -16,7 +16,7 @@ from _tsbase.engines.engine import Engine
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps, slices
 from dtp.clauses.flat import Clauses
-from dtp.clauses.load import is_overloaded
+from dtp.clauses.load import overload_in
 from dtp.learning.encoding import Encoding
 from dtp.learning.solver import COUNTERS
 from dtp.learning.totalizer import Totalizer
@@ -67,9 +67,10 @@ class Learning(Engine):
 
     def _search(self) -> Iterator[int]:
         encoding = Encoding((yield from self._clauses()), self._theory)
-        if self.standing.cost is None and (yield from is_overloaded(encoding.flat)):
-            self.standing.infeasible = True
-            return
+        if self.standing.cost is None:
+            if (core := (yield from overload_in(encoding.flat))) is not None:
+                self.standing.refute(None, core)
+                return
         yield from encoding.load(self.random)
         self._encoding = encoding
         if self.suggested is not None:

@@ -57,6 +57,14 @@ class LooseningEngine(Engine):
     def _raise_bound(self, least: Exact | float) -> None:
         self.standing.raise_bound(cast(int, min(least, self._ceiling())))
 
+    def _evaluate_near(self, times: Array) -> Steps[None]:
+        """Take a good solution with the choices that are nearest to some times."""
+        problem = self._problem.in_order_of(times)
+        bounds = problem.bounds(problem.nearest(times))
+        self._choices += 1
+        yield _CHOICE_WORK + 10 * len(problem.clauses.x)
+        yield from self._optimum(bounds.select(bounds.tightest()), self._offer, False, False)
+
     def _evaluate(
         self, literals: Array, exactly: bool = True, only: bool = False
     ) -> Steps[Verdict]:

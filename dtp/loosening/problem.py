@@ -9,6 +9,7 @@ import numpy as np
 from _tsbase.kernels.arrays import Array, dense_ranks, offsets
 from _tsbase.model.exact import Exact
 from dtp.clauses.flat import Clauses
+from dtp.clauses.wishes import hard_windows, origin_of
 
 
 class Bounds(NamedTuple):
@@ -55,7 +56,7 @@ class Loosening(NamedTuple):
     Over the reals, times and costs may be fractions. A literal may compare a point with itself.
 
     Attributes:
-        clauses: As `compile_plan` gives them for loosening.
+        clauses: As `compile_plan` gives them for loosening. Any groups are hard.
         rigid: A mask of the literals that say a Boolean's value, and so cannot be widened.
         whole: Whether times and amounts must be whole.
         steps: A bound that is no multiple of this was strict, and has been lowered by 1.
@@ -76,6 +77,42 @@ class Loosening(NamedTuple):
             flat.select((flat.clause_penalties() == 0) | ~flexible).all_hard().without_constants()
         )
 
+    def select(self, chosen: Array, groups: Array) -> Loosening:
+        """With only the clauses in a mask, and some groups."""
+        flat = self.clauses
+        rigid = self.rigid[np.repeat(chosen, flat.lengths())]
+        return self._replace(clauses=flat.select(chosen)._replace(groups=groups), rigid=rigid)
+
+    def without_implied(self) -> Loosening:
+        """Less the hard choices that the points' own windows already make, if those are most."""
+        flat = self.clauses
+        if flat.has_long_bounds:
+            return self
+        earliest, latest = hard_windows(flat, origin_of(flat))
+        always = np.diff(offsets(latest[flat.x] - earliest[flat.y] <= flat.bound)[flat.start]) > 0
+        always &= (flat.lengths() > 1) & (flat.clause_penalties() == 0)
+        return self.select(~always, flat.groups) if 2 * always.sum() > len(always) else self
+
+    def among(self, inside: Array) -> Loosening:
+        """With only what is about the points in a mask, and no groups."""
+        flat = self.clauses
+        is_among = np.diff(offsets(~(inside[flat.x] & inside[flat.y]))[flat.start]) == 0
+        part = self.select(is_among, flat.groups[inside[flat.groups["entry"]]])
+        return part._extended(part.clauses.written_out())
+
+    def in_order_of(self, times: Array) -> Loosening:
+        """With no groups, as for `Clauses`."""
+        return self._extended(self.clauses.in_order_of(times))
+
+    def _extended(self, flat: Clauses) -> Loosening:
+        rigid = np.append(self.rigid, np.zeros(len(flat.x) - len(self.rigid), bool))
+        return self._replace(clauses=flat, rigid=rigid)
+
+    def with_bounds(self, x: Array, y: Array, bound: Array) -> Loosening:
+        """With more bounds, which are hard."""
+        rigid = np.append(np.zeros(len(x), bool), self.rigid)
+        return self._replace(clauses=self.clauses.with_bound(x, y, bound), rigid=rigid)
+
     def bounds(self, literals: Array) -> Bounds:
         """Some literals, in rising order, with their constraints' penalties."""
         flat = self.clauses
@@ -95,6 +132,8 @@ class Loosening(NamedTuple):
 
     def cost(self, times: Array) -> Exact | None:
         """What some times cost; None if they break what cannot be widened."""
+        if self.clauses.has_groups:
+            return self.in_order_of(times).cost(times)
         flat, bounds = self.clauses, self.bounds(self.nearest(times))
         excess = times[bounds.x] - times[bounds.y] - bounds.bound
         violated = np.flatnonzero(excess > 0)

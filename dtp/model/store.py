@@ -97,6 +97,17 @@ class PlanStore(Store):
         self.roots.append(root)
         return position
 
+    def groups_with_lengths(self, roots: Array) -> dict[int, tuple[Span, ...]]:
+        """By position, those of some roots that are a `no_overlap` of tasks with hard lengths."""
+        if not self.graph.groups:
+            return {}
+        is_hard = self.weights.hard()
+        lasting = {self.tasks[length.task] for at, length in self.lengths.items() if is_hard[at]}
+        formulas = 4 * np.array(list(self.graph.groups), np.int64) + GATE + NEGATED
+        positions = np.flatnonzero(np.isin(roots, formulas)).tolist()
+        found = {at: self.graph.group_of(int(roots[at])) for at in positions}
+        return {at: tasks for at, tasks in found.items() if lasting.issuperset(tasks)}
+
     def resolve(self, name: str) -> Linear | int:
         """A Boolean's formula, or a point as a sum; a new name is a point."""
         if self.tasks and name not in self.variables:

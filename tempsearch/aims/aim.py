@@ -139,7 +139,8 @@ class Aim(ABC):
 
     def flatten(self) -> Steps[None]:
         """Get ready to build engines."""
-        return self.instance.flatten(self.penalties, simplify=not self.searches.is_published)
+        is_ours = not self.searches.is_published
+        return self.instance.flatten(self.penalties, simplify=is_ours, keep_groups=is_ours)
 
     def engine(self, seed: int) -> Engine:
         return self.searches.least_cost(self.instance.flat, seed)

@@ -36,7 +36,9 @@ class Relax(LeastCost):
     _has_true_bounds = True
 
     def flatten(self) -> Steps[None]:
-        return self.instance.flatten(self.penalties, simplify=True, loosening=True)
+        return self.instance.flatten(
+            self.penalties, simplify=True, keep_groups=True, loosening=True
+        )
 
     def engine(self, seed: int) -> Engine:
         return self.searches.least_loosening(self._loosening_of(self.instance.flat), seed)
@@ -52,8 +54,9 @@ class Relax(LeastCost):
 
     def decode(self, values: Array) -> Decoded:
         """The earliest times at which no bound is further from holding than it is."""
-        flat, times, finer = self.instance.compiled.clauses, self.instance.spread(values), 1
-        chosen = self._loosening_of(flat).nearest(times - times[0])
+        times, finer = self.instance.spread(values), 1
+        problem = self._loosening_of(self.instance.compiled.clauses).in_order_of(times)
+        flat, chosen = problem.clauses, problem.nearest(times - times[0])
         x, y, bound = flat.x[chosen], flat.y[chosen], flat.bound[chosen]
         if times.dtype == object:
             times, finer = in_whole_steps(times.tolist())

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import numpy.typing as npt
@@ -15,6 +15,7 @@ from _tsbase.engines.flat import Flat
 from _tsbase.kernels.arrays import Array, distinct
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.flat import Clauses
+from dtp.clauses.load import overload_in
 from dtp.clauses.rounding import engine_for
 from dtp.learning.encoding import Encoding
 from dtp.learning.solver import COUNTERS
@@ -22,6 +23,8 @@ from tempsearch.kinds import as_clauses
 
 _TURN = 100_000  # work between two looks at what other searches have found
 _OPEN_PROBES = 2
+_BEFORE_LOAD = 300  # conflicts, after which the load of a shop's machines is looked at
+_Flat = TypeVar("_Flat", bound=Flat)
 
 
 class Bound(NamedTuple):
@@ -78,6 +81,14 @@ class Assuming(ABC):
         return self._flat.holding((yield from self.solution()))
 
 
+def _with_hard(flat: _Flat, chosen: Array) -> tuple[Array, _Flat, Array]:
+    """The positions of those and the hard constraints, and their `part` with all of them hard."""
+    wanted = flat.penalty == 0
+    wanted[chosen] = True
+    part, places = flat.part(positions := np.flatnonzero(wanted))
+    return positions, part.all_hard(), places
+
+
 class Incremental(Assuming):
     """One solver that keeps what it learns, for bounds in int64. Probes may use some `points`."""
 
@@ -105,7 +116,16 @@ class Incremental(Assuming):
     def refute(self, chosen: Array) -> Steps[Array | None]:
         if not self._is_loaded:
             yield from self._encode()
-        if (yield from self._solver.solve(self._encoding.selectors_of(chosen))):
+        assumed, is_shop = self._encoding.selectors_of(chosen), self._flat.is_shop
+        holds = yield from self._solver.solve(assumed, _BEFORE_LOAD if is_shop else np.inf)
+        if holds is None:
+            positions, part, _ = _with_hard(self._encoding.flat, chosen)
+            if (core := (yield from overload_in(part))) is not None:
+                return np.intersect1d(positions[core], chosen)
+            # Or it might go on trying to refute a constraint that is not chosen.
+            self._solver.prefer(np.setdiff1d(self._encoding.selectors, assumed) ^ 1)
+            holds = yield from self._solver.solve(assumed)
+        if holds:
             return None
         soft, selectors = self._encoding.soft, self._encoding.selectors
         return np.sort(soft[np.searchsorted(selectors, self._solver.refuting)])
@@ -163,12 +183,9 @@ class Fresh(Assuming):
         return engine
 
     def refute(self, chosen: Array) -> Steps[Array | None]:
-        flat, wanted = self._flat, self._flat.penalty == 0
-        wanted[chosen] = True
-        positions = np.flatnonzero(wanted)
-        part, places = flat.part(positions)
-        engine = self._engine(part.all_hard(), places)
-        yield len(wanted)
+        positions, part, places = _with_hard(flat := self._flat, chosen)
+        engine = self._engine(part, places)
+        yield len(flat.penalty)
         found = yield from engine.to_the_end()
         if found.infeasible:
             core = positions if found.core is None else positions[found.core]

@@ -1,4 +1,4 @@
-"""Path consistency as an engine, by which `auto` refutes dense networks cheaply."""
+"""The cheap refutations that `auto` tries: path consistency, and the loads of large groups."""
 
 from __future__ import annotations
 
@@ -6,9 +6,33 @@ from collections.abc import Iterator
 
 from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
+from dtp.clauses.flat import Clauses
+from dtp.clauses.load import overload_in
 from ia.closure import closure_of
 from ia.flat import FlatNetwork
 from tempsearch.auto.parameters import CLOSURE
+
+
+def cheap_refutation(flat: Flat) -> Engine | None:
+    """The one that suits a problem, if any does."""
+    if isinstance(flat, Clauses):
+        return Overload(flat) if flat.has_groups else None
+    return PathConsistency.if_it_pays(flat)
+
+
+class Overload(Engine):
+    """Refutes a plan in which some machine has more work than time."""
+
+    def __init__(self, flat: Clauses) -> None:
+        super().__init__(0)
+        self._flat = flat
+
+    def _search(self) -> Iterator[int]:
+        if (
+            self.standing.cost is None
+            and (core := (yield from overload_in(self._flat))) is not None
+        ):
+            self.standing.refute(None, core)
 
 
 class PathConsistency(Engine):

@@ -13,9 +13,11 @@ from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from _tsbase.limits import DENSE_POINTS
 from dtp.clauses.flat import Clauses
+from dtp.clauses.pairing import by_pairs
 from dtp.learning.engine import Learning
 from dtp.published.maxilitis import Maxilitis
 from tempsearch.auto.blocks import block_search, bundles_of
+from tempsearch.auto.closure import Overload
 from tempsearch.auto.parameters import BLOCKS, BRANCH_AND_BOUND, PARTS, PROVING
 from tempsearch.auto.parts import neighbourhood
 from tempsearch.bounds.engine import PackingBound
@@ -26,9 +28,19 @@ def learning(
     flat: Flat, seed: int, theory: str = "auto", packing: PackingBound | None = None
 ) -> Engine:
     """The method `learning`, for either kind. A network gets there through its end points."""
-    return Learning(
-        lambda: as_clauses(flat), seed, theory, (packing or PackingBound(flat)).conflicts
-    )
+    conflicts = (packing or PackingBound(flat)).conflicts
+
+    def build(clauses: Flat, seed: int) -> Engine:
+        return Learning(lambda: as_clauses(clauses), seed, theory, conflicts)
+
+    def schedule(portfolio: Portfolio) -> Iterator[int]:
+        """With only some of a group's pairs, learning could not see its load."""
+        assert isinstance(flat, Clauses)
+        load, pairs = portfolio.add(Overload(flat)), portfolio.add(by_pairs(flat, seed, build))
+        while not pairs.finished:
+            yield portfolio.turn({load: 1.0, pairs: 1.0})
+
+    return Portfolio(seed, schedule) if flat.has_groups else build(flat, seed)
 
 
 def complete_search(
@@ -82,7 +94,7 @@ def _schedule(
 def _optimize_by_blocks(flat: Flat, solve_part: EngineFactory, portfolio: Portfolio) -> Steps[None]:
     """If the cost lies in independent parts, go on with those until it is proved least."""
     standing, fits = portfolio.standing, BLOCKS.least_bundle < len(flat.penalty) <= PARTS.most_split
-    if not (standing.cost and fits) or flat.has_definitions:
+    if not (standing.cost and fits) or flat.has_definitions or flat.has_groups:
         return
     if (bundles := (yield from bundles_of(flat, standing.solution()))) is not None:
         search = block_search(flat, portfolio.new_seed(), bundles, standing.solution(), solve_part)
@@ -111,7 +123,7 @@ def _try_part(flat: Flat, positions: Array, budget: int, portfolio: Portfolio) -
 
 def _suits_branch_and_bound(flat: Flat) -> TypeGuard[Clauses]:
     """With many weighted clauses on very few points, there are too many cores to count."""
-    if not isinstance(flat, Clauses) or flat.points > PROVING.tiny_points:
+    if not isinstance(flat, Clauses) or flat.points > PROVING.tiny_points or flat.has_groups:
         return False
     most = min(len(flat.penalty), BRANCH_AND_BOUND.most_clauses)
     return bool(flat.penalty.max(initial=0) > 1) and len(flat.owner) <= most

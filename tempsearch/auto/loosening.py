@@ -17,10 +17,12 @@ from tempsearch.local.points.choices import ChoiceAnnealing
 
 def schedule(problem: Loosening, searches: Searches, portfolio: Portfolio) -> Iterator[int]:
     """Without disjunctions there is only one choice, which every method solves exactly."""
+    problem = problem.without_implied()
     flat, standing, seed = problem.clauses, portfolio.standing, portfolio.new_seed
-    shares: Shares = {}
+    shares: Shares = {}  # of the searches that end only when there is nothing more to find
+    others: Shares = {}
+    ejection: Engine | None = None
     for_zero: Engine | None = None  # takes every constraint as hard
-    orders = None
     if not flat.lengths().all():
         standing.refute(None)
     elif not flat.has_disjunctions():
@@ -28,19 +30,26 @@ def schedule(problem: Loosening, searches: Searches, portfolio: Portfolio) -> It
     elif standing.cost is not None or (yield from _satisfy_required(problem, searches, portfolio)):
         for_zero = searches.least_cost(flat.all_hard().without_constants(), seed())
         portfolio.add(for_zero, problem="other")
-        if searches.local:
+        if searches.local and not flat.has_groups:
             shares[portfolio.add(ChoiceAnnealing(problem, seed()), "local")] = LOOSENING.annealing
-        if searches.local and flat.is_shop:
+        if flat.is_shop and (searches.local or flat.has_groups):
+            from tempsearch.local.ejection.loosening import EjectionLoosening
             from tempsearch.local.orders.loosening import OrderLoosening
 
-            orders = portfolio.add(OrderLoosening(problem, seed()), "local")
-            shares[orders] = LOOSENING.orders
-        if searches.proves_in(portfolio):
+            others[portfolio.add(OrderLoosening(problem, seed()), "local")] = LOOSENING.orders
+            ejection = portfolio.add(EjectionLoosening(problem, seed()), "local")
+        if searches.proves_in(portfolio) and not flat.has_groups:
             for kind, share in ((Proving, LOOSENING.proving), (Bounding, LOOSENING.bounding)):
                 shares[portfolio.add(kind(problem, seed()), "learning")] = share
-    while shares and not any(each.finished for each in shares if each is not orders):
+    while not any(each.finished for each in shares):
+        if ejection:
+            is_on_trial = ejection.work < LOOSENING.trial_each * flat.points
+            leads = is_on_trial or portfolio.finder is ejection
+            others[ejection] = LOOSENING.ejection_best if leads else LOOSENING.ejection_idle
         extra = {for_zero: LOOSENING.for_zero} if for_zero and not standing.lower_bound else {}
-        cost, work = standing.cost, portfolio.turn(shares | extra, turn_length(portfolio))
+        if all(each.finished for each in shares | others | extra):
+            return
+        cost, work = standing.cost, portfolio.turn(shares | others | extra, turn_length(portfolio))
         if standing.cost != cost:
             portfolio.suggest(standing.solution(), standing.cost)
         yield work

@@ -27,7 +27,7 @@ def complete_solver(
     flat: Clauses, seed: int, searches: Searches, points: npt.ArrayLike
 ) -> Assuming:
     """One whose probes end with an answer, for hard clauses and bounds between some points."""
-    if flat.has_long_bounds:
+    if flat.has_long_bounds or flat.has_groups:
         return _fresh(flat, seed, searches.build)
     return Incremental(flat, np.random.default_rng(seed), searches.theory, points)
 

@@ -65,6 +65,7 @@ class ProvingShares(NamedTuple):
     descent_one_in: int = 50  # of the work left, if that is less
     for_zero: float = 1.5  # beside 1 for the others, for `solve` while the cost may yet be 0
     zero_after: int = 200_000  # work by the complete search, with no bound
+    few_late: int = 20  # the heaviest penalties, up to which a shop may yet cost 0
     zero_one_in: int = 50  # constraints; with no more violated than this, it gets a trial
     zero_trial_each: int = 300  # work, for each constraint
     marked_rise: float = 1.25  # the factor by which the bound must grow to count as rising
@@ -125,10 +126,14 @@ class ObjectiveShares(NamedTuple):
 
 
 class LooseningShares(NamedTuple):
-    """`relax` on a plan with disjunctions. Set by plans.py lateness."""
+    """`relax` on a plan with disjunctions. Set by plans.py lateness, and crowded.py landings."""
 
     annealing: float = 1.0
-    orders: float = 3.0  # on a shop
+    orders: float = 3.0  # on a shop, as are the next four
+    ejection_best: float = 5.0  # while it holds the best solution
+    ejection_idle: float = 0.2
+    trial_each: int = 10_000  # work for each point, before which it counts as holding that
+    joining: float = 0.7  # the bound from parts
     proving: float = 0.7
     bounding: float = 0.15  # proofs of lesser costs, so that there is a bound along the way
     for_zero: float = 0.3  # the search for a solution that needs no loosening

@@ -9,6 +9,7 @@ from _tsbase.kernels.arrays import Array, distinct
 from _tsbase.kernels.blocks import edge_blocks
 from _tsbase.kernels.graphs import connected_components
 from _tsbase.kernels.steps import Steps
+from dtp.clauses.flat import Clauses
 from tempsearch.auto.parameters import PARTS
 
 
@@ -30,6 +31,8 @@ def neighbourhood(flat: Flat, difficulty: Array, size: int) -> Steps[Array]:
         inside[distinct(fresh[: 4 * room])[:room]] = True
     inside[:origin] = True
     outside, owners = ~(inside[first] & inside[second]), flat.pair_owners()
+    if isinstance(flat, Clauses):  # a part has as much of each group as lies inside it
+        outside[len(flat.x) :] = False
     yield len(first)
     kept = np.ones(max(len(flat.penalty), owners.max(initial=0) + 1), bool)
     kept[owners[outside]] = False

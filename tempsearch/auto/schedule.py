@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
 from _tsbase.engines.portfolio import Portfolio, Shares
-from tempsearch.auto.closure import PathConsistency
+from tempsearch.auto.closure import cheap_refutation
 from tempsearch.auto.complete import complete_search
 from tempsearch.auto.parameters import CLOSURE, PARTS, PROVING, TURNS
 from tempsearch.auto.searches import turn_length
@@ -31,7 +31,7 @@ def auto(flat: Flat, seed: int) -> Engine:
 
 def _schedule(flat: Flat, portfolio: Portfolio, search: Engine) -> Iterator[int]:
     standing, add = portfolio.standing, portfolio.add
-    closure, packing = PathConsistency.if_it_pays(flat), PackingBound(flat)
+    closure, packing = cheap_refutation(flat), PackingBound(flat)
     yield from _head_start(flat, portfolio, search, closure, packing)
     complete = add(complete_search(flat, portfolio.new_seed(), search, auto, packing), "learning")
     policy, told = CompleteShare(flat, portfolio, search, complete, packing), standing.cost
@@ -40,6 +40,8 @@ def _schedule(flat: Flat, portfolio: Portfolio, search: Engine) -> Iterator[int]
         if standing.cost != told and portfolio.finder is not complete:
             complete.suggest(solution := standing.solution(), told := standing.cost)
             packing.suggest(solution, told)
+        if flat.is_shop:  # so that it stops trying to meet every deadline
+            search.standing.raise_bound(standing.lower_bound)
         share = TURNS.second_worker_share if portfolio.worker[1] > 1 else policy.share()
         shares = {search: 1 - share, complete: share}
         if policy.may_cost_nothing(for_zero.work if for_zero else 0):

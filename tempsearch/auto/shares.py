@@ -50,8 +50,8 @@ class CompleteShare:
     def may_cost_nothing(self, work: int) -> bool:
         """Whether a search for cost 0, which has had some work, is worth more.
 
-        With no conflict known, it is on a shop or if hardly anything is violated. If little is, it
-        gets a short trial.
+        With no conflict known, it is if hardly anything is violated, or on a shop a little more. If
+        a small share is, it gets a short trial.
         """
         cost, penalty = self._portfolio.standing.cost, self._flat.penalty
         if (
@@ -63,9 +63,8 @@ class CompleteShare:
         violated = cost / penalty.max()
         on_trial = work < PROVING.zero_trial_each * len(penalty)
         is_little = PROVING.zero_one_in * violated <= len(penalty)
-        return bool(
-            self._flat.is_shop or violated <= PROVING.near_penalties or (on_trial and is_little)
-        )
+        few = PROVING.few_late if self._flat.is_shop else PROVING.near_penalties
+        return bool(violated <= few or (on_trial and is_little))
 
     def _while_deciding(self) -> float:
         self._units.note(self._complete.counters().get("units", 0))

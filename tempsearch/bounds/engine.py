@@ -1,4 +1,4 @@
-"""Rounds of finding conflicts and packing them, until the bound stops rising."""
+"""The bound from machines' loads; then rounds of finding conflicts and packing them."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
+from dtp.clauses.flat import Clauses
+from dtp.clauses.load import least_cost_by_load
 from dtp.learning.engine import Conflicts
 from ia.flat import FlatNetwork
 from tempsearch.bounds import packing
@@ -50,6 +52,8 @@ class PackingBound(Engine):
 
     def _search(self) -> Iterator[int]:
         flat, cycles = self._flat, Cycles(self._flat)
+        if isinstance(flat, Clauses) and flat.is_shop:
+            yield from least_cost_by_load(flat, self._take_load)
         most = min(PACKING.members_each * len(flat.penalty), PACKING.most_members)
         pool = packing.empty_pool(flat.penalty)
         yield len(flat.penalty)
@@ -71,9 +75,13 @@ class PackingBound(Engine):
             bound = (yield from packing.packed(pool, flat.penalty)).bound
             self._pool = pool
             self.standing.raise_bound(bound)
-            if pool.scalars["conflicts"] == known and self.standing.lower_bound == bounds[-1]:
+            if pool.scalars["conflicts"] == known and bound <= bounds[-1]:
                 return
-            bounds.append(self.standing.lower_bound)
+            bounds.append(max(bound, bounds[-1]))
+
+    def _take_load(self, bound: int) -> bool:
+        self.standing.raise_bound(bound)
+        return 0 < self._known_cost <= bound
 
 
 def smallest_conflict(flat: Flat) -> Steps[Array | None]:

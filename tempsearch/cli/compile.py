@@ -70,6 +70,15 @@ def _band() -> ia.Network:
     )
 
 
+def _crowded_day() -> dtp.DTP:
+    plan = dtp.DTP("int")
+    tasks = [plan.task(f"t{k}", 2) for k in range(6)]
+    plan.add(dtp.no_overlap(tasks), hard=True)
+    for task in tasks:
+        plan.add((task.start >= 0) & (task.end <= 7))
+    return plan
+
+
 def _runs() -> Iterator[tuple[AnyProblem, str, str, dict[str, str]]]:
     """Between them, these reach every kernel with every type of arguments."""
     cyclic, loose = ia.random_network(12, 6, 1), ia.random_network(12, 11, 5)
@@ -92,4 +101,5 @@ def _runs() -> Iterator[tuple[AnyProblem, str, str, dict[str, str]]]:
     for method in ("local", "learning"):
         yield dtp.jobshop(jobs, 15), "relax", method, {}
         yield dtp.jobshop(jobs), "optimize", method, {}
-    yield dtp.jobshop(jobs, 15), "optimize", "local", {}
+    for method in ("local", "learning"):
+        yield _crowded_day(), "optimize", method, {}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from _tsbase.kernels.steps import finish
+from dtp.clauses.flat import Clauses
 from dtp.clauses.long_paths import bellman_ford_long
 from tempsearch.kinds import as_clauses
 from tempsearch.kinds.instance import Instance
@@ -13,7 +14,7 @@ from tempsearch.kinds.instance import Instance
 def cycle_lines(instance: Instance, positions: list[int]) -> list[str]:
     """The chain and by how much it misses; nothing if the conflict needs a case analysis."""
     part, places = instance.flat.part(np.array(positions, np.int64))
-    clauses = finish(as_clauses(part))
+    clauses = part if isinstance(part, Clauses) else finish(as_clauses(part))
     units = clauses.select(clauses.lengths() == 1)
     times = np.zeros(units.points, object)
     cycle = finish(bellman_ford_long(units.x, units.y, units.bound.astype(object), times))

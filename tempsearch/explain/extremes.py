@@ -10,7 +10,9 @@ from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.flat import Clauses
 from dtp.clauses.simple_network import Furthest, SimpleNetwork
+from dtp.clauses.wishes import FAR
 from tempsearch.auto.assumptions import Assuming, Bound
+from tempsearch.explain.insertion import reach_by_insertion
 
 
 class Extremes:
@@ -45,6 +47,11 @@ class Extremes:
         reach, bounded = yield from self._reach(self._chosen, source, sign, points)
         if self._chosen is self._required:
             return Furthest(sign * reach, bounded)
+        if self._flat.has_groups:
+            known = (yield from reach_by_insertion(self._flat, self._solution, source, sign))[
+                points
+            ]
+            reach, bounded = np.maximum(reach, self._rounded(known)), bounded & (known < FAR)
         times, limited = yield from self._required.furthest(source, sign)
         limit, limited = self._rounded(sign * times[points]), limited[points]
         for i, point in enumerate(points.tolist()):

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
 from _tsbase.kernels.arrays import Array, dense_ranks
-from _tsbase.kernels.steps import SLICE, Steps
+from _tsbase.kernels.steps import SLICE, Steps, with_work
+from dtp.clauses.pairing import by_pairs, with_few_written_out
 from tempsearch.auto.assumptions import Assuming, Incremental
 from tempsearch.auto.parts import is_ring
 from tempsearch.explain.parameters import SHRINKING as TUNED
 from tempsearch.kinds import as_clauses
 from tempsearch.local.points.rotation import Rotation
-
-_Value = TypeVar("_Value")
 
 
 class Shrinker:
@@ -52,16 +51,23 @@ class Shrinker:
             return (yield from self._delete(core))
         while True:  # each refutation names what it used, and the next needs only that
             positions = np.union1d(core, hard)
-            inner = self._within(positions)
+            if (part := with_few_written_out(flat.part(positions)[0])).has_groups:
+                search = by_pairs(part.all_hard(), int(self._random.integers(2**62)), _Core)
+                found = (yield from search.to_the_end()).core
+                assert found is not None
+                if 2 * len(fewer := np.intersect1d(positions[found], core)) > len(core):
+                    return (yield from self._delete(fewer))
+                self._note(core := fewer)
+                continue
+            inner = self._within(part, positions)
             used = yield from inner._solver.refute(np.flatnonzero(inner._flat.penalty))
             assert used is not None
             if 2 * len(used) > len(core):
                 return positions[(yield from inner.minimal(used))]
             self._note(core := positions[used])
 
-    def _within(self, positions: Array) -> Shrinker:
-        part, random = self._flat.part(positions)[0], self._random
-        solver = Incremental(part, random)
+    def _within(self, part: Flat, positions: Array) -> Shrinker:
+        solver, random = Incremental(part, self._random), self._random
         return Shrinker(part, solver, random, self._locally, lambda at: self._note(positions[at]))
 
     def _delete(self, untried: Array) -> Steps[Array]:
@@ -77,7 +83,7 @@ class Shrinker:
                 merit *= TUNED.idlest - dense_ranks(self._solver.activity(untried)) / len(untried)
             places = np.argsort(-merit, kind="stable")[:count]
             rest = np.delete(untried, places)
-            used, work = yield from _counted(self._solver.refute(np.concatenate((needed, rest))))
+            used, work = yield from with_work(self._solver.refute(np.concatenate((needed, rest))))
             if used is not None:
                 untried, is_slow = rest[np.isin(rest, used)], work > TUNED.slow_work
                 count = min(2 * count, 1 + is_slow * len(untried) // TUNED.most_one_in)
@@ -95,8 +101,8 @@ class Shrinker:
         """Which untried members are needed too. It goes on while that is quicker than asking."""
         positions = np.sort(np.concatenate((untried, needed, self._hard)))
         part, places = self._flat.part(positions)
-        clauses, more = (yield from as_clauses(part)), np.zeros(len(untried), bool)
-        if not clauses.lengths().all():
+        more = np.zeros(len(untried), bool)
+        if part.has_groups or not (clauses := (yield from as_clauses(part))).lengths().all():
             return more
         search = Rotation(clauses, int(self._random.integers(2**62)))
         search.suggest((yield from self._solver.solution())[places], None)
@@ -107,6 +113,23 @@ class Shrinker:
             until += int(more.sum() - known) * patience // TUNED.rotation_one_in
         search.close()
         return more
+
+
+class _Core(Engine):
+    """Decides hard clauses, and names the constraints that a refutation has used."""
+
+    def __init__(self, flat: Flat, seed: int) -> None:
+        super().__init__(seed)
+        self._flat = flat
+
+    def _search(self) -> Iterator[int]:
+        flat = yield from as_clauses(self._flat)
+        solver = Incremental(flat._replace(penalty=np.ones_like(flat.penalty)), self.random)
+        every = np.arange(len(flat.penalty), dtype=np.int64)
+        if (core := (yield from solver.refute(every))) is None:
+            self.standing.offer(0, (yield from solver.solution()))
+        else:
+            self.standing.refute(None, core)
 
 
 class _Rarity:
@@ -126,15 +149,3 @@ class _Rarity:
         uses = np.bincount(self._ends, is_left[self._owners], self._count)
         rarity = np.bincount(self._owners, 1 / np.maximum(uses, 1)[self._ends], len(is_left))
         return rarity[places].astype(float)
-
-
-def _counted(steps: Steps[_Value]) -> Steps[tuple[_Value, int]]:
-    """The value of some steps, and their work."""
-    total = 0
-    while True:
-        try:
-            work = next(steps)
-        except StopIteration as stop:
-            return stop.value, total
-        total += work
-        yield work

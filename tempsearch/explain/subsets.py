@@ -16,7 +16,7 @@ from tempsearch.explain.parameters import LISTING
 def solver_for(flat: Flat, random: np.random.Generator, theory: str | None = None) -> Assuming:
     """The solver that suits a problem. It never searches locally if given learning's theory."""
     is_small = len(flat.penalty) <= LISTING.incremental_constraints
-    if (theory or is_small) and not flat.has_long_bounds:
+    if (theory or is_small) and not (flat.has_long_bounds or flat.has_groups):
         return Incremental(flat, random, theory or "auto")
     seeds = iter(lambda: int(random.integers(2**62)), None)
     return Fresh(flat, seeds, functools.partial(learning, theory=theory) if theory else auto)

@@ -92,7 +92,7 @@ class Windows:
         """Find one solution, and get ready for questions on some points."""
         instance = self._instance
         all_hard = Penalties(np.zeros(instance.store.count, np.int64))
-        yield from instance.flatten(all_hard, simplify=True)
+        yield from instance.flatten(all_hard, simplify=True, keep_groups=True)
         flat = instance.flat
         found = yield from self._searches.least_cost(flat, self._seed).to_the_end()
         if found.infeasible:

@@ -38,7 +38,7 @@ def as_clauses(flat: Flat) -> Steps[Clauses]:
     if isinstance(flat, FlatNetwork):
         return (yield from end_point_clauses(flat))
     assert isinstance(flat, Clauses)
-    return flat
+    return flat.written_out()
 
 
 def realised(flat: Flat, outcomes: Array) -> Steps[Array]:

@@ -25,16 +25,14 @@ def as_given(instance: Instance) -> Instance:
 class _GivenNetwork(NetworkInstance):
     is_as_given = True
 
-    def flatten(self, penalties: Penalties, simplify: bool = False) -> Steps[None]:
+    def flatten(self, penalties: Penalties, *_: bool, **__: bool) -> Steps[None]:
         yield from ()
 
 
 class _GivenPlan(PlanInstance):
     is_as_given = True
 
-    def flatten(
-        self, penalties: Penalties, simplify: bool = False, loosening: bool = False
-    ) -> Steps[None]:
+    def flatten(self, penalties: Penalties, *_: bool, **__: bool) -> Steps[None]:
         yield from ()
 
     def place_of(self, points: Array) -> tuple[Array, Array]:

@@ -56,10 +56,13 @@ class Instance(ABC):
     flat: Flat
 
     @abstractmethod
-    def flatten(self, penalties: Penalties, simplify: bool = False) -> Steps[None]:
+    def flatten(
+        self, penalties: Penalties, simplify: bool = False, keep_groups: bool = False
+    ) -> Steps[None]:
         """Set `flat`. An ignored constraint always holds in it.
 
-        With `simplify`, hard constraints may be built into the others, so all must be kept.
+        With `simplify`, hard constraints may be built into the others, so all must be kept. With
+        `keep_groups`, it may have groups, which only our own searches take.
         """
 
     @abstractmethod

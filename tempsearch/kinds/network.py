@@ -38,7 +38,9 @@ class NetworkInstance(Instance):
         self.problem, self.store = problem, store_of(problem)
         self._scored_pairs = len(self.store.scored)  # more may be added before a result is read
 
-    def flatten(self, penalties: Penalties, simplify: bool = False) -> Steps[None]:
+    def flatten(
+        self, penalties: Penalties, simplify: bool = False, keep_groups: bool = False
+    ) -> Steps[None]:
         flat = yield from self.store.flatten(penalties)
         self.flat = (yield from merged(flat)) if simplify and flat.penalty.any() else flat
 

@@ -62,9 +62,15 @@ class PlanInstance(Instance):
         self._booleans = list(self.store.graph.booleans)
 
     def flatten(
-        self, penalties: Penalties, simplify: bool = False, loosening: bool = False
+        self,
+        penalties: Penalties,
+        simplify: bool = False,
+        keep_groups: bool = False,
+        loosening: bool = False,
     ) -> Steps[None]:
-        self.compiled = yield from compile_plan(self.store, penalties, loosening, simplify)
+        self.compiled = yield from compile_plan(
+            self.store, penalties, loosening, simplify, keep_groups
+        )
         self.flat = self.compiled.clauses
         self.scale, self.steps = self.compiled.scale, self.compiled.steps
         yield 2 * len(self.flat.x)
@@ -108,7 +114,9 @@ class PlanInstance(Instance):
 
     def decode(self, values: Array) -> Decoded:
         """The earliest times that keep the first true literal of each clause."""
-        flat, times = self.compiled.clauses, self.spread(values)
+        flat = self.compiled.clauses.in_order_of(times := self.spread(values))
+        if (own := len(self.compiled.clauses.x)) < len(flat.x):  # tasks overlap no more than now
+            flat.bound[own:] -= flat.slack(times)[own:].clip(max=0)
         holding = flat.true_literals(times)
         if holding.all() and not flat.has_disjunctions():
             return self.earliest_in(SimpleNetwork(flat.x, flat.y, flat.bound, times))

@@ -20,8 +20,12 @@ class Shares(NamedTuple):
     shop: float = 2  # at least, on a shop, where few late jobs can still be far from none
     polishing_best: float = 5  # while polishing holds the best solution
     polishing_idle: float = 0.5
-    ejection_best: float = 30  # on a shop, while ejection holds the best solution
-    ejection_idle: float = 0.5
+    shop_best: float = 30  # for a search that is made for shops, while it holds the best solution
+    shop_idle: float = 2
+    near_to_none: float = 60  # beside those, for the search for cost 0 while few are late
+    far_from_none: float = 0.5
+    shop_trial_each: int = 3000  # work for each point, before which it counts as holding that
+    few_late: int = 3  # mean penalties; up to this cost, a shop may yet meet every deadline
     recombining: float = 6  # for annealing itself, while recombination pays
     first_turn: int = 5000  # work by weighting, before a shop's orders are searched
     turn: int = 50_000  # work
@@ -248,13 +252,50 @@ class Ejecting(NamedTuple):
 
     hot: float = 0.25  # of the mean penalty
     cold: float = 0.06  # of the lower quartile
-    sweep_each_point: int = 200  # work
-    most_other_weight: int = 3  # of soft constraints that are no wishes, times that of the wishes
-    longest_chain: int = 24  # points that one move may eject
-    loose_one_in: int = 4  # places that are left as they were drawn
+    sweep_each_point: int = 60  # work
+    tries: int = 4  # times in a new window, of which the least crowded is taken
+    dear_one_in: int = 8  # moves begin with a point that is in no cheapest window
+    push_percent: int = 40  # of the moves, in which what is ejected is pushed aside if it can be
+    longest_chain: int = 32  # points that one move may eject
+    hot_by_amount: float = 1.5  # for `relax`, where both are also times the usual gap
+    cold_by_amount: float = 0.03
+    furthest: int = 6  # such gaps, by which one of its moves takes a point
+    bound_one_in: int = 16  # of them takes it to one of its soft bounds instead
+    least_timeline: int = 60  # tasks; a smaller machine has its pairs listed instead
+    most_pairs: int = 2_000_000  # if there are no more than so many
+    reach: int = 4  # cells of a timeline, to either side of a time
+    loose_one_in: int = 5  # places are left as they were drawn, for a point with other clauses
+    nudge_one_in: int = 8  # of the usual gap; so is any that is no further than this
     rivals_a_unit: int = 5  # of work
     most_tests: int = 200_000_000  # of two windows, in listing the rivals
     most_rivals: int = 10_000_000  # at 24 bytes each
+    least_pairs: int = 3  # of tasks in a soft constraint, for it to be tried as a hard machine
+    windows_one_in: int = 4  # points must have a latest time, for it to help in satisfying
+    wait_each: int = 40  # work by tabu search, for each literal, comes first
+    satisfying_share: float = 8.0  # it then has this, beside constraint weighting's 1
+    weighted_temperature: float = 0.15  # there, where each window costs 1 to miss at first
+    raise_each: int = 300  # work between two rises in cost, for each point that misses one
+    least_raise: int = 3000
+
+
+class DroppingTrials(NamedTuple):
+    """Giving up deadlines of a shop. Set by crowded.py late_orders."""
+
+    temperature: float = 0.3  # of the mean penalty
+    first_patience: int = 30  # tabu moves with no gain, before a first try at a wish ends
+    patience: int = 25  # the same at least, in later ones
+    patience_tail: float = 0.5  # it is divided by a uniform number to this power
+    near_miss: float = 0.8  # of the mean length: the lateness up to which clause learning is asked
+    conflicts: int = 500  # that it is allowed
+    closer_share: float = 0.5  # of the work, at most
+    most_clauses: int = 20_000  # beyond which it is too slow
+    as_late: float = 0.6  # of the trials begin with every task as late as it can be
+    tenure: int = 7  # as for `TabuMoves`
+    turn_each: int = 30  # work for each point, between two looks at the patience
+    other_tasks: float = 0.3  # how much a task counts as in the way if it is on no late path
+    luck: float = 0.35  # the power of the random factor in choosing what to give up
+    offer_one_in: int = 10  # of the work goes to checking better schedules
+    most_failures: int = 10  # of those in a row that are no better once all clauses count
 
 
 class TabuMoves(NamedTuple):
@@ -285,7 +326,7 @@ class LatenessMoves(NamedTuple):
     most_failures: int = 10  # better orders in a row that are no better once all clauses count
 
 
-TABU, LATENESS, EJECTION = TabuMoves(), LatenessMoves(), Ejecting()
+TABU, LATENESS, EJECTION, DROPPING = TabuMoves(), LatenessMoves(), Ejecting(), DroppingTrials()
 SHARES, CONVERGENCE, COOLING, POLISHING = Shares(), Convergence(), CoolingCycles(), Polishing()
 INTERVAL_WEIGHTING, INTERVAL_ANNEALING = IntervalWeighting(), IntervalAnnealing()
 INTERVAL_MOVES, SHARING, FIRST_ORDER, CHOICES = IntervalMoves(), Sharing(), FirstOrder(), Choices()

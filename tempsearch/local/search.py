@@ -10,13 +10,14 @@ from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
 from _tsbase.engines.portfolio import Portfolio, Shares
 from dtp.clauses.flat import Clauses
+from dtp.clauses.pairing import by_pairs
 from ia.flat import FlatNetwork
 from tempsearch.local.engine import Arrays, LocalEngine, find_start
 from tempsearch.local.intervals.annealing import Annealing as IntervalAnnealing
 from tempsearch.local.intervals.first_order import order_for_optimizing
 from tempsearch.local.intervals.polishing import Polishing, has_narrow_labels
 from tempsearch.local.intervals.weighting import Weighting as IntervalWeighting
-from tempsearch.local.parameters import CONVERGENCE, POLISHING, SHARES, TABU
+from tempsearch.local.parameters import CONVERGENCE, POLISHING, SHARES
 from tempsearch.local.points.annealing import Annealing as PointAnnealing
 from tempsearch.local.points.weighting import Weighting as PointWeighting
 
@@ -30,7 +31,9 @@ def local(flat: Flat, seed: int) -> Engine:
     if flat.penalty.any():
         return Portfolio(seed, functools.partial(_optimize, flat))
     if isinstance(flat, Clauses) and flat.is_shop:
-        return Portfolio(seed, functools.partial(_satisfy_shop, flat))
+        from tempsearch.local.shops import satisfying
+
+        return satisfying(flat, seed)
     return _WEIGHTING[flat.kind](flat, seed)
 
 
@@ -59,9 +62,8 @@ def _optimize(flat: Flat, portfolio: Portfolio) -> Iterator[int]:
             return
         portfolio.adopt(values := found.solution(), flat.cost(values))
         yield size
-    weighting = add(_WEIGHTING[flat.kind](flat, seed()))
-    annealing, polishing = add(_ANNEALING[flat.kind](flat, seed())), None
-    portfolio.lead = weighting
+    weighting = portfolio.lead = add(by_pairs(flat, seed(), _WEIGHTING[flat.kind]))
+    annealing, polishing = add(by_pairs(flat, seed(), _ANNEALING[flat.kind])), None
     for_zero: Engine = weighting
     # Keeping hard constraints first would slow the search for cost 0, and hide a shop from it.
     if hard is not None or flat.is_shop:
@@ -69,51 +71,25 @@ def _optimize(flat: Flat, portfolio: Portfolio) -> Iterator[int]:
     progress, least_for_zero = Progress(for_zero, size), SHARES.shop * flat.is_shop
     narrow = flat if isinstance(flat, FlatNetwork) and has_narrow_labels(flat) else None
     idle = SHARES.idle if hard is None else SHARES.weighting_with_hard
-    ejection = None
-    if isinstance(flat, Clauses) and flat.is_shop and hard is not None:
-        from tempsearch.local.ejection.engine import Ejection
+    for_shop = None
+    if isinstance(flat, Clauses) and flat.is_shop:
+        from tempsearch.local.shops import Optimizers
 
-        ejection = add(Ejection(flat, seed()))
+        yield from (for_shop := Optimizers(flat, portfolio, for_zero)).add()
     while not (weighting.finished or annealing.finished):
         shares: Shares = {for_zero: 0.0, weighting: 0.0}
-        shares[annealing] = SHARES.recombining if annealing.is_recombining else 1.0
+        is_recombining = isinstance(annealing, LocalEngine) and annealing.is_recombining
+        shares[annealing] = SHARES.recombining if is_recombining else 1.0
         shares[weighting] = SHARES.weighting_best if portfolio.finder is weighting else idle
         shares[for_zero] += max(progress.share(), least_for_zero)
-        if ejection and not ejection.finished:
-            leads = portfolio.finder is ejection or ejection.is_on_trial
-            shares[ejection] = SHARES.ejection_best if leads else SHARES.ejection_idle
-            if leads and has_orders(for_zero):  # those may yet meet every deadline
-                shares[for_zero] *= SHARES.ejection_best
+        if for_shop:
+            shares |= for_shop.shares(has_orders(for_zero))
         if narrow and not polishing and annealing.work > POLISHING.after_work_each * size:
             polishing = add(Polishing(narrow, seed()))
         if polishing:
             is_best = portfolio.finder is polishing
             shares[polishing] = SHARES.polishing_best if is_best else SHARES.polishing_idle
         yield portfolio.turn(shares, most=SHARES.turn + SHARES.turn_each * size)
-
-
-def _satisfy_shop(flat: Clauses, portfolio: Portfolio) -> Iterator[int]:
-    """Weighting starts first, as that finds any cycle among the bounds that leave no choice.
-
-    If the orders meet the deadlines but break other clauses, weighting starts again from there.
-    """
-    from tempsearch.local.orders.engine import OrderSatisfying
-
-    portfolio.lead = weighting = portfolio.add(PointWeighting(flat, portfolio.new_seed()))
-    while not weighting.finished and weighting.distance() is None:
-        yield portfolio.turn({weighting: 1.0}, most=SHARES.first_turn)
-    orders = portfolio.add(OrderSatisfying(flat, portfolio.new_seed()))
-    while not (weighting.finished or orders.finished):
-        shares: Shares = {weighting: 1.0, orders: TABU.share}
-        work = portfolio.turn(shares, most=SHARES.turn + portfolio.work // 8)
-        portfolio.nearest = None if orders.finished else orders
-        yield work
-    if orders.schedule is not None:
-        portfolio.retire(weighting)
-        portfolio.suggested = orders.schedule
-        portfolio.lead = weighting = portfolio.add(PointWeighting(flat, portfolio.new_seed()))
-    while not weighting.finished:
-        yield portfolio.turn({weighting: 1.0})
 
 
 class Progress:

@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from _tsbase.errors import UnsuitableError, import_extra
-from _tsbase.kernels.arrays import Array
+from _tsbase.kernels.arrays import Array, snapshot
 from _tsbase.kernels.steps import Steps
 from _tsbase.model.weights import Penalties
 from dtp.clauses.compiler import compile_plan
 from dtp.clauses.flat import Clauses
 from dtp.clauses.machines import structure_of
-from dtp.model.graph import NEGATED, Span
 from dtp.model.store import PlanStore
 from ia.store import NetworkStore
 from tempsearch.aims.aim import Aim
@@ -98,7 +97,8 @@ class Model:
 
     def _start_plan(self, store: PlanStore, penalties: Penalties) -> Steps[Clauses]:
         """Make the times and the machines, and return the clauses that those leave."""
-        groups = _required_groups(store, penalties.of == 0)
+        found = store.groups_with_lengths(snapshot(store.roots))
+        groups = {at: tasks for at, tasks in found.items() if not penalties.of[at]}
         ignored = np.union1d(penalties.ignored, np.array(list(groups), np.int64))
         compiled = yield from compile_plan(store, penalties._replace(ignored=ignored), self._widens)
         flat, self.scale, self.steps = compiled.clauses, compiled.scale, compiled.steps
@@ -191,13 +191,3 @@ class Model:
             self.model.add(self._bound(x, y, bound, amount)).only_enforce_if(literal)
             known[x, y, bound] = literal
         return known[x, y, bound]
-
-
-def _required_groups(store: PlanStore, is_hard: Array) -> dict[int, tuple[Span, ...]]:
-    """By position, each hard `no_overlap` whose tasks must have a length, as intervals do."""
-    lasting = {store.tasks[length.task] for at, length in store.lengths.items() if is_hard[at]}
-    roots = enumerate(store.roots) if store.graph.groups else ()
-    groups = {
-        at: store.graph.group_of(root) for at, root in roots if root & NEGATED and is_hard[at]
-    }
-    return {at: tasks for at, tasks in groups.items() if tasks and lasting.issuperset(tasks)}

@@ -66,7 +66,8 @@ class Explanations(Iterator[frozenset[Constraint]]):
             penalties = penalties._replace(ignored=np.flatnonzero(~hard))
         self._engine: Enumerator | None = None
         with budget:
-            self.stopped = run_steps(instance.flatten(penalties), budget.stops_preparing)[1]
+            steps = instance.flatten(penalties, keep_groups=not searches.is_published)
+            self.stopped = run_steps(steps, budget.stops_preparing)[1]
             if not self.stopped:
                 searches.prepare_for(instance.flat)
                 first_seed = int(generator(seed).integers(2**62))
@@ -129,7 +130,8 @@ def chain_in(found: Explanations, conflict: list[Constraint]) -> list[str]:
     """Lines that show one of the conflicts as a cycle of bounds, if it is one."""
     if found._instance.problem is not found._problem:  # the search was on a guarded copy
         found._instance = instance_of(found._problem)
-        finish(found._instance.flatten(Penalties(np.ones(found._count, np.int64))))
+        all_soft = Penalties(np.ones(found._count, np.int64))
+        finish(found._instance.flatten(all_soft, keep_groups=True))
     return cycle_lines(found._instance, [constraint.position for constraint in conflict])
 
 

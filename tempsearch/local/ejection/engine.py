@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,80 +11,108 @@ from _tsbase.engines.engine import Engine
 from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.flat import Clauses
-from dtp.clauses.machines import structure_of
-from dtp.clauses.merging import Merging
-from dtp.clauses.shop import with_least_lengths
+from dtp.clauses.wishes import FAR
 from tempsearch.local.cooling import Cooling
-from tempsearch.local.ejection.moves import Chain, anneal, make_chain
+from tempsearch.local.ejection.chain import Chain, make_chain
+from tempsearch.local.ejection.moves import anneal
+from tempsearch.local.ejection.places import Board, make_board
 from tempsearch.local.ejection.rivals import rivals_in
 from tempsearch.local.ejection.roles import Roles, roles_in
-from tempsearch.local.ejection.windows import Windows, windows_of
+from tempsearch.local.ejection.timelines import timelines_of
+from tempsearch.local.ejection.windows import windows_of
 from tempsearch.local.engine import NO_COST
 from tempsearch.local.parameters import EJECTION as TUNED
-from tempsearch.local.points.state import State, build_state, place_all
+from tempsearch.local.points.state import State, build_state, place_all, usual_bound
+
+
+class Ready(NamedTuple):
+    """The last three are what `anneal` takes."""
+
+    roles: Roles
+    state: State
+    board: Board
+    chain: Chain
 
 
 class Ejection(Engine):
-    """It must be given a solution. It ends at once if the plan is unsuited or too large."""
+    """It must be given a solution. It ends at once if it cannot be set up."""
 
     def __init__(self, flat: Clauses, seed: int) -> None:
         super().__init__(seed)
         self._flat, self._moves = flat, 0
-        self.is_on_trial = True  # until it has cooled once, its cost says little
 
     def counters(self) -> dict[str, int]:
         return {"moves": self._moves}
 
     def _search(self) -> Iterator[int]:
-        flat, solution = self._flat, self.standing.solution()
-        if merging := (yield from _merging_for(flat)):
-            flat, solution = merging.applied_to(flat).without_constants(), solution[merging.kept]
-            if flat.cost(solution) is None:
-                return
-        never = flat.never_holding()
-        lost = int(flat.penalty[never].sum())
-        flat = flat.select(~np.append(never, False)[flat.owner]) if lost else flat
-        ready = (yield from self._set_up(flat, solution)) if flat.clause_penalties().any() else None
-        if ready is None:
-            return
-        state, windows, chain = ready
-        scalars, sweep = state.scalars, TUNED.sweep_each_point * flat.points
+        if ready := (yield from set_up(self._flat, self.standing.solution(), self.new_seed())):
+            for work in self._improve(ready):
+                scalars = ready.state.scalars
+                scalars["work"], self._moves = 0, int(scalars["moves"])
+                yield work
+
+    def _improve(self, ready: Ready) -> Iterator[int]:
+        (roles, state, board, chain), flat = ready, self._flat
+        scalars, sweep = state.scalars, TUNED.sweep_each_point * len(state.time)
         cooling = Cooling(flat.penalty[flat.penalty > 0], TUNED.hot, TUNED.cold, sweep, False)
-        best = (lambda: merging.spread(state.best)) if merging else state.best.copy
         while scalars["best"]:
-            anneal(state, windows, chain, cooling.temperature, min(self.allowance, cooling.stage))
-            self.standing.offer(int(scalars["best"]) + lost, best)
-            work, scalars["work"], self._moves = int(scalars["work"]), 0, int(scalars["moves"])
-            cooling.advance(work, self.work_left)
-            self.is_on_trial = not cooling.cycles
+            anneal(state, board, chain, cooling.temperature, min(self.allowance, cooling.stage))
+            cost = int(scalars["best"]) + roles.lost
+            self.standing.offer(cost, lambda: roles.merging.spread(state.best))
+            cooling.advance(work := int(scalars["work"]), self.work_left)
             yield work
 
-    def _set_up(self, flat: Clauses, solution: Array) -> Steps[tuple[State, Windows, Chain] | None]:
-        roles = yield from roles_in(flat)
-        windows = (yield from windows_of(roles, solution)) if _suits(roles) else None
-        if windows is None or (rivals := (yield from rivals_in(windows, roles.exclusions))) is None:
-            return None
-        state = yield from build_state(roles.rest, self.new_seed())
-        yield from place_all(state, roles.rest, windows.time)
-        chain = make_chain(windows, rivals)
-        state.scalars["soft"] += chain.scalars["wishes_cost"]
-        state.scalars["best"] = NO_COST
-        return state, windows, chain
+
+class WeightedEjection(Ejection):
+    """Looks only for cost 0. A point that stays out of its cheapest windows pays ever more."""
+
+    def _improve(self, ready: Ready) -> Iterator[int]:
+        roles, state, board, chain = ready
+        scalars, windows = state.scalars, board.windows
+        while scalars["soft"] and not roles.lost:
+            budget = max(TUNED.raise_each * int(chain.scalars["dear"]), TUNED.least_raise)
+            anneal(state, board, chain, TUNED.weighted_temperature, min(self.allowance, budget))
+            dear = chain.dear[: chain.scalars["dear"]]
+            windows.rows["cost"][windows.row[dear]] += 1
+            scalars["soft"] += len(dear)
+            chain.scalars["wishes_cost"] += len(dear)
+            yield int(scalars["work"])
+        if not roles.lost:
+            self.standing.offer(0, roles.merging.spread(state.time))
 
 
-def _suits(roles: Roles) -> bool:
-    """Its moves are blind to the rest of the clauses, so those may not have most of the say."""
-    wishes, rest = (
-        int(part.penalty[np.unique(part.owner[part.owner >= 0])].sum())
-        for part in (roles.wishes, roles.rest)
-    )
-    return len(roles.exclusions.point) > 0 and rest <= TUNED.most_other_weight * wishes
+def set_up(
+    flat: Clauses, solution: Array, seed: int, by_amount: bool = False
+) -> Steps[Ready | None]:
+    """None if nothing is soft, no tasks compete, or too many pairs do that are on no machine.
+
+    A small machine is quickest with its pairs listed, unless there is no room for that.
+    """
+    for least_timeline in (TUNED.least_timeline, 1):
+        roles = yield from roles_in(flat, solution, least_timeline, not by_amount)
+        if roles and (ready := (yield from _ready_for(roles, solution, seed, by_amount))):
+            return ready
+    return None
 
 
-def _merging_for(flat: Clauses) -> Steps[Merging | None]:
-    """A task whose length is a range gets its least, so that it is one point like the others."""
-    first = flat.start[:-1][(flat.lengths() == 2) & (flat.clause_penalties() == 0)]
-    yield len(first)
-    if ((flat.x[first] == flat.y[first + 1]) & (flat.y[first] == flat.x[first + 1])).all():
+def _ready_for(roles: Roles, solution: Array, seed: int, by_amount: bool) -> Steps[Ready | None]:
+    rest, gaps = roles.rest, np.abs(np.append(roles.exclusions.low, roles.slots.length))
+    is_free = not (roles.wishes.clause_penalties().any() or rest.clause_penalties().any())
+    if is_free or not len(gaps := gaps[gaps < FAR]):
         return None
-    return with_least_lengths(flat.points, (yield from structure_of(flat)).disjunctions)
+    if (windows := (yield from windows_of(roles, solution[roles.merging.kept], gaps))) is None:
+        return None
+    timelines = yield from timelines_of(roles.slots, windows.time)
+    if (rivals := (yield from rivals_in(windows, roles.exclusions, len(timelines.links)))) is None:
+        return None
+    state = yield from build_state(rest, seed)
+    yield from place_all(state, rest, windows.time)
+    chain = make_chain(windows, rest, usual_bound(gaps), by_amount)
+    if by_amount:
+        slack = rest.slack(windows.time)
+        state.scalars["soft"] = (
+            -slack[rest.best_literals(slack)].clip(max=0) @ rest.clause_penalties()
+        )
+    state.scalars["soft"] += chain.scalars["wishes_cost"]
+    state.scalars["best"] = NO_COST
+    return Ready(roles, state, make_board(windows, timelines, rivals), chain)

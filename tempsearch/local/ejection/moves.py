@@ -1,173 +1,160 @@
-"""One move: a point takes a place, and those that it ejects are put back in turn."""
+"""One move: a point takes a place, and those that it ejects are pushed aside or put back."""
 
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
-import numpy as np
-
-from _tsbase.kernels.arrays import Array, Record, integers, record
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.rng import random_below, random_unit
+from tempsearch.local.ejection.chain import Chain, accept, eject, put, undo
+from tempsearch.local.ejection.places import (
+    NOWHERE,
+    Board,
+    any_time,
+    count_pass,
+    first_fit,
+    likely_time,
+    roomiest_time,
+    snug_time,
+    survey,
+)
 from tempsearch.local.ejection.windows import NO_SHELF, Windows
 from tempsearch.local.parameters import EJECTION as TUNED
-from tempsearch.local.points.state import State, move_point, save_if_best
+from tempsearch.local.points.state import State, save_if_best
 
-_NOWHERE = 2**62  # the time of an ejected point, which no exclusion reaches
-_SCALARS = integers("ejected rise wishes_cost")
-_EJECTED = integers("point row time")
-
-
-class Chain(NamedTuple):
-    """The move in hand. Its places are in `Windows`, and the accepted ones in a `State` too.
-
-    That has the clauses that are only evaluated, and its `soft` also counts `wishes_cost`.
-    """
-
-    scalars: Record
-    rivals: Array
-    ejected: Array  # each point with the row and the time that it had, in order
-
-
-def make_chain(windows: Windows, rivals: Array) -> Chain:
-    scalars = record(_SCALARS)
-    scalars["wishes_cost"] = windows.rows["cost"][windows.row].sum()
-    return Chain(scalars, rivals, np.zeros(TUNED.longest_chain, _EJECTED))
+_EARLIER, _NEARER, _LATER = -1, 0, 1  # the side to which a rival would be pushed
 
 
 @kernel
-def anneal(state: State, windows: Windows, chain: Chain, temperature: float, budget: int) -> None:
-    scalars = state.scalars
+def anneal(state: State, board: Board, chain: Chain, temperature: float, budget: int) -> None:
+    scalars, windows = state.scalars, board.windows
     save_if_best(state)
     while scalars.work < budget and scalars.soft:
         p = random_below(scalars, len(windows.row))
-        row = windows.start[p] + random_below(scalars, windows.start[p + 1] - windows.start[p])
+        if chain.scalars.dear and random_below(scalars, TUNED.dear_one_in) == 0:
+            p = chain.dear[random_below(scalars, chain.scalars.dear)]
+        row, time = _pick_place(state, windows, chain, p)
         allowed = -temperature * math.log(1 - random_unit(scalars))
         most = allowed + (scalars.soft - chain.scalars.wishes_cost)  # the rest may gain that much
-        scalars.work += 3
+        scalars.work += 4
         is_idle = row == windows.row[p] and windows.rows[row].low == windows.rows[row].high
         if not is_idle and windows.rows[row].cost - windows.rows[windows.row[p]].cost <= most:
             scalars.moves += 1
-            fits = _try(state, windows, chain, p, row, most)
-            if not (fits and _accept(state, windows, chain, allowed)):
-                _undo(state, windows, chain)
+            fits = _try(state, board, chain, p, row, time, most)
+            if not (fits and accept(state, windows, chain, allowed)):
+                undo(board, chain)
 
 
 @inline
-def _try(state: State, windows: Windows, chain: Chain, p: int, row: int, most: float) -> bool:
+def _pick_place(state: State, windows: Windows, chain: Chain, p: int) -> tuple[int, int]:
+    """A window and a time in it. A point with other clauses also goes nearby, or to a bound."""
+    scalars, first = state.scalars, windows.start[p]
+    count, views = windows.start[p + 1] - first, state.start[p + 1] - state.start[p]
+    if views and (chain.scalars.by_amount or random_below(scalars, 2)):
+        if chain.scalars.by_amount and random_below(scalars, TUNED.bound_one_in):
+            distance = int(TUNED.furthest * chain.scalars.stride * random_unit(scalars) ** 2) + 1
+            time = windows.time[p] + (distance if random_below(scalars, 2) else -distance)
+        else:
+            view = state.views[state.start[p] + random_below(scalars, views)]
+            time = state.time[view.other] + view.offset - (view.sign > 0)
+        for row in range(first, first + count):
+            if windows.rows[row].low <= time <= windows.rows[row].high:
+                return row, time
+    row = first + random_below(scalars, count)
+    return row, any_time(scalars, windows.rows[row])
+
+
+@inline
+def _try(
+    state: State, board: Board, chain: Chain, p: int, row: int, time: int, most: float
+) -> bool:
     """Whether every point has a place again, at a rise in the cost of wishes of `most` or less."""
-    scalars, done = chain.scalars, 1
-    scalars.ejected = scalars.rise = 0
-    _eject(windows, chain, p)
+    scalars, windows = state.scalars, board.windows
+    chain.scalars.ejected = chain.scalars.rise = 0
     is_better = windows.rows[row].cost < windows.rows[windows.row[p]].cost
-    time = _first_fit(state, windows, chain, row) if is_better else _NOWHERE
-    time = _random_place(state, windows, chain, row) if time == _NOWHERE else time
-    fits = _force(state, windows, chain, p, row, time)
-    while fits and done < scalars.ejected:
-        fits = _put_back(state, windows, chain, chain.ejected[done].point) and scalars.rise <= most
+    eject(board, chain, p, NOWHERE)
+    survey(scalars, board, p, row, time, board.timelines.reach[p])
+    free = first_fit(scalars, board) if is_better else NOWHERE
+    side, former = _NEARER, chain.ejected[0]
+    if free != NOWHERE:
+        time = free
+    elif not _stays_loose(state, chain, p, abs(time - former.time)):
+        later = time > former.time if row == former.row else random_below(scalars, 2) == 0
+        time = snug_time(scalars, board, time, later)
+        if row != former.row:
+            time = roomiest_time(scalars, board, time, later)
+        side = _EARLIER if later else _LATER  # away from what it touches, and towards its hole
+    pushes = chain.scalars.by_amount or random_below(scalars, 100) < TUNED.push_percent
+    fits, done = _force(state, board, chain, p, row, time, side), 1
+    while fits and done < chain.scalars.ejected:
+        fits = _settle(state, board, chain, done, pushes, most)
         done += 1
     return fits
 
 
 @inline
-def _eject(windows: Windows, chain: Chain, p: int) -> None:
-    entry = chain.ejected[chain.scalars.ejected]
-    entry.point, entry.row, windows.time[p] = p, windows.row[p], _NOWHERE
-    chain.scalars.ejected += 1
+def _stays_loose(state: State, chain: Chain, p: int, distance: int) -> bool:
+    """Only a point with other clauses can gain by a place at which it touches nothing."""
+    if state.start[p] == state.start[p + 1]:
+        return False
+    is_nudge = distance <= chain.scalars.stride // TUNED.nudge_one_in + 1
+    return is_nudge or random_below(state.scalars, TUNED.loose_one_in) == 0
 
 
 @inline
-def _put(windows: Windows, chain: Chain, p: int, row: int, time: int) -> None:
-    chain.scalars.rise += windows.rows[row].cost - windows.rows[windows.row[p]].cost
-    windows.row[p], windows.time[p] = row, time
+def _settle(
+    state: State, board: Board, chain: Chain, number: int, pushes: bool, most: float
+) -> bool:
+    """An ejected point is pushed within its window, or put back, or else goes on the shelf."""
+    windows, entry = board.windows, chain.ejected[number]
+    p, row, time = entry.point, entry.row, entry.pushed_to
+    if not (pushes and windows.rows[row].low <= time <= windows.rows[row].high):
+        dearest = most - chain.scalars.rise + windows.rows[row].cost
+        if _put_back(state, board, chain, p, entry.time, dearest):
+            return True
+        row = windows.shelf[p]
+        if row == NO_SHELF or windows.rows[row].cost > dearest:
+            return False
+        time = windows.rows[row].low
+    survey(state.scalars, board, p, row, time, 0)
+    return _force(state, board, chain, p, row, time, _LATER if time > entry.time else _EARLIER)
 
 
 @inline
-def _force(state: State, windows: Windows, chain: Chain, p: int, row: int, time: int) -> bool:
-    """Put a point somewhere and eject its rivals; false if the chain would grow too long."""
-    window = windows.rows[row]
-    _put(windows, chain, p, row, time)
-    state.scalars.work += 2 + (window.last_rival - window.first_rival) // TUNED.rivals_a_unit
-    for rival in chain.rivals[window.first_rival : window.last_rival]:
-        if (rival.low < time - windows.time[rival.other]) & (
-            time - windows.time[rival.other] < rival.high
-        ):
+def _force(
+    state: State, board: Board, chain: Chain, p: int, row: int, time: int, side: int
+) -> bool:
+    """Put a point somewhere in sight and eject its rivals; false if the chain grows too long."""
+    put(board, chain, p, row, time)
+    count_pass(state.scalars, board)
+    for rival in board.rivals[board.sight.first : board.sight.last]:
+        lead = time - board.windows.time[rival.other]
+        if (rival.low < lead) & (lead < rival.high):
             if chain.scalars.ejected == len(chain.ejected):
                 return False
-            _eject(windows, chain, rival.other)
+            is_later = 2 * lead < rival.low + rival.high if side == _NEARER else side == _LATER
+            eject(board, chain, rival.other, time - (rival.low if is_later else rival.high))
     return True
 
 
 @inline
-def _put_back(state: State, windows: Windows, chain: Chain, p: int) -> bool:
-    """In the cheapest window that has room; or else on the shelf, with what must follow it."""
+def _put_back(
+    state: State, board: Board, chain: Chain, p: int, former: int, dearest: float
+) -> bool:
+    """In the cheapest window that has room, if one does that costs no more than some amount."""
+    scalars, windows, reach = state.scalars, board.windows, board.timelines.reach[p]
     first, cheapest = windows.start[p], windows.cheapest[p]
-    turn = random_below(state.scalars, cheapest)
+    turn = random_below(scalars, cheapest)
     for i in range(windows.start[p + 1] - first):
         row = first + (i + turn - cheapest * (i + turn >= cheapest) if i < cheapest else i)
-        time = _first_fit(state, windows, chain, row)
-        if time != _NOWHERE:
-            _put(windows, chain, p, row, time)
+        if windows.rows[row].cost > dearest:
+            break
+        time = windows.rows[row].low
+        if windows.rows[row].high - time > 2 * reach:
+            time = likely_time(scalars, board, row, former)
+        survey(scalars, board, p, row, time, reach)
+        time = first_fit(scalars, board)
+        if time != NOWHERE:
+            put(board, chain, p, row, time)
             return True
-    row = windows.shelf[p]
-    return row != NO_SHELF and _force(state, windows, chain, p, row, windows.rows[row].low)
-
-
-@inline
-def _first_fit(state: State, windows: Windows, chain: Chain, row: int) -> int:
-    """The first free time in a window from one of its ends, or `_NOWHERE`."""
-    window, forwards = windows.rows[row], random_below(state.scalars, 2) == 0
-    time, before = window.low if forwards else window.high, _NOWHERE
-    while time != before and window.low <= time <= window.high:
-        before = time
-        state.scalars.work += 2 + (window.last_rival - window.first_rival) // TUNED.rivals_a_unit
-        for rival in chain.rivals[window.first_rival : window.last_rival]:
-            low, high = (
-                windows.time[rival.other] + rival.low,
-                windows.time[rival.other] + rival.high,
-            )
-            time = (high if forwards else low) if (low < time) & (time < high) else time
-    return time if window.low <= time <= window.high else _NOWHERE
-
-
-@inline
-def _random_place(state: State, windows: Windows, chain: Chain, row: int) -> int:
-    """Mostly it is then slid up against a rival or an end of the window, to waste no room."""
-    window, scalars = windows.rows[row], state.scalars
-    drawn = min(
-        window.low + int(random_unit(scalars) * (window.high - window.low + 1)), window.high
-    )
-    if random_below(scalars, TUNED.loose_one_in) == 0:
-        return drawn
-    before, after = window.low, window.high
-    for rival in chain.rivals[window.first_rival : window.last_rival]:
-        low, high = windows.time[rival.other] + rival.low, windows.time[rival.other] + rival.high
-        before = max(before, high if high <= drawn else before)
-        after = min(after, low if low >= drawn else after)
-    scalars.work += 2 + (window.last_rival - window.first_rival) // TUNED.rivals_a_unit
-    return before if random_below(scalars, 2) else after
-
-
-@inline
-def _accept(state: State, windows: Windows, chain: Chain, allowed: float) -> bool:
-    """Evaluate the rest of the clauses, and keep the move if they allow it."""
-    scalars, soft = state.scalars, state.scalars.soft
-    for entry in chain.ejected[: chain.scalars.ejected]:
-        entry.time = state.time[entry.point]
-        move_point(state, entry.point, windows.time[entry.point])
-    if scalars.hard or chain.scalars.rise + (scalars.soft - soft) > allowed:
-        for i in range(chain.scalars.ejected - 1, -1, -1):
-            move_point(state, chain.ejected[i].point, chain.ejected[i].time)
-        return False
-    scalars.soft += chain.scalars.rise
-    chain.scalars.wishes_cost += chain.scalars.rise
-    save_if_best(state)
-    return True
-
-
-@inline
-def _undo(state: State, windows: Windows, chain: Chain) -> None:
-    for i in range(chain.scalars.ejected - 1, -1, -1):  # a point may have been ejected twice
-        p = chain.ejected[i].point
-        windows.row[p], windows.time[p] = chain.ejected[i].row, state.time[p]
+    return False

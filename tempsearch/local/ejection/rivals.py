@@ -1,4 +1,4 @@
-"""For each window, the points that could be in the way there. With narrow windows they are few."""
+"""For each window, the points whose exclusions could be in the way there."""
 
 from __future__ import annotations
 
@@ -14,8 +14,11 @@ from tempsearch.local.parameters import EJECTION as TUNED
 _RIVAL = integers("other low high")
 
 
-def rivals_in(windows: Windows, exclusions: Exclusions) -> Steps[Array | None]:
-    """Their list, in which each window is given its span; None if it would be too long."""
+def rivals_in(windows: Windows, exclusions: Exclusions, spare: int) -> Steps[Array | None]:
+    """Their list, in which each window is given its span; None if it would be too long.
+
+    It begins with room for any one window's, and some to spare.
+    """
     counts, rows, count = np.diff(windows.start), windows.rows, len(exclusions.point)
     own = counts[exclusions.point]
     if (tests := int(own @ counts[exclusions.other])) > TUNED.most_tests:
@@ -24,6 +27,7 @@ def rivals_in(windows: Windows, exclusions: Exclusions) -> Steps[Array | None]:
     yield from in_slices(_list, count, exclusions, windows, np.zeros(0, _RIVAL), each=each)
     if (starts := offsets(rows["last_rival"]))[-1] > TUNED.most_rivals:
         return None
+    starts += rows["last_rival"].max() + spare
     rows["first_rival"] = rows["last_rival"] = starts[:-1]
     rivals = np.zeros(starts[-1], _RIVAL)
     yield from in_slices(_list, count, exclusions, windows, rivals, each=each)

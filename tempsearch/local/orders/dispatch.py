@@ -23,14 +23,19 @@ from tempsearch.local.orders.state import (
 
 _SCALARS = integers("placed ready")
 _MACHINE = integers("free filled load")
+_MOST_READY = 200  # points that are compared for each place
 
 
 class _Floor(NamedTuple):
-    """A point whose arcs all come from placed ones waits in `released`, and then in `ready`."""
+    """A point whose arcs all come from placed ones waits in `released`, and then in `ready`.
+
+    While that is full, it waits between the two in `queued`, where the longest tail comes first.
+    """
 
     scalars: Record
     waiting: Array  # by point: its fixed arcs from points that are not placed
     released: Heap
+    queued: Heap
     ready: Array
     machines: Array
     rank: Array  # if it is not empty, the points are placed by this instead
@@ -46,9 +51,8 @@ def dispatch(orders: Orders, times: Array | None = None) -> Steps[None]:
     orders.value[:side] = orders.base[:side]
     waiting = np.diff(fixed[orders.start[:side]])
     rank = np.zeros(0, np.int64) if times is None else times
-    floor = _Floor(
-        record(_SCALARS), waiting, make_heap(points), np.zeros(points, np.int64), machines, rank
-    )
+    heaps, ready = (make_heap(points), make_heap(points)), np.zeros(_MOST_READY, np.int64)
+    floor = _Floor(record(_SCALARS), waiting, *heaps, ready, machines, rank)
     while floor.scalars["placed"] < points:
         _place(orders, floor, SLICE)
         yield spent(orders)
@@ -116,14 +120,28 @@ def _earliest(orders: Orders, floor: _Floor, p: int) -> int:
 
 
 @inline
+def _admit(orders: Orders, floor: _Floor, time: int) -> bool:
+    """Whether one more point that is released by some time has become ready."""
+    scalars, released, queued = floor.scalars, floor.released, floor.queued
+    while released.size[0] and released.key[released.items[1]] <= time:
+        p = pop(released)
+        queued.key[p] = -orders.value[orders.scalars.side + p]
+        push(queued, p)
+        orders.scalars.work += 6
+        if scalars.ready < _MOST_READY // 2:  # so that a point seldom waits in the queue
+            break
+    if not queued.size[0] or scalars.ready == _MOST_READY:
+        return False
+    floor.ready[scalars.ready] = pop(queued)
+    scalars.ready += 1
+    return True
+
+
+@inline
 def _most_urgent(orders: Orders, floor: _Floor) -> int:
     """Of the points that can start first, the one with most still to come after its end."""
-    scalars, released = floor.scalars, floor.released
-    first, chosen, most, i = -LOWEST, 0, 0, 0
-    while i < scalars.ready or (released.size[0] and released.key[released.items[1]] <= first):
-        if i == scalars.ready:
-            floor.ready[i] = pop(released)
-            scalars.ready += 1
+    scalars, first, chosen, most, i = floor.scalars, -LOWEST, 0, 0, 0
+    while i < scalars.ready or _admit(orders, floor, first):
         p = floor.ready[i]
         time = _earliest(orders, floor, p)
         if time <= first:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -11,15 +11,15 @@ from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.steps import Steps
 from dtp.clauses.flat import Clauses
 from dtp.clauses.goal import Goal
-from dtp.clauses.paths import bellman_ford, edges_of
 from dtp.clauses.shop import NO_LITERAL, Shop, shop_in
+from dtp.clauses.simple_network import nearest_solution
 from tempsearch.local.orders.dispatch import dispatch, dispatch_first, restore
 from tempsearch.local.orders.state import LOWEST, Orders, build_orders, spent
 from tempsearch.local.orders.tabu import Tabu, make_tabu, tabu_search
 from tempsearch.local.parameters import TABU
 
 
-class _OrderEngine(Engine):
+class OrderEngine(Engine):
     def __init__(self, flat: Clauses, seed: int) -> None:
         super().__init__(seed)
         self._flat = flat
@@ -50,22 +50,8 @@ class _OrderEngine(Engine):
         tabu_search(orders, tabu, enough, self.allowance)
         return spent(orders)
 
-    def _nearest_solution(self, times: Array) -> Steps[Array | None]:
-        """A solution with the choices nearest to a schedule, if the clauses allow one."""
-        flat, times = self._flat, times - times[0]
-        slack = flat.slack(times)
-        chosen = flat.best_literals(slack)
-        yield 2 * len(slack)
-        if (slack[chosen] < 0).any():
-            edges = yield from edges_of(
-                flat.points, flat.x[chosen], flat.y[chosen], flat.bound[chosen]
-            )
-            if (yield from bellman_ford(edges, times)) is not None:
-                return None
-        return times
 
-
-class OrderSatisfying(_OrderEngine):
+class OrderSatisfying(OrderEngine):
     """Meets a shop's deadlines. It ends with no cost if the other clauses then cannot hold.
 
     Attributes:
@@ -74,6 +60,10 @@ class OrderSatisfying(_OrderEngine):
 
     schedule: Array | None = None
     _lateness: int | None = None
+    _best: Callable[[], Array] | None = None
+
+    def current(self) -> Array | None:
+        return self._best() if self._best else self.schedule
 
     def distance(self) -> int | None:
         """By how much the best orders so far miss a deadline."""
@@ -87,16 +77,17 @@ class OrderSatisfying(_OrderEngine):
         if len(shop.deadlines.tail):
             tabu = make_tabu(orders, shop.deadlines.tail)
             tabu_search(orders, tabu, 0, 0)
+            self._best = lambda: shop.merging.spread(tabu.heads)
             while tabu.scalars["best"] > 0:
                 self._lateness = int(tabu.scalars["best"])
                 yield self._run_tabu(orders, tabu, 0)
             heads = tabu.heads
         self.schedule = shop.merging.spread(heads)
-        if (times := (yield from self._nearest_solution(self.schedule))) is not None:
+        if (times := (yield from nearest_solution(self._flat, self.schedule))) is not None:
             self.standing.offer(0, times)
 
 
-class OrderDescent(_OrderEngine):
+class OrderDescent(OrderEngine):
     """Lowers the objective of its standing, as `Descent` does. It must be given a solution.
 
     The goal is one more deadline, which is brought forward each time that all are met.
@@ -121,7 +112,7 @@ class OrderDescent(_OrderEngine):
                     yield from self._join_if_better(shop, orders, tabu)
             yield self._run_tabu(orders, tabu, LOWEST)
             if tabu.scalars["best"] <= 0:
-                times = yield from self._nearest_solution(shop.merging.spread(tabu.heads))
+                times = yield from nearest_solution(self._flat, shop.merging.spread(tabu.heads))
                 if times is not None and (value := self._goal.value(times)) < aim:
                     self.standing.offer(0, times, value)
                     own, failures = value, 0

@@ -13,6 +13,7 @@ import numpy as np
 
 from _tsbase.kernels.arrays import Array, Record, integers, offsets, record
 from _tsbase.kernels.jit import inline, kernel
+from _tsbase.kernels.members import set_member
 from _tsbase.kernels.primitives import unsigned, wide
 from _tsbase.kernels.rng import random_below, random_unit
 from dtp.clauses.shop import Arcs
@@ -102,14 +103,7 @@ def _cost_at(state: Lateness, p: int, head: int) -> float:
 def _list(orders: Orders, state: Lateness, p: int) -> None:
     """Have a point among the late ones just if it is late."""
     scalars, is_late = state.scalars, _cost_at(state, p, orders.value[p]) > 0
-    if is_late and state.place[p] < 0:
-        state.late[scalars.late], state.place[p] = p, scalars.late
-        scalars.late += 1
-    elif not is_late and state.place[p] >= 0:
-        scalars.late -= 1
-        last = state.late[scalars.late]
-        state.late[state.place[p]], state.place[last] = last, state.place[p]
-        state.place[p] = -1
+    scalars.late = set_member(state.late, state.place, scalars.late, p, is_late)
 
 
 @inline

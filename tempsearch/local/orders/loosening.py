@@ -28,8 +28,7 @@ class OrderLoosening(LooseningEngine):
         return super().counters() | {"moves": moves}
 
     def _search(self) -> Iterator[int]:
-        problem = self._problem
-        flat = problem.clauses.without_constants()
+        flat = self._problem.clauses.without_constants()
         shop = yield from shop_in(flat.all_hard())
         if shop is None:
             return
@@ -54,8 +53,8 @@ class OrderLoosening(LooseningEngine):
             while (going := done < length and scalars["late"]) or scalars["best"] < evaluated:
                 if scalars["best"] < evaluated and (done >= evaluate_at or not going):
                     evaluated, cost, work = scalars["best"], self.standing.cost, 0
-                    literals = problem.nearest(shop.merging.spread(state.heads - state.heads[0]))
-                    for step in self._evaluate(literals, exactly=False):
+                    times = shop.merging.spread(state.heads - state.heads[0])
+                    for step in self._evaluate_near(times):
                         work += step
                         yield step
                     evaluate_at = done + CHOICES.exact_one_in * work

@@ -41,9 +41,8 @@ class TimesEngine(LocalEngine[Clauses, State]):
             if not flat.clause_penalties()[empty].all():
                 self._note_core(flat.owner[empty & (flat.clause_penalties() == 0)][:1])
                 return None
-            lost = distinct(flat.owner[empty])
-            self.standing.lower_bound = self._unavoidable = int(flat.penalty[lost].sum())
-            self._flat = flat.select(~np.isin(flat.owner, lost))
+            self._flat, self._unavoidable = flat.without_never_holding()
+            self.standing.lower_bound = self._unavoidable
         self._state = yield from build_state(self._flat, self.new_seed())
         return self._state
 

@@ -60,8 +60,7 @@ def build_state(flat: Clauses, seed: int) -> Steps[State]:
     views, clause_of = np.empty(len(order), _VIEW), flat.clause_of_literals()
     yield from in_slices(_fill_views, len(order), flat, clause_of, order, views)
 
-    penalties = flat.clause_penalties()
-    opens = (penalties == 0) | (np.diff(flat.owner, prepend=-2) != 0)
+    penalties, opens = flat.clause_penalties(), flat.first_of_payments()
     clauses, groups = np.zeros(m, _CLAUSE), np.zeros(opens.sum() + 1, _GROUP)
     clauses["group"] = offsets(opens)[1:] - 1
     groups["penalty"][:-1], groups["first"] = penalties[opens], np.append(np.flatnonzero(opens), m)

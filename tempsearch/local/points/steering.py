@@ -30,7 +30,7 @@ class PointSteering(Steering):
         _require_plain(instance)
         self._instance, flat = instance, instance.flat
         self._never = np.flatnonzero(flat.never_holding())
-        self._flat = flat = flat.select(~np.isin(flat.owner, self._never))
+        self._flat = flat = flat.without_never_holding()[0]
         self._state = state = finish(build_state(flat, int(random.integers(2**62))))
         if instance.calendar:  # a date is a huge bound, and no guide to how far to move
             state.scalars["stride"] = usual_bound(flat.bound[(flat.x > 0) & (flat.y > 0)])

@@ -88,6 +88,7 @@ def test_every_kernel_agrees_at_every_call(compared):
         jobs = random_jobs(seed, 4, 3)
         ts.solve(dtp.jobshop([[(0, 2 + j)] for j in range(6)], 26), "local", work_limit=60_000)
         ts.optimize(telescope(10, seed).plan(), "local", seed=seed, work_limit=150_000)
+        ts.optimize(telescope(8, seed).plan(), "learning", seed=seed, **limit)
         for method in ("local", "learning"):
             ts.relax(dtp.jobshop(jobs, 200), method, seed=seed, work_limit=400_000)
             ts.optimize(dtp.jobshop(jobs), method, seed=seed, work_limit=100_000)

@@ -8,6 +8,7 @@ from oracles import plan_of, satisfiable, seeds, verdict
 
 import dtp
 import tempsearch as ts
+from _tsbase.kernels.steps import finish
 from dtp.clauses.load import _with_preemption
 
 
@@ -18,7 +19,7 @@ def test_the_load_bound_is_the_worst_subset_of_tasks():
             list(each) for size in range(1, 6) for each in itertools.combinations(range(5), size)
         )
         worst = max(heads[s].min() + lengths[s].sum() + tails[s].min() for s in subsets)
-        assert _with_preemption(heads, lengths, tails) == worst
+        assert finish(_with_preemption(heads, lengths, tails))[0] == worst
 
 
 @pytest.mark.parametrize("room, status", [(89, "inconsistent"), (90, "consistent")])

@@ -1,14 +1,17 @@
 import collections
+import itertools
 import random
 
 import pytest
 from oracles import seeds
-from plan_families import late_orders, meetings, telescope
+from plan_families import TWISTS as KINDS
+from plan_families import late_orders, meetings, telescope, twisted_telescope
 
 import tempsearch as ts
 from _tsbase.kernels.steps import finish
 from tempsearch.kinds import instance_of
 from tempsearch.local.ejection.engine import Ejection
+from tempsearch.local.parameters import EJECTION
 from tempsearch.local.search import local
 
 TWISTS = {
@@ -40,9 +43,12 @@ def parse(file):
     return lambda text: ts.read(file("plan.dtp", text))
 
 
-def test_it_alone_reports_true_costs_and_reaches_z3s_optimum(parse):
+@pytest.mark.parametrize("least_timeline", [60, 1])
+def test_it_alone_reports_true_costs_and_reaches_z3s_optimum(parse, monkeypatch, least_timeline):
+    tuned = EJECTION._replace(least_timeline=least_timeline)
+    monkeypatch.setattr("tempsearch.local.ejection.engine.TUNED", tuned)
     outcomes = collections.Counter()
-    for seed in seeds(60):
+    for seed in seeds(36):
         instance = instance_of(plan := twisted(seed, 8, parse))
         if (best := ts.optimize(plan, "z3")).status == "inconsistent":
             continue
@@ -52,13 +58,24 @@ def test_it_alone_reports_true_costs_and_reaches_z3s_optimum(parse):
         start = finish(local(flat.required(), seed).to_the_end()).solution()
         engine = Ejection(flat, seed)
         engine.suggest(start, flat.cost(start))
-        while not engine.finished and engine.work < 1_000_000:
+        while not engine.finished and engine.work < 1_000_000 and engine.standing.cost > least:
             engine.advance(20_000)
             assert flat.cost(engine.standing.solution()) == engine.standing.cost >= least
         outcomes[engine.standing.cost == least] += 1
-    assert outcomes[True] >= 50 and outcomes[False] <= 3, outcomes
+    assert outcomes[True] >= 30 and outcomes[False] <= 3, outcomes
 
 
 @pytest.mark.parametrize("family, size, most", [(telescope, 200, 320), (meetings, 400, 200)])
 def test_crowded_plans_get_a_good_answer_at_once(family, size, most):
-    assert ts.optimize(family(size, 1).plan(), work_limit=60_000_000).cost <= most
+    assert ts.optimize(family(size, 1).plan(), work_limit=30_000_000).cost <= most
+
+
+@pytest.mark.parametrize("tasks, twist", [*itertools.product([80, 330], KINDS)][:-1])
+def test_it_takes_in_other_constraints_whether_or_not_the_group_is_written_out(tasks, twist):
+    best = ts.optimize(twisted_telescope(tasks, 1, twist), "local", work_limit=8_000_000)
+    assert best.cost <= 0.33 * telescope(tasks, 1).total_weight()
+
+
+def test_it_meets_hard_windows_that_leave_little_room():
+    best = ts.optimize(plan := meetings(700, 1).plan(), "local", work_limit=3_000_000)
+    assert ts.solve(plan.without(*best.violated), "local", work_limit=10**8).status == "consistent"
