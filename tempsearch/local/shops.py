@@ -15,6 +15,7 @@ from dtp.clauses.machines import structure_of
 from dtp.clauses.pairing import by_pairs
 from dtp.clauses.wishes import origin_of
 from tempsearch.local.ejection.engine import Ejection, WeightedEjection
+from tempsearch.local.orders.dropping import OrderDropping
 from tempsearch.local.orders.engine import OrderSatisfying
 from tempsearch.local.parameters import EJECTION, SHARES, TABU
 from tempsearch.local.points.weighting import Weighting
@@ -37,7 +38,7 @@ class Optimizers:
     def add(self) -> Steps[None]:
         flat, portfolio, seed = self._flat, self._portfolio, self._portfolio.new_seed
         if portfolio.standing.cost is not None:
-            self._searches.append(Ejection(flat, seed()))
+            self._searches += Ejection(flat, seed()), OrderDropping(flat, seed())
         if (hardened := (yield from _with_hard_machines(flat))) is not None:
             self._searches.append(_ejecting(hardened, seed(), Ejection))
         for search in self._searches:
