@@ -8,6 +8,7 @@ from typing import cast
 from _tsbase.engines.engine import Engine
 from _tsbase.engines.portfolio import Portfolio, Shares
 from _tsbase.kernels.steps import Steps
+from dtp.loosening.joining import Joining
 from dtp.loosening.problem import Loosening
 from dtp.loosening.search import Bounding, Proving
 from tempsearch.auto.parameters import LOOSENING
@@ -41,6 +42,8 @@ def schedule(problem: Loosening, searches: Searches, portfolio: Portfolio) -> It
         if searches.proves_in(portfolio) and not flat.has_groups:
             for kind, share in ((Proving, LOOSENING.proving), (Bounding, LOOSENING.bounding)):
                 shares[portfolio.add(kind(problem, seed()), "learning")] = share
+        if searches.proves_in(portfolio) and flat.is_shop:
+            others[portfolio.add(Joining(problem, seed()), "learning")] = LOOSENING.joining
     while not any(each.finished for each in shares):
         if ejection:
             is_on_trial = ejection.work < LOOSENING.trial_each * flat.points
