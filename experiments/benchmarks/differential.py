@@ -16,7 +16,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 from checking import invariance, questions
 from checking.oracle import UndecidedError
-from checking.problems import NETWORKS, PLANS, with_wide_weights
+from checking.problems import NETWORKS, PLANS, grouped_plan, with_wide_weights
 
 ON_BOTH = [questions.solve, questions.optimize, questions.search_locally]
 ON_BOTH += [questions.conflicts, questions.corrections]
@@ -32,7 +32,8 @@ def run_case(number: int) -> tuple[str, str]:
     draw = random.Random(number)
     family = draw.choice(NETWORKS + PLANS)
     own = ON_NETWORKS if family in NETWORKS else ON_PLANS
-    check, size = draw.choice(2 * (ON_BOTH + own) + GUISES), draw.choice([3, 3, 3, 3, 4, 4, 5, 6])
+    checks = 2 * (ON_BOTH + own) + GUISES * (family is not grouped_plan)
+    check, size = draw.choice(checks), draw.choice([3, 3, 3, 3, 4, 4, 5, 6])
     if number % SHARING_ONE_IN == 1:
         check = invariance.sharing
     elif number % LARGE_ONE_IN == 0:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 
@@ -49,6 +50,20 @@ def _bound_text(bound: Bound, amount: str) -> str:
     return f"({bound.sign} {left} ({'+' if '<' in bound.sign else '-'} {right} {amount}))"
 
 
+def _task_formulas(problem: Problem) -> dict[str, str]:
+    """By name. The extra tasks are in no other's way, so they say nothing."""
+    said = {
+        f"extra{i}.{each}": "true" for i in range(problem.extras) for each in ("length", "place")
+    }
+    for i, (low, high) in enumerate(problem.lengths):
+        said[f"t{i}.length"] = f"(<= {low} (- t{i}.end t{i}.start) {high})"
+    for i, group in enumerate(problem.groups):
+        pairs = itertools.combinations(group, 2)
+        apart = (f"(or (<= t{a}.end t{b}.start) (<= t{b}.end t{a}.start))" for a, b in pairs)
+        said[f"g{i}"] = f"(and {' '.join(apart)})"
+    return said
+
+
 @functools.cache
 def _context() -> z3.Context:
     return z3.Context()
@@ -60,6 +75,8 @@ class Oracle:
     def __init__(self, problem: Problem, widened: bool = False) -> None:
         self.names = [f"k{i}" for i in range(len(problem.constraints))]
         self.weights = dict(zip(self.names, (c.weight for c in problem.constraints), strict=True))
+        self.weights |= dict.fromkeys(of_tasks := _task_formulas(problem))
+        self.names += of_tasks
         self.hard = [name for name, weight in self.weights.items() if weight is None]
         sort, points, lines = "Real" if problem.domain == "real" else "Int", set(), []
         for i, (says, _) in enumerate(problem.constraints):
@@ -75,6 +92,8 @@ class Oracle:
                 formula = " ".join(f"(and true {part})" for part in parts)
                 lines.append(f"(define-fun {letter}{i} () Bool (or false {formula}))")
                 points |= {amount} - {"0"}
+        points |= {f"t{i}.{end}" for i in range(len(problem.lengths)) for end in ("start", "end")}
+        lines += [f"(define-fun {name} () Bool {formula})" for name, formula in of_tasks.items()]
         self._ask("(reset)", f"(set-option :timeout {_LIMIT})")
         self._ask(*(f"(declare-const {point} {sort})" for point in sorted(points)), *lines)
 
@@ -98,6 +117,8 @@ class Oracle:
         """Formulas that fix each point at its time."""
         times = {}
         for name, value in solution.items():
+            if name.startswith("extra"):
+                continue
             ends = (f"{name}.start", f"{name}.end")
             times |= (
                 dict(zip(ends, value, strict=True)) if isinstance(value, tuple) else {name: value}

@@ -8,8 +8,12 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
+import dtp
 import ia
 import tempsearch as ts
+
+_FAR = 10**6
+_LARGE_GROUP = 320  # tasks, which are too many to be written out pair by pair
 
 
 class Bound(NamedTuple):
@@ -39,9 +43,19 @@ class Problem(NamedTuple):
 
     domain: str
     constraints: list[Constraint]
+    lengths: tuple[tuple[int, int], ...] = ()  # the least and greatest of each task, named `ti`
+    groups: tuple[list[int], ...] = ()  # a hard `no_overlap` each, named `gi`
+    extras: int = 0  # more tasks in the first, fixed far away, which only make it large
 
     def build(self, order: list[int] | None = None) -> ts.Network | ts.DTP:
         built = ts.Network() if self.domain == "ia" else ts.DTP(self.domain)
+        tasks = [built.task(f"t{i}", length) for i, length in enumerate(self.lengths)]
+        extras = [built.task(f"extra{i}", 1) for i in range(self.extras)]
+        for i, task in enumerate(extras):
+            built.add(task.start == _FAR + i, hard=True, name=f"extra{i}.place")
+        for i, group in enumerate(self.groups):
+            apart = dtp.no_overlap([tasks[task] for task in group] + extras * (i == 0))
+            built.add(apart, hard=True, name=f"g{i}")
         for i in order or range(len(self.constraints)):
             says, weight = self.constraints[i]
             marks = {"weight": weight, "hard": weight is None, "name": f"k{i}"}
@@ -192,6 +206,29 @@ def crowded_plan(draw: random.Random, size: int) -> Problem:
     return Problem(draw.choice(["int", "real"]), constraints)
 
 
+def grouped_plan(draw: random.Random, size: int) -> Problem:
+    """Tasks in one or two groups, with windows for which there is about as much time as work."""
+    lows = [draw.randint(1, 6) for _ in range(min(size, 5) + 1)]
+    lengths = tuple((low, low + draw.choice([0, 0, 0, 3])) for low in lows)
+    tasks, horizon = range(len(lows)), round(sum(lows) * draw.uniform(0.4, 1.2))
+    groups = list(tasks), *(draw.sample(tasks, 3) for _ in range(draw.randint(0, 1)))
+    constraints, hard = [], draw.choice([0.05, 0.5])
+    for task, low in enumerate(lows):
+        opens = [draw.randint(0, horizon) for _ in range(draw.randint(1, 3))]
+        spans = [(at, at + low + draw.randint(0, 5)) for at in opens]
+        start, end = f"t{task}.start", f"t{task}.end"
+        windows = [[Bound(start, "", ">=", a), Bound(end, "", "<=", b)] for a, b in spans]
+        constraints.append(Constraint(windows, _weight(draw, hard)))
+    for _ in range(draw.randint(0, 2)):
+        x, y = (f"t{task}.{draw.choice(['start', 'end'])}" for task in draw.sample(tasks, 2))
+        tie = Bound(x, draw.choice([y, y, ""]), draw.choice(["<=", ">="]), draw.randint(0, 9))
+        constraints.append(Constraint([[tie]], _weight(draw, 0.5)))
+    if draw.random() < 0.5:
+        return Problem("int", constraints, lengths, groups, _LARGE_GROUP)
+    return Problem(draw.choice(["int", "real"]), constraints, lengths, groups)
+
+
 Family = Callable[[random.Random, int], Problem]
 NETWORKS: list[Family] = [untidy_network, threshold_network, document]
 PLANS: list[Family] = [untidy_plan, strict_plan, threshold_plan, noisy_plan, shop, crowded_plan]
+PLANS += [grouped_plan]

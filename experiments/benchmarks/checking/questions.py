@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import random
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -33,7 +34,11 @@ def finished(result: Any) -> Any:
 
 
 def _is_small(problem: Problem) -> bool:
-    return len(problem.constraints) <= 30
+    return len(problem.constraints) + problem.extras <= 30
+
+
+def _own(points: Iterable[str]) -> list[str]:
+    return [point for point in points if not point.startswith("extra")]
 
 
 def _is_closed(problem: Problem) -> bool:
@@ -96,7 +101,7 @@ def search_locally(problem: Problem, draw: random.Random) -> None:
 
 def objective(problem: Problem, draw: random.Random) -> None:
     plan, oracle = problem.build(), Oracle(problem)
-    x, y = draw.sample(plan.variables, 2)
+    x, y = draw.sample(_own(plan.variables), 2)
     x, y, sense = (
         ("end", "", "minimize")
         if "end" in plan.variables
@@ -147,7 +152,7 @@ def _if_consistent(question: Any, built: Any, oracle: Oracle, **settings: Any) -
 def windows(problem: Problem, draw: random.Random) -> None:
     oracle = Oracle(problem)
     found = _if_consistent(ts.windows, problem.build(), oracle, seed=draw.randrange(1000)) or {}
-    for point in draw.sample(sorted(found), min(len(found), 3)):
+    for point in draw.sample(own := _own(sorted(found)), min(len(own), 3)):
         for end, beyond, sign in zip(found[point], "<>", (-1, 1), strict=True):
             near = (
                 sign * 10**9
