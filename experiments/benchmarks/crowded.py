@@ -70,10 +70,8 @@ def mixed(bench: Bench) -> None:
     """Here CP-SAT has intervals too, but a task that is not wanted must go somewhere."""
     for twist in families.TWISTS:
         plan = families.twisted_telescope(400, SEED, twist)
-        best, (theirs,) = (
-            ts.optimize(plan, time_limit=LIMIT),
-            answers(CP_SAT, [plan], LIMIT, "optimize"),
-        )
+        best = ts.optimize(plan, time_limit=LIMIT)
+        (theirs,) = answers(CP_SAT, [plan], LIMIT, "optimize")
         measured = f"{best.cost:,}, bound {best.lower_bound:,}; CP-SAT {theirs.value:,.0f}"
         bench.report(f"`telescope(400)` {twist}", measured, "no worse", best.cost <= theirs.value)
 
@@ -96,18 +94,11 @@ def landings(bench: Bench) -> None:
     for number, known in LANDINGS.items():
         plan = families.landings(Path(bench.arguments.landings, f"airland{number}.txt"))
         best, (theirs,) = ts.relax(plan, time_limit=LIMIT), answers(CP_SAT, [plan], LIMIT, "relax")
-        is_proved = best.status == "optimal"
-        proof = (
-            f"proved in {duration(best.seconds)}"
-            if is_proved
-            else f"bound {float(best.lower_bound):,.0f}"
-        )
-        measured = (
-            f"{best.cost / known - 1:.1%} above, {proof}; CP-SAT {theirs.value / known - 1:.0%}"
-        )
-        met = best.cost <= 1.02 * known and (
-            is_proved if number in SMALL_LANDINGS else best.lower_bound > 0
-        )
+        is_proved, bound = best.status == "optimal", float(best.lower_bound)
+        proof = f"proved in {duration(best.seconds)}" if is_proved else f"bound {bound:,.0f}"
+        above, their_above = best.cost / known - 1, theirs.value / known - 1
+        measured = f"{above:.1%} above, {proof}; CP-SAT {their_above:.0%}"
+        met = above <= 0.02 and (is_proved if number in SMALL_LANDINGS else bound > 0)
         bench.report(f"`relax`, airland{number}", measured, "2%", met)
 
 

@@ -28,11 +28,9 @@ class Overload(Engine):
         self._flat = flat
 
     def _search(self) -> Iterator[int]:
-        if (
-            self.standing.cost is None
-            and (core := (yield from overload_in(self._flat))) is not None
-        ):
-            self.standing.refute(None, core)
+        if self.standing.cost is None:
+            if (core := (yield from overload_in(self._flat))) is not None:
+                self.standing.refute(None, core)
 
 
 class PathConsistency(Engine):

@@ -25,7 +25,7 @@ class Extremes:
         solution: One of theirs.
         step: Values that round outwards to the same multiple of this count as equal.
         solver: It is loaded only if it is needed.
-        witness: Is given each solution that an answer rests on.
+        witness: Is given each solution that an answer rests on, other than by `insertion.py`.
     """
 
     def __init__(
@@ -48,10 +48,9 @@ class Extremes:
         if self._chosen is self._required:
             return Furthest(sign * reach, bounded)
         if self._flat.has_groups:
-            known = (yield from reach_by_insertion(self._flat, self._solution, source, sign))[
-                points
-            ]
-            reach, bounded = np.maximum(reach, self._rounded(known)), bounded & (known < FAR)
+            known = yield from reach_by_insertion(self._flat, self._solution, source, sign)
+            reach = np.maximum(reach, self._rounded(known[points]))
+            bounded &= known[points] < FAR
         times, limited = yield from self._required.furthest(source, sign)
         limit, limited = self._rounded(sign * times[points]), limited[points]
         for i, point in enumerate(points.tolist()):
