@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -15,7 +16,10 @@ def test_nothing_is_left_to_compile(tmp_path):
             command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True
         )
 
-    assert "compiling" in run("-m", "tempsearch", "compile").stderr
+    if compiled := os.environ.get("TEMPSEARCH_COMPILED"):  # what that command has left, in CI
+        shutil.copytree(compiled, tmp_path, dirs_exist_ok=True)
+    else:
+        assert "compiling" in run("-m", "tempsearch", "compile").stderr
     files = set(tmp_path.rglob("*"))
     assert (
         run(REPEATABILITY, "--scales", "1", "60", "--seeds", "1", "--work", "3000000").stderr == ""
