@@ -57,7 +57,7 @@ def test_the_constraints_behind_an_overload_cannot_hold(monkeypatch):
 def test_eight_hours_of_talks_do_not_fit_into_seven():
     plan = ts.read(CASES / "overbooked.dtp")
     assert ts.solve(plan, work_limit=2_000_000).status == "inconsistent"
-    conflict = next(ts.conflicts(plan, work_limit=30_000_000))
+    conflict = next(ts.conflicts(plan, time_limit=None, work_limit=30_000_000))
     assert "room" in conflict and len(conflict) == 1 + 2 * 15
 
 
@@ -71,7 +71,7 @@ def test_talks_are_not_split_over_lunch():
 
 
 def test_the_least_that_must_be_dropped_is_proved():
-    best = ts.optimize(ts.read(CASES / "dropping.dtp"), work_limit=10_000_000)
+    best = ts.optimize(ts.read(CASES / "dropping.dtp"), time_limit=None, work_limit=10_000_000)
     assert (best.status, best.cost) == ("optimal", 12)
 
 

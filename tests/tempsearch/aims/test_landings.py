@@ -66,9 +66,12 @@ def test_twins_in_order_and_joined_parts_keep_z3s_optimum():
 
 @pytest.mark.parametrize("planes, spacing", [(12, 3), (40, 7)])
 def test_small_cases_are_proved(planes, spacing):
-    assert ts.relax(plan_from(landings(1, planes, spacing)), work_limit=10**8).status == "optimal"
+    assert (
+        ts.relax(plan_from(landings(1, planes, spacing)), time_limit=None, work_limit=10**8).status
+        == "optimal"
+    )
 
 
 def test_a_large_case_soon_has_a_good_answer_and_a_bound():
-    least = ts.relax(plan_from(landings(1, 150, 8)), work_limit=40_000_000)
+    least = ts.relax(plan_from(landings(1, 150, 8)), time_limit=None, work_limit=40_000_000)
     assert 0 < least.lower_bound <= least.cost <= 370

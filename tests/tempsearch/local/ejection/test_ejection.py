@@ -67,15 +67,20 @@ def test_it_alone_reports_true_costs_and_reaches_z3s_optimum(parse, monkeypatch,
 
 @pytest.mark.parametrize("family, size, most", [(telescope, 200, 320), (meetings, 400, 200)])
 def test_crowded_plans_get_a_good_answer_at_once(family, size, most):
-    assert ts.optimize(family(size, 1).plan(), work_limit=30_000_000).cost <= most
+    assert ts.optimize(family(size, 1).plan(), time_limit=None, work_limit=30_000_000).cost <= most
 
 
 @pytest.mark.parametrize("tasks, twist", [*itertools.product([80, 330], KINDS)][:-1])
 def test_it_takes_in_other_constraints_whether_or_not_the_group_is_written_out(tasks, twist):
-    best = ts.optimize(twisted_telescope(tasks, 1, twist), "local", work_limit=8_000_000)
+    best = ts.optimize(
+        twisted_telescope(tasks, 1, twist), "local", time_limit=None, work_limit=8_000_000
+    )
     assert best.cost <= 0.33 * telescope(tasks, 1).total_weight()
 
 
 def test_it_meets_hard_windows_that_leave_little_room():
     best = ts.optimize(plan := meetings(700, 1).plan(), "local", work_limit=3_000_000)
-    assert ts.solve(plan.without(*best.violated), "local", work_limit=10**8).status == "consistent"
+    assert (
+        ts.solve(plan.without(*best.violated), "local", time_limit=None, work_limit=10**8).status
+        == "consistent"
+    )

@@ -60,14 +60,18 @@ def test_they_optimise_together_around_hard_constraints_and_a_hub(steps):
     net = ts.Network.from_arrays(first, second, labels, weights=random.integers(1, 5, len(first)))
     for v in range(300):
         net.add("hub", random.choice(ia.RELATIONS, 8).tolist(), str(v), hard=v % 50 == 0)
-    alone, shared = (ts.optimize(net, "local", workers=n, work_limit=20_000_000) for n in (1, 4))
+    alone, shared = (
+        ts.optimize(net, "local", workers=n, time_limit=None, work_limit=20_000_000) for n in (1, 4)
+    )
     assert shared.cost < 1.15 * alone.cost and len(steps) > 3
 
 
 def test_no_interval_is_neglected_while_only_one_worker_gets_a_core(steps, monkeypatch):
     monkeypatch.setattr(parallel, "together", lambda calls: [call() for call in calls])
     net = ia.random_network(300, 16)
-    alone, shared = (ts.optimize(net, "local", workers=n, work_limit=10_000_000) for n in (1, 4))
+    alone, shared = (
+        ts.optimize(net, "local", workers=n, time_limit=None, work_limit=10_000_000) for n in (1, 4)
+    )
     assert shared.cost < 1.15 * alone.cost and len(steps) > 3
 
 

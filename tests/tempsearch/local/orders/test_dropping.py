@@ -42,4 +42,7 @@ def test_it_alone_reports_true_costs_and_mostly_reaches_z3s_optimum():
 
 @pytest.mark.parametrize("jobs, most", [(50, 96), (120, 250)])
 def test_shops_with_many_late_orders_get_a_good_answer_at_once(jobs, most):
-    assert ts.optimize(late_orders(jobs, 10, 1).plan(), work_limit=40_000_000).cost <= most
+    assert (
+        ts.optimize(late_orders(jobs, 10, 1).plan(), time_limit=None, work_limit=40_000_000).cost
+        <= most
+    )
