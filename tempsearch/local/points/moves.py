@@ -4,6 +4,9 @@ With the others fixed, a clause is violated on one range of the point's times. T
 ranges cut time into segments of constant cost. The move takes the segment of least cost plus
 Gumbel noise, which is a draw from the Boltzmann distribution over segments. A segment's width has
 no say, so an equality is as likely to be met as a wide range.
+
+A point that draws its own segment again goes to the far end of it. This is over-relaxation (Adler
+1981): it costs nothing, and opens more room for the neighbours than a random time would.
 """
 
 from __future__ import annotations
@@ -156,6 +159,9 @@ def resample(state: State, profile: Profile, p: int, temperature: float) -> None
         low = min(high - scalars.stride, time)
     elif high == NO_COST:
         high = max(low + scalars.stride, time + 1)
-    drawn = min(low + int(random_unit(scalars) * (high - low)), high - 1)
+    if low <= time < high:
+        drawn = high - 1 if time - low < high - time else low
+    else:
+        drawn = min(low + int(random_unit(scalars) * (high - low)), high - 1)
     if abs(drawn) <= REACH:
         move_point(state, p, drawn)
