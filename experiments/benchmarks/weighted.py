@@ -1,6 +1,6 @@
 """Max-DTP on public problems with slots, ties and uneven weights, by the default method.
 
-The sections `celar` and `ordering` need `--files FOLDER`, with a folder of each name in it.
+The sections on public files need `--files FOLDER`, with the folders `celar` and `ordering` in it.
 """
 
 from __future__ import annotations
@@ -14,6 +14,9 @@ from harness import Bench
 from weighted_families import (
     Timetable,
     exams,
+    least_cost_of_lessons,
+    lessons,
+    lessons_as_plan,
     ordering_as_network,
     ordering_as_plan,
     read_celar,
@@ -23,7 +26,12 @@ from weighted_families import (
 import tempsearch as ts
 
 SECONDS = 10
-BEST_KNOWN = {"N-be75eec_150": 662_953, "N-t59b11xx_250": 2_790_590}
+BEST_KNOWN = {
+    "scen06": 3389,
+    "graph11": 3080,
+    "N-be75eec_150": 662_953,
+    "N-t59b11xx_250": 2_790_590,
+}
 
 
 def median_cost(bench: Bench, problem: ts.Network | ts.DTP, seconds: float) -> int:
@@ -74,6 +82,28 @@ def timetables(bench: Bench) -> None:
     beside_peers(bench, "exams(200)", exams(200, 0))
 
 
+def assignments(bench: Bench) -> None:
+    seeds, hits = bench.seeds(10), 0
+    ts.optimize(lessons_as_plan(lessons(40, 0)), time_limit=0.5)  # so that its kernels are loaded
+    for seed in seeds:
+        wanted = lessons(40, seed)
+        result = ts.optimize(lessons_as_plan(wanted), time_limit=1, seed=seed)
+        hits += result.cost == least_cost_of_lessons(wanted)
+    bench.report("lessons(40), 1 s", f"{hits} of {len(seeds)} least", "all", hits == len(seeds))
+
+
+def more_time(bench: Bench) -> None:
+    """Whether the large files still gain after 5 s."""
+    plans = {path: read_celar(path).plan() for path in files_in(bench, "celar")}
+    for path in files_in(bench, "ordering"):
+        plans[path] = ordering_as_plan(read_ordering(path))
+    for path, plan in plans.items():
+        if "SUB" not in path.stem:
+            short, long = (median_cost(bench, plan, seconds) for seconds in (5, 30))
+            is_met = long < short or long <= BEST_KNOWN.get(path.stem, 0)
+            bench.report(path.stem, f"{short:,} in 5 s, {long:,} in 30 s", "less", is_met)
+
+
 def ordering(bench: Bench) -> None:
     for path in files_in(bench, "ordering"):
         for said in (ordering_as_plan, ordering_as_network):
@@ -83,6 +113,6 @@ def ordering(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    bench = Bench(__doc__, [celar, timetables, ordering])
+    bench = Bench(__doc__, [celar, timetables, assignments, ordering, more_time])
     bench.parser.add_argument("--files", type=Path, metavar="FOLDER")
     sys.exit(bench.run())

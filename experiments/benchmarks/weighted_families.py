@@ -82,6 +82,44 @@ def exams(
     return Timetable(slots, ties, wishes)
 
 
+def lessons(pupils: int, seed: int) -> list[tuple[list[int], int]]:
+    """Each lesson has its pupil's free hours, and a weight. There are too few hours for all."""
+    draw = random.Random(seed)
+    wanted = []
+    for _ in range(pupils):
+        hours = draw.sample(range(3 * pupils), draw.randint(3, 9))
+        wanted += [(hours, draw.randint(1, 10)) for _ in range(draw.randint(1, 6))]
+    return wanted
+
+
+def lessons_as_plan(wanted: list[tuple[list[int], int]]) -> ts.DTP:
+    plan = ts.DTP("int")
+    teacher = plan.resource("teacher")
+    for number, (hours, weight) in enumerate(wanted):
+        lesson = plan.task(f"lesson{number}", 1)
+        plan.add(dtp.any_of(lesson.start == hour for hour in hours), hard=True)
+        plan.add(lesson.uses(teacher), weight=weight)
+    return plan
+
+
+def least_cost_of_lessons(wanted: list[tuple[list[int], int]]) -> int:
+    """Match the lessons to hours by augmenting paths, the heaviest first, which is exact."""
+    taken: dict[int, int] = {}
+
+    def place(lesson: int, seen: set[int]) -> bool:
+        for hour in wanted[lesson][0]:
+            if hour in seen:
+                continue
+            seen.add(hour)
+            if hour not in taken or place(taken[hour], seen):
+                taken[hour] = lesson
+                return True
+        return False
+
+    order = sorted(range(len(wanted)), key=lambda lesson: -wanted[lesson][1])
+    return sum(wanted[lesson][1] for lesson in order if not place(lesson, set()))
+
+
 def votes(count: int, seed: int) -> list[tuple[int, int, int]]:
     """Who should come before whom, and by what weight. A few weights are far above the rest."""
     draw = random.Random(seed)

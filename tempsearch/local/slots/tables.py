@@ -10,18 +10,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from _tsbase.kernels.arrays import Array, offsets, spans
+from _tsbase.kernels.arrays import Array, Record, offsets
 from _tsbase.kernels.graphs import group_by
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.pairs import pair_keys
 from _tsbase.kernels.steps import Steps, in_slices
-from _tsbase.kernels.vectors import LANES
+from _tsbase.kernels.vectors import (
+    LANES,
+    Vector,
+    add,
+    lane_numbers,
+    largest,
+    less,
+    load,
+    multiply,
+    store,
+    subtract,
+    where,
+)
 from dtp.clauses.flat import Clauses
 from tempsearch.local.parameters import SLOTS as TUNED
 from tempsearch.local.slots.variables import Variable
 
 _FIXED = -1  # in place of a variable
 _MOST_COST = 2**30  # of one value, so that costs are int32
+RULED_OUT = _MOST_COST  # as a value's own cost
+_CELLS_A_UNIT = 20  # of work, for each literal
 _LINK = np.dtype([("other", "i8"), ("table", "i8")])
 # The clauses `first:last` are paid for once. They are about variable `one`, and maybe `other`.
 _PAYMENT = np.dtype([(name, "i8") for name in "first last one other weight table twin".split()])
@@ -80,11 +94,12 @@ def network_of(flat: Clauses, variables: list[Variable], given: Array) -> Steps[
         return None
     payments["weight"] = _weights(payments, penalties, len(sizes))
     tables = yield from _empty_tables(payments, sizes)
-    each = int(cells.mean()) * (1 + len(flat.x) // len(first)) // 2 + 1
-    yield from in_slices(_fill, len(payments), flat, payments, times, tables, each=each)
+    each = int(cells.mean()) * (1 + len(flat.x) // len(first)) // _CELLS_A_UNIT + 1
+    paid = np.zeros(LANES, np.int64)
+    yield from in_slices(_fill, len(payments), flat, payments, times, tables, paid, each=each)
     tables = _without_idle_links(tables)
-    _keep_one_harmless_value(tables)
-    yield len(tables.costs) // 4
+    cells_each = len(tables.costs) // len(sizes) // _CELLS_A_UNIT + 1
+    yield from in_slices(_keep_one_harmless_value, len(sizes), tables, each=cells_each)
     return CostNetwork(tables, times, payments["weight"][penalties > 0])
 
 
@@ -99,9 +114,14 @@ def _variable_of(variables: list[Variable], points: int) -> Array:
     return variable
 
 
+def _at_ends(flat: Clauses, variable: Array) -> Array:
+    """List the variables of each literal's two points."""
+    return variable[np.stack((flat.x, flat.y), axis=1).ravel()]
+
+
 def _extremes(flat: Clauses, first: Array, variable: Array) -> tuple[Array, Array]:
     """Find the least and the greatest variable of each payment. With none, that is `_FIXED`."""
-    ends = variable[np.stack((flat.x, flat.y), axis=1).ravel()]
+    ends = _at_ends(flat, variable)
     greatest = np.maximum.reduceat(ends, 2 * flat.start[first])
     least = np.minimum.reduceat(
         np.where(ends == _FIXED, len(variable), ends), 2 * flat.start[first]
@@ -115,7 +135,7 @@ def _with_two_in_each_payment(
     variable = _variable_of(variables, flat.points)
     lengths = 2 * np.diff(flat.start[first], append=len(flat.x))
     least, greatest = (each.repeat(lengths) for each in _extremes(flat, first, variable))
-    ends = variable[np.stack((flat.x, flat.y), axis=1).ravel()]
+    ends = _at_ends(flat, variable)
     third = set(ends[(least < ends) & (ends < greatest)].tolist())
     return [each for number, each in enumerate(variables) if number not in third]
 
@@ -127,6 +147,7 @@ def _times_of(variables: list[Variable], given: Array) -> Times:
         first[each.points] = size + len(each.times) * np.arange(len(each.points), dtype=np.int64)
         columns.append(each.times.T.ravel())
         size += each.times.size
+    columns.append(np.zeros(LANES, np.int64))  # so that a vector can be loaded from any place
     return Times(_variable_of(variables, len(given)), first, np.concatenate(columns))
 
 
@@ -172,62 +193,81 @@ def _without_idle_links(tables: Tables) -> Tables:
     return tables._replace(first_link=first_link, links=tables.links[is_used])
 
 
-def _keep_one_harmless_value(tables: Tables) -> None:
+@kernel
+def _keep_one_harmless_value(low: int, high: int, tables: Tables) -> None:
     """Of the values that cost nothing in any table, rule out all but each variable's cheapest.
 
     A dropped task has one for each of its slots, and would be drawn to them by their number.
     """
-    sizes = np.diff(tables.start)
-    owners = np.arange(len(sizes), dtype=np.int64).repeat(np.diff(tables.first_link))
-    rows = spans(np.zeros_like(owners), sizes[owners])
-    widths = sizes[tables.links["other"]].repeat(sizes[owners])
-    first = tables.links["table"].repeat(sizes[owners]) + rows * widths
-    costly = np.flatnonzero(tables.costs)
-    has_a_cost = costly.searchsorted(first) < costly.searchsorted(first + widths)
-    is_harmless = np.ones(len(tables.own), bool)
-    is_harmless[(tables.start[owners].repeat(sizes[owners]) + rows)[has_a_cost]] = False
-    values = np.flatnonzero(is_harmless)
-    variable = tables.start.searchsorted(values, "right")
-    order = np.lexsort((tables.own[values], variable))
-    tables.own[values[order][np.diff(variable[order], prepend=-1) == 0]] = _MOST_COST
+    for v in range(low, high):
+        own = tables.own[tables.start[v] : tables.start[v + 1]]
+        kept = -1
+        for value in range(len(own)):
+            if not _is_harmless(tables, v, value):
+                continue
+            if kept < 0:
+                kept = value
+            elif own[value] < own[kept]:
+                own[kept] = RULED_OUT
+                kept = value
+            else:
+                own[value] = RULED_OUT
+
+
+@inline
+def _is_harmless(tables: Tables, v: int, value: int) -> bool:
+    for link in tables.links[tables.first_link[v] : tables.first_link[v + 1]]:
+        width = tables.start[link.other + 1] - tables.start[link.other]
+        for cost in tables.costs[link.table + value * width :][:width]:
+            if cost:
+                return False
+    return True
 
 
 @kernel
 def _fill(
-    low: int, high: int, flat: Clauses, payments: Array, times: Times, tables: Tables
+    low: int, high: int, flat: Clauses, payments: Array, times: Times, tables: Tables, paid: Array
 ) -> None:
+    """Add some payments to the tables. `paid` is scratch space for one vector."""
     for payment in payments[low:high]:
         one, other = payment.one, payment.other
         rows = tables.start[one + 1] - tables.start[one]
         columns = tables.start[other + 1] - tables.start[other] if one != other else 1
         for i in range(rows):
-            for j in range(columns):
-                if _holds(flat, payment.first, payment.last, times, one, i, j):
+            for first in range(0, columns, LANES):
+                weights = _weights_paid(flat, payment, times, i, first)
+                weights = where(less(lane_numbers(), columns - first), weights, 0)
+                if not largest(weights):
                     continue
-                if one == other:
-                    tables.own[tables.start[one] + i] += payment.weight
-                else:
-                    tables.costs[payment.table + i * columns + j] += payment.weight
-                    tables.costs[payment.twin + j * rows + i] += payment.weight
+                store(paid, weights)
+                for j in range(first, min(first + LANES, columns)):
+                    if one == other:
+                        tables.own[tables.start[one] + i] += paid[0]
+                    else:
+                        tables.costs[payment.table + i * columns + j] += paid[j - first]
+                        tables.costs[payment.twin + j * rows + i] += paid[j - first]
 
 
 @inline
-def _holds(flat: Clauses, first: int, last: int, times: Times, one: int, i: int, j: int) -> bool:
-    """Whether some clauses hold if variable `one` has the value i, and any other the value j."""
-    for c in range(first, last):
-        holds = False
+def _weights_paid(flat: Clauses, payment: Record, times: Times, i: int, j: int) -> Vector:
+    """What is paid if variable `one` has the value i, and the other has j, j + 1, and so on."""
+    nothing = multiply(lane_numbers(), 0)
+    paid = nothing
+    for c in range(payment.first, payment.last):
+        violated = add(nothing, payment.weight)
         for k in range(flat.start[c], flat.start[c + 1]):
-            gap = _time(times, flat.x[k], one, i, j) - _time(times, flat.y[k], one, i, j)
-            if gap <= flat.bound[k]:
-                holds = True
-                break
-        if not holds:
-            return False
-    return True
+            later = _times(times, flat.x[k], payment.one, i, j)
+            earlier = _times(times, flat.y[k], payment.one, i, j)
+            violated = where(less(flat.bound[k], subtract(later, earlier)), violated, 0)
+        paid = where(less(paid, violated), violated, paid)
+    return paid
 
 
 @inline
-def _time(times: Times, p: int, one: int, i: int, j: int) -> int:
+def _times(times: Times, p: int, one: int, i: int, j: int) -> Vector:
+    """The time of a point in each of those cases."""
     variable = times.variable[p]
-    value = i if variable == one else j * (variable != _FIXED)
-    return times.times[times.first[p] + value]
+    if variable == one or variable == _FIXED:
+        time = times.times[times.first[p] + (i if variable == one else 0)]
+        return add(multiply(lane_numbers(), 0), time)
+    return load(times.times[times.first[p] + j :])

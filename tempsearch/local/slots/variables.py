@@ -89,8 +89,9 @@ def _slots_of(flat: Clauses, origin: int) -> dict[int, Array]:
     point = np.append(flat.x[is_upper], flat.y[is_lower])
     last = np.append(flat.bound[is_upper], -flat.bound[is_lower] - 1)  # of a stretch
     is_alone = ~is_related[point]
-    pairs = np.unique(np.stack((point[is_alone], last[is_alone]), axis=1), axis=0)
-    for alone, lasts in _by_key(*pairs.T).items():
+    order = np.flatnonzero(is_alone)[np.argsort(point[is_alone], kind="stable")]
+    for alone, repeated in _by_key(point[order], last[order]).items():
+        lasts = distinct(repeated)
         if alone not in slots and len(lasts) < TUNED.most_values:
             slots[alone] = np.append(lasts, lasts[-1] + 1)
     return slots

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 from oracles import plan_of, seeds
-from weighted_families import exams
+from weighted_families import Timetable, exams, least_cost_of_lessons, lessons, lessons_as_plan
 
 import tempsearch as ts
 from _tsbase.kernels.steps import finish
@@ -44,9 +44,10 @@ def test_tied_points_are_one_variable_with_just_the_values_that_fit():
 
 
 def test_the_tables_cost_what_the_clauses_do(monkeypatch):
-    monkeypatch.setattr("tempsearch.local.slots.tables._keep_one_harmless_value", lambda _: None)
-    for seed in seeds(5):
-        flat, random = flat_of(exams(8, seed, 6).plan()), np.random.default_rng(seed)
+    monkeypatch.setattr("tempsearch.local.slots.tables._keep_one_harmless_value", lambda *_: None)
+    wide = Timetable([list(range(0, 140, k)) for k in (2, 3, 5)], [], [(0, 1, 9, 1), (1, 2, 30, 4)])
+    for seed, timetable in enumerate([wide, *(exams(8, seed, 6) for seed in seeds(5))]):
+        flat, random = flat_of(timetable.plan()), np.random.default_rng(seed)
         variables = finish(variables_in(flat, 0, NO_USES))
         network = finish(network_of(flat, variables, np.zeros(flat.points, np.int64)))
         tables, sizes = network.tables, np.diff(network.tables.start)
@@ -73,6 +74,13 @@ def test_it_finds_the_least_cost_of_a_small_timetable():
         least = min(timetable.cost(sum(each, ())) for each in itertools.product(*choices))
         unit = np.gcd.reduce([weight for *_, weight in timetable.wishes])
         assert searched_alone(timetable.plan()).standing.cost * unit == least
+
+
+def test_ejection_chains_solve_an_assignment_exactly():
+    for seed in seeds(4):
+        wanted = lessons(25, seed)
+        plan = lessons_as_plan(wanted)
+        assert searched_alone(plan, 12_000_000).standing.cost == least_cost_of_lessons(wanted) > 0
 
 
 def test_points_without_slots_and_wider_constraints_are_left_as_they_are():
