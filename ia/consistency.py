@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from _tsbase.allen.instants import FROM_INTERVALS
 from _tsbase.allen.relations import UNIVERSAL
+from _tsbase.kernels.arrays import Array
 from _tsbase.kernels.jit import expect_size
 from _tsbase.kernels.steps import finish
 from _tsbase.model.problem import store_of
@@ -32,4 +34,13 @@ def path_consistency(net: Network) -> Network:
         first, second, labels = np.array(
             [[closure.scalars["failed_i"]], [closure.scalars["failed_j"]], [0]], np.int64
         )
-    return Network.from_arrays(first, second, labels, intervals=net.intervals, name=net.name)
+    labels = FROM_INTERVALS[store_of(net).pairings(first, second), labels]
+    return with_constraints(net, first, second, labels)
+
+
+def with_constraints(net: Network, first: Array, second: Array, labels: Array) -> Network:
+    """A network with the same name, intervals and instants, and other constraints."""
+    instants = list(store_of(net).instants)
+    return Network.from_arrays(
+        first, second, labels, intervals=net.intervals, instants=instants, name=net.name
+    )

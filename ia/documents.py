@@ -1,4 +1,4 @@
-"""A network as plain data. Version 2 adds scores."""
+"""A network as plain data. Version 2 adds scores, and version 4 instants."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from _tsbase.allen.relations import RELATIONS, spelt
 from _tsbase.allen.spellings import Relations
 from _tsbase.errors import InputError
 from _tsbase.model.documents import (
+    VERSION_WITH_INSTANTS,
     Document,
     Plain,
     document_of,
@@ -37,15 +38,21 @@ def network_document(net: Problem[NetworkStore]) -> Plain:
             "second": names[store.second[position]],
         }
 
-    document = document_of(net, "ia", {"intervals": list(names)}, item)
+    fields = {"intervals": list(names)}
+    if store.instants:
+        fields["instants"] = [names[index] for index in sorted(store.instants)]
+    document = document_of(net, "ia", fields, item)
     items = document["constraints"]
     for start, scores in store.scored.items():
         first, second = store.ends(start)
         entries = [_entry(score, store.given_name(at)) for at, score in enumerate(scores, start)]
         items[start : start + len(scores)] = [None] * len(scores)
         items[start] = {"first": first, "second": second, "scores": entries}
-    scored = {"version": 2, "constraints": list(filter(None, items))} if store.scored else {}
-    return document | scored
+    if store.scored:
+        document |= {"version": 2, "constraints": list(filter(None, items))}
+    if store.instants:
+        document["version"] = VERSION_WITH_INSTANTS
+    return document
 
 
 def _entry(score: Score, name: str | None) -> Plain:
@@ -59,8 +66,9 @@ def _entry(score: Score, name: str | None) -> Plain:
 
 def fill_network(net: Problem[NetworkStore], data: object, read: Reader) -> None:
     """Give an empty network the content of a document, whose labels `read` reads."""
-    document, store = opened(data, "ia", ("intervals",)), store_of(net)
+    document, store = opened(data, "ia", ("intervals", "instants")), store_of(net)
     store.variables.fill(optional(document, "intervals", list) or [])
+    store.instants = set(map(store.variables.add, optional(document, "instants", list) or []))
 
     def add(item: Document, weight: Number | None, hard: bool, name: str | None) -> None:
         if "scores" in item:

@@ -9,10 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from _tsbase.allen.instants import (
+    AS_INTERVALS,
+    IS_DOUBTFUL,
+    TWO_INSTANTS,
+    doubt_about,
+    pairing_of,
+)
 from _tsbase.allen.relations import UNIVERSAL, label_text
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.arrays import Array, kept_of, snapshot
 from _tsbase.kernels.steps import SLICE, Steps
+from _tsbase.messages import MOST_WARNINGS, warn
 from _tsbase.model.exact import Number, short_text
 from _tsbase.model.names import quote, require_name
 from _tsbase.model.store import Link, Store
@@ -22,6 +30,7 @@ from ia.flat import FlatNetwork
 from ia.scores import Score, nested
 
 BARE_NAME = re.compile(r"\w[\w.\-/+'&]*")
+INTERVAL, INSTANT = "interval", "instant"  # the words that declare a name in a file
 COLUMNS = "first", "second", "labels"
 
 
@@ -40,12 +49,16 @@ class NetworkStore(Store):
 
     Attributes:
         scored: The scores of some pairs. Each has a constraint, from the key's position on.
+        instants: The numbers of the intervals that have no length. Labels are as the user gave
+            them, and `interval_labels` translates those of instants for the engines.
     """
 
     def __init__(self) -> None:
         super().__init__("interval")
         self.first, self.second, self.labels = array("i"), array("i"), array("H")
         self.scored: dict[int, tuple[Score, ...]] = {}
+        self.instants: set[int] = set()
+        self._doubted: set[tuple[int, int, int]] = set()  # the constraints that have had a warning
         self._pair_index = _NO_INDEX
 
     def append(
@@ -107,14 +120,74 @@ class NetworkStore(Store):
         """The names of a constraint's intervals."""
         return self.variables[self.first[position]], self.variables[self.second[position]]
 
+    def are_instants(self) -> Array:
+        """A mask of the variables."""
+        mask = np.zeros(len(self.variables), bool)
+        mask[list(self.instants)] = True
+        return mask
+
+    def declarations(self) -> tuple[list[tuple[int, str]], list[tuple[int, str]]]:
+        """What a file must declare before its constraints and after them, with the word for each.
+
+        Names that no constraint has come first. Other instants come last, which keeps their order.
+        """
+        is_used = np.zeros(len(self.variables), bool)
+        is_used[snapshot(self.first)] = is_used[snapshot(self.second)] = True
+        unused = np.flatnonzero(~is_used).tolist()
+        leading = [(index, INSTANT if index in self.instants else INTERVAL) for index in unused]
+        return leading, [(index, INSTANT) for index in sorted(self.instants) if is_used[index]]
+
+    def pairing(self, first: int, second: int) -> int:
+        """Which of two variables are instants, as the tables of `allen.instants` take it."""
+        return pairing_of(int(first in self.instants), int(second in self.instants))
+
+    def pairings(self, first: Array, second: Array) -> Array:
+        """The same for many pairs."""
+        is_instant = self.are_instants().view(np.uint8)
+        return pairing_of(is_instant[first], is_instant[second])
+
+    def interval_labels(self) -> Array:
+        """A copy of the labels, as they are if each instant starts an interval with a free end."""
+        if not self.instants:
+            return snapshot(self.labels)
+        self.warn_of_doubtful_labels()
+        first, second, labels = map(snapshot, self.columns())
+        return AS_INTERVALS[self.pairings(first, second), labels]
+
+    def warn_of_doubtful_labels(self) -> None:
+        """Point out the first few labels that seem to take an instant for an interval."""
+        if self.instants:
+            first, second, labels = map(snapshot, self.columns())
+            doubtful = np.flatnonzero(IS_DOUBTFUL[self.pairings(first, second), labels])
+            for position in doubtful[:MOST_WARNINGS].tolist():
+                self._warn_of(position)
+
+    def warn_if_surely_doubtful(self, position: int) -> None:
+        """The same for a new constraint, unless declaring one more instant would set it right."""
+        pairing = self.pairing(self.first[position], self.second[position])
+        if pairing and IS_DOUBTFUL[[pairing, TWO_INSTANTS], self.labels[position]].all():
+            self._warn_of(position)
+
+    def _warn_of(self, position: int) -> None:
+        said = self.first[position], self.labels[position], self.second[position]
+        if said not in self._doubted and len(self._doubted) < MOST_WARNINGS:
+            self._doubted.add(said)
+            names = [quote(name, BARE_NAME) for name in self.ends(position)]
+            first, bits, second = said
+            doubt = doubt_about(names[0], bits, names[1], self.pairing(first, second))
+            warn(doubt, self.line(position))
+
     def flatten(self, penalties: Penalties) -> Steps[FlatNetwork]:
         """The network for engines. An ignored constraint always holds in it."""
         copies: list[Array] = []
-        for column in self.columns():
+        for column in (self.first, self.second):
             if len(column) > SLICE:  # even a copy takes a while
                 yield len(column)
             copies.append(snapshot(column))
-        first, second, labels = copies
+        first, second = copies
+        if self.count > SLICE:
+            yield self.count
+        labels = self.interval_labels()
         labels[penalties.ignored] = UNIVERSAL
         return FlatNetwork(len(self.variables), first, second, labels, penalties.of)
 
@@ -154,10 +227,13 @@ class NetworkStore(Store):
     def stored(self) -> State:
         scored = {start: list(map(tuple, scores)) for start, scores in self.scored.items()}
         columns = dict(zip(COLUMNS, self.columns(), strict=True))
-        return super().stored() | columns | {"scored": scored}
+        instants = {"instants": self.instants, "doubted": self._doubted} if self.instants else {}
+        return super().stored() | columns | {"scored": scored} | instants
 
     def restore(self, state: State) -> None:
         super().restore(state)
         self.first, self.second, self.labels = (state[name][:] for name in COLUMNS)
+        self.instants = set(state.get("instants", ()))
+        self._doubted = set(state.get("doubted", ()))
         scored = state.get("scored", {}).items()
         self.scored = {start: tuple(map(Score._make, scores)) for start, scores in scored}

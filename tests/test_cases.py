@@ -12,7 +12,7 @@ import tempsearch as ts
 CASES = Path(__file__).parent / "cases"
 ORDINARY = """float-bound.dtp vague.csv precedes.csv eid-header.csv check-sat-assuming.smt2 abs.smt2
 model-add.smt2 empty-and.smt2 at-most.smt2 fixed-duration.smt2 named-reused.smt2
-far-date.dtp smt-duration.smt2""".split()
+far-date.dtp smt-duration.smt2 qualreas-points.json point-during-task.dtp""".split()
 
 
 def answers(cli, command, arguments, key):

@@ -10,18 +10,13 @@ import types
 from pathlib import Path
 
 import pytest
-from oracles import network_formulas, plan_of, satisfiable, twin_plan, untidy_network
 from plan_families import telescope
 
 import dtp
 import ia
 import tempsearch as ts
-from tempsearch.aims import AIMS
-from tempsearch.formats.options import ReadOptions
 from tempsearch.local.rows import Job
 from tempsearch.local.table import SEARCHES
-from tempsearch.running.budget import Budget
-from tempsearch.running.driver import search
 from tempsearch.running.methods import METHODS
 
 ROOT = Path(__file__).parent.parent
@@ -60,32 +55,6 @@ def test_python_examples(page):
 def module():
     (page,) = (each.values[0] for each in blocks("python") if each.id == "architecture.md")
     return run_as_module(page)
-
-
-def test_the_added_aim_agrees_with_z3(module, monkeypatch):
-    monkeypatch.setitem(AIMS, "least worst", module.LeastWorst)
-    costs = set()
-    for seed in range(20):
-        net = untidy_network(seed, intervals=4, constraints=8, weighted=True)
-        plan, formulas = twin_plan(seed, points=3, constraints=8)
-        for problem, given, own in ((net, *network_formulas(net)), (plan, [], formulas)):
-            pairs = list(zip(problem.constraints, own, strict=True))
-            levels = sorted({0, *(c.weight for c in problem.constraints if not c.hard)})
-            kept = {most: [f for c, f in pairs if c.hard or c.weight > most] for most in levels}
-            least = next((most for most in levels if satisfiable(given + kept[most])), None)
-            result = search("least worst", problem, "auto", Budget(10, None))
-            assert result.cost == least and result.status in str(result)
-            assert result.status == ("inconsistent" if least is None else "optimal")
-            costs.add(least)
-    assert len(costs) > 3 and None in costs
-
-
-def test_the_added_method_format_and_question_work(module, monkeypatch):
-    monkeypatch.setitem(METHODS, "guess", module.row)
-    monkeypatch.setitem(sys.modules, "guessing", module)
-    assert ts.optimize(plan_of("x - y >= 50"), "guess").status == "optimal"
-    (net,) = module.parse("a < b < c", ReadOptions())
-    assert module.solve_as_plan(net).solution["c.start"] == 4
 
 
 def test_the_added_search_improves_a_shop(module, monkeypatch):

@@ -13,7 +13,8 @@ from _tsbase.model.problem import Problem, store_of
 from _tsbase.model.store import Marks, Store
 from _tsbase.progress import report_share
 
-_KINDS, _VERSIONS = ("ia", "dtp"), ("1", "2", "3")
+_KINDS, _VERSIONS = ("ia", "dtp"), ("1", "2", "3", "4")
+VERSION_WITH_INSTANTS = 4  # or with Allen's relations for a plan's points
 Plain = dict[str, Any]  # JSON's data, which users index freely
 Document = Mapping[str, Any]
 _Value = TypeVar("_Value")

@@ -7,8 +7,9 @@ import math
 import warnings
 from collections.abc import Iterable
 from decimal import Decimal
-from typing import NoReturn
+from typing import NoReturn, Protocol
 
+from _tsbase.allen.spellings import Relations, label
 from _tsbase.errors import InputError, shown
 from _tsbase.model.arguments import is_number
 from _tsbase.model.problem import Problem, store_of
@@ -18,6 +19,7 @@ from dtp.model.graph import NEGATED, TRUE, Linear, Quantity
 from dtp.model.objectives import objective_in, plain_objective
 from dtp.model.store import Objective, PlanStore
 from dtp.model.syntax import FormulaParser
+from dtp.model.task_formulas import related
 
 Plan = Problem[PlanStore]
 _SPELLING = (
@@ -25,6 +27,15 @@ _SPELLING = (
     "`not`, and (10 <= x - y) & (x - y <= 20) or (x - y).between(10, 20) for a range; "
     "each comparison needs its own parentheses"
 )
+
+
+class TaskOrPoint(Protocol):
+    """What can stand in one of Allen's relations."""
+
+    _plan: Plan
+
+    def _party(self) -> str:
+        """Its name in a relation."""
 
 
 def _require_same(plan: Plan, other: Expression | Formula) -> None:
@@ -66,6 +77,15 @@ def _sum_in(plan: Plan, given: Expression | str) -> Linear:
         return FormulaParser(store).known_sum(given)
 
 
+def relation_between(first: TaskOrPoint, relations: Relations, second: TaskOrPoint) -> Formula:
+    """What `Task.relation` and `Expression.relation` give."""
+    if not hasattr(second, "_party"):
+        raise TypeError(f"expected a task from plan.task(), or a point, not {shown(second)}")
+    if second._plan is not (plan := first._plan):
+        raise InputError("these tasks or points belong to different DTPs")
+    return Formula(plan, related(store_of(plan), first._party(), label(relations), second._party()))
+
+
 def _is_no_bound(end: object, sign: int) -> bool:
     may_be = type(end) is not int and (is_number(end) or isinstance(end, Decimal))
     return end is None or (may_be and end == sign * math.inf)
@@ -89,6 +109,20 @@ class Expression(Versioned):
         above = TRUE if _is_no_bound(low, -1) else store.compare(linear, ">=", self._operand(low))
         below = TRUE if _is_no_bound(high, 1) else store.compare(linear, "<=", self._operand(high))
         return Formula(self._plan, store.graph.all_of((above, below)))
+
+    def relation(self, relations: Relations, other: TaskOrPoint) -> Formula:
+        """That this point stands to a task or a point in one of some relations, as an instant.
+
+        To a task it is "before", "starts", "during", "finishes" or "after", and to a point
+        "before", "equals" or "after".
+        """
+        return relation_between(self, relations, other)
+
+    def _party(self) -> str:
+        terms, constant = self._linear
+        if constant or len(terms) != 1 or terms[0][1] != 1 or not terms[0][0]:
+            raise InputError("only a task or one point has Allen's relations, and no sum has")
+        return store_of(self._plan).variables[terms[0][0] - 1]
 
     def _operand(self, other: object) -> Linear:
         if isinstance(other, Expression):

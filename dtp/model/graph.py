@@ -124,7 +124,8 @@ class FormulaGraph:
         self.size = array("i", [1])  # of a gate: its atoms, were it written out in full
         self.booleans: dict[int, int] = {}  # point -> the atom that says it is true
         self.groups: dict[int, tuple[Span, ...]] = {}  # by gate
-        self.relations = {}  # formula -> start, label, other start
+        # By formula: a party, a label and another party. That is a task's start, or minus a point.
+        self.relations = {}
 
     def atom(self, x: int, y: int, bound: Exact, strict: bool) -> int:
         if x == y:

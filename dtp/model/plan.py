@@ -13,10 +13,7 @@ from _tsbase.limits import MAX_CONSTRAINTS, MAX_VARIABLES, require_count
 from _tsbase.messages import counted
 from _tsbase.model.arguments import faithful_array, plain_text, whole_numbers
 from _tsbase.model.constraint import Constraint
-from _tsbase.model.documents import (
-    Document,
-    Plain,
-)
+from _tsbase.model.documents import VERSION_WITH_INSTANTS, Document, Plain
 from _tsbase.model.exact import Number, distinct_numbers, exact
 from _tsbase.model.names import require_name
 from _tsbase.model.problem import Problem
@@ -47,7 +44,7 @@ class DTP(Problem[PlanStore]):
             then counts working time. It needs the domain "datetime".
     """
 
-    _LATEST_VERSION = 3
+    _LATEST_VERSION = VERSION_WITH_INSTANTS
 
     def __init__(
         self, domain: str = "real", name: str | None = None, *, calendar: str | None = None

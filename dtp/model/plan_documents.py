@@ -1,7 +1,7 @@
 """A plan as the plain data of JSON.
 
-Version 2 adds tasks, dates and the objective, and version 3 resources, the makespan and
-the calendar.
+Version 2 adds tasks, dates and the objective, version 3 resources, the makespan and the calendar,
+and version 4 Allen's relations for points.
 """
 
 from __future__ import annotations

@@ -39,7 +39,7 @@ def _formulas(clauses: tuple[Clause, ...], graph: FormulaGraph) -> list[int]:
 def relation_formulas(graph: FormulaGraph, first: Array, labels: Array, second: Array) -> Array:
     """As `relation_formula` for each label, between the tasks that start at two points.
 
-    Each task must end at the point after its start.
+    Each task must end at the point after its start, unless the label does not look at its end.
     """
     patterns = Patterns()
     numbers = RelationPatterns(patterns).numbers(labels)

@@ -14,6 +14,7 @@ import numpy as np
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.arrays import Array, kept_of, snapshot
 from _tsbase.model.deferred import Deferred
+from _tsbase.model.documents import VERSION_WITH_INSTANTS
 from _tsbase.model.exact import Exact, Number, exact
 from _tsbase.model.names import require_name
 from _tsbase.model.store import Link, Store, renumbered
@@ -102,6 +103,7 @@ class PlanStore(Store):
             needs the objective is refused for it.
         closings: Points, each with a time that it was compared with as a `_Closing`.
         is_table: Whether it is a project table, each row of which has several constraints.
+        doubted_labels: How many warnings have been given of relations that points cannot have.
     """
 
     lengths: Deferred[dict[int, Length]] = Deferred()
@@ -123,6 +125,7 @@ class PlanStore(Store):
         self.second_objective_at = 0
         self.closings: set[tuple[int, Exact]] = set()
         self.is_table = False
+        self.doubted_labels = 0
         self._calendar = Calendar()
 
     @property
@@ -156,9 +159,16 @@ class PlanStore(Store):
     @property
     def version(self) -> int:
         """The earliest version of the stored formats that holds this plan."""
-        if self.capacities or self.makespan or self._calendar.hours:
+        if any(first < 0 or second < 0 for first, _, second in self.graph.relations.values()):
+            return VERSION_WITH_INSTANTS
+        if self.needs_version_3:
             return 3
         return 2 if self.tasks or self.objective or self.calendar else 1
+
+    @property
+    def needs_version_3(self) -> bool:
+        """Whether it has resources, the makespan or working hours."""
+        return bool(self.capacities or self.makespan or self._calendar.hours)
 
     @property
     def uses(self) -> dict[int, Use]:
@@ -317,7 +327,9 @@ class PlanStore(Store):
         )
 
     def task_at(self, start: int) -> str:
-        """The name of the task that starts at a point."""
+        """The name of the task that starts at a point; or, for minus a point, that of the point."""
+        if start < 0:
+            return self.variables[-start - 1]
         return self.variables[start - 1].removesuffix(".start")
 
     def point_name(self, point: int) -> str:
@@ -396,7 +408,7 @@ class PlanStore(Store):
         atoms = [graph.x, graph.y, graph.numerator, graph.denominator, graph.strict]
         long = array("B", " ".join(map(str, graph.long_bounds.values())).encode())
         others = f"{graph.groups or ''}{tuple(self.objective or ()) or ''}"
-        if self.version > 2:
+        if self.needs_version_3:
             others += f"{self.capacities}{self.resources}{self.declared_uses}"
             others += f"{self.tasks}{self.makespan_at}"
             others += self._calendar.text or ""
@@ -439,7 +451,7 @@ class PlanStore(Store):
             "objective": goal and (goal.sense, *goal.quantity),
             "calendar": self._calendar.stored(),
         }
-        if self.version > 2:
+        if self.needs_version_3:
             own |= {"capacities": self.capacities, "resources": self.resources}
             own["uses"] = {point: tuple(use) for point, use in self.declared_uses.items()}
             own |= {"makespan_at": self.makespan_at, "closings": self.closings}

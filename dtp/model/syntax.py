@@ -158,7 +158,8 @@ class FormulaParser:
                 return self._use(unquote(token), *use.groups()), use.end()
             if relation := _RELATED.match(text, end):
                 bits = label(relation[1])
-                return related(store, unquote(token), bits, unquote(relation[2])), relation.end()
+                first, second = unquote(token), unquote(relation[2])
+                return related(store, first, bits, second, self.line), relation.end()
             if store.domain == "datetime" and token not in store.variables:
                 if token not in self.defined and (iso := ISO_DURATION.match(text, start)):
                     return store.constant(iso[0]), iso.end()

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import functools
 import math
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from _tsbase.allen.end_points import Clause, clauses_of
+from _tsbase.allen.instants import AS_INTERVALS, IS_DOUBTFUL, doubt_about, pairing_of
 from _tsbase.errors import InputError, shown
-from _tsbase.kernels.arrays import Array, extend
+from _tsbase.kernels.arrays import Array, extend, offsets
+from _tsbase.messages import MOST_WARNINGS, warn
 from _tsbase.model.arguments import is_number
 from _tsbase.model.deferred import defer
 from _tsbase.model.exact import Exact, exact, plain_number
@@ -38,27 +41,38 @@ def add_points(store: PlanStore, name: str) -> Span:
     return store.tasks[name]
 
 
-def add_all_points(store: PlanStore, names: list[str]) -> Array:
-    """As `add_points` for each of some different names, in an empty store. Gives their starts."""
-    if any(name.endswith((".start", ".end")) for name in names):  # one may be another's point
-        return np.array([add_points(store, name)[0] for name in names], np.int64)
-    store.variables.add_all([f"{name}.{end}" for name in names for end in ("start", "end")])
-    starts = range(1, 2 * len(names), 2)
-    store.tasks = {name: (start, start + 1) for name, start in zip(names, starts, strict=True)}
-    return np.array(starts, np.int64)
+def add_all_points(store: PlanStore, names: list[str], is_instant: Array) -> Array:
+    """Give an empty store the points of some intervals and instants, and return their starts.
+
+    An instant has just one point, of its own name.
+    """
+    points: list[str] = []
+    for name, is_one_point in zip(names, is_instant.tolist(), strict=True):
+        points += (name,) if is_one_point else (f"{name}.start", f"{name}.end")
+    store.variables.add_all(points)
+    if len(store.variables) < len(points):
+        raise _clash_of(Counter(points).most_common(1)[0][0])
+    return 1 + offsets(2 - is_instant)[:-1]
 
 
-def add_any_lengths(store: PlanStore, names: list[str]) -> None:
-    """As `add_task` with no length, for all the tasks that `add_all_points` has made."""
+def _clash_of(name: str) -> InputError:
+    return InputError(f"{shown(name)} would also name an end of another interval; rename it")
+
+
+def add_all_tasks(store: PlanStore, tasks: list[str], starts: Array) -> None:
+    """As `add_task` with no length, for the intervals whose points `add_all_points` has made."""
+    for name in tasks:
+        if name.endswith((".start", ".end")) and name in store.variables:
+            raise _clash_of(name)
+    spans = ((start, start + 1) for start in starts.tolist())
+    store.tasks = dict(zip(tasks, spans, strict=True))
     first, graph = store.count, store.graph
-    marks = Marks([True] * len(names), lambda hard: (None, hard), [f"{n}.length" for n in names])
+    marks = Marks([True] * len(tasks), lambda hard: (None, hard), [f"{n}.length" for n in tasks])
     if not store.register_all(marks):
-        for name in names:  # this raises, and says which name is in use
+        for name in tasks:  # this raises, and says which name is in use
             add_task(store, name, None)
-    starts = np.arange(1, 2 * len(names), 2, dtype=np.int64)
     atoms = graph.extend_atoms(starts + 1, starts, [0], np.zeros_like(starts), "<=")
     extend(store.roots, atoms ^ NEGATED)
-    tasks = names[:]  # the network's own list may grow before these tables are made
 
     def lengths() -> dict[int, Length]:
         return {at: Length(name, None, None) for at, name in enumerate(tasks, first)}
@@ -188,13 +202,30 @@ def formula_of_clauses(
     )
 
 
-def related(store: PlanStore, first: str, bits: int, second: str) -> int:
-    """The same for two tasks, as a formula that is written as their relation."""
-    spans = span_of(store, first), span_of(store, second)
-    formula = relation_formula(store.graph, spans[0], bits, spans[1])
+def related(store: PlanStore, first: str, bits: int, second: str, line: int | None = None) -> int:
+    """The same for two tasks or points, as a formula that is written as their relation."""
+    one, other = _span_or_point(store, first), _span_or_point(store, second)
+    pairing = pairing_of(int(one[0] == one[1]), int(other[0] == other[1]))
+    if IS_DOUBTFUL[pairing, bits] and store.doubted_labels < MOST_WARNINGS:
+        store.doubted_labels += 1
+        warn(doubt_about(spell_task(first), bits, spell_task(second), pairing), line)
+    formula = relation_formula(store.graph, one, int(AS_INTERVALS[pairing, bits]), other)
     if formula not in (TRUE, FALSE):
-        store.graph.relations[formula] = spans[0][0], bits, spans[1][0]
+        store.graph.relations[formula] = _party(one), bits, _party(other)
     return formula
+
+
+def _span_or_point(store: PlanStore, name: str) -> Span:
+    """A point is an instant, whose end no relation looks at."""
+    if name not in store.variables:
+        return span_of(store, name)
+    point = store.point(name).terms[0][0]
+    return point, point
+
+
+def _party(span: Span) -> int:
+    """How `FormulaGraph.relations` names a task or a point."""
+    return -span[0] if span[0] == span[1] else span[0]
 
 
 def apart(store: PlanStore, names: Iterable[str]) -> int:

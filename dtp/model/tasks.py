@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from _tsbase.allen.spellings import Relations, label
+from _tsbase.allen.spellings import Relations
 from _tsbase.errors import InputError, shown
 from _tsbase.model.problem import store_of
 from _tsbase.pickles import State, Versioned, public_in
-from dtp.model.expressions import Expression, Formula, Plan
+from dtp.model.expressions import Expression, Formula, Plan, relation_between
 from dtp.model.graph import Linear
 from dtp.model.resources import require_resource, use_formula
-from dtp.model.task_formulas import apart, related
+from dtp.model.task_formulas import apart
 
 
 class _Named(Versioned):
@@ -82,10 +82,15 @@ class Task(_Named):
         require_resource(store, name)
         return Formula(self._plan, use_formula(store, self.name, name, amount))
 
-    def relation(self, relations: Relations, other: Task) -> Formula:
-        """That this task stands to another in one of Allen's relations, such as "before|meets"."""
-        plan, (first, second) = _names_in_one_plan([self, other])
-        return Formula(plan, related(store_of(plan), first, label(relations), second))
+    def relation(self, relations: Relations, other: Task | Expression) -> Formula:
+        """That this task stands to another in one of Allen's relations, such as "before|meets".
+
+        To a point it is "before", "finished-by", "contains", "started-by" or "after".
+        """
+        return relation_between(self, relations, other)
+
+    def _party(self) -> str:
+        return self.name
 
 
 def no_overlap(tasks: Iterable[Task]) -> Formula:

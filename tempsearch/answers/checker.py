@@ -21,15 +21,19 @@ _BLOCK = 1 << 16  # constraints checked at a time, so that temporaries stay in c
 
 
 def _allen(a: int, b: int, c: int, d: int) -> str:
-    """Allen's name for how the interval (a, b) stands to (c, d)."""
-    if b <= c:
-        return "m" if b == c else "b"
-    if d <= a:
-        return "mi" if d == a else "bi"
+    """Allen's name for how (a, b) stands to (c, d). Either may be an instant, with no length."""
+    if b < c:
+        return "b"
+    if d < a:
+        return "bi"
     if a == c:
         return "eq" if b == d else "s" if b < d else "si"
     if b == d:
         return "f" if a > c else "fi"
+    if b == c:
+        return "m"
+    if d == a:
+        return "mi"
     if a < c:
         return "o" if b < d else "di"
     return "d" if b < d else "oi"
@@ -44,7 +48,8 @@ def _comparisons(a: Array, b: Array, c: Array, d: Array) -> Array:
 
 
 def _relation_bits() -> Array:
-    cases = [x + y for x, y in itertools.product(itertools.combinations(range(4), 2), repeat=2)]
+    spans = itertools.combinations_with_replacement(range(4), 2)
+    cases = [x + y for x, y in itertools.product(spans, repeat=2)]
     table = np.zeros(256, np.uint16)
     table[_comparisons(*np.array(cases, np.int64).T)] = [
         1 << RELATIONS.index(_allen(*c)) for c in cases
@@ -64,8 +69,9 @@ def violated(store: Store, timing: Timing) -> Array:
 @violated.register
 def _in_network(store: NetworkStore, timing: Timing) -> Array:
     ends = timing.times.reshape(-1, 2)
-    if (ends[:, 0] >= ends[:, 1]).any():
-        raise AssertionError("an interval does not start before it ends")
+    starts, stops = ends.T
+    if not np.where(store.are_instants(), starts == stops, starts < stops).all():
+        raise AssertionError("an interval does not start before it ends, or an instant does")
     first, second, labels = map(np.asarray, store.columns())
     holds = np.zeros(len(labels), bool)
 

@@ -18,6 +18,7 @@ from tempsearch.kinds.instance import Uses
 from tempsearch.kinds.values import Measure, Value, are_intervals, span_of, text_of
 
 _BAR = 40  # columns for the timeline
+_INSTANT = "|"  # its mark there
 _LONG_LIST = re.compile(r"(no_overlap\((?:[^(),]++,){6})[^()]{40,}+(?:\)|$)", re.IGNORECASE)
 _Entries = dict[str, tuple[Value, ...]]
 
@@ -190,9 +191,12 @@ def _timeline(
 def _bars(intervals: list[tuple[int, int]]) -> list[str]:
     """Each interval's ranks, and a bar if the scale can show their order truly."""
     last = max(end for _, end in intervals)
-    digits, scale = len(str(last)), min(_BAR // last, 4)
-    return [
-        f"{start:>{digits}} to {end:>{digits}}"
-        + ("  " + " " * scale * start + "=" * scale * (end - start)).rstrip()
-        for start, end in intervals
-    ]
+    digits, scale = len(str(last)), min(_BAR // max(last, 1), 4)
+    lines = []
+    for start, end in intervals:
+        if start == end:
+            ranks, bar = f"{'':{digits}} at {start:>{digits}}", _INSTANT * bool(scale)
+        else:
+            ranks, bar = f"{start:>{digits}} to {end:>{digits}}", "=" * scale * (end - start)
+        lines.append(f"{ranks}  {' ' * scale * start}{bar}".rstrip())
+    return lines

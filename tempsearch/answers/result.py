@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
-from _tsbase.allen.relations import relation_between
+from _tsbase.allen.instants import relation_of
 from _tsbase.errors import InputError, shown, unknown
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.documents import Plain
@@ -114,9 +114,10 @@ class Result(Versioned):
     def solution(self) -> Plain | None:
         """Each interval's (start, end), or each point's time; None if none was found.
 
-        An interval's ends are places in the order of all end points, from 0. From our own methods,
-        times are as early as the chosen disjuncts allow, and negative only where those force it.
-        They are ints where the bounds are whole and not strict, and else Fractions.
+        An interval's ends are places in the order of all end points, from 0, and an instant's two
+        are the same. From our own methods, times are as early as the chosen disjuncts allow, and
+        negative only where those force it. They are ints where the bounds are whole and not
+        strict, and else Fractions.
         """
         return self._with_tasks(self._checked.decoded.solution()) if self._checked else None
 
@@ -176,7 +177,7 @@ class Result(Versioned):
         return {original: name for name, original in self._originals.items()}
 
     def relation(self, first: Hashable, second: Hashable) -> str:
-        """How one interval or task stands to another in the solution: one of `ia.RELATIONS`.
+        """How one interval, instant, task or point stands to another: one of `ia.RELATIONS`.
 
         A name that came from a DataFrame may be given as the value that it had there.
         """
@@ -187,13 +188,16 @@ class Result(Versioned):
             name = self._names.get(given, cast(str, given))
             if isinstance(solution.get(name), tuple):
                 return solution[name]
-            if name not in self._legend.tasks:
+            if name in self._legend.tasks:
+                start, end = (solution[f"{name}.{each}"] for each in ("start", "end"))
+            elif name in solution and not isinstance(solution[name], bool):
+                start = end = solution[name]
+            else:
                 raise InputError(f"the solution has no interval or task {shown(name)}")
-            start, end = (solution[f"{name}.{each}"] for each in ("start", "end"))
             times = number_of(start, self._calendar), number_of(end, self._calendar)
             return cast(tuple[float, float], times)
 
-        return relation_between(span(first), span(second))
+        return relation_of(span(first), span(second))
 
     def to_dict(self) -> Plain:
         """The fields that apply but the histories, as JSON can hold them; 7/2 becomes "7/2"."""

@@ -84,6 +84,9 @@ def read_all(
         for given in options.given():
             if given not in (*FORMATS[name].options, "during"):
                 warn(f"{option(given)} does not apply to the {name} format, and is not used")
+        for net in problems:
+            if isinstance(net, Network):
+                store_of(net).warn_of_doubtful_labels()
         if not any(len(store.variables) + store.count for store in map(store_of, problems)):
             warn("the file holds no constraints")
     for number, problem in enumerate(problems, 1):

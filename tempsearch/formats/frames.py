@@ -180,6 +180,7 @@ def _networks_in(
     networks, originals = collected.finish(), _originals(named)
     for net in networks:
         _keep_originals(store_of(net), net.intervals, originals)
+        store_of(net).warn_of_doubtful_labels()
     if options.by is not None and not merges(options.by):
         return networks
     if len(networks) > 1:

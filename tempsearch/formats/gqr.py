@@ -93,6 +93,9 @@ def _label_text(bits: int) -> str:
 def render(net: Network) -> Iterator[str]:
     """The lines of one network. The format has no room for names or weights."""
     store = store_of(net)
+    if store.instants:
+        instant = shown(net.instants[0])
+        raise InputError(f"the .csp format cannot hold instants, such as {instant}; use .ia")
     names = store.variables.all()
     numbers = [str(index) for index in range(len(names))]
     numbered = set(names) == set(numbers)

@@ -5,8 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-import numpy as np
-
 from _tsbase.allen.relations import label_text
 from _tsbase.errors import InputError, shown
 from _tsbase.model.names import QUOTED, quote, unquote
@@ -14,7 +12,7 @@ from _tsbase.model.problem import store_of
 from _tsbase.model.statements import Statement, split_statement, title_comment
 from _tsbase.model.store import Source
 from ia import Network
-from ia.store import BARE_NAME
+from ia.store import BARE_NAME, INSTANT, INTERVAL
 from tempsearch.formats.options import ReadOptions
 from tempsearch.formats.text import numbered_lines
 
@@ -68,6 +66,8 @@ def parse(text: str, options: ReadOptions) -> list[Network]:
                 seconds.append(places[1])
                 all_labels.append(bits)
                 lines.append(number)
+            elif statement.body.lower().startswith(INSTANT):
+                store.instants.add(places[0])
     except InputError as error:
         raise error.at(line=number) from None
     vocabulary.warn_of_mixed_notations()
@@ -80,7 +80,7 @@ def _split_body(statement: Statement) -> tuple[list[str], str]:
     """The intervals and the relations; one interval and no relations for a declaration."""
     tokens = _TOKEN.findall(statement.body)
     bare = statement.name is None and statement.weight is None and not statement.hard
-    if len(tokens) == 2 and tokens[0].lower() == "interval" and bare:
+    if len(tokens) == 2 and tokens[0].lower() in (INTERVAL, INSTANT) and bare:
         ends, middle = tokens[1:], []
     elif len(tokens) >= 3:
         ends, middle = [tokens[0], tokens[-1]], tokens[1:-1]
@@ -103,12 +103,10 @@ def render(net: Network) -> Iterator[str]:
     store = store_of(net)
     yield title_comment(net.name)
     names = [quote(name, BARE_NAME) for name in store.variables.all()]
-    first, second, _ = net.to_arrays()
-    isolated = np.ones(len(names), bool)
-    isolated[first] = isolated[second] = False
-    for position in np.flatnonzero(isolated).tolist():
-        yield f"interval {names[position]}\n"
+    leading, trailing = store.declarations()
+    yield from (f"{keyword} {names[index]}\n" for index, keyword in leading)
     for position, (a, bits, b) in enumerate(
         zip(store.first, store.labels, store.second, strict=True)
     ):
         yield store.statement(position, f"{names[a]} {label_text(bits)} {names[b]}") + "\n"
+    yield from (f"{keyword} {names[index]}\n" for index, keyword in trailing)

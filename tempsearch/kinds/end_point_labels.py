@@ -1,7 +1,8 @@
 """Finding the interval network in a plan's formulas, however they say its labels.
 
-Two points are an interval if a hard constraint puts one before the other. A formula that only
-compares the end points of two intervals is a label: it has the relations that make it true.
+Two points are an interval if a hard constraint puts one before the other. Any other point is an
+instant. A formula that only compares the end points of two of those is a label: it has the
+relations that make it true.
 """
 
 from __future__ import annotations
@@ -85,6 +86,15 @@ def intervals_in(store: PlanStore, formulas: Formulas, required: Array) -> Steps
     return np.stack((earlier[is_chosen], later[is_chosen]), axis=1)[order].ravel()
 
 
+def with_instants(store: PlanStore, ends: Array) -> Array:
+    """Add each point that is left, as both a start and an end, in the order of the points."""
+    is_left = np.ones(len(store.variables) + 1, bool)
+    is_left[[0, *store.graph.booleans]] = False
+    is_left[ends] = False
+    spans = np.append(ends, np.flatnonzero(is_left).repeat(2)).reshape(-1, 2)
+    return spans[np.argsort(spans[:, 0], kind="stable")].ravel()
+
+
 def _in_order(store: PlanStore, formulas: Formulas, required: Array) -> tuple[Array, Array]:
     """The pairs of points of which a formula, or a conjunct of one, says that one is earlier."""
     is_short = np.diff(formulas.start) <= 2  # as a range is
@@ -129,7 +139,8 @@ def _match(
 def labels_of(store: PlanStore, formulas: Formulas, ends: Array, roots: Array) -> Steps[Labels]:
     """The pair of intervals u < v is `u * len(ends) + v`."""
     place = np.full(len(store.variables) + 1, _NONE, np.int32)
-    place[ends] = np.arange(len(ends), dtype=np.int32)
+    for side in (1, 0):  # the starts come last, as an instant is a start
+        place[ends[side::2]] = np.arange(side, len(ends), 2, dtype=np.int32)
     gates, found = (
         Labels(np.full(count, CONSTANT, np.int64), np.zeros(count, np.uint16))
         for count in (len(formulas.start) - 1, len(roots))

@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 
 import numpy as np
 
 from _tsbase.allen.end_points import cover, shortest_clauses
+from _tsbase.allen.instants import TWO_INTERVALS, relation_of
 from _tsbase.allen.relations import touching
 from _tsbase.errors import InputError, shown
-from _tsbase.kernels.arrays import Array, dense_ranks, extend, offsets, snapshot, spans
+from _tsbase.kernels.arrays import Array, dense_ranks, distinct, extend, offsets, snapshot, spans
 from _tsbase.kernels.copying import joined
 from _tsbase.kernels.ranks import ranks_of
 from _tsbase.kernels.steps import SLICE, Steps, finish
+from _tsbase.messages import muted
 from _tsbase.model.exact import Exact, exact, short_text
 from _tsbase.model.problem import store_of
 from _tsbase.model.weights import Penalties
 from dtp import DTP
 from dtp.clauses.flat import Clauses
 from dtp.model.relation_patterns import relation_formulas
-from ia import Network, label, relation_between
+from dtp.model.task_formulas import add_all_points
+from ia import Network, label
 from ia.flat import FlatNetwork
 from ia.pair_costs import merged
 from ia.scores import Labels, Score, best_holding
@@ -48,12 +51,14 @@ class NetworkInstance(Instance):
         if not solution:
             return np.tile(np.arange(2, dtype=np.int64), len(self.store.variables))
         self._refuse_unknown_names(solution)
-        spare = next(iter(solution.values()))
-        return self.timing_of(
-            dict.fromkeys(self.store.variables.all(), spare) | dict(solution)
-        ).times
+        spare = self._span(next(iter(solution)), solution)
+        names = self.store.variables.all()
+        ranks = _ranks(self._span(name, solution) if name in solution else spare for name in names)
+        return as_intervals(ranks) if self.store.instants else ranks
 
     def decode(self, values: Array) -> Decoded:
+        if self.store.instants:
+            values = without_free_ends(values, self.store.are_instants())
         ends = finish(ranks_of(values))
 
         def solution() -> dict[str, Value]:
@@ -63,21 +68,19 @@ class NetworkInstance(Instance):
         return Decoded(Timing(ends), solution)
 
     def timing_of(self, solution: Solution) -> Timing:
-        times: list[Exact] = []
-        for name in self.store.variables.all():
-            pair = value_of(solution, name)
-            if (
-                isinstance(pair, (str, Mapping))
-                or not isinstance(pair, Collection)
-                or len(pair) != 2
-            ):
-                raise InputError(f"{shown(name)} needs a (start, end) pair, not {shown(pair)}")
-            start, end = (exact(each, "an end point") for each in pair)
-            if start >= end:
-                raise InputError(f"{shown(name)} must start before it ends, not {shown(pair)}")
-            times += (start, end)
-        rank = {time: index for index, time in enumerate(sorted(set(times)))}
-        return Timing(np.array([rank[time] for time in times], np.int64))
+        return Timing(_ranks(self._span(name, solution) for name in self.store.variables.all()))
+
+    def _span(self, name: str, solution: Solution) -> tuple[Exact, Exact]:
+        pair = value_of(solution, name)
+        if isinstance(pair, (str, Mapping)) or not isinstance(pair, Collection) or len(pair) != 2:
+            raise InputError(f"{shown(name)} needs a (start, end) pair, not {shown(pair)}")
+        start, end = (exact(each, "an end point") for each in pair)
+        if self.store.instants and self.store.index(name) in self.store.instants:
+            if start != end:
+                raise InputError(f"{shown(name)} is an instant, so needs (t, t), not {shown(pair)}")
+        elif start >= end:
+            raise InputError(f"{shown(name)} must start before it ends, not {shown(pair)}")
+        return start, end
 
     def labels(self, timing: Timing) -> Callable[[], Labels]:
         store, count = self.store, self._scored_pairs
@@ -106,37 +109,62 @@ class NetworkInstance(Instance):
 
     def _best_score(self, start: int, timing: Timing) -> Score | None:
         store, ends = self.store, timing.times.reshape(-1, 2)
-        relation = relation_between(*(ends[v[start]].tolist() for v in (store.first, store.second)))
+        relation = relation_of(*(ends[v[start]].tolist() for v in (store.first, store.second)))
         return best_holding(store.scored[start], label(relation))
 
     def as_plan(self) -> DTP:
         net, plan = self.store, DTP("int", self.problem.name)
-        store, names = store_of(plan), net.variables.all()
-        graph = store.graph
-        store.variables.fill(f"{name}.{end}" for name in names for end in ("start", "end"))
+        store, is_instant = store_of(plan), net.are_instants()
+        starts = add_all_points(store, net.variables.all(), is_instant)
         store.take_marks(net)
-        first, second, labels = map(snapshot, net.columns())
-        extend(store.roots, relation_formulas(graph, 2 * first + 1, labels, 2 * second + 1))
-        for v in range(len(names)):
-            store.append(graph.relate(2 * v + 1, 2 * v + 2, "<", 0), None, True, None)
+        first, second = starts[snapshot(net.first)], starts[snapshot(net.second)]
+        extend(store.roots, relation_formulas(store.graph, first, net.interval_labels(), second))
+        for start in starts[~is_instant].tolist():
+            store.append(store.graph.relate(start, start + 1, "<", 0), None, True, None)
         return plan
 
     def with_touching(self, kept: Array) -> Network | None:
-        first, second, labels = (
-            np.asarray(column, column.typecode)[kept] for column in self.store.columns()
-        )
-        if (touching(labels) == labels).all():
+        store = self.store
+        first, second, labels = (snapshot(column)[kept] for column in store.columns())
+        looser = np.where(store.pairings(first, second) == TWO_INTERVALS, touching(labels), labels)
+        if (looser == labels).all():
             return None
+        instants = np.flatnonzero(store.are_instants()[distinct(np.append(first, second))])
         first, second = dense_ranks(np.stack((first, second)))
-        return Network.from_arrays(first, second, touching(labels))
+        with muted():
+            return Network.from_arrays(first, second, looser, instants=instants)
 
     def describe_cycle(self, x: list[int], y: list[int], bounds: list[int]) -> list[str]:
         def end(point: int) -> str:
-            return f"{('start', 'end')[point & 1]}({self.store.variables[point >> 1]})"
+            name = self.store.variables[point >> 1]
+            if point >> 1 in self.store.instants:
+                return name
+            return f"{('start', 'end')[point & 1]}({name})"
 
         steps = [f"{'<' if bound else '<='} {end(p)}" for p, bound in zip(y, bounds, strict=True)]
         chain = f"the chain: {end(x[0])} {' '.join(cut_short(steps))}"
         return [chain, f"so {end(x[0])} would come before itself"]
+
+
+def _ranks(spans: Iterable[tuple[Exact, Exact]]) -> Array:
+    """The places of some end points in their order."""
+    times = list(itertools.chain.from_iterable(spans))
+    rank = {time: index for index, time in enumerate(sorted(set(times)))}
+    return np.array([rank[time] for time in times], np.int64)
+
+
+def as_intervals(times: Array) -> Array:
+    """Ranks, in which each interval ends after it starts even if the times do not."""
+    values = 2 * dense_ranks(times)
+    values[1::2] = np.maximum(values[1::2], values[::2] + 1)
+    return values
+
+
+def without_free_ends(values: Array, is_instant: Array) -> Array:
+    """An engine's values, with each instant's end put back at its start."""
+    ends = values.copy()
+    ends[1::2][is_instant] = values[::2][is_instant]
+    return ends
 
 
 def end_point_clauses(flat: FlatNetwork) -> Steps[Clauses]:

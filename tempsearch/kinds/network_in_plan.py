@@ -9,7 +9,7 @@ import numpy as np
 from _tsbase.allen.end_points import clauses_of
 from _tsbase.allen.relations import UNIVERSAL
 from _tsbase.allen.spellings import label
-from _tsbase.kernels.arrays import Array, dense_ranks, distinct, snapshot
+from _tsbase.kernels.arrays import Array, distinct, snapshot
 from _tsbase.kernels.jit import expect_size
 from _tsbase.kernels.ranks import ranks_of
 from _tsbase.kernels.steps import Steps, finish
@@ -19,8 +19,15 @@ from dtp.model.store import PlanStore
 from dtp.paths.simple_network import nearest_solution
 from ia.flat import FlatNetwork
 from ia.pair_costs import merged
-from tempsearch.kinds.end_point_labels import NO_LABEL, formulas_of, intervals_in, labels_of
+from tempsearch.kinds.end_point_labels import (
+    NO_LABEL,
+    formulas_of,
+    intervals_in,
+    labels_of,
+    with_instants,
+)
 from tempsearch.kinds.instance import Decoded, Solution, Timing
+from tempsearch.kinds.network import as_intervals, without_free_ends
 from tempsearch.kinds.plan import PlanInstance
 
 _FEWEST_INTERVALS = 30  # with fewer, any search is quick
@@ -37,7 +44,7 @@ class NetworkInPlan(NamedTuple):
     Attributes:
         plan: It must have been flattened, unless the network `is_whole`.
         flat: The labels.
-        ends: The plan's point for each end point.
+        ends: The plan's point for each end point. An instant's two are the same.
         positions: Of the constraints that are labels.
         is_whole: Whether the plan says nothing else.
     """
@@ -50,7 +57,7 @@ class NetworkInPlan(NamedTuple):
 
     def encode(self, solution: Solution) -> Array:
         timing = self.plan.timing_of_part(solution)
-        return _as_intervals(timing.times[self.ends])
+        return as_intervals(timing.times[self.ends])
 
     def decode(self, values: Array) -> Decoded:
         """The times are the ranks of the end points. The network must be whole."""
@@ -58,7 +65,7 @@ class NetworkInPlan(NamedTuple):
 
     def values_for(self, times: Array) -> Array:
         """The end points for some times in the plan's clauses."""
-        return _as_intervals(self.plan.spread(times)[self.ends])
+        return as_intervals(self.plan.spread(times)[self.ends])
 
     def times_for(self, values: Array) -> Steps[Array]:
         """Find times for the plan's clauses that keep the labels that hold, and all that is hard.
@@ -84,15 +91,9 @@ class NetworkInPlan(NamedTuple):
 
     def _times(self, values: Array) -> Array:
         times = np.zeros(len(self.plan.store.variables) + 1, np.int64)
-        times[self.ends] = finish(ranks_of(values))
+        is_instant = self.ends[::2] == self.ends[1::2]
+        times[self.ends] = finish(ranks_of(without_free_ends(values, is_instant)))
         return times
-
-
-def _as_intervals(times: Array) -> Array:
-    """Ranks, in which each interval ends after it starts even if the times do not."""
-    values = 2 * dense_ranks(times)
-    values[1::2] = np.maximum(values[1::2], values[::2] + 1)
-    return values
 
 
 def network_in(plan: PlanInstance, penalties: Penalties) -> Steps[NetworkInPlan | None]:
@@ -107,6 +108,7 @@ def network_in(plan: PlanInstance, penalties: Penalties) -> Steps[NetworkInPlan 
     ends = yield from intervals_in(store, formulas, roots[penalties.of == 0])
     if len(ends) < 2 * _FEWEST_INTERVALS:
         return None
+    ends = with_instants(store, ends)
     pairs, labels = yield from labels_of(store, formulas, ends, roots)
     positions = np.flatnonzero((pairs != NO_LABEL) & (labels != UNIVERSAL))
     others = np.count_nonzero(pairs == NO_LABEL)

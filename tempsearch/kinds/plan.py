@@ -295,7 +295,7 @@ class PlanInstance(Instance):
 
         def looser(formula: int) -> int | None:
             first, bits, second = store.graph.relations.get(formula, (0, 0, 0))
-            if touching(bits) == bits:
+            if touching(bits) == bits or min(first, second) < 0:  # a point meets nothing
                 return None
             return related(store, store.task_at(first), touching(bits), store.task_at(second))
 

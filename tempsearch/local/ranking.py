@@ -12,6 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from _tsbase.allen.instants import AS_INTERVALS
+from _tsbase.allen.relations import CONVERSE
 from _tsbase.allen.spellings import label
 from _tsbase.engines.engine import Engine
 from _tsbase.engines.flat import Flat
@@ -26,8 +28,8 @@ from tempsearch.local.cooling import Cooling
 from tempsearch.local.engine import search_weights
 from tempsearch.local.parameters import RANKING as TUNED
 
-_FIRST = [label("before"), label("before|meets")]
-_SECOND = [label("after"), label("after|met-by")]
+_FIRST = [label("before|meets"), *AS_INTERVALS[:, label("before")]]  # of instants too
+_SECOND = CONVERSE[_FIRST]
 _NOISE = 8192
 _HARD = 2**30  # the weight of a hard order; the soft ones are at most 2**18 each
 

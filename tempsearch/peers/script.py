@@ -51,11 +51,12 @@ def _for_network(store: NetworkStore, aim: Aim) -> Commands:
     for start in range(0, 2 * len(store.variables), 2):
         yield f"(declare-fun t{start} () Int)\n(declare-fun t{start + 1} () Int)\n"
         yield f"(assert (< t{start} t{start + 1}))\n"
-    templates = {}
-    for label, clauses in clauses_of(np.unique(snapshot(store.labels))).items():
+    templates, labels = {}, store.interval_labels()
+    for label, clauses in clauses_of(np.unique(labels)).items():
         parts = ([f"({sign} t{{{i}}} t{{{j + 2}}})" for i, sign, j in each] for each in clauses)
         templates[label] = junction("and", [junction("or", each) for each in parts])
-    for a, b, label, weight in zip(*store.columns(), _weights(aim), strict=True):
+    columns = store.first, store.second, labels.tolist(), _weights(aim)
+    for a, b, label, weight in zip(*columns, strict=True):
         yield _assertion(templates[label].format(2 * a, 2 * a + 1, 2 * b, 2 * b + 1), weight)
 
 

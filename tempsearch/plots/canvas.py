@@ -23,6 +23,7 @@ if TYPE_CHECKING:  # the core does not depend on matplotlib
 Axes: TypeAlias = "_Axes"
 BLUE, RED, GREY = "#3b6ea5", "#d1352b", "#8a8a8a"
 Style = dict[str, Any]  # matplotlib's keyword arguments
+INSTANT = "D"  # the marker for one, and for a point among tasks
 LITERAL: Style = {"parse_math": False, "usetex": False}  # so that a $ is just a $
 _SUFFIXES = (".png", ".svg", ".pdf")
 

@@ -12,7 +12,17 @@ from _tsbase.model.problem import store_of
 from _tsbase.model.store import Link
 from dtp import DTP
 from tempsearch.kinds.instance import AnyProblem
-from tempsearch.plots.canvas import GREY, LITERAL, Axes, Style, axes_or_new, module, short, title_of
+from tempsearch.plots.canvas import (
+    GREY,
+    INSTANT,
+    LITERAL,
+    Axes,
+    Style,
+    axes_or_new,
+    module,
+    short,
+    title_of,
+)
 from tempsearch.plots.conflict_links import Node, graph_of
 
 CONFLICT_SIZE = 12.0, 6.5
@@ -133,9 +143,11 @@ def _draw_nodes(ax: Axes, problem: AnyProblem, place: dict[Node, Place], size: f
             ax.text(x, 1.18 * y, name, **style)
         else:
             ax.text(1.07 * x, 1.07 * y, short(name, 22), **style)
-    if place:
-        xs, ys = zip(*place.values(), strict=True)
-        ax.scatter(xs, ys, s=30 if are_few else 6, c="black", zorder=3)
+    instants = set() if isinstance(problem, DTP) else set(problem.instants)
+    for marker, nodes in (("o", place.keys() - instants), (INSTANT, place.keys() & instants)):
+        if spots := [spot for node, spot in place.items() if node in nodes]:
+            xs, ys = zip(*spots, strict=True)
+            ax.scatter(xs, ys, s=30 if are_few else 6, c="black", marker=marker, zorder=3)
 
 
 def _bends(links: list[tuple[int, Link]]) -> Iterable[float]:

@@ -23,6 +23,7 @@ from tempsearch.kinds.values import number_of
 from tempsearch.plots.canvas import (
     BLUE,
     GREY,
+    INSTANT,
     LITERAL,
     RED,
     Axes,
@@ -190,7 +191,9 @@ class Gantt:
         for each, fault in sorted(zip(drawn, faulty, strict=True), key=lambda pair: pair[1]):
             if each.left == each.right:
                 edge = _CRITICAL if each.bar.start in critical else "none"
-                ax.plot(each.left, each.middle, "D", ms=6, color=RED if fault else GREY, mec=edge)
+                ax.plot(
+                    each.left, each.middle, INSTANT, ms=6, color=RED if fault else GREY, mec=edge
+                )
                 continue
             low, high = each.middle - each.thickness / 2, each.middle + each.thickness / 2
             corners.append(

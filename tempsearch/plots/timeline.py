@@ -9,7 +9,17 @@ from dtp import DTP
 from tempsearch.answers.result import Result, objective_text, tally_of
 from tempsearch.kinds.instance import AnyProblem
 from tempsearch.kinds.values import are_intervals, span_of
-from tempsearch.plots.canvas import BLUE, RED, Axes, axes_or_new, module, short, tidy, title_of
+from tempsearch.plots.canvas import (
+    BLUE,
+    INSTANT,
+    RED,
+    Axes,
+    axes_or_new,
+    module,
+    short,
+    tidy,
+    title_of,
+)
 from tempsearch.plots.marks import mark_violations, name_rows, row_points, time_axis
 
 _ROW = 0.14  # inches for a row whose name can still be read
@@ -99,6 +109,10 @@ def _draw_rows(ax: Axes, problem: AnyProblem, result: Result) -> None:
         width = min(max(0.6 * points, 0.4), 14)
         lines = module("collections").LineCollection
         ax.add_collection(lines(bars, colors=colours, linewidths=width, capstyle="butt"))
+        if marks := [index for index, (start, end) in enumerate(bars) if start == end]:
+            times, size = [span[names[index]][0] for index in marks], max(0.6 * width, 1.5) ** 2
+            own_colours = [colours[index] for index in marks]
+            ax.scatter(times, marks, size, own_colours, marker=INSTANT, zorder=3)
         ax.set_xlabel("order of end points")
         ax.locator_params(axis="x", integer=True)
     else:

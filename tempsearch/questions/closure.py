@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from _tsbase.allen.instants import FROM_INTERVALS
 from _tsbase.allen.relations import UNIVERSAL
 from _tsbase.errors import InconsistentError, InputError
 from _tsbase.kernels.arrays import Array
@@ -18,7 +19,9 @@ from _tsbase.model.seeds import generator
 from _tsbase.model.weights import Penalties
 from ia import Network
 from ia.closure import MAX_INTERVALS
+from ia.consistency import with_constraints
 from ia.flat import FlatNetwork
+from ia.store import NetworkStore
 from tempsearch.kinds import instance_of
 from tempsearch.running.budget import Budget
 from tempsearch.running.driver import complete
@@ -55,8 +58,8 @@ def closure(
     def steps() -> Steps[Network]:
         expect_size(count * count // 2)
         labels = yield from minimal_labels((yield from _flat(net)), int(random.integers(2**62)))
-        first, second, known = yield from _known_pairs(_consistent(labels, "closure"), definite)
-        return Network.from_arrays(first, second, known, intervals=net.intervals, name=net.name)
+        known = yield from _known_pairs(store, _consistent(labels, "closure"), definite)
+        return with_constraints(net, *known)
 
     closed = complete(steps(), Budget(time_limit, None), "the closure")
     store_of(closed).notes = dict(store.notes)
@@ -105,12 +108,15 @@ def _consistent(answer: _Answer | None, question: str) -> _Answer:
     return answer
 
 
-def _known_pairs(labels: Array, definite: bool) -> Steps[list[Array]]:
+def _known_pairs(store: NetworkStore, labels: Array, definite: bool) -> Steps[list[Array]]:
     """The first intervals, the second ones and the labels, for the pairs above the diagonal."""
-    parts = []
+    parts, every = [], np.arange(len(labels), dtype=np.int64)
     for low in range(0, len(labels) or 1, _ROWS_AT_ONCE):
         rows = labels[low : low + _ROWS_AT_ONCE]
-        known = np.triu(rows & rows - 1 == 0 if definite else rows != UNIVERSAL, low + 1)
+        says_something = rows != UNIVERSAL
+        if store.instants:
+            rows = FROM_INTERVALS[store.pairings(every[low : low + len(rows), None], every), rows]
+        known = np.triu(rows & rows - 1 == 0 if definite else says_something, low + 1)
         first, second = np.nonzero(known)
         parts.append(((first + low).astype(np.int32), second.astype(np.int32), rows[known]))
         yield rows.size

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from _tsbase.allen.instants import relation_of
 from _tsbase.errors import InputError
-from ia import Network, relation_between
+from ia import Network
 from tempsearch.questions.solve import solve
 from tempsearch.running.budget import Budget
 
@@ -31,6 +32,6 @@ def possible_relations(
             raise TimeoutError(f"the time limit ran out with {sorted(untried)} still undecided")
         if solution is None:
             break
-        found.add(relation_between(solution[first], solution[second]))
+        found.add(relation_of(solution[first], solution[second]))
         untried -= found
     return frozenset(found)

@@ -166,9 +166,9 @@ class _Reader:
         return isinstance(self._parser.resolve(MAKESPAN), Linear)
 
     def _is_about_a_task(self, declaration: re.Match[str]) -> bool:
-        """As `resource before b` is, if a task has that name."""
-        word = declaration[1] or ""
-        if word.lower() != "resource" or f"{word}.start" not in self._store.variables:
+        """As `resource before b` is, if a task or a point has that name."""
+        word, names = declaration[1] or "", self._store.variables
+        if word.lower() != "resource" or not (word in names or f"{word}.start" in names):
             return False
         rest = _NAME_AND_SIZE.fullmatch(declaration[3])
         return not (rest and _NUMBER.fullmatch(rest[2] or ""))

@@ -109,7 +109,7 @@ def render(problem: AnyProblem) -> Iterator[str]:
     for point in range(1, len(symbols)):
         sort = "Bool" if point in graph.booleans else "Int" if whole else "Real"
         yield f"(declare-fun {symbols[point]} () {sort})\n"
-    for start, _ in store.tasks.values() if store.version > 2 else ():
+    for start, _ in store.tasks.values() if store.needs_version_3 else ():
         yield f"(set-info {TASK_START} {symbols[start]})\n"
     printer, uses = _SmtPrinter(graph, symbols.__getitem__, whole), store.uses_by_resource()
     for name, text in printer.definitions(roots, taken.__contains__):

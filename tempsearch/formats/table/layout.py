@@ -20,6 +20,7 @@ from tempsearch.formats.table.columns import (
     columns_named,
     require_usable,
 )
+from tempsearch.formats.table.rows import is_declaration
 
 Rows = list[tuple[int, list[str]]]
 
@@ -34,12 +35,21 @@ class Layout(NamedTuple):
     header: Sequence[str] = ()
 
     def is_constraint(self, cells: Sequence[str]) -> bool:
-        """Whether a row has the required cells, and a relation or a score in its place."""
+        """Whether a row has the required cells, and a relation or a score in its place.
+
+        A declaration counts as one too.
+        """
         roles = self.columns.roles
+        if is_declaration(*(_cell(cells, roles.get(role)) for role in REQUIRED)):
+            return True
         if scores := self.columns.scores:
             return any(re.match(r"[-+.]*\d", cells[i]) for i in scores if i < len(cells))
         wide = len(cells) > max(roles[role] for role in self.columns.required())
         return wide and self.vocabulary.knows(self.columns.relation or cells[roles["relation"]])
+
+
+def _cell(cells: Sequence[str], place: int | None) -> str:
+    return "" if place is None or place >= len(cells) else cells[place]
 
 
 def find_layout(text: str, options: ReadOptions) -> Layout:
@@ -57,7 +67,7 @@ def find_layout(text: str, options: ReadOptions) -> Layout:
                 nearest = Layout(delimiter, columns, vocabulary, line, cells)
     for delimiter, rows in starts.items() if not options.renamed else ():
         plain = Layout(delimiter, columns_in(REQUIRED, options), vocabulary)
-        if len(rows[0][1]) == len(REQUIRED) and plain.is_constraint(rows[0][1]):
+        if len(rows[0][1]) <= len(REQUIRED) and plain.is_constraint(rows[0][1]):
             return _usable(plain, options, rows[0][0])
         if corpus := _as_corpus(delimiter, rows, options):
             return corpus

@@ -6,7 +6,8 @@ import re
 from collections.abc import Sequence
 
 from _tsbase.errors import InputError
-from tempsearch.formats.table.rows import DECLARATION, Networks, Row
+from ia.store import INTERVAL
+from tempsearch.formats.table.rows import Networks, Row
 from tempsearch.formats.unused import NOTHING
 
 
@@ -24,7 +25,7 @@ class Neighbours(Networks):
         for source, target in pairs:
             super()._add_row(row | {"source": source, "target": target}, cells, line)
         if not pairs:
-            alone = {"source": own, "relation": DECLARATION, "target": ""}
+            alone = {"source": own, "relation": INTERVAL, "target": ""}
             super()._add_row(row | alone, cells, line)
 
 

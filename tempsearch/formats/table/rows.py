@@ -14,13 +14,13 @@ from _tsbase.model.exact import Exact, exact, plain_number
 from _tsbase.model.problem import store_of
 from _tsbase.model.store import Marks
 from ia import Network
+from ia.store import INSTANT, INTERVAL
 from tempsearch.formats.headers import key_of
 from tempsearch.formats.labels import Vocabulary
 from tempsearch.formats.table.columns import HEADERS, Columns, names_documents
 from tempsearch.formats.table.doubts import doubts_about, warn_of_own_names
 from tempsearch.formats.unused import Column, said_in, warn_of_unused
 
-DECLARATION = "interval"  # as the relation, with no target: an interval on its own
 _YES, _NO = ("1", "x", "y", "yes", "true", "hard"), ("", "0", "n", "no", "false", "soft")
 _MISSING = "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "-"
 _GROUPED = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -63,7 +63,7 @@ class Networks:
 
     def _add_row(self, row: Row, cells: Sequence[str], line: int | None) -> None:
         roles = self._columns.roles
-        declares = row["source"] and row["relation"].lower() == DECLARATION and not row["target"]
+        declares = is_declaration(row["source"], row["relation"], row["target"])
         needed = () if declares else self._columns.required()
         for role in ("document",) * ("document" in roles) + needed:
             if not row[role]:
@@ -74,7 +74,9 @@ class Networks:
             column.watch(cells, row, line)
         if (net := self._networks.get(row["document"])) is None:
             net = self._networks[row["document"]] = Network(row["document"] or None)
-        if declares:
+        if declares and row["relation"].lower() == INSTANT:
+            net.add_instant(row["source"])
+        elif declares:
             net.add_interval(row["source"])
         else:
             self._take(net, row, cells, line)
@@ -162,6 +164,11 @@ class Networks:
         if missing := next(marks, None):
             warn(f"{shown(missing)} is read as one interval, and not as a missing name")
         return networks
+
+
+def is_declaration(source: str, relation: str, target: str) -> bool:
+    """Whether a row only says that a name is an interval or an instant."""
+    return bool(source) and relation.lower() in (INTERVAL, INSTANT) and not target
 
 
 def is_hard(weight: str, hard: str) -> bool:

@@ -13,7 +13,6 @@ from ia import Network
 from tempsearch.formats.cells import DELIMITERS, Cell, guarded, lines_of, unguarded
 from tempsearch.formats.files import PathLike, write_text
 from tempsearch.formats.table.columns import REQUIRED
-from tempsearch.formats.table.rows import DECLARATION
 from tempsearch.formats.workbooks import write_workbook
 
 HEADER = (*REQUIRED, "weight", "name")
@@ -48,14 +47,15 @@ def table_of(header: Sequence[str], documents: Sequence[tuple[str | None, Rows]]
 def _rows(net: Network) -> Iterator[tuple[Cell, ...]]:
     store = store_of(net)
     names = [_readable(name) for name in net.intervals]
-    used = {*store.first, *store.second}
-    yield from ((name, DECLARATION, "", "", "") for i, name in enumerate(names) if i not in used)
+    leading, trailing = store.declarations()
+    yield from ((names[index], keyword, "", "", "") for index, keyword in leading)
     for position in range(store.count):
         relations = "|".join(spelt(store.labels[position], WORDS)) or "{}"
         weight, name = store.weights[position], store.given_name(position)
         ends = names[store.first[position]], names[store.second[position]]
         mark: Cell = "hard" if weight is None else weight
         yield ends[0], relations, ends[1], mark, _readable(name) if name else ""
+    yield from ((names[index], keyword, "", "", "") for index, keyword in trailing)
 
 
 def _readable(name: str) -> str:

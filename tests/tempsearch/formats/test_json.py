@@ -56,7 +56,7 @@ def test_json_dicts_and_pickles_keep_a_problem(problem, tmp_path):
 @pytest.mark.parametrize(
     "old, new, line, cause",
     [
-        ('"version": 1', '"version": 4', 1, "reads versions 1 to 3"),
+        ('"version": 1', '"version": 5', 1, "reads versions 1 to 4"),
         ('"version": 1,', "", 1, '"version"'),
         ('"hard"', '"hrad"', 3, r"constraints\[1\]: unknown key 'hrad'; did you mean 'hard'"),
         ('"hard": true', '"hard": "no"', 3, "true or false"),
@@ -84,6 +84,24 @@ def test_qualreas(file):
     net = ts.read(file("x.json", QUALREAS))
     assert (net.name, net.intervals, len(net.constraints)) == ("day", ("a", "b", "alone"), 3)
     assert net.relations("a", "b") == {"b"}
+
+
+@pytest.mark.parametrize(
+    "first, label, second, meant",
+    [
+        ("t", "B|PS|PF|S|E|PE", "a", {"b", "s", "f"}),
+        ("t", "S|F|D", "a", {"d"}),
+        ("a", "PSI|DI|FI", "t", {"si", "di"}),
+        ("t", "PE|BI", "u", {"eq", "bi"}),
+        ("t", "E|B", "u", {"b"}),
+        ("a", "PS|PE|F", "b", {"f"}),
+    ],
+)
+def test_qualreas_has_relations_of_its_own_for_points(file, first, label, second, meant):
+    nodes = [[name, ["Point" if name in "tu" else "ProperInterval"]] for name in "tuab"]
+    document = {"algebra": "Extended_Linear_Interval_Algebra", "nodes": nodes}
+    net = ts.read(file("x.json", json.dumps(document | {"edges": [[first, second, label]]})))
+    assert (net.instants, net.relations(first, second)) == (("t", "u"), meant)
 
 
 @pytest.mark.parametrize(

@@ -89,5 +89,5 @@ def test_ways_to_write_a_relation(file, line):
 def test_json_has_version_2_only_where_it_must():
     jobs = [[(0, 3), (1, 2)], [(1, 4), (0, 5)]]
     assert [dtp.jobshop(jobs, due).to_dict()["version"] for due in (9, None)] == [1, 2]
-    with pytest.raises(ts.InputError, match="versions 1 to 3"):
-        ts.DTP.from_dict({"version": 4, "kind": "dtp", "constraints": []})
+    with pytest.raises(ts.InputError, match="versions 1 to 4"):
+        ts.DTP.from_dict({"version": 5, "kind": "dtp", "constraints": []})
