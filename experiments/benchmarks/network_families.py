@@ -14,6 +14,8 @@ import ia
 BIT = {name: ia.label(name) for name in ia.RELATIONS}
 APART = BIT["b"] | BIT["bi"]
 ANY = sum(BIT.values())
+_BESIDE_INSTANTS = np.array([ANY, *map(ia.label, ("b si di fi bi", "b s d f bi", "b eq bi"))])
+SHORT = 0.01
 MEAN_LENGTH = 10  # of an interval, where one starts in each unit of time
 
 
@@ -21,8 +23,8 @@ def relations(start, end, i, j):
     """The bit of the relation between each interval of `i` and the matching one of `j`."""
     a, b, c, d = start[i], end[i], start[j], end[j]
     tests = {
-        "b": b < c, "bi": d < a, "m": b == c, "mi": d == a, "eq": (a == c) & (b == d),
-        "s": (a == c) & (b < d), "si": a == c, "f": (b == d) & (a > c), "fi": b == d,
+        "b": b < c, "bi": d < a, "eq": (a == c) & (b == d), "s": (a == c) & (b < d), "si": a == c,
+        "f": (b == d) & (a > c), "fi": b == d, "m": b == c, "mi": d == a,
         "d": (a > c) & (b < d), "di": (a < c) & (b > d), "o": a < c, "oi": a > c,
     }  # fmt: skip
     return np.select(list(tests.values()), [BIT[name] for name in tests])
@@ -100,6 +102,37 @@ def daily_log(n, degree, size, seed, reach=30, wrong=0.0):
     start = start // 4
     end = np.maximum(end // 4, start + 1)
     return _network(rng, start, end, _pairs(rng, n, degree, reach), size, wrong)
+
+
+def with_instants(n, degree, size, seed, reach=30, wrong=0.0, day=None, share=0.3):
+    """A log in which some events are instants, and its twin in which those are short intervals.
+
+    These are two networks. With a `day`, all times are rounded to multiples of that.
+    """
+    rng = np.random.default_rng(seed)
+    start, end = _along_a_line(rng, n)
+    if day:
+        start = start // day
+        end = np.maximum(end // day, start + 1)
+    is_instant = rng.random(n) < share
+    i, j = _pairs(rng, n, degree, reach)
+    noise = _blurred(rng, np.zeros(len(i), int), size)
+    is_spoilt = rng.random(len(i)) < wrong
+    number, order = rng.permutation(n), rng.permutation(len(i))
+
+    def network(length):
+        true = relations(start, np.where(is_instant, start + length, end), i, j)
+        possible, instants = ANY, []
+        if not length:
+            possible = _BESIDE_INSTANTS[2 * is_instant[i] + is_instant[j]]
+            instants = number[is_instant]
+        # A wrong label has the truth of another pair, as far as the two can have that.
+        labels = np.where(is_spoilt, (np.roll(true, 1) | noise) & ~true, true | noise) & possible
+        labels = np.where(labels, labels, APART & ~true)
+        columns = number[i][order], number[j][order], labels[order]
+        return ia.Network.from_arrays(*columns, intervals=n, instants=instants)
+
+    return network(0), network(1 if day else SHORT)
 
 
 def _along(rng, members, degree, reach=30):

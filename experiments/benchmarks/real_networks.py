@@ -110,6 +110,22 @@ def wrong_labels(bench: Bench) -> None:
         bench.report(f"{name_of(case)}, 1% wrong", measured, "1", max(shares) <= 1)
 
 
+def instants(bench: Bench) -> None:
+    """A log with 30% instants, beside the same one with short intervals."""
+    n, log = 50_000, families.with_instants
+    ts.optimize(log(5000, 16, 2, 0, wrong=0.01)[0], time_limit=1)
+    for case in (Case(log, n, 16, 6.5), Case(log, n, 16, 2), Case(log, n, 16, 6.5, day=4)):
+        times = [[solving(net, seed) for net in case(seed=seed)] for seed in bench.seeds(3)]
+        ours, twin = np.median(times, axis=0)
+        measured = f"{duration(ours)}, for {duration(twin)}: {ours / twin:.2f} times"
+        bench.report(name_of(case), measured, "1.5 times", ours <= 1.5 * twin)
+    for case in (Case(log, n, 16, 1, wrong=0.02), Case(log, n, 16, 6.5, wrong=0.02)):
+        nets = case(seed=bench.seeds(1)[0])
+        ours, twin = (ts.optimize(net, time_limit=10).cost for net in nets)
+        measured = f"cost {ours:,}, for {twin:,}"
+        bench.report(f"{name_of(case)}, 10 s", measured, "about the same", ours <= 1.1 * twin)
+
+
 def _in_turns(make: Callable[[int], Arrays], turns: int) -> tuple[np.ndarray, float]:
     """Rows of the seconds at 10⁵, at 10⁶, and at 10⁶ with two workers; and bytes a constraint.
 
@@ -174,5 +190,5 @@ def from_a_file(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    sections = [long, coarse, shapes, wrong_labels, a_million, peers, from_a_file]
+    sections = [long, coarse, shapes, wrong_labels, instants, a_million, peers, from_a_file]
     sys.exit(Bench(__doc__, sections).run())

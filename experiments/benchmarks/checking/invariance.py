@@ -51,7 +51,8 @@ def renaming(problem: Problem, draw: random.Random) -> None:
         sign = old.sign.translate(str.maketrans("<>", "><"))
         return Bound(name(old.y), name(old.x), sign, -old.number)
 
-    _same(problem, _with(problem, link, bound).build(), draw)
+    renamed = _with(problem, link, bound)._replace(instants=frozenset(map(name, problem.instants)))
+    _same(problem, renamed.build(), draw)
 
 
 def reordering(problem: Problem, draw: random.Random) -> None:

@@ -11,12 +11,12 @@ import z3
 
 from .problems import Bound, Link, Problem, Use
 
-_ALLEN = {  # of the interval from a to b, to that from c to d
+_ALLEN = {  # of the interval from a to b, to that from c to d; either may be an instant
     "b": "(< {b} {c})",
-    "m": "(= {b} {c})",
+    "m": "(and (< {a} {b}) (= {b} {c}) (< {c} {d}))",
     "o": "(< {a} {c} {b} {d})",
     "s": "(and (= {a} {c}) (< {b} {d}))",
-    "d": "(< {c} {a} {b} {d})",
+    "d": "(and (< {c} {a}) (< {b} {d}))",
     "f": "(and (< {c} {a}) (= {b} {d}))",
     "eq": "(and (= {a} {c}) (= {b} {d}))",
 }
@@ -110,7 +110,8 @@ class Oracle:
         for i, (says, _) in enumerate(problem.constraints):
             if isinstance(says, Link):
                 for name in (says.first, says.second):
-                    lines += [f"(assert (< {name}.start {name}.end))"]
+                    sign = "=" if name in problem.instants else "<"
+                    lines += [f"(assert ({sign} {name}.start {name}.end))"]
                     points |= {f"{name}.start", f"{name}.end"}
                 lines.append(f"(define-fun k{i} () Bool {link_text(says)})")
                 continue

@@ -61,6 +61,7 @@ class Problem(NamedTuple):
     extras: int = 0  # more tasks in the first, fixed far away, which only make it large
     capacities: tuple[int, ...] = ()  # of the resources
     has_makespan: bool = False
+    instants: frozenset[str] = frozenset()
 
     def parts(self) -> list[Bound | Use]:
         formulas = (says for says, _ in self.constraints if not isinstance(says, Link))
@@ -89,6 +90,8 @@ class Problem(NamedTuple):
                 built.add(*says, **marks)
             else:
                 built.add(" or ".join(" and ".join(map(_text, part)) for part in says), **marks)
+        for name in sorted(self.instants):
+            built.add_instant(name)
         return built
 
 
@@ -134,6 +137,19 @@ def document(draw: random.Random, size: int) -> Problem:
             link = Link(f"e{i}", tuple(sorted(relations)), f"e{j}")
             constraints.append(Constraint(link, _weight(draw, 0.05)))
     return Problem("ia", constraints)
+
+
+def network_with_instants(draw: random.Random, size: int) -> Problem:
+    """Any of those, in which some intervals are instants. Labels are widened, for some to hold."""
+    problem = draw.choice([untidy_network, threshold_network, document])(draw, size)
+    names = sorted({name for says, _ in problem.constraints for name in says[::2]})
+    instants = frozenset(name for name in names if draw.random() < 0.4)
+    constraints = []
+    for says, weight in problem.constraints:
+        more = [draw.choice(["b", "bi"])] if instants.intersection(says[::2]) else []
+        relations = tuple(sorted({*says.relations, *more[: draw.randint(0, 1)]}))
+        constraints.append(Constraint(says._replace(relations=relations), weight))
+    return problem._replace(constraints=constraints, instants=instants)
 
 
 def untidy_plan(draw: random.Random, size: int) -> Problem:
@@ -330,7 +346,7 @@ def resource_plan(draw: random.Random, size: int) -> Problem:
 
 
 Family = Callable[[random.Random, int], Problem]
-NETWORKS: list[Family] = [untidy_network, threshold_network, document]
+NETWORKS: list[Family] = [untidy_network, threshold_network, document, network_with_instants]
 PLANS: list[Family] = [untidy_plan, strict_plan, threshold_plan, noisy_plan, shop, crowded_plan]
 WITH_TASKS: list[Family] = [grouped_plan, resource_plan]
 PLANS += WITH_TASKS

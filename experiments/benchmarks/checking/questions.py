@@ -240,7 +240,9 @@ def labels(problem: Problem, draw: random.Random) -> None:
             )
         costs.append(cost)
         required.append(Constraint(Link(a, sum(table, ()), b), None))
-    oracle, total = Oracle(Problem("ia", required)), f"(+ 0 {' '.join(costs)})"
+    for name in problem.instants:
+        net.add_instant(name)
+    oracle, total = Oracle(problem._replace(constraints=required)), f"(+ 0 {' '.join(costs)})"
     result = finished(ts.optimize(net, **way(draw)))
     cheaper = "true" if result.cost is None else f"(< {total} {result.cost})"
     assert not oracle.can_hold(oracle.hard, cheaper)
