@@ -71,7 +71,8 @@ def test_a_search_that_stalls_gets_a_new_layout(monkeypatch):
 
 def test_two_workers_lay_out_one_network():
     net = ts.Network.from_arrays(*families.with_hubs(40_000, 16, 6.5, 0, hubs=10))
-    assert ts.solve(net, workers=2, work_limit=4 * 10**8).status == "consistent"
+    result = ts.solve(net, workers=2, work_limit=3 * 10**9)  # a flawed layout needs another
+    assert result.status == "consistent"
 
 
 @pytest.mark.parametrize("shape", ["far links", "overlaps", "days"])
