@@ -56,10 +56,10 @@ class Network(Problem[NetworkStore]):
         labels: npt.ArrayLike,
         *,
         intervals: int | Iterable[str] | None = None,
-        instants: npt.ArrayLike = (),
         weights: npt.ArrayLike | None = None,
         hard: npt.ArrayLike = False,
         name: str | None = None,
+        instants: npt.ArrayLike = (),
     ) -> Network:
         """A network built without a Python object for each constraint.
 
@@ -69,10 +69,10 @@ class Network(Problem[NetworkStore]):
             labels: Its relations as bits; `ia.label("before|meets")` gives one.
             intervals: Their names, or their number, in which case they are named "0", "1", ...
                 By default there are as many as the highest index needs.
-            instants: The indices of those that are instants.
             weights: What violating each costs; 1 by default.
             hard: Which constraints are hard. Their weights are ignored.
             name: What results and reports call this network.
+            instants: The indices of the intervals that are instants.
         """
         columns = [
             whole_numbers(first, "first", MAX_VARIABLES),

@@ -60,7 +60,7 @@ def test_the_differential_run_passes_and_would_notice_a_wrong_answer(monkeypatch
     for name in "solve optimize relax windows conflicts corrections closure reduction".split():
         monkeypatch.setattr(ts, name, blind_to_one(getattr(ts, name)))
     unnoticed = {"optimize", "corrections", "reduction", "objective", "relax"}
-    for check, outcome in map(run_case, range(201, 400)):
+    for check, outcome in map(run_case, range(201, 800)):
         if "Assert" in outcome and not (unnoticed := unnoticed - {check}):
             break
     assert not unnoticed

@@ -114,9 +114,9 @@ def test_new_pickles_name_only_public_classes(name):
 
 
 def test_a_pickle_from_a_later_release_is_refused():
-    version, state = ts.Network().__getstate__()
+    _, state = ts.Network().__getstate__()
     with pytest.raises(ts.InputError, match="upgrade"):
-        ts.Network.__new__(ts.Network).__setstate__((version + 1, state))
+        ts.Network.__new__(ts.Network).__setstate__((5, state))
 
 
 @pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy])
