@@ -23,7 +23,7 @@ from _tsbase.kernels.steps import SLICE, Steps
 from _tsbase.messages import MOST_WARNINGS, warn
 from _tsbase.model.exact import Number, short_text
 from _tsbase.model.names import quote, require_name
-from _tsbase.model.store import Link, Store
+from _tsbase.model.store import Link, Store, Undo
 from _tsbase.model.weights import Penalties
 from _tsbase.pickles import State
 from ia.flat import FlatNetwork
@@ -219,6 +219,38 @@ class NetworkStore(Store):
             if kept[start : start + len(scores)].all()
         }
         self.first, self.second, self.labels = (kept_of(each, kept) for each in self.columns())
+
+    def bookmark(self) -> Undo:
+        undo_marks, count, intervals = super().bookmark(), self.count, len(self.variables)
+
+        def undo() -> None:
+            self.instants.difference_update(range(intervals, len(self.variables)))
+            undo_marks()
+            for column in self.columns():
+                del column[count:]
+
+        return undo
+
+    def blank(self, position: int) -> None:
+        super().blank(position)
+        start, scores = self.scores_around(position)
+        if scores:
+            del self.scored[start]
+        self.labels[position] = UNIVERSAL
+        if position < len(self._pair_index.keys):
+            self._pair_index = _NO_INDEX
+
+    def saved(self, position: int) -> Undo:
+        undo_marks, bits = super().saved(position), self.labels[position]
+        start, scores = self.scores_around(position)
+
+        def undo() -> None:
+            undo_marks()
+            self.labels[position] = bits
+            if scores:
+                self.scored = dict(sorted((self.scored | {start: scores}).items()))
+
+        return undo
 
     def harden(self) -> None:
         super().harden()

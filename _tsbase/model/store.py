@@ -27,6 +27,7 @@ from _tsbase.pickles import State
 _BARE_LABEL = re.compile(r"\w[\w.\-]*")
 _DEFAULT_NAME = re.compile(r"c([1-9][0-9]{0,17})_*")
 _Value = TypeVar("_Value")
+Undo = Callable[[], None]
 
 
 class Link(NamedTuple):
@@ -211,13 +212,7 @@ class Store(ABC):
 
     def keep(self, kept: Array) -> None:
         """Drop the constraints that a mask lacks. The others keep their names."""
-        for position, premises in self.premises.items():
-            if kept[position] and (lost := [each for each in premises if not kept[each]]):
-                raise InputError(
-                    f"{shown(self.name(lost[0]))} fixes a number or a difference that "
-                    f"{shown(self.name(position))} was read with, "
-                    "so it can only be left out together with that"
-                )
+        self.require_premises(kept)
         first = int(np.append(kept, False).argmin())
         names = {position: self.name(position) for position in range(first, self.count)}
         self._given_names = renumbered(self._given_names | names, kept)
@@ -229,6 +224,47 @@ class Store(ABC):
         }
         self.lines = kept_of(self.lines, kept)
         self.weights.codes = kept_of(self.weights.codes, kept)
+
+    def require_premises(self, kept: Array) -> None:
+        """Raise if a mask keeps a constraint without those that its meaning rests on."""
+        for position, premises in self.premises.items():
+            if kept[position] and (lost := [each for each in premises if not kept[each]]):
+                raise InputError(
+                    f"{shown(self.name(lost[0]))} fixes a number or a difference that "
+                    f"{shown(self.name(position))} was read with, "
+                    "so it can only be left out together with that"
+                )
+
+    def bookmark(self) -> Undo:
+        """Return a function that forgets the names and the constraints that come after now."""
+        variables, count, weights = len(self.variables), self.count, len(self.weights.table)
+
+        def undo() -> None:
+            for position in range(count, self.count):
+                self.blank(position)
+            self.weights.truncate(count, weights)
+            self.variables.truncate(variables)
+
+        return undo
+
+    def blank(self, position: int) -> None:
+        """Make a constraint say nothing and free its name, so that the others need not move."""
+        if (name := self._given_names.pop(position, None)) is not None:
+            del self._positions[name]
+        self._texts.pop(position, None)
+
+    def saved(self, position: int) -> Undo:
+        """Return a function that makes a constraint what it is now."""
+        name, text = self._given_names.get(position), self._texts.get(position)
+
+        def undo() -> None:
+            self.blank(position)
+            if name is not None:
+                self.set_name(position, name)
+            if text is not None:
+                self.set_text(position, text)
+
+        return undo
 
     def line(self, position: int) -> int | None:
         """A constraint's line in its file, if it came from one."""

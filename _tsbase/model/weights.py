@@ -94,6 +94,14 @@ class Weights:
         self._code_of = {value: code for code, value in enumerate(table) if code != HARD}
         self._parts = [each.numerator for each in table], [each.denominator for each in table]
 
+    def truncate(self, count: int, distinct: int) -> None:
+        """Keep the first `count` weights, and the first `distinct` entries of the table."""
+        del self.codes[count:]
+        while len(self.table) > distinct:
+            del self._code_of[self.table.pop()]
+            self._parts[0].pop()
+            self._parts[1].pop()
+
     def __getitem__(self, position: int) -> Exact | None:
         code = self.codes[position]
         return None if code == HARD else self.table[code]

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import math
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import NoReturn, Protocol
 
@@ -15,11 +16,21 @@ from _tsbase.model.arguments import is_number
 from _tsbase.model.problem import Problem, store_of
 from _tsbase.pickles import State, Versioned, public_in
 from dtp.model.dates import Constant
+from dtp.model.drafts import (
+    Draft,
+    NamedPoint,
+    built,
+    require_known,
+    share_calendar,
+    with_names,
+    with_numbers,
+)
 from dtp.model.graph import NEGATED, TRUE, Linear, Quantity
 from dtp.model.objectives import objective_in, plain_objective
 from dtp.model.store import Objective, PlanStore
 from dtp.model.syntax import FormulaParser
 from dtp.model.task_formulas import related
+from dtp.model.words import spell_name
 
 Plan = Problem[PlanStore]
 _SPELLING = (
@@ -38,16 +49,53 @@ class TaskOrPoint(Protocol):
         """Its name in a relation."""
 
 
-def _require_same(plan: Plan, other: Expression | Formula) -> None:
-    """Raise unless `other` was made from this plan's points."""
-    if other._plan is not plan:
+def takes_from(plan: Plan, other: Plan) -> bool:
+    """Whether a plan is the other, or is a solver's copy of it."""
+    return plan is other or store_of(plan).original is store_of(other)
+
+
+def _require_own(plan: Plan, other: Plan) -> None:
+    """Raise unless a plan can take what was made from the points of another."""
+    if not takes_from(plan, other):
         raise InputError("these points belong to another DTP; use this one's points()")
 
 
+def plan_for_both(first: Plan, second: Plan, what: str = "") -> Plan:
+    """The one of two plans that can take what was made from either. `what` is for the error."""
+    if first is second or takes_from(second, first):
+        return second
+    if what and not takes_from(first, second):
+        raise InputError(f"these {what} belong to different DTPs")
+    _require_own(first, second)
+    return first
+
+
+def formula_from(plan: Plan, build: Callable[..., int], *operands: object) -> Formula:
+    """The formula `build(store, *operands)`, which is only a draft if a solver shares the plan."""
+    store = store_of(plan)
+    if store.shared_points is None:
+        return Formula(plan, build(store, *operands))
+    return Formula(plan, Draft(build, operands))
+
+
+def expression_for(plan: Plan, points: Linear) -> Expression:
+    """The expression for a sum of a plan's own points."""
+    return Expression(plan, with_names(store_of(plan), points))
+
+
+def boolean_in(plan: Plan, name: str) -> Formula:
+    """The formula for a Boolean, which is added if it is new."""
+    store_of(plan).boolean(name)
+    return formula_from(plan, _known_boolean, name)
+
+
 def reference_in(plan: Plan, formula: Formula) -> int:
-    """Where a formula is in the graph of the plan that it must have been made from."""
-    _require_same(plan, formula)
-    return formula._reference
+    """Where a formula is in the graph of a plan, which must be able to take it."""
+    _require_own(plan, formula._plan)
+    if not isinstance(formula._reference, Draft):
+        return formula._reference
+    share_calendar(store_of(plan))
+    return built(store_of(plan), formula._reference)
 
 
 def quantity_in(plan: Plan, given: Expression | str) -> Quantity:
@@ -67,8 +115,9 @@ def objective_for(plan: Plan, sense: str, given: Expression | str) -> Objective:
 def _sum_in(plan: Plan, given: Expression | str) -> Linear:
     store = store_of(plan)
     if isinstance(given, Expression):
-        _require_same(plan, given)
-        return given._linear
+        _require_own(plan, given._plan)
+        share_calendar(store)
+        return with_numbers(store, given._linear)
     if not isinstance(given, str):
         raise TypeError(f"expected a point or a difference such as x - y, not {shown(given)}")
     if given in store.variables:
@@ -81,14 +130,33 @@ def relation_between(first: TaskOrPoint, relations: Relations, second: TaskOrPoi
     """What `Task.relation` and `Expression.relation` give."""
     if not hasattr(second, "_party"):
         raise TypeError(f"expected a task from plan.task(), or a point, not {shown(second)}")
-    if second._plan is not (plan := first._plan):
-        raise InputError("these tasks or points belong to different DTPs")
-    return Formula(plan, related(store_of(plan), first._party(), label(relations), second._party()))
+    plan = plan_for_both(first._plan, second._plan, "tasks or points")
+    return formula_from(plan, related, first._party(), label(relations), second._party())
 
 
 def _is_no_bound(end: object, sign: int) -> bool:
     may_be = type(end) is not int and (is_number(end) or isinstance(end, Decimal))
     return end is None or (may_be and end == sign * math.inf)
+
+
+def _known_boolean(store: PlanStore, name: str) -> int:
+    return store.boolean(require_known(store, name))
+
+
+def _any_of(store: PlanStore, *formulas: int) -> int:
+    return store.graph.any_of(formulas)
+
+
+def _all_of(store: PlanStore, *formulas: int) -> int:
+    return store.graph.all_of(formulas)
+
+
+def _differ(store: PlanStore, first: int, second: int) -> int:
+    return store.graph.differ(first, second)
+
+
+def _negation(_: PlanStore, formula: int) -> int:
+    return formula ^ NEGATED
 
 
 @public_in("dtp")
@@ -105,10 +173,12 @@ class Expression(Versioned):
         self, low: Expression | Constant | None, high: Expression | Constant | None
     ) -> Formula:
         """`low <= self <= high`. An end that is None or infinite is no bound."""
-        store, linear = store_of(self._plan), self._linear
-        above = TRUE if _is_no_bound(low, -1) else store.compare(linear, ">=", self._operand(low))
-        below = TRUE if _is_no_bound(high, 1) else store.compare(linear, "<=", self._operand(high))
-        return Formula(self._plan, store.graph.all_of((above, below)))
+        sides = [Formula(self._plan, TRUE)]
+        if not _is_no_bound(low, -1):
+            sides.append(self._compare(">=", low))
+        if not _is_no_bound(high, 1):
+            sides.append(self._compare("<=", high))
+        return all_of(sides)
 
     def relation(self, relations: Relations, other: TaskOrPoint) -> Formula:
         """That this point stands to a task or a point in one of some relations, as an instant.
@@ -122,27 +192,32 @@ class Expression(Versioned):
         terms, constant = self._linear
         if constant or len(terms) != 1 or terms[0][1] != 1 or not terms[0][0]:
             raise InputError("only a task or one point has Allen's relations, and no sum has")
-        return store_of(self._plan).variables[terms[0][0] - 1]
+        point = terms[0][0]
+        if isinstance(point, NamedPoint):
+            return point.name
+        return store_of(self._plan).variables[point - 1]
 
-    def _operand(self, other: object) -> Linear:
+    def _operand(self, other: object) -> tuple[Plan, Linear]:
+        """The plan that the result belongs to, and the other as a sum."""
         if isinstance(other, Expression):
-            _require_same(self._plan, other)
-            return other._linear
+            return plan_for_both(self._plan, other._plan), other._linear
         if isinstance(other, Formula):
             self._misspelt()
-        return store_of(self._plan).constant(other)
+        return self._plan, store_of(self._plan).constant(other)
 
     def _compare(self, operator: str, other: object) -> Formula:
-        store = store_of(self._plan)
-        return Formula(self._plan, store.compare(self._linear, operator, self._operand(other)))
+        plan, linear = self._operand(other)
+        return formula_from(plan, PlanStore.compare, self._linear, operator, linear)
 
     def __add__(self, other: Expression | Constant) -> Expression:
-        return Expression(self._plan, self._linear.plus(self._operand(other)))
+        plan, linear = self._operand(other)
+        return Expression(plan, self._linear.plus(linear))
 
     __radd__ = __add__
 
     def __sub__(self, other: Expression | Constant) -> Expression:
-        return Expression(self._plan, self._linear.plus(self._operand(other), -1))
+        plan, linear = self._operand(other)
+        return Expression(plan, self._linear.plus(linear, -1))
 
     def __rsub__(self, other: Constant) -> Expression:
         return -self + other
@@ -176,7 +251,7 @@ class Expression(Versioned):
     __bool__ = __or__ = __ror__ = __and__ = __rand__ = __invert__ = _misspelt
 
     def _stored(self) -> State:
-        return {"plan": self._plan, "sum": tuple(self._linear)}
+        return {"plan": self._plan, "sum": tuple(_sum_in(self._plan, self))}
 
     def _restore(self, state: State) -> None:
         self._plan, self._linear = state["plan"], Linear(*state["sum"])
@@ -187,11 +262,17 @@ class Expression(Versioned):
 
     def __repr__(self) -> str:
         store = store_of(self._plan)
+
+        def spelt(point: int) -> str:
+            if isinstance(point, NamedPoint):
+                return spell_name(point.name)
+            return store.point_name(point)
+
         if store.calendar:
             with contextlib.suppress(InputError):
-                return store.printer().quantity(store.quantity(self._linear))
+                return store.printer().quantity(quantity_in(self._plan, self))
         terms = sorted((term for term in self._linear.terms if term[0]), key=lambda term: -term[1])
-        signed = [(c, f"{abs(c)} " * (abs(c) != 1) + store.point_name(p)) for p, c in terms]
+        signed = [(c, f"{abs(c)} " * (abs(c) != 1) + spelt(p)) for p, c in terms]
         if self._linear.constant or not signed:
             signed.append((self._linear.constant, str(abs(self._linear.constant))))
         return " ".join(f"{'-' if c < 0 else '+'} {text}" for c, text in signed).removeprefix("+ ")
@@ -203,27 +284,27 @@ class Formula(Versioned):
 
     _were_identical: bool | None = None  # of a formula made by == or !=, what Python would say
 
-    def __init__(self, plan: Plan, reference: int) -> None:
+    def __init__(self, plan: Plan, reference: int | Draft) -> None:
         self._plan = plan
         self._reference = reference
 
-    def _with(self, other: object) -> tuple[int, int]:
+    def _joined(self, build: Callable[..., int], other: object) -> Formula:
         if not isinstance(other, Formula):
             raise TypeError(f"cannot combine a constraint with {other!r}; {_SPELLING}")
-        _require_same(self._plan, other)
-        return self._reference, other._reference
+        plan = plan_for_both(self._plan, other._plan)
+        return formula_from(plan, build, self._reference, other._reference)
 
     def __or__(self, other: Formula) -> Formula:
-        return Formula(self._plan, store_of(self._plan).graph.any_of(self._with(other)))
+        return self._joined(_any_of, other)
 
     def __and__(self, other: Formula) -> Formula:
-        return Formula(self._plan, store_of(self._plan).graph.all_of(self._with(other)))
+        return self._joined(_all_of, other)
 
     def __xor__(self, other: Formula) -> Formula:
-        return Formula(self._plan, store_of(self._plan).graph.differ(*self._with(other)))
+        return self._joined(_differ, other)
 
     def __invert__(self) -> Formula:
-        return Formula(self._plan, self._reference ^ NEGATED)
+        return formula_from(self._plan, _negation, self._reference)
 
     def implies(self, other: Formula) -> Formula:
         """That the other holds if this does."""
@@ -231,14 +312,17 @@ class Formula(Versioned):
 
     def _compared(self, other: object, alike: bool) -> Formula:
         if isinstance(other, bool):
-            reference = self._reference ^ (other != alike)
-        elif isinstance(other, Formula) and other._plan is self._plan:
-            reference = store_of(self._plan).graph.differ(*self._with(other)) ^ alike
+            difference = ~self if other else Formula(self._plan, self._reference)
+        elif isinstance(other, Formula) and self._mixes_with(other):
+            difference = self ^ other
         else:
             return NotImplemented
-        formula = Formula(self._plan, reference)
+        formula = ~difference if alike else difference
         formula._were_identical = (other is self) == alike
         return formula
+
+    def _mixes_with(self, other: Formula) -> bool:
+        return takes_from(self._plan, other._plan) or takes_from(other._plan, self._plan)
 
     def __eq__(self, other: Formula | bool) -> Formula:  # type: ignore[override]
         return self._compared(other, alike=True)
@@ -256,8 +340,16 @@ class Formula(Versioned):
         warnings.warn(f"{cause}this only tells whether two formulas are one object", stacklevel=2)
         return self._were_identical
 
+    def _in_a_graph(self) -> tuple[Plan, int]:
+        """A draft is built in a copy of its plan, which leaves that as it is."""
+        if not isinstance(self._reference, Draft):
+            return self._plan, self._reference
+        plan = self._plan.copy()
+        return plan, built(store_of(plan), self._reference)
+
     def _stored(self) -> State:
-        return {"plan": self._plan, "formula": self._reference}
+        plan, reference = self._in_a_graph()
+        return {"plan": plan, "formula": reference}
 
     def _restore(self, state: State) -> None:
         self._plan, self._reference = state["plan"], state["formula"]
@@ -267,27 +359,33 @@ class Formula(Versioned):
         return {"plan": attributes["_plan"], "formula": attributes["_reference"]}
 
     def __repr__(self) -> str:
-        return store_of(self._plan).show(self._reference)
+        try:
+            plan, reference = self._in_a_graph()
+        except InputError as error:
+            return f"<Formula that cannot be added: {error}>"
+        return store_of(plan).show(reference)
 
 
 def any_of(*formulas: Formula | Iterable[Formula]) -> Formula:
     """That at least one of some formulas holds. They may be given one by one, or in a list."""
     plan, references = _in_one_plan("any_of", formulas)
-    return Formula(plan, store_of(plan).graph.any_of(references))
+    return formula_from(plan, _any_of, *references)
 
 
 def all_of(*formulas: Formula | Iterable[Formula]) -> Formula:
     """That each of some formulas holds. They may be given one by one, or in a list."""
     plan, references = _in_one_plan("all_of", formulas)
-    return Formula(plan, store_of(plan).graph.all_of(references))
+    return formula_from(plan, _all_of, *references)
 
 
-def _in_one_plan(name: str, given: Iterable[Formula | Iterable[Formula]]) -> tuple[Plan, list[int]]:
+def _in_one_plan(
+    name: str, given: Iterable[Formula | Iterable[Formula]]
+) -> tuple[Plan, list[int | Draft]]:
     formulas = [each for some in given for each in (some if isinstance(some, Iterable) else [some])]
     if not formulas:
         raise InputError(f"{name} needs at least one formula")
     for formula in formulas:
         if not isinstance(formula, Formula):
             raise TypeError(f"expected a comparison such as x - y <= 5, not {shown(formula)}")
-    plan = formulas[0]._plan
-    return plan, [reference_in(plan, formula) for formula in formulas]
+    plan = functools.reduce(plan_for_both, (formula._plan for formula in formulas))
+    return plan, [formula._reference for formula in formulas]

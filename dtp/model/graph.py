@@ -10,9 +10,9 @@ from __future__ import annotations
 
 import copy
 from array import array
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -33,6 +33,7 @@ _MAX_TERMS = 16
 _LARGE = 2**30
 _STORED = "x y numerator denominator long_bounds strict start parts size booleans".split()
 _STORED += ["groups", "relations"]
+_Value = TypeVar("_Value")
 Span = tuple[int, int]  # the points at which a task starts and ends
 
 
@@ -325,15 +326,17 @@ class FormulaGraph:
         atoms, gates = mark
         for column in (self.x, self.y, self.numerator, self.denominator, self.strict):
             del column[atoms:]
-        self.long_bounds = {i: bound for i, bound in self.long_bounds.items() if i < atoms}
         del self.parts[self.start[gates] :], self.start[gates + 1 :], self.size[gates:]
-        self.booleans = {point: true for point, true in self.booleans.items() if true < 4 * atoms}
-        self.groups = {gate: tasks for gate, tasks in self.groups.items() if gate < gates}
-        self.relations = {
-            formula: said
-            for formula, said in self.relations.items()
-            if formula >> 2 < (gates if formula & GATE else atoms)
-        }
+        drop_latest(self.long_bounds, lambda atom: atom >= atoms)
+        drop_latest(self.booleans, lambda point: self.booleans[point] >= 4 * atoms)
+        drop_latest(self.groups, lambda gate: gate >= gates)
+        drop_latest(self.relations, lambda at: at >> 2 >= (gates if at & GATE else atoms))
+
+
+def drop_latest(table: dict[int, _Value], is_new: Callable[[int], bool]) -> None:
+    """Delete entries from the end of a table for as long as their keys are new."""
+    while table and is_new(next(reversed(table))):
+        table.popitem()
 
 
 def _is_long(bound: Exact) -> bool:

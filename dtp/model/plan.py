@@ -21,7 +21,14 @@ from _tsbase.model.statements import split_statement
 from _tsbase.pickles import State, public_in
 from dtp.model.dates import Duration
 from dtp.model.doubts import warn_of_stray_points
-from dtp.model.expressions import Expression, Formula, objective_for, reference_in
+from dtp.model.expressions import (
+    Expression,
+    Formula,
+    boolean_in,
+    expression_for,
+    objective_for,
+    reference_in,
+)
 from dtp.model.graph import GATE
 from dtp.model.makespan import claim_makespan, define_makespan
 from dtp.model.plan_documents import plan_document, plan_in
@@ -163,7 +170,7 @@ class DTP(Problem[PlanStore]):
 
     def point(self, name: str) -> Expression:
         """The time point of that name, which is added if it is new."""
-        return Expression(self, self._store.point(name))
+        return expression_for(self, self._store.point(name))
 
     def points(self, *names: str) -> tuple[Expression, ...]:
         """Several time points: `x, y = plan.points("x", "y")`."""
@@ -171,7 +178,7 @@ class DTP(Problem[PlanStore]):
 
     def boolean(self, name: str) -> Formula:
         """The yes-or-no choice of that name, which is added if it is new."""
-        return Formula(self, self._store.boolean(name))
+        return boolean_in(self, name)
 
     def task(
         self, name: str, length: Duration | tuple[Duration | None, Duration | None] | None = None

@@ -17,7 +17,7 @@ from _tsbase.model.deferred import Deferred
 from _tsbase.model.documents import VERSION_WITH_INSTANTS
 from _tsbase.model.exact import Exact, Number, exact
 from _tsbase.model.names import require_name
-from _tsbase.model.store import Link, Store, renumbered
+from _tsbase.model.store import Link, Store, Undo, renumbered
 from _tsbase.pickles import State
 from dtp.model.dates import Calendar, as_date
 from dtp.model.graph import (
@@ -104,6 +104,9 @@ class PlanStore(Store):
         closings: Points, each with a time that it was compared with as a `_Closing`.
         is_table: Whether it is a project table, each row of which has several constraints.
         doubted_labels: How many warnings have been given of relations that points cannot have.
+        shared_points: Once a `Solver` has a copy, how many points are the same in both; else None.
+            `drafts.py` says what that changes.
+        original: In such a copy, the store that it was made from.
     """
 
     lengths: Deferred[dict[int, Length]] = Deferred()
@@ -126,6 +129,8 @@ class PlanStore(Store):
         self.closings: set[tuple[int, Exact]] = set()
         self.is_table = False
         self.doubted_labels = 0
+        self.shared_points: int | None = None
+        self.original: PlanStore | None = None
         self._calendar = Calendar()
 
     @property
@@ -308,17 +313,59 @@ class PlanStore(Store):
     @contextlib.contextmanager
     def undone_on_error(self) -> Iterator[None]:
         """Forget the names, formulas and dates that came in within, if that raises."""
-        names, tasks, mark = len(self.variables), len(self.tasks), self.graph.mark()
-        calendar = self._calendar
+        undo, calendar = self.bookmark(), self._calendar
         try:
             yield
         except InputError:
-            self.variables.truncate(names)
-            self.graph.truncate(mark)
-            uses = self.declared_uses.items()
-            self.declared_uses = {point: use for point, use in uses if point <= names}
-            self.tasks, self._calendar = dict(itertools.islice(self.tasks.items(), tasks)), calendar
+            undo()
+            self._calendar = calendar
             raise
+
+    def bookmark(self) -> Undo:
+        undo_marks, count, extent = super().bookmark(), self.count, self.graph.mark()
+        points = len(self.variables)
+        tasks, resources = len(self.tasks), len(self.capacities)
+
+        def undo() -> None:
+            for point in range(points + 1, len(self.variables) + 1):
+                self.declared_uses.pop(point, None)
+            if self.closings and len(self.variables) > points:
+                self.closings = {each for each in self.closings if each[0] <= points}
+            undo_marks()
+            del self.roots[count:]
+            self.graph.truncate(extent)
+            while len(self.tasks) > tasks:
+                self.tasks.popitem()
+            while len(self.capacities) > resources:
+                self.capacities.popitem()
+
+        return undo
+
+    def blank(self, position: int) -> None:
+        super().blank(position)
+        self.roots[position] = TRUE
+        self.lengths.pop(position, None)
+        self.resources.pop(position, None)
+        if position == self.makespan_at:
+            self.makespan_at = None
+        self._uses_found = None
+
+    def saved(self, position: int) -> Undo:
+        undo_marks, root = super().saved(position), self.roots[position]
+        length, resource = self.lengths.get(position), self.resources.get(position)
+        is_makespan = position == self.makespan_at
+
+        def undo() -> None:
+            undo_marks()
+            self.roots[position] = root
+            if length:
+                self.lengths[position] = length
+            if resource:
+                self.resources[position] = resource
+            if is_makespan:
+                self.makespan_at = position
+
+        return undo
 
     def printer(self, spell: Callable[[int], str] | None = None) -> DtpPrinter:
         """What writes this store's formulas. `spell` is a quicker `point_name`."""

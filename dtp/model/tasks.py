@@ -8,10 +8,20 @@ from _tsbase.allen.spellings import Relations
 from _tsbase.errors import InputError, shown
 from _tsbase.model.problem import store_of
 from _tsbase.pickles import State, Versioned, public_in
-from dtp.model.expressions import Expression, Formula, Plan, relation_between
+from dtp.model.expressions import (
+    Expression,
+    Formula,
+    Plan,
+    expression_for,
+    formula_from,
+    plan_for_both,
+    relation_between,
+    takes_from,
+)
 from dtp.model.graph import Linear
 from dtp.model.resources import require_resource, use_formula
-from dtp.model.task_formulas import apart
+from dtp.model.store import PlanStore
+from dtp.model.task_formulas import apart, span_of
 
 
 class _Named(Versioned):
@@ -42,6 +52,7 @@ class Resource(_Named):
     @property
     def capacity(self) -> int:
         """How much of it the tasks may hold at any moment."""
+        require_resource(store_of(self._plan), self.name)
         return store_of(self._plan).capacities[self.name]
 
 
@@ -56,12 +67,12 @@ class Task(_Named):
     @property
     def start(self) -> Expression:
         """The point at which it starts."""
-        return Expression(self._plan, Linear.of(store_of(self._plan).tasks[self.name][0]))
+        return expression_for(self._plan, Linear.of(span_of(store_of(self._plan), self.name)[0]))
 
     @property
     def end(self) -> Expression:
         """The point at which it ends."""
-        return Expression(self._plan, Linear.of(store_of(self._plan).tasks[self.name][1]))
+        return expression_for(self._plan, Linear.of(span_of(store_of(self._plan), self.name)[1]))
 
     @property
     def length(self) -> Expression:
@@ -76,11 +87,12 @@ class Task(_Named):
         """
         if not isinstance(resource, (Resource, str)):
             raise TypeError(f"expected a resource from plan.resource(), not {shown(resource)}")
-        if isinstance(resource, Resource) and resource._plan is not self._plan:
+        if isinstance(resource, str):
+            return formula_from(self._plan, _use, self.name, resource, amount)
+        plan = resource._plan if takes_from(resource._plan, self._plan) else self._plan
+        if not takes_from(plan, resource._plan):
             raise InputError("this resource belongs to another DTP")
-        store, name = store_of(self._plan), resource if isinstance(resource, str) else resource.name
-        require_resource(store, name)
-        return Formula(self._plan, use_formula(store, self.name, name, amount))
+        return formula_from(plan, _use, self.name, resource.name, amount)
 
     def relation(self, relations: Relations, other: Task | Expression) -> Formula:
         """That this task stands to another in one of Allen's relations, such as "before|meets".
@@ -91,6 +103,11 @@ class Task(_Named):
 
     def _party(self) -> str:
         return self.name
+
+
+def _use(store: PlanStore, task: str, resource: str, amount: int) -> int:
+    require_resource(store, resource)
+    return use_formula(store, task, resource, amount)
 
 
 def no_overlap(tasks: Iterable[Task]) -> Formula:
@@ -107,7 +124,7 @@ def no_overlap(tasks: Iterable[Task]) -> Formula:
     if not isinstance(tasks, Iterable):
         raise TypeError(f"expected a list of tasks, not {shown(tasks)}")
     plan, names = _names_in_one_plan(list(tasks))
-    return Formula(plan, apart(store_of(plan), names))
+    return formula_from(plan, apart, names)
 
 
 def _names_in_one_plan(tasks: list[Task]) -> tuple[Plan, list[str]]:
@@ -116,6 +133,7 @@ def _names_in_one_plan(tasks: list[Task]) -> tuple[Plan, list[str]]:
     for task in tasks:
         if not isinstance(task, Task):
             raise TypeError(f"expected a task from plan.task(), not {shown(task)}")
-        if task._plan is not tasks[0]._plan:
-            raise InputError("these tasks belong to different DTPs")
-    return tasks[0]._plan, [task.name for task in tasks]
+    plan = tasks[0]._plan
+    for task in tasks:
+        plan = plan_for_both(plan, task._plan, "tasks")
+    return plan, [task.name for task in tasks]
