@@ -33,6 +33,7 @@ from tempsearch.questions.explain import Explanations, conflicts, corrections
 from tempsearch.questions.possible_relations import possible_relations
 from tempsearch.questions.slack import slack
 from tempsearch.questions.solve import optimize, relax, solve
+from tempsearch.questions.solver import Solver
 from tempsearch.questions.windows import windows
 from tempsearch.running.own import Method
 
@@ -50,6 +51,7 @@ __all__ = [
     "Result",
     "Run",
     "SearchState",
+    "Solver",
     "check",
     "closure",
     "compare",

@@ -15,7 +15,7 @@ import numpy as np
 
 from _tsbase.kernels.arrays import Array, Record
 
-_Columns = list["memoryview | _Rows"]
+_Columns = list["memoryview | _Rows | Array"]
 
 
 def interpret(function: Callable[..., object], arguments: tuple[object, ...]) -> object:
@@ -39,7 +39,9 @@ def interpret(function: Callable[..., object], arguments: tuple[object, ...]) ->
     return result
 
 
-def _view(array: Array) -> memoryview | _Rows:
+def _view(array: Array) -> memoryview | _Rows | Array:
+    if array.dtype.hasobject:
+        return array
     return array.data if array.ndim == 1 else _Rows(array)
 
 

@@ -120,6 +120,12 @@ def kernel(function: _Function) -> _Function:
     return cast(_Function, Kernel(function))
 
 
+def with_long_integers(function: _Function) -> _Function:
+    """A kernel as plain Python, so that its arrays may hold integers of any length."""
+    plain = cast(Kernel, function)._function
+    return cast(_Function, lambda *arguments: interpret(plain, arguments))
+
+
 def vectorised_kernel(function: _Function) -> _Function:
     """A kernel whose time goes to plain loops over arrays. It takes longer to compile."""
     VECTORISED.add(function.__code__)

@@ -49,8 +49,12 @@ class Sparse(NamedTuple):
 
     def with_edge(self, literal: int, x: int, y: int, bound: int) -> Sparse:
         """The theory with a bound for a new literal."""
-        edges = with_length(self.edges, literal + 2)
-        edges[literal] = bound, x, y
+        return self.with_edges([literal], np.array([(bound, x, y)], self.edges.dtype))
+
+    def with_edges(self, literals: list[int], new: Array) -> Sparse:
+        """The same for several."""
+        edges = with_length(self.edges, (max(literals) | 1) + 1)
+        edges[literals] = new
         return self._replace(edges=edges, active=with_length(self.active, len(edges) // 2 + 2))
 
     def maintained(self) -> Sparse:

@@ -98,6 +98,26 @@ def reference_in(plan: Plan, formula: Formula) -> int:
     return built(store_of(plan), formula._reference)
 
 
+def condition_in(plan: Plan, given: Formula | str) -> int:
+    """The same for a formula that may be text, which may name only what there is."""
+    if isinstance(given, Formula):
+        return reference_in(plan, given)
+    if not isinstance(given, str):
+        raise TypeError(f"expected a comparison such as x - y <= 5, not {shown(given)}")
+    with store_of(plan).undone_on_error():
+        return FormulaParser(store_of(plan)).known_formula(given)
+
+
+def party_in(plan: Plan, given: TaskOrPoint | str) -> str:
+    """The name of a plan's task or point."""
+    if isinstance(given, str):
+        return given
+    if not hasattr(given, "_party"):
+        raise TypeError(f"expected a task from plan.task(), or a point, not {shown(given)}")
+    _require_own(plan, given._plan)
+    return given._party()
+
+
 def quantity_in(plan: Plan, given: Expression | str) -> Quantity:
     """A user's point or difference of two, which as text may name only points that there are."""
     return store_of(plan).quantity(_sum_in(plan, given))

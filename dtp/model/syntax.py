@@ -97,6 +97,15 @@ class FormulaParser:
             raise InputError(f"the plan has no point {shown(variables[known])}")
         return _sum(value)
 
+    def known_formula(self, text: str) -> int:
+        """The same for a formula, which may yet speak of a new use of a resource."""
+        store, known = self._store, len(self._store.variables)
+        formula = self.parse(text)
+        for index in range(known, len(store.variables)):
+            if index + 1 not in store.declared_uses:
+                raise InputError(f"the plan has no point {shown(store.variables[index])}")
+        return formula
+
     def _value(self, text: str) -> _Value:
         try:
             return self._parsed(text)

@@ -205,7 +205,7 @@ def formula_of_clauses(
 def related(store: PlanStore, first: str, bits: int, second: str, line: int | None = None) -> int:
     """The same for two tasks or points, as a formula that is written as their relation."""
     one, other = _span_or_point(store, first), _span_or_point(store, second)
-    pairing = pairing_of(int(one[0] == one[1]), int(other[0] == other[1]))
+    pairing = pairing_in(store, first, second)
     if IS_DOUBTFUL[pairing, bits] and store.doubted_labels < MOST_WARNINGS:
         store.doubted_labels += 1
         warn(doubt_about(spell_task(first), bits, spell_task(second), pairing), line)
@@ -213,6 +213,12 @@ def related(store: PlanStore, first: str, bits: int, second: str, line: int | No
     if formula not in (TRUE, FALSE):
         store.graph.relations[formula] = _party(one), bits, _party(other)
     return formula
+
+
+def pairing_in(store: PlanStore, first: str, second: str) -> int:
+    """Which of two tasks or points are points, as the tables of `allen.instants` take it."""
+    one, other = _span_or_point(store, first), _span_or_point(store, second)
+    return pairing_of(int(one[0] == one[1]), int(other[0] == other[1]))
 
 
 def _span_or_point(store: PlanStore, name: str) -> Span:

@@ -39,6 +39,11 @@ def _allen(a: int, b: int, c: int, d: int) -> str:
     return "d" if b < d else "oi"
 
 
+def relation_bit(a: int, b: int, c: int, d: int) -> int:
+    """The same as a bit of a label."""
+    return 1 << RELATIONS.index(_allen(a, b, c, d))
+
+
 def _comparisons(a: Array, b: Array, c: Array, d: Array) -> Array:
     """All eight comparisons between two intervals' ends, packed in a byte."""
     code = np.zeros(len(a), np.uint8)
@@ -51,9 +56,7 @@ def _relation_bits() -> Array:
     spans = itertools.combinations_with_replacement(range(4), 2)
     cases = [x + y for x, y in itertools.product(spans, repeat=2)]
     table = np.zeros(256, np.uint16)
-    table[_comparisons(*np.array(cases, np.int64).T)] = [
-        1 << RELATIONS.index(_allen(*c)) for c in cases
-    ]
+    table[_comparisons(*np.array(cases, np.int64).T)] = [relation_bit(*case) for case in cases]
     return table
 
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import copy
 import warnings
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from decimal import ROUND_FLOOR
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal, NamedTuple, cast
 
 import numpy as np
@@ -16,6 +16,7 @@ from _tsbase.errors import InputError, shown, unknown
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.documents import Plain
 from _tsbase.model.exact import Exact, json_number, short_text
+from _tsbase.model.store import Store
 from _tsbase.pickles import State, Versioned, public_in
 from dtp.model.dates import Calendar
 from ia.scores import Labels, label_rows
@@ -69,6 +70,8 @@ class Result(Versioned):
     objective_bound: Measure | None = None
     objective_history: Sequence[tuple[float, Measure | None, Measure | None]] = ()
     _checked: Checked | None = None
+    _make_legend: Callable[[], Legend]
+    _make_solution: Callable[[], Plain] | None
     _uses: Uses | None = None
     _calendar: Calendar | None = None
     _originals: Mapping[str, Hashable] = {}
@@ -101,14 +104,16 @@ class Result(Versioned):
         violated = checked.violated if checked else np.zeros(0, np.int64)
         clashes = instance.clashes(violated, checked.decoded.timing) if checked else {}
         about = instance.task_names(), clashes, instance.relabelled(violated)
-        self._about = *about, type(aim), aim.subject._replace(day=instance.working_day)
+        subject = aim.subject._replace(day=instance.working_day)
+        self._make_legend = partial(Legend, self._store.notes, *about, type(aim), subject)
+        self._make_solution = checked.decoded.solution if checked else None
         self._calendar, self._originals = instance.calendar, self._store.originals
         self._make_labels = instance.labels(checked.decoded.timing) if checked else dict
         self._uses = instance.uses(checked.decoded.timing) if checked else None
 
     @cached_property
     def _legend(self) -> Legend:
-        return Legend(self._store.notes, *self._about)
+        return self._make_legend()
 
     @cached_property
     def solution(self) -> Plain | None:
@@ -119,7 +124,7 @@ class Result(Versioned):
         negative only where those force it. They are ints where the bounds are whole and not
         strict, and else Fractions.
         """
-        return self._with_tasks(self._checked.decoded.solution()) if self._checked else None
+        return self._with_tasks(self._make_solution()) if self._make_solution else None
 
     def _with_tasks(self, solution: Plain) -> Plain:
         return PlanSolution(solution) if self._legend.tasks else solution
@@ -323,6 +328,31 @@ class Result(Versioned):
 
     def _repr_html_(self) -> str:
         return html_of(self, self.solution or {}, self._legend, self._uses)
+
+
+class Findings(NamedTuple):
+    """The parts of a result in which nothing is violated. Most are made only when they are read."""
+
+    legend: Callable[[], Legend]
+    solution: Callable[[], Plain] | None = None
+    labels: Callable[[], Labels] = dict
+    uses: Uses | None = None
+
+
+def result_from(
+    findings: Findings, store: Store, calendar: Calendar | None, **fields: object
+) -> Result:
+    """A result with some public fields, which does not look at its problem again."""
+    result = Result.__new__(Result)
+    vars(result).update(fields)
+    result._make_legend, result._make_solution, result._make_labels, result._uses = findings
+    result._calendar, result._originals = calendar, store.originals
+    return result
+
+
+def timing_of(result: Result) -> Timing | None:
+    """The times of a fresh result's solution, as they were checked."""
+    return result._checked and result._checked.decoded.timing
 
 
 def _aim_in_version_2(status: str, legend: State) -> str:

@@ -26,7 +26,7 @@ from tempsearch.formats.files import PathLike
 from tempsearch.kinds import instance_of
 from tempsearch.kinds.instance import AnyProblem
 from tempsearch.running.budget import Budget
-from tempsearch.running.interrupts import on_interrupt
+from tempsearch.running.interrupts import OnInterrupt
 from tempsearch.running.methods import find_method, row_of
 from tempsearch.running.own import AnyMethod, Method, as_method
 
@@ -94,7 +94,7 @@ def compare(
     if output is not None:
         journal = Journal(output, {name: fingerprint(p) for name, p in instances.items()})
     runs = [journal.recall(job) if journal else None for job in all_jobs]
-    with _submitter(jobs, executor, cluster) as submit, on_interrupt(_abort):
+    with _submitter(jobs, executor, cluster) as submit, OnInterrupt(_abort):
         if journal:
             journal.rewrite()  # so that a file that cannot be written fails before any run
         try:

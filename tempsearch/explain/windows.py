@@ -76,6 +76,14 @@ def _keep_uses(store: PlanStore, simple: PlanStore, timing: Timing, violated: se
         simple.makespan_at = simple.append(TRUE, None, True, None)
 
 
+def no_windows() -> InconsistentError:
+    return InconsistentError(
+        "the constraints cannot all hold, so there are no windows; "
+        f"{command('explain', 'conflicts')} shows which clash, "
+        "and a solution from `optimize` or `relax` can be given"
+    )
+
+
 class Windows:
     def __init__(self, plan: DTP, seed: int) -> None:
         self._instance, self._seed = PlanInstance(plan), int(generator(seed).integers(2**62))
@@ -122,11 +130,7 @@ class Windows:
         flat = instance.flat
         found = yield from self._searches.least_cost(flat, self._seed).to_the_end()
         if found.infeasible:
-            raise InconsistentError(
-                "the constraints cannot all hold, so there are no windows; "
-                f"{command('explain', 'conflicts')} shows which clash, "
-                "and a solution from `optimize` or `relax` can be given"
-            )
+            raise no_windows()
         solver = complete_solver(flat, self._seed, self._searches, instance.place_of(points)[0])
         self._extremes = Extremes(flat, found.solution(), instance.steps, solver, self._check)
 

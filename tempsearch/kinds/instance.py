@@ -83,6 +83,10 @@ class Instance(ABC):
     def decode(self, values: Array) -> Decoded:
         """The tidy solution for an engine's values."""
 
+    def decoded(self, timing: Timing) -> Decoded:
+        """The solution at some times that the checker takes."""
+        return self.decode(timing.times)
+
     @abstractmethod
     def timing_of(self, solution: Solution) -> Timing:
         """A user's complete solution, for the checker."""

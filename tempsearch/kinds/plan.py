@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from array import array
 from bisect import bisect_right
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
 
@@ -50,6 +51,32 @@ from tempsearch.kinds.values import Value, measure_of, text_of
 def in_whole_steps(times: list[Exact]) -> Timing:
     scale = math.lcm(*(time.denominator for time in times))
     return Timing(np.array([int(time * scale) for time in times], object), scale)
+
+
+def numbers_at(times: list[int], scale: int) -> Sequence[Exact]:
+    return [simplest(Fraction(time, scale)) for time in times] if scale > 1 else times
+
+
+def plan_solution(
+    names: list[str], booleans: list[int], times: Array | list[int], measures: Sequence[Value]
+) -> dict[str, Value]:
+    """Each point's measure by name, and each Boolean's truth. Point 0 has no name."""
+    values = list(measures)
+    for point in booleans:
+        values[point] = bool(times[point])
+    return dict(zip(names, values[1:], strict=False))
+
+
+def first_date(store: PlanStore) -> int | None:
+    """The time of the earliest date in a plan's constraints, if they have any."""
+    if not (store.calendar and store.calendar.dated):
+        return None
+    graph = store.graph
+    x, y, (bound, _) = snapshot(graph.x), snapshot(graph.y), graph.bounds()
+    is_date = ((x == 0) | (y == 0)) & ~np.isin(y, list(graph.booleans))
+    dates = np.where(x, bound, -bound)[is_date & store.stated_atoms()]
+    dates = dates[dates < store.calendar._replace(zone=None).time_of(NO_DEADLINE)]
+    return int(dates.min()) if len(dates) else None
 
 
 class PlanInstance(Instance):
@@ -163,15 +190,10 @@ class PlanInstance(Instance):
 
     def floor(self) -> Array | int:
         """What no point is before unless it must be: time zero, or the plan's first date."""
-        if not (self.calendar and self.calendar.dated):
+        if (first := first_date(self.store)) is None:
             return 0
-        graph = self.store.graph
-        x, y, (bound, _) = snapshot(graph.x), snapshot(graph.y), graph.bounds()
-        is_date = ((x == 0) | (y == 0)) & ~np.isin(y, self._booleans)
-        dates = np.where(x, bound, -bound)[is_date & self.store.stated_atoms()]
-        dates = dates[dates < self.calendar._replace(zone=None).time_of(NO_DEADLINE)]
         floor = np.zeros(self.compiled.clauses.points, self.flat.bound.dtype)
-        floor[1 : self._named] = dates.min() if len(dates) else 0
+        floor[1 : self._named] = first
         floor[self._booleans] = 0
         return floor
 
@@ -187,14 +209,8 @@ class PlanInstance(Instance):
             calendar.date(times.min()), calendar.date(times.max(), is_later=True)
 
         def solution() -> dict[str, Value]:
-            found: list[Value] = times.tolist()
-            if scale > 1:
-                found = [simplest(Fraction(time, scale)) for time in times.tolist()]
-            elif calendar:
-                found = list(dating.dates(times))
-            for point in self._booleans:
-                found[point] = bool(times[point])
-            return dict(zip(self.store.variables.all(), found[1:], strict=False))
+            values = dating.dates(times) if calendar else numbers_at(times.tolist(), scale)
+            return plan_solution(self.store.variables.all(), self._booleans, times, values)
 
         return Decoded(timing, solution)
 

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from _tsbase.allen.instants import relation_of
 from _tsbase.errors import InputError
 from ia import Network
-from tempsearch.questions.solve import solve
-from tempsearch.running.budget import Budget
+from tempsearch.questions.solver import Solver
 
 
 def possible_relations(
@@ -19,19 +17,4 @@ def possible_relations(
     """
     if not isinstance(net, Network):
         raise InputError(f"possible_relations needs a Network, not {type(net).__name__}")
-    untried, left = set(net.relations(first, second)), Budget(time_limit, None).time_limit
-    found: set[str] = set()
-    probe, solution = net.copy(), None
-    while untried:
-        probe.add(first, untried, second)
-        result = solve(probe, time_limit=max(left, 0), seed=seed, initial=solution)
-        left, solution = left - result.seconds, result.solution
-        if result.stopped == "interrupt":
-            raise KeyboardInterrupt
-        if result.stopped:
-            raise TimeoutError(f"the time limit ran out with {sorted(untried)} still undecided")
-        if solution is None:
-            break
-        found.add(relation_of(solution[first], solution[second]))
-        untried -= found
-    return frozenset(found)
+    return Solver(net, seed).relations(first, second, time_limit=time_limit)

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import contextlib
 import math
+from typing import TypeVar, cast
 
 from _tsbase.engines.engine import Engine
 from _tsbase.errors import InputError, shown
-from _tsbase.kernels.steps import SLICE
+from _tsbase.kernels.steps import SLICE, Steps
 from _tsbase.kernels.stopwatch import Stopwatch, working_for
 from _tsbase.model.arguments import is_number
-from tempsearch.running.interrupts import on_interrupt
+from tempsearch.running.interrupts import OnInterrupt
 
+_Value = TypeVar("_Value")
 _PREPARING_GRACE = 0.05  # seconds, so that a small problem gets some answer under any limit
 
 
@@ -31,7 +33,7 @@ class Budget:
         reserve: Seconds to leave over for checking the answer.
     """
 
-    def __init__(self, time_limit: float | None, work_limit: int | None) -> None:
+    def __init__(self, time_limit: float | None, work_limit: float | None) -> None:
         self.time_limit = _limit(time_limit, "time limit")
         self.work_limit = _limit(work_limit, "work limit")
         self.work = 0
@@ -45,7 +47,7 @@ class Budget:
 
     def __enter__(self) -> Budget:
         self._hooks.enter_context(working_for(self.stopwatch))
-        self._hooks.enter_context(on_interrupt(self._interrupt))
+        self._hooks.enter_context(OnInterrupt(self._interrupt))
         self._entered = self.stopwatch.read()
         return self
 
@@ -85,6 +87,16 @@ class Budget:
     def advance(self, engine: Engine) -> None:
         """Have an engine do the next slice of the work."""
         self.work += engine.advance(self.next_slice())
+
+    def counting(self, steps: Steps[_Value]) -> Steps[_Value]:
+        """The same steps, with their work counted."""
+        while True:
+            try:
+                work = next(steps)
+            except StopIteration as end:
+                return cast(_Value, end.value)
+            self.work += work
+            yield work
 
     def next_slice(self) -> int:
         """How much work to ask for next. The clock has no say in it."""

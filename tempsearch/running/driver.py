@@ -67,11 +67,15 @@ def complete(steps: Steps[_Answer], budget: Budget, wanted: str) -> _Answer:
     """Run steps whose answer is of no use in part, and raise if something stops them."""
     with budget:
         answer, stopped = run_steps(steps, budget.exhausted)
+    raise_if_stopped(stopped, wanted)
+    return cast(_Answer, answer)
+
+
+def raise_if_stopped(stopped: str | None, wanted: str) -> None:
     if stopped == "interrupt":
         raise KeyboardInterrupt
     if stopped:
-        raise TimeoutError(f"the time limit ran out before {wanted} was known")
-    return cast(_Answer, answer)
+        raise TimeoutError(f"the {stopped} ran out before {wanted} was known")
 
 
 class Settings(NamedTuple):

@@ -2,36 +2,68 @@
 
 from __future__ import annotations
 
+import _signal  # type: ignore[import-not-found]  # `signal` wraps it, at ten times the cost
 import contextlib
+import functools
 import signal
 import threading
 from collections.abc import Callable, Iterator
 from types import FrameType
+from typing import ParamSpec, TypeVar
 
 _WATCH_SECONDS = 0.05
+_SIGINT = int(signal.SIGINT)
+_Arguments = ParamSpec("_Arguments")
+_Value = TypeVar("_Value")
 
 
-@contextlib.contextmanager
-def on_interrupt(react: Callable[[], None]) -> Iterator[None]:
-    """Call `react` at each Ctrl-C within the block, after the program's own handler, if any.
+class OnInterrupt:
+    """Calls `react` at each Ctrl-C within a block, after the program's own handler, if any.
 
     Python delivers signals only to the main thread, so on another this does nothing.
     """
-    outer = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(outer):
-        yield
-        return
 
-    def handle(number: int, frame: FrameType | None) -> None:
-        if not _only_aborts(outer):
-            outer(number, frame)
-        react()
+    def __init__(self, react: Callable[[], None]) -> None:
+        self._react = react
 
-    signal.signal(signal.SIGINT, handle)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, outer)
+    def __enter__(self) -> None:
+        self._outer = _signal.getsignal(_SIGINT)
+        self._is_set = callable(self._outer) and threading.get_ident() == _main_thread()
+        if self._is_set:
+            _signal.signal(_SIGINT, self._handle)
+
+    def __exit__(self, *_: object) -> None:
+        if self._is_set:
+            _signal.signal(_SIGINT, self._outer)
+
+    def _handle(self, number: int, frame: FrameType | None) -> None:
+        if not _only_aborts(self._outer):
+            self._outer(number, frame)
+        self._react()
+
+
+def uninterrupted(function: Callable[_Arguments, _Value]) -> Callable[_Arguments, _Value]:
+    """Have Ctrl-C wait for the end of a short function that must not be left half done."""
+
+    @functools.wraps(function)
+    def whole(*arguments: _Arguments.args, **named: _Arguments.kwargs) -> _Value:
+        outer = _signal.getsignal(_SIGINT)
+        if not callable(outer) or threading.get_ident() != _main_thread():
+            return function(*arguments, **named)
+        frames: list[FrameType | None] = []
+        _signal.signal(_SIGINT, lambda _, frame: frames.append(frame))
+        try:
+            return function(*arguments, **named)
+        finally:
+            _signal.signal(_SIGINT, outer)
+            if frames:
+                outer(_SIGINT, frames[0])
+
+    return whole
+
+
+def _main_thread() -> int | None:
+    return threading.main_thread().ident
 
 
 def _only_aborts(handler: object) -> bool:

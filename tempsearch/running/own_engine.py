@@ -13,7 +13,7 @@ from tempsearch.answers.outside import OutsideEngine
 from tempsearch.answers.result import Result
 from tempsearch.local.search_state import SearchState, is_of, take_counts, values_of
 from tempsearch.running.budget import Budget
-from tempsearch.running.interrupts import on_interrupt, on_overrun
+from tempsearch.running.interrupts import OnInterrupt, on_overrun
 from tempsearch.running.own import Method, blamed_on
 
 _GRACE = 0.5  # seconds past the time limit, after which a method is broken into
@@ -45,7 +45,7 @@ class OwnEngine(OutsideEngine):
     def _search(self) -> Iterator[int]:
         self._problem, budget = self._aim.instance.problem.copy(), self._budget
         with (
-            on_interrupt(lambda: self._break_in(KeyboardInterrupt)),
+            OnInterrupt(lambda: self._break_in(KeyboardInterrupt)),
             on_overrun(
                 lambda: self._is_inside and budget.seconds > budget.time_limit + _GRACE,
                 lambda: self._break_in(_Overdue),

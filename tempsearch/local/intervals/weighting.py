@@ -63,7 +63,7 @@ class Weighting(OrderingEngine):
         parallel = ParallelMoves(state, self._most_ends(state), noise, self.new_seed)
         forgetting, fewest, fell_at = _Forgetting(len(self._flat.label)), NO_COST, 0
         while True:
-            parallel.work_off_queue(_repair, self.allowance, base)
+            parallel.work_off_queue(repair, self.allowance, base)
             yield self._publish()
             if self.standing.cost and forgetting.is_due(self.work, self.standing.cost):
                 yield from self._reset_weights(state)
@@ -103,7 +103,7 @@ class _Forgetting:
 
 
 @kernel
-def _repair(state: State, grid: Grid, cluster: Cluster, budget: int, base: Array) -> None:
+def repair(state: State, grid: Grid, cluster: Cluster, budget: int, base: Array) -> None:
     scalars = state.scalars
     while scalars.waiting and may_go_on(state, budget):
         prefetch_queue(state)
