@@ -48,15 +48,26 @@ class _ThisThread(threading.local):
 _THREAD = _ThisThread()
 
 
-@contextlib.contextmanager
-def working_for(*stopwatches: Stopwatch) -> Iterator[None]:
-    """Have this thread's `off_the_clock` pause some stopwatches too."""
+def work_for(*stopwatches: Stopwatch) -> tuple[Stopwatch, ...]:
+    """Have this thread's `off_the_clock` pause some stopwatches too. Return those that it had."""
     outer = _THREAD.stopwatches
     _THREAD.stopwatches += stopwatches
+    return outer
+
+
+def go_back_to(stopwatches: tuple[Stopwatch, ...]) -> None:
+    """Undo `work_for`, given what that returned."""
+    _THREAD.stopwatches = stopwatches
+
+
+@contextlib.contextmanager
+def working_for(*stopwatches: Stopwatch) -> Iterator[None]:
+    """Do the same for the length of a block."""
+    outer = work_for(*stopwatches)
     try:
         yield
     finally:
-        _THREAD.stopwatches = outer
+        go_back_to(outer)
 
 
 def on_this_clock(call: Callable[[], _Value]) -> Callable[[], _Value]:

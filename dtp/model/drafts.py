@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from _tsbase.errors import InputError, shown
 from _tsbase.limits import MAX_VARIABLES
@@ -80,6 +80,9 @@ def require_known(store: PlanStore, name: str) -> str:
 
 def built(store: PlanStore, whole: Draft) -> int:
     """Put a draft into a store's graph. It may be too deep for recursion, and may share parts."""
+    if whole.build is PlanStore.compare:  # by far the commonest, and worth a short cut
+        left, operator, right = cast("tuple[Linear, str, Linear]", whole.operands)
+        return store.compare(with_numbers(store, left), operator, with_numbers(store, right))
     formulas: dict[int, int] = {}  # by the identity of a draft
     stack = [whole]
     while stack:
@@ -102,8 +105,9 @@ def built(store: PlanStore, whole: Draft) -> int:
 
 def share_calendar(store: PlanStore) -> None:
     """Have a copy take note of dates that were written with the points of the original."""
-    own, theirs = store.calendar, store.original and store.original.calendar
-    if not (own and theirs and theirs.dated):
+    if not (own := store.calendar) or not store.original:
+        return
+    if not (theirs := store.original.calendar) or not theirs.dated:
         return
     if not own.dated:
         store.calendar = theirs

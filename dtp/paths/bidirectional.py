@@ -85,7 +85,7 @@ def _search(
         can_fall = low > 0 and fall < most_fall
         fall = min(fall, most_fall)
         if fall + rise >= best or (is_any_enough and best < least):
-            graph.counts[WORK] += 2 * (work_down + work_up)
+            graph.counts[WORK] = 2 * (work_down + work_up)
             return best, fall
         down = work_down + 1 + graph.degree[2 * low + EARLIER]
         up = work_up + 1 + graph.degree[2 * high + LATER]

@@ -27,11 +27,13 @@ class DynamicNetwork:
 
     Attributes:
         moved: The points that have moved. The caller clears it.
+        work: The work of moving them, which the caller clears too.
     """
 
     def __init__(self, times: list[int], x: Array, y: Array, bounds: Array, floor: int) -> None:
         self.floor = floor
         self.moved: list[int] = []
+        self.work = 0
         self._points = len(times)
         self._largest = 1  # at least the size of any bound or time
         self._far = _FAR * MAX_BOUND
@@ -64,11 +66,14 @@ class DynamicNetwork:
 
     def add(self, x: int, y: int, bound: int) -> int | None:
         """Make a bound hold, and return its edge; or None if it contradicts the others."""
-        self._allow(abs(bound))
-        if (excess := self.time(x) - self.time(y) - bound) > 0:
-            graph = self._graph
+        if abs(bound) > self._largest:
+            self._allow(abs(bound))
+        graph = self._graph
+        if (excess := graph.time.item(x) - graph.time.item(y) - bound) > 0:
             search = with_long_integers(make_room) if self._is_long else make_room
-            if (count := search(graph, x, y, excess, self.floor, self._far)) == CYCLE:
+            count = search(graph, x, y, excess, self.floor, self._far)
+            self.work += graph.counts.item(WORK)
+            if count == CYCLE:
                 return None
             self.moved += graph.moved[:count].tolist()
             self._allow(max(abs(self.time(x)), abs(self.time(y))))
@@ -92,12 +97,6 @@ class DynamicNetwork:
         search = with_long_integers(least_slack) if self._is_long else least_slack
         slack = search(self._graph, y, x, self._far)
         return None if slack == self._far else self.time(x) - self.time(y) + slack
-
-    def take_work(self) -> int:
-        """The work since the last call."""
-        work: int = self._graph.counts.item(WORK)
-        self._graph.counts[WORK] = 0
-        return work
 
     def centred(self, is_fixed: Array) -> list[int]:
         """A solution that leaves slack in the bounds wherever it can, so that changes stay local.
@@ -190,7 +189,7 @@ def _empty_graph(points: int, edges: int, kind: type) -> Graph:
 def _copied(old: Graph, points: int, edges: int, kind: type) -> Graph:
     """The same graph with more room, or with another kind of integer."""
     new = _empty_graph(points, edges, kind)
-    for name in ("time", "first", "degree", "following", "head", "bound", "counts"):
+    for name in ("time", "first", "degree", "following", "head", "bound"):
         values = getattr(old, name)
         getattr(new, name)[: len(values)] = values
     return new

@@ -21,7 +21,8 @@ from ia.store import NetworkStore
 from tempsearch.answers import checker
 from tempsearch.kinds.instance import Timing
 
-_FEW = 40  # constraints are judged one by one sooner than all at once; and one in so many more
+_FEW = 150  # constraints are judged one by one sooner than all at once,
+_FEW_ONE_IN = 40  # and so is this share more
 _MOST_ATOMS = 64  # in a formula that is judged by itself
 _SHORTEST_LOG = 1000  # changes
 
@@ -39,7 +40,7 @@ class Witness(ABC):
         self._first = offsets(np.bincount(points, minlength=len(times)))
         self._positions = pairs.astype(np.int32)
         self._added_at: defaultdict[int, set[int]] = defaultdict(set)  # positions, by point
-        self._points_of: dict[int, set[int]] = {}  # the same the other way round
+        self._points_of: dict[int, list[int]] = {}  # the same the other way round
         self._suspects: set[int] = set()  # the constraints that are not known to hold
         self._suspects_all = True
 
@@ -54,7 +55,7 @@ class Witness(ABC):
         """Take note that a constraint is about to go."""
         self._suspects.discard(position)
         for point in self._points_of.pop(position, ()):
-            self._added_at[point].remove(position)
+            self._added_at[point].discard(position)
 
     def resize(self, count: int) -> None:
         """Forget the last points, or add some that must then be moved to their places."""
@@ -101,13 +102,13 @@ class Witness(ABC):
         """Pairs of a point and the position of a constraint on it, for all that the store has."""
 
     @abstractmethod
-    def _points_in(self, position: int) -> set[int]: ...
+    def _points_in(self, position: int) -> list[int]: ...
 
     @abstractmethod
     def _holds(self, position: int) -> bool: ...
 
     def _few(self) -> int:
-        return _FEW + self._store.count // _FEW
+        return _FEW + self._store.count // _FEW_ONE_IN
 
     def _start_log(self) -> None:
         """Older snapshots keep the old log, which never grows longer than the times are."""
@@ -142,8 +143,8 @@ class NetworkWitness(Witness):
         starts = 2 * np.append(snapshot(self._store.first), snapshot(self._store.second))
         return starts, np.tile(np.arange(self._store.count, dtype=np.int64), 2)
 
-    def _points_in(self, position: int) -> set[int]:
-        return {2 * self._store.first[position], 2 * self._store.second[position]}
+    def _points_in(self, position: int) -> list[int]:
+        return [2 * self._store.first[position], 2 * self._store.second[position]]
 
     def _holds(self, position: int) -> bool:
         store, times = self._store, self.times
@@ -153,7 +154,7 @@ class NetworkWitness(Witness):
 
 
 class PlanWitness(Witness):
-    """If a constraint is on very many points, as a resource is, each change is checked in full."""
+    """If a constraint is on very many points, as a resource is, every check is a full one."""
 
     _store: PlanStore
 
@@ -161,21 +162,16 @@ class PlanWitness(Witness):
         self._wide: set[int] = set()  # the positions of those constraints
         super().__init__(store, times, scale)
 
-    def watch(self, position: int) -> None:
-        super().watch(position)
-        self._suspects_all |= bool(self._wide)
-
     def forget(self, position: int) -> None:
         super().forget(position)
         self._wide.discard(position)
-        self._suspects_all |= bool(self._wide) or position in self._store.resources
 
     def move(self, points: list[int], times: list[int]) -> None:
         super().move(points, times)
-        self._suspects_all |= bool(self._wide) or 0 in points
+        self._suspects_all |= 0 in points
 
     def violated(self) -> list[int]:
-        self._suspects_all |= not self._wide.isdisjoint(self._suspects)
+        self._suspects_all |= bool(self._wide)
         return super().violated()
 
     def timing(self) -> Timing:
@@ -207,15 +203,16 @@ class PlanWitness(Witness):
         store = self._store
         return (*store.resources, *(() if store.makespan_at is None else (store.makespan_at,)))
 
-    def _points_in(self, position: int) -> set[int]:
+    def _points_in(self, position: int) -> list[int]:
         store, graph = self._store, self._store.graph
-        points, formulas = set(), [store.roots[position]]
+        points: list[int] = []
+        formulas = [store.roots[position]]
         if position in store.resources or position == store.makespan_at:
             self._wide.add(position)
         while formulas:
             formula = formulas.pop()
             if not formula & GATE:
-                points |= {graph.x[formula >> 2], graph.y[formula >> 2]}
+                points += graph.x[formula >> 2], graph.y[formula >> 2]
             elif graph.size_of(formula) > _MOST_ATOMS or graph.group_of(formula):
                 self._wide.add(position)
             else:

@@ -21,6 +21,7 @@ from tempsearch.kinds.instance import AnyProblem
 from tempsearch.local.search_state import SearchState
 from tempsearch.questions.closure import closure, reduction
 from tempsearch.questions.explain import Explanations
+from tempsearch.questions.solver import Solver
 
 _WORK = 1_000_000  # enough for weights to decay, and for clauses to be deleted
 
@@ -40,6 +41,7 @@ def run(_: argparse.Namespace) -> int:
         reduction(closure(net))
     for problem in (ia.random_network(8, 6), dtp.random_dtp(2, 5, 40)):
         SearchState(problem).sweep()
+    _ask_again()
     finish(by_sample_sort(np.arange(100, dtype=np.int64), 2))  # only huge problems reach it
     if missing := uncached_kernels():
         places = " or ".join(map(str, cache.folders()))
@@ -49,6 +51,14 @@ def run(_: argparse.Namespace) -> int:
         )
     print("every search is compiled")
     return SOLVED
+
+
+def _ask_again() -> None:
+    Solver(ia.planted_network(8, 6)).relations("0", "1")
+    solver = Solver(_crowded_day().without("c7"))
+    solver.window("t0.start")
+    solver.add("no_overlap(t0, t1, t2, t3)")
+    solver.solve()
 
 
 def _chain_of_clashes() -> ia.Network:

@@ -114,16 +114,20 @@ class Demands:
 
     def bound(self, graph: FormulaGraph, literal: int) -> Bound:
         """The same for an atom or its negation."""
-        x, y, value, is_strict = graph.atom_of(literal)
+        atom = literal >> 2
+        x, y, is_strict = graph.x[atom], graph.y[atom], graph.strict[atom]
+        top, bottom = graph.numerator[atom], graph.denominator[atom]
+        if atom in graph.long_bounds:
+            top, bottom = graph.long_bounds[atom].as_integer_ratio()
         if y in graph.booleans:
             return Bound(y, 0, 0) if literal & NEGATED else Bound(0, y, -self._unit)
         if literal & NEGATED:
-            x, y, value, is_strict = y, x, -value, not is_strict
+            x, y, top, is_strict = y, x, -top, not is_strict
         if self._store.domain != "real":
-            return Bound(x, y, (value.numerator - is_strict) // value.denominator)
-        if self._scale.denominator % value.denominator or (is_strict and self._scale.steps == 1):
+            return Bound(x, y, (top - is_strict) // bottom)
+        if self._scale.denominator % bottom or (is_strict and self._scale.steps == 1):
             raise UnscalableError
-        return Bound(x, y, value.numerator * (self._unit // value.denominator) - is_strict)
+        return Bound(x, y, top * (self._unit // bottom) - is_strict)
 
     def _of_formula(
         self, graph: FormulaGraph, formula: int, times: list[int] | None, depth: int

@@ -91,9 +91,9 @@ class Editor:
         if declared is not self.declared:
             self.declared = declared
             self.search.resize()
-        for position in range(self._followed, self._store.count):
+        first, self._followed = self._followed, self._store.count
+        for position in range(first, self._followed):
             self.search.put(position)
-        self._followed = self._store.count
         if not self._levels:
             self.search.lasting = self._followed
 

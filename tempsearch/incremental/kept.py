@@ -53,19 +53,22 @@ class KeptSearch:
 
     def resize(self) -> None:
         """Follow a change in the number of variables."""
-        self._note_change()
+        if self._refuted:
+            self._doubt_refutation()
         if self.repair and not self.repair.resize():
             self.start_again()
 
     def put(self, position: int) -> None:
         """Follow the coming of a constraint."""
-        self._note_change()
+        if self._refuted:
+            self._doubt_refutation()
         if self.repair and not self.repair.put(position):
             self.start_again()
 
     def drop(self, position: int) -> None:
         """Follow the going of a constraint, while the store still has it."""
-        self._note_change()
+        if self._refuted:
+            self._doubt_refutation()
         if position < self._refuted:
             self._refuted = 0
         if self.repair:
@@ -116,7 +119,7 @@ class KeptSearch:
         self._refuted, self.method = self._store.count, method
         return False
 
-    def _note_change(self) -> None:
+    def _doubt_refutation(self) -> None:
         """One more task or use can move the makespan to where it is needed."""
         if isinstance(self._store, PlanStore) and self._store.makespan_at is not None:
             self._refuted = 0

@@ -45,6 +45,7 @@ class PlanRepair(Repair):
         expect_size(len(store.variables) + store.count)
         self._store, self.scale, self._demands = store, scale, Demands(store, scale)
         self._first_date = first_date(store)
+        self._awaits_dates = store.calendar is not None and self._first_date is None
         times = rescaled(start, scale)[: len(store.variables) + 1]
         times += self._first_times(len(times))
         for point in store.graph.booleans:
@@ -73,28 +74,31 @@ class PlanRepair(Repair):
         known, count = len(self.witness.times), len(self._store.variables) + 1
         self._network.resize(count)
         self.witness.resize(count)
-        self._forget_lemmas(points_have_gone=count < known)
+        if self._learner:
+            self._forget_lemmas(self._learner, points_have_gone=count < known)
         points, times = list(range(known, count)), self._first_times(known)
         self._network.place(points, times)
         self.witness.move(points, times)
         return self.scale.steps == 1 or count <= self.scale.steps
 
     def put(self, position: int) -> bool:
-        if self._first_date is None and first_date(self._store) is not None:
+        if self._awaits_dates and first_date(self._store) is not None:
             self.has_useful_times = False  # they are all in 1970
             return False
         try:
             demand = self._demands.of(position)
         except UnscalableError:
             return False
-        conjuncts = conjuncts_of(demand)
-        required = [each for each in conjuncts if isinstance(each, Bound)]
-        self._waiting[position] = required
-        if self._demands.is_partial or len(required) < len(conjuncts):
-            self._disjunctive.add(position)
+        if isinstance(demand, Bound):
+            self._waiting[position] = [demand]
+        else:
+            conjuncts = conjuncts_of(demand)
+            required = self._waiting[position] = [c for c in conjuncts if isinstance(c, Bound)]
+            if self._demands.is_partial or len(required) < len(conjuncts):
+                self._disjunctive.add(position)
         self.witness.watch(position)
-        self._forget_lemmas()
         if self._learner:
+            self._forget_lemmas(self._learner)
             self._learner.require(position, demand)
         return True
 
@@ -104,8 +108,8 @@ class PlanRepair(Repair):
         if self._waiting.pop(position, None) is None:
             for edge in reversed(self._edges_of(position)):
                 self._network.remove(edge)
-        self._forget_lemmas()
         if self._learner:
+            self._forget_lemmas(self._learner)
             self._learner.retire(position)
 
     def mend(self, effort: int, lasting: int) -> Steps[bool | None]:
@@ -179,8 +183,8 @@ class PlanRepair(Repair):
                 if (edge := self._network.add(*bound)) is None:
                     return False
                 edges.append(edge)
-            self._work += TUNED.bound_work * len(bounds) + self._network.take_work()
-            if self._work > SLICE:
+            self._work += TUNED.bound_work * len(bounds)
+            if self._work + self._network.work > SLICE:
                 yield self._take_work()
         return True
 
@@ -249,14 +253,13 @@ class PlanRepair(Repair):
         top, bottom = self._store.graph.bounds()
         return (int((np.abs(top) // bottom).max(initial=0)) + 1) * self.scale.unit
 
-    def _forget_lemmas(self, points_have_gone: bool = False) -> None:
+    def _forget_lemmas(self, learner: Learner, points_have_gone: bool = False) -> None:
         """The makespan changes with the tasks and their uses, and a resource may lose a task."""
-        store = self._store
-        if self._learner and store.makespan_at is not None:
-            self._learner.retire(store.makespan_at)
-        if self._learner and points_have_gone:
-            for position in store.resources:
-                self._learner.retire(position)
+        if self._store.makespan_at is not None:
+            learner.retire(self._store.makespan_at)
+        if points_have_gone:
+            for position in self._store.resources:
+                learner.retire(position)
 
     def _centre(self) -> None:
         """Loosen a solution that is so tight that small changes keep moving much of it."""
@@ -299,5 +302,6 @@ class PlanRepair(Repair):
         return [0 if point in store.graph.booleans else floor for point in points]
 
     def _take_work(self) -> int:
-        work, self._work = self._work + self._network.take_work(), 0
+        work = self._work + self._network.work
+        self._work = self._network.work = 0
         return work

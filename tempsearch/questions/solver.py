@@ -80,7 +80,7 @@ class Solver:
 
         A formula may have the points of the plan that the solver was made from, and its own.
         """
-        add = cast(Callable[..., Constraint], self._own.add)
+        add: Callable[..., Constraint] = self._own.add
         added = self._editor.extend(lambda: add(*constraint, weight=weight, hard=hard, name=name))
         return self._editor.hand_out(added)
 

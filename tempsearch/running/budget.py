@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import contextlib
 import math
 from typing import TypeVar, cast
 
 from _tsbase.engines.engine import Engine
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.steps import SLICE, Steps
-from _tsbase.kernels.stopwatch import Stopwatch, working_for
+from _tsbase.kernels.stopwatch import Stopwatch, go_back_to, work_for
 from _tsbase.model.arguments import is_number
 from tempsearch.running.interrupts import OnInterrupt
 
@@ -20,6 +19,8 @@ _PREPARING_GRACE = 0.05  # seconds, so that a small problem gets some answer und
 def _limit(value: object, what: str) -> float:
     if value is None:
         return math.inf
+    if type(value) is int and value >= 0:
+        return float(value)
     if not is_number(value) or not float(value) >= 0:
         raise InputError(f"the {what} must be a number that is not negative, not {shown(value)}")
     return float(value)
@@ -42,18 +43,20 @@ class Budget:
         self.stopwatch = Stopwatch()
         self._banked = 0.0
         self._entered: float | None = None
-        self._hooks = contextlib.ExitStack()
         self._marks = [(0.0, 0), (0.0, 0)]  # two earlier (seconds, work), for the recent rate
 
     def __enter__(self) -> Budget:
-        self._hooks.enter_context(working_for(self.stopwatch))
-        self._hooks.enter_context(OnInterrupt(self._interrupt))
+        self._outer_stopwatches = work_for(self.stopwatch)
+        self._hook = OnInterrupt(self._interrupt)
+        self._hook.__enter__()
         self._entered = self.stopwatch.read()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._banked, self._entered = self.seconds, None
-        self._hooks.close()
+        self._hook.__exit__()
+        del self._hook  # it refers to this budget, which would then wait for the collector
+        go_back_to(self._outer_stopwatches)
 
     def _interrupt(self) -> None:
         """Stop at the next step; but a compilation or a second Ctrl-C will not wait for that."""

@@ -147,7 +147,8 @@ class Sequence:
             return lambda _: (first, label, second)
         formula = self.formula(2)
         if self.random.random() < 0.2:
-            text = repr(formula(lambda _, copy=self.plain.copy(): copy))
+            copy = self.plain.copy()
+            text = repr(formula(lambda _: copy))
             return lambda _: (text,)
         return lambda owner: (formula(owner),)
 
@@ -157,11 +158,10 @@ class Sequence:
         self.change(lambda problem, owner: problem.add(*arguments(owner), name=name, weight=weight))
 
     def give_a_length(self):
-        for name in self.plain.tasks if not self.is_network else ():
-            texts = {each: each.text for each in self.plain.constraints}
-            if texts.get(f"{name}.length") == f"task {name}":
-                length = self.duration(1, 6)
-                return self.change(lambda problem, _, name=name: problem.task(name, length))
+        texts = [each.text.split() for each in self.plain.constraints]
+        if names := [words[1] for words in texts if len(words) == 2 and words[0] == "task"]:
+            length = self.duration(1, 6)
+            self.change(lambda problem, _: problem.task(names[0], length))
 
     def add_resource(self):
         if self.style in ("resources", "makespan") and len(self.plain.resources) < 3:
@@ -258,10 +258,7 @@ class Sequence:
         assert contents(self.solver.problem) == contents(self.plain)
 
     def step(self):
-        calls = dict(add=30, solve=20, push=12, pop=9, declare=4, remove=3, window=4, implies=3)
-        calls |= dict(relations=1, conflict=1, solve_in_haste=3, compare_problems=2)
-        calls |= dict(give_a_length=1, add_resource=1)
-        getattr(self, self.random.choices(list(calls), list(calls.values()))[0])()
+        getattr(self, self.random.choices(list(_ODDS), list(_ODDS.values()))[0])()
 
     def finish(self):
         """The solutions are read only now, when the solver has moved on."""
@@ -273,5 +270,8 @@ class Sequence:
         return self.seen
 
 
+_ODDS = {"add": 30, "solve": 20, "push": 12, "pop": 9, "declare": 4, "remove": 3, "window": 4}
+_ODDS |= {"implies": 3, "relations": 1, "conflict": 1, "solve_in_haste": 3, "compare_problems": 2}
+_ODDS |= {"give_a_length": 1, "add_resource": 1}
 _JOINS = ["__and__", "__xor__", "implies"]
 _SIGNS = ["__le__", "__ge__"] * 3 + ["__lt__", "__gt__", "__eq__", "__ne__"]

@@ -129,10 +129,13 @@ class EditableSearch:
         _refresh_changed(self._state, self._next_slot)
 
     def keep(self) -> None:
-        _end_trial(self._state, self._next_slot, True)
+        _keep_changed(self._state, self._next_slot)
 
     def take_back(self) -> None:
-        _end_trial(self._state, self._next_slot, False)
+        state, changed = self._state, self._changed()
+        state.point.reshape(-1, 2)[changed] = state.best.reshape(-1, 2)[changed]
+        _refresh_changed(state, self._next_slot)
+        self.keep()
 
     def troubled(self) -> Array:
         """The intervals of the labels whose weights have risen, from the heaviest down."""
@@ -241,18 +244,15 @@ def _refresh_changed(state: State, slots: int) -> None:
 
 
 @kernel
-def _end_trial(state: State, slots: int, is_kept: bool) -> None:
-    """Keep the new places or go back to the old ones, and reset the weights there."""
-    changed = state.changed[: state.scalars.changed]
-    source, target = (state.point, state.best) if is_kept else (state.best, state.point)
-    for v in changed:
-        target[2 * v], target[2 * v + 1] = source[2 * v], source[2 * v + 1]
-    for v in changed:
+def _keep_changed(state: State, slots: int) -> None:
+    """Remember the new places, and forget the weights that were learnt there."""
+    for v in state.changed[: state.scalars.changed]:
+        state.best[2 * v] = state.point[2 * v]
+        state.best[2 * v + 1] = state.point[2 * v + 1]
+        state.is_changed[v] = False
         if v < slots:
-            refresh(state, wide(v))
             for arc in state.arcs[state.start[v] : state.start[v + 1]]:
                 arc.weight = state.arcs[arc.twin].weight = TUNED.unit
-        state.is_changed[v] = False
     state.scalars.changed = 0
 
 
