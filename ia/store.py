@@ -23,7 +23,7 @@ from _tsbase.kernels.steps import SLICE, Steps
 from _tsbase.messages import MOST_WARNINGS, warn
 from _tsbase.model.exact import Number, short_text
 from _tsbase.model.names import quote, require_name
-from _tsbase.model.store import Link, Store, Undo
+from _tsbase.model.store import Extent, Link, Store, Undo
 from _tsbase.model.weights import Penalties
 from _tsbase.pickles import State
 from ia.flat import FlatNetwork
@@ -220,16 +220,12 @@ class NetworkStore(Store):
         }
         self.first, self.second, self.labels = (kept_of(each, kept) for each in self.columns())
 
-    def bookmark(self) -> Undo:
-        undo_marks, count, intervals = super().bookmark(), self.count, len(self.variables)
-
-        def undo() -> None:
-            self.instants.difference_update(range(intervals, len(self.variables)))
-            undo_marks()
-            for column in self.columns():
-                del column[count:]
-
-        return undo
+    def rewind(self, extent: Extent) -> None:
+        intervals, count = extent[:2]
+        self.instants.difference_update(range(intervals, len(self.variables)))
+        super().rewind(extent)
+        for column in self.columns():
+            del column[count:]
 
     def blank(self, position: int) -> None:
         super().blank(position)

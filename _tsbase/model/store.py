@@ -28,6 +28,7 @@ _BARE_LABEL = re.compile(r"\w[\w.\-]*")
 _DEFAULT_NAME = re.compile(r"c([1-9][0-9]{0,17})_*")
 _Value = TypeVar("_Value")
 Undo = Callable[[], None]
+Extent = tuple[int, ...]  # the numbers of variables and of constraints, and then of other things
 
 
 class Link(NamedTuple):
@@ -235,17 +236,17 @@ class Store(ABC):
                     "so it can only be left out together with that"
                 )
 
-    def bookmark(self) -> Undo:
-        """Return a function that forgets the names and the constraints that come after now."""
-        variables, count, weights = len(self.variables), self.count, len(self.weights.table)
+    def extent(self) -> Extent:
+        """How much the store holds now, for `rewind`."""
+        return len(self.variables), len(self.weights.codes), len(self.weights.table)
 
-        def undo() -> None:
-            for position in range(count, self.count):
-                self.blank(position)
-            self.weights.truncate(count, weights)
-            self.variables.truncate(variables)
-
-        return undo
+    def rewind(self, extent: Extent) -> None:
+        """Forget the names and the constraints that came after an extent was taken."""
+        variables, count, weights = extent[:3]
+        for position in range(count, self.count):
+            self.blank(position)
+        self.weights.truncate(count, weights)
+        self.variables.truncate(variables)
 
     def blank(self, position: int) -> None:
         """Make a constraint say nothing and free its name, so that the others need not move."""

@@ -17,7 +17,7 @@ from _tsbase.model.deferred import Deferred
 from _tsbase.model.documents import VERSION_WITH_INSTANTS
 from _tsbase.model.exact import Exact, Number, exact
 from _tsbase.model.names import require_name
-from _tsbase.model.store import Link, Store, Undo, renumbered
+from _tsbase.model.store import Extent, Link, Store, Undo, renumbered
 from _tsbase.pickles import State
 from dtp.model.dates import Calendar, as_date
 from dtp.model.graph import (
@@ -313,33 +313,30 @@ class PlanStore(Store):
     @contextlib.contextmanager
     def undone_on_error(self) -> Iterator[None]:
         """Forget the names, formulas and dates that came in within, if that raises."""
-        undo, calendar = self.bookmark(), self._calendar
+        extent, calendar = self.extent(), self._calendar
         try:
             yield
         except InputError:
-            undo()
+            self.rewind(extent)
             self._calendar = calendar
             raise
 
-    def bookmark(self) -> Undo:
-        undo_marks, count, extent = super().bookmark(), self.count, self.graph.mark()
-        points = len(self.variables)
-        tasks, resources = len(self.tasks), len(self.capacities)
+    def extent(self) -> Extent:
+        return *super().extent(), len(self.tasks), len(self.capacities), *self.graph.mark()
 
-        def undo() -> None:
+    def rewind(self, extent: Extent) -> None:
+        points, count, _, tasks, resources, atoms, gates = extent
+        if len(self.variables) > points:
             for point in range(points + 1, len(self.variables) + 1):
                 self.declared_uses.pop(point, None)
-            if self.closings and len(self.variables) > points:
-                self.closings = {each for each in self.closings if each[0] <= points}
-            undo_marks()
-            del self.roots[count:]
-            self.graph.truncate(extent)
-            while len(self.tasks) > tasks:
-                self.tasks.popitem()
-            while len(self.capacities) > resources:
-                self.capacities.popitem()
-
-        return undo
+            self.closings = {each for each in self.closings if each[0] <= points}
+        super().rewind(extent)
+        del self.roots[count:]
+        self.graph.truncate((atoms, gates))
+        while len(self.tasks) > tasks:
+            self.tasks.popitem()
+        while len(self.capacities) > resources:
+            self.capacities.popitem()
 
     def blank(self, position: int) -> None:
         super().blank(position)

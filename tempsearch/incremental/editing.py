@@ -13,7 +13,7 @@ from _tsbase.kernels.arrays import Array
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.names import require_name
 from _tsbase.model.problem import store_of
-from _tsbase.model.store import Undo
+from _tsbase.model.store import Extent, Undo
 from dtp.model.drafts import share
 from dtp.model.store import PlanStore
 from ia.store import NetworkStore
@@ -23,14 +23,14 @@ from tempsearch.kinds.instance import AnyProblem
 from tempsearch.running.interrupts import uninterrupted
 
 _Value = TypeVar("_Value")
+_COUNT = 1  # the place in an extent of the number of constraints
 
 
 class _Level(NamedTuple):
     """How things stood at a push, and how to take back the changes to what was there then."""
 
-    constraints: int
+    extent: Extent
     declared: Declarations
-    undo_additions: Undo
     undo_edits: list[Undo]
 
 
@@ -49,7 +49,7 @@ class Editor:
             share(shared, store)
         self.search = KeptSearch(self.problem, seed)
         self.declared = Declarations().updated(store)
-        self._followed = store.count  # the constraints that the search knows of
+        self._extent = store.extent()  # as the search knows it
         self._levels: list[_Level] = []
         self._removed: set[int] = set()
         self._handed_out: dict[int, weakref.ref[Constraint]] = {}
@@ -59,17 +59,17 @@ class Editor:
         return len(self._levels)
 
     def push(self) -> None:
-        self._levels.append(_Level(self._followed, self.declared, self._store.bookmark(), []))
+        self._levels.append(_Level(self._extent, self.declared, []))
 
     @uninterrupted
     def pop(self) -> None:
         level = self._levels.pop()
         for undo in reversed(level.undo_edits):
             undo()
-        for position in reversed(range(level.constraints, self._followed)):
+        for position in reversed(range(level.extent[_COUNT], self._store.count)):
             self._let_go(position)
-        level.undo_additions()
-        self._followed = level.constraints
+        self._store.rewind(level.extent)
+        self._extent = level.extent
         if self.declared is not level.declared:
             self.declared = level.declared
             self.search.resize()
@@ -77,25 +77,21 @@ class Editor:
     @uninterrupted
     def extend(self, add: Callable[[], _Value]) -> _Value:
         """Make a call that adds to the problem. If it fails, nothing is added."""
-        undo = self._store.bookmark()
+        store, before = self._store, self._extent
         try:
             added = add()
         except BaseException:
-            undo()
+            store.rewind(before)
             raise
-        self._follow()
-        return added
-
-    def _follow(self) -> None:
-        declared = self.declared.updated(self._store)
-        if declared is not self.declared:
+        after = self._extent = store.extent()
+        if (declared := self.declared.updated(store)) is not self.declared:
             self.declared = declared
             self.search.resize()
-        first, self._followed = self._followed, self._store.count
-        for position in range(first, self._followed):
+        for position in range(before[_COUNT], after[_COUNT]):
             self.search.put(position)
         if not self._levels:
-            self.search.lasting = self._followed
+            self.search.lasting = after[_COUNT]
+        return added
 
     def hand_out(self, constraint: Constraint) -> Constraint:
         """Return a new constraint, whose text is made before it goes if anyone still has it."""
@@ -139,6 +135,7 @@ class Editor:
             changed = change()
         finally:
             self.search.put(position)
+        self._extent = self._store.extent()
         self._on_pop(undo)
         return changed
 

@@ -31,7 +31,7 @@ from tempsearch.kinds.instance import AnyProblem
 from tempsearch.kinds.values import Window
 from tempsearch.questions.explain import Explanations
 from tempsearch.running.budget import Budget
-from tempsearch.running.driver import raise_if_stopped, run_steps
+from tempsearch.running.driver import raise_if_stopped
 
 _Answer = TypeVar("_Answer")
 
@@ -224,7 +224,7 @@ class Solver:
         search = self._editor.search
         try:
             with budget:
-                answer, stopped = run_steps(budget.counting(steps), budget.exhausted)
+                answer, stopped = budget.spend_on(steps)
                 if stopped == "interrupt":  # it may have broken into a step
                     search.start_again()
                 steps.close()

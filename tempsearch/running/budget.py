@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import TypeVar, cast
+from typing import TypeVar
 
 from _tsbase.engines.engine import Engine
 from _tsbase.errors import InputError, shown
@@ -91,15 +91,16 @@ class Budget:
         """Have an engine do the next slice of the work."""
         self.work += engine.advance(self.next_slice())
 
-    def counting(self, steps: Steps[_Value]) -> Steps[_Value]:
-        """The same steps, with their work counted."""
-        while True:
-            try:
-                work = next(steps)
-            except StopIteration as end:
-                return cast(_Value, end.value)
-            self.work += work
-            yield work
+    def spend_on(self, steps: Steps[_Value]) -> tuple[_Value | None, str | None]:
+        """Run some steps and count their work. Return their answer, or else why they stopped."""
+        try:
+            while not (stopped := self.exhausted()):
+                self.work += next(steps)
+        except StopIteration as end:
+            return end.value, None
+        except KeyboardInterrupt:
+            stopped = "interrupt"
+        return None, stopped
 
     def next_slice(self) -> int:
         """How much work to ask for next. The clock has no say in it."""
