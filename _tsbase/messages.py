@@ -13,6 +13,7 @@ from _tsbase.errors import InputError, shown
 _Value = TypeVar("_Value")
 _PATH = ContextVar[str | None]("path", default=None)
 _MUTED = ContextVar[bool]("muted", default=False)
+_GIVEN = ContextVar[set[str] | None]("warnings given", default=None)
 _IN_COMMAND = ContextVar[bool]("in the command", default=False)
 _log = logging.getLogger("tempsearch")
 MOST_WARNINGS = 3  # of one kind in one problem
@@ -30,6 +31,11 @@ def _setting(variable: ContextVar[_Value], value: _Value) -> Iterator[None]:
 def muted() -> contextlib.AbstractContextManager[None]:
     """Give no warnings within, where a file is only being tried."""
     return _setting(_MUTED, True)
+
+
+def each_warning_once() -> contextlib.AbstractContextManager[None]:
+    """Repeat no warning within, where the same lines are read several times."""
+    return _setting(_GIVEN, set())
 
 
 def in_command() -> contextlib.AbstractContextManager[None]:
@@ -53,8 +59,13 @@ def reading(path: str) -> Iterator[None]:
 
 def warn(cause: str, line: int | None = None) -> None:
     """Tell the user of something that is read, but perhaps not as they meant."""
-    if not _MUTED.get():
-        _log.warning("%s", printable(str(InputError(cause, _PATH.get(), line))))
+    if _MUTED.get():
+        return
+    text, given = printable(str(InputError(cause, _PATH.get(), line))), _GIVEN.get()
+    if given is None or text not in given:
+        _log.warning("%s", text)
+    if given is not None:
+        given.add(text)
 
 
 def printable(text: str) -> str:

@@ -28,6 +28,7 @@ def answers(cli, command, arguments, key):
         ("two-documents.csv --by doc", ["consistent"] * 2),
         ("two-documents.csv --by none", ["inconsistent"]),
         ("two-documents.xml", ["consistent"] * 2),
+        ("several-queries.smt2", ["consistent", "consistent", "inconsistent"]),
         ("event-and-instance.tml", ["inconsistent"]),
         ("during.csv --labels timeml", ["consistent"]),
         ("during.tml --labels timeml", ["consistent"]),

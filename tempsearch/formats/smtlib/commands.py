@@ -16,7 +16,7 @@ import numpy as np
 from _tsbase.errors import InputError, shown
 from _tsbase.garbage import without_garbage_collection
 from _tsbase.kernels.arrays import Array, offsets
-from _tsbase.messages import listed, warn
+from _tsbase.messages import each_warning_once, listed, warn
 from _tsbase.model.exact import Exact, exact, number_text
 from _tsbase.model.problem import store_of
 from _tsbase.model.store import Marks, Source
@@ -44,6 +44,7 @@ from tempsearch.formats.smtlib.notes import (
     meaning_of,
 )
 from tempsearch.formats.smtlib.operators import Truth
+from tempsearch.formats.smtlib.queries import scripts_in
 from tempsearch.formats.smtlib.runs import (
     RUN_OPERATORS,
     AssertionWords,
@@ -58,10 +59,6 @@ from tempsearch.formats.smtlib.terms import Evaluator, Function, Indexed
 _SORTS = {"Int": "int", "Real": "real"}
 # These are ignored, as is every get- command.
 _HARMLESS = ("echo", "declare-sort", "model-add", "model-del")
-_REFUSALS = dict.fromkeys(
-    ("push", "pop", "reset", "reset-assertions"),
-    "a file must hold one problem, not a series of queries",
-)
 _SortScope = dict[str, tuple[Item, "_SortScope"]]
 _MAX_SORT_STEPS = 10_000
 _SHOWN = 2000  # characters of a constraint's text
@@ -69,7 +66,12 @@ _SHOWN = 2000  # characters of a constraint's text
 
 @without_garbage_collection()
 def parse(text: str, _: ReadOptions) -> list[DTP]:
-    """The problem in a script."""
+    """The problem at each query of a script."""
+    with each_warning_once():
+        return list(map(_problem_in, scripts_in(text)))
+
+
+def _problem_in(text: str) -> DTP:
     script, start, line = _Script(text), 0, 1
     singly_until = 0  # the end of a run that must be read command by command
     while True:
@@ -80,7 +82,7 @@ def parse(text: str, _: ReadOptions) -> list[DTP]:
         if end == start:
             command = command_at(text, start, line)
             if command is None or command.items == ["exit"]:
-                return [script.finish()]
+                return script.finish()
             script.obey(command)
             end = command.end
         start, line = end, line + text.count("\n", start, end)
@@ -112,7 +114,7 @@ class _Script:
         self._info: dict[str, Item | None] = {}
         self._tasks: list[str] = []
         self._goal = Goal()
-        self._asked = self._assumed = self._has_rewards = False
+        self._has_rewards = False
         self._names_used: set[str] = set()
         self._bulk = BulkReader(self._store, AssertionWords(self._terms.symbols, _parse_alone))
 
@@ -156,7 +158,7 @@ class _Script:
             if start := self._info.pop(TASK_START, None):
                 self._tasks.append(self._name(symbol(start)).removesuffix(".start"))
         elif not (name in _HARMLESS or name.startswith("get-")):
-            reason = _REFUSALS.get(name, "it is outside difference logic (QF_IDL, QF_RDL)")
+            reason = "it is outside difference logic (QF_IDL, QF_RDL)"
             raise InputError(f"the command {shown(name)} is not supported: {reason}")
 
     def obey_all(self, run: re.Match[str], first_line: int) -> int:
@@ -183,7 +185,7 @@ class _Script:
         is_soft = not all(marks.weigh(kind)[1] for kind in kinds)
         names = list(filter(None, marks.names[run.start : run.stop]))
         is_redefined = any(name in terms.symbols or name in names for name in RUN_OPERATORS)
-        if self._asked or is_redefined or NEXT_MEANING in self._info:
+        if is_redefined or NEXT_MEANING in self._info:
             return False
         if is_soft and (NEXT_WEIGHT in self._info or not self._goal.takes_plain_soft()):
             return False
@@ -249,8 +251,6 @@ class _Script:
             store.objective = store.objective._replace(quantity=quantity)
 
     def _add_objective(self, sense: str, command: Group) -> None:
-        if self._asked:
-            raise InputError("an objective after `check-sat` starts a second query; give only one")
         if len(command.items) < 2 or set(attributes(command.items[2:])) - {":id"}:
             raise InputError(f"`{sense}` takes one term")
         written = command.items[1]
@@ -263,9 +263,6 @@ class _Script:
 
     def _ask(self, command: Group, assumptions: list[Item]) -> None:
         """The assumptions of the only query are as good as assertions."""
-        if self._asked and (assumptions or self._assumed):
-            raise InputError("a second query, under other assumptions; give only one")
-        self._asked, self._assumed = True, bool(assumptions)
         for assumption in assumptions:
             written = assumption if isinstance(assumption, Group) else None
             self._add(self._truth(assumption, command.line), None, written, command.line)
@@ -331,8 +328,6 @@ class _Script:
             self._terms.define(symbol(items[1]), self._terms.evaluate(items[-1], command.line))
 
     def _assert(self, command: Group, soft: bool) -> None:
-        if self._asked:
-            raise InputError("an assertion after `check-sat` starts a second query; give only one")
         if len(command.items) < 2 or (not soft and len(command.items) > 2):
             raise InputError(f"`{command.items[0]}` takes one formula")
         if not soft and self._declare_noted(command):

@@ -74,8 +74,6 @@ def test_a_value_that_was_put_in_stays_part_of_the_story(cli, file):
     [
         ("(assert (<= (+ a d) b))\n(assert-soft (= d 4))", "outside difference logic"),
         ("(assert (<= (+ a d) b))\n(assert (or (= d 4) (= d 5)))", "outside difference logic"),
-        ("(check-sat-assuming ((> a 0)))(check-sat)", "second query"),
-        ("(check-sat)(check-sat-assuming ((> a 0)))", "second query"),
         ("(assert ((_ pble 1 2) (> a 0) (> b 0)))", "a weight for each"),
         ("(assert ((_ at-most a) (> a 0)))", "must be numbers"),
     ],
