@@ -127,6 +127,7 @@ class PlanStore(Store):
         self.objective: Objective | None = None
         self.second_objective_at = 0
         self.closings: set[tuple[int, Exact]] = set()
+        self._new_closings: list[tuple[int, Exact]] = []  # in order, for `rewind`
         self.is_table = False
         self.doubted_labels = 0
         self.shared_points: int | None = None
@@ -297,7 +298,10 @@ class PlanStore(Store):
         if self.domain == "datetime" and left.terms == _EPOCH.terms:
             left, operator, right = right, operator.translate(MIRRORED), left
         if isinstance(right, _Closing) and len(left.terms) == 1:
-            self.closings.add((left.terms[0][0], right.constant - left.constant))
+            closing = left.terms[0][0], right.constant - left.constant
+            if closing not in self.closings:
+                self.closings.add(closing)
+                self._new_closings.append(closing)
         return self.graph.compare(left, operator, right)
 
     def quantity(self, linear: Linear) -> Quantity:
@@ -322,14 +326,15 @@ class PlanStore(Store):
             raise
 
     def extent(self) -> Extent:
-        return *super().extent(), len(self.tasks), len(self.capacities), *self.graph.mark()
+        tables = len(self.tasks), len(self.capacities), len(self._new_closings)
+        return super().extent() + tables + self.graph.mark()
 
     def rewind(self, extent: Extent) -> None:
-        points, count, _, tasks, resources, atoms, gates = extent
-        if len(self.variables) > points:
-            for point in range(points + 1, len(self.variables) + 1):
-                self.declared_uses.pop(point, None)
-            self.closings = {each for each in self.closings if each[0] <= points}
+        points, count, _, tasks, resources, closings, atoms, gates = extent
+        for point in range(points + 1, len(self.variables) + 1):
+            self.declared_uses.pop(point, None)
+        while len(self._new_closings) > closings:
+            self.closings.remove(self._new_closings.pop())
         super().rewind(extent)
         del self.roots[count:]
         self.graph.truncate((atoms, gates))

@@ -1,4 +1,4 @@
-"""A solver's questions, as steps. Each leaves the problem and the solution as they were."""
+"""A solver's questions, as steps. If one does not get to its end, `Editor.recover` must follow."""
 
 from __future__ import annotations
 
@@ -41,21 +41,16 @@ def supposing(
     editor: Editor, add: Callable[[], object], budget: Budget, points: tuple[int, ...] = ()
 ) -> Steps[list[int] | None]:
     """The times of some points in a solution with one more constraint; None if there is none."""
-    search = editor.search
     editor.push()
-    try:
-        editor.extend(add)
-        if not (yield from search.decide(budget)):
-            return None
-        assert search.repair is not None
-        return [search.repair.witness.times[point] for point in points]
-    except KeyboardInterrupt:
-        search.start_again()
-        raise
-    finally:
-        if search.repair:
-            search.repair.take_back()
-        editor.pop()
+    editor.extend(add)
+    times = None
+    if (yield from editor.search.decide(budget)):
+        repair = editor.search.repair
+        assert repair is not None
+        times = [repair.witness.times[point] for point in points]
+        repair.take_back()
+    editor.pop()
+    return times
 
 
 def is_impossible(editor: Editor, add: Callable[[], object], budget: Budget) -> Steps[bool]:

@@ -153,6 +153,19 @@ class Editor:
         store.instants.add(index)
         self._on_pop(undo)
 
+    @uninterrupted
+    def recover(self, depth: int, is_sound: bool) -> None:
+        """Clear up after a question that began at some depth, and did not get to its end.
+
+        The search `is_sound` unless Ctrl-C or a fault may have broken into one of its steps.
+        """
+        if not is_sound:
+            self.search.start_again()
+        elif self.search.repair:
+            self.search.repair.take_back()
+        while self.depth > depth:
+            self.pop()
+
     def copy(self) -> AnyProblem:
         """The problem as it stands, without the blanks."""
         copy = self.problem.copy()

@@ -111,10 +111,15 @@ class PlanRepair(Repair):
         if self._learner:
             self._forget_lemmas(self._learner)
             self._learner.retire(position)
+            if self._learner.is_spent:
+                self._learner = None
 
     def mend(self, effort: int, lasting: int) -> Steps[bool | None]:
         self.method = "paths"
-        if not (yield from self._link_waiting()):
+        do_fit = yield from self._link_waiting()
+        if work := self._take_work():
+            yield work
+        if not do_fit:
             return False
         if (yield from self._hold_disjunctions(effort, None)):
             return True
@@ -124,7 +129,7 @@ class PlanRepair(Repair):
             learner = yield from self._ready_learner(lasting)
             if not (verdict := (yield from learner.solve(self.witness.times, effort))):
                 return verdict
-            yield from self._link_waiting()
+            yield from self._link_waiting()  # they did fit
             if (yield from self._hold_disjunctions(None, learner)):
                 return True
             if not learner.has_news:  # it has been told too little, or has rounded too much

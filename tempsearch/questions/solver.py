@@ -221,20 +221,19 @@ class Solver:
 
     def _run(self, steps: Steps[_Answer], budget: Budget) -> tuple[_Answer | None, str | None]:
         """The answer, or else why there is none. Either way, no trial is left unfinished."""
-        search = self._editor.search
+        depth, is_finished, is_sound = self._editor.depth, False, False
         try:
             with budget:
                 answer, stopped = budget.spend_on(steps)
-                if stopped == "interrupt":  # it may have broken into a step
-                    search.start_again()
                 steps.close()
-                if stopped and search.repair:
-                    search.repair.take_back()
-        except BaseException as error:
-            if not isinstance(error, InputError):
-                search.start_again()
+            is_finished, is_sound = not stopped, stopped != "interrupt"
+            return answer, stopped
+        except (InputError, TypeError):
+            is_sound = True
             raise
-        return answer, stopped
+        finally:
+            if not is_finished:
+                self._editor.recover(depth, is_sound)
 
     def _answer(self, steps: Steps[_Answer], budget: Budget, wanted: str) -> _Answer:
         answer, stopped = self._run(steps, budget)

@@ -129,6 +129,9 @@ def test_every_kernel_agrees_at_every_call(compared):
     labels = ia.planted_network(30, 4).to_dtp()
     labels.point("more")
     ts.solve(labels, "local", work_limit=50_000)
+    ts.Solver(ia.planted_network(8, 6)).relations("0", "1")
+    solver = ts.Solver(plan_of("x - y >= 2", "y >= 3 or x <= 1"))
+    solver.window("x - y"), solver.implies("x >= 5")
     finish(by_sample_sort(np.arange(300) * 7 % 50, 4))
     for package in PACKAGES:  # most modules with kernels are imported on first use
         for module in pkgutil.walk_packages(sys.modules[package].__path__, f"{package}."):
