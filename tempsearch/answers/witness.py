@@ -24,6 +24,7 @@ from tempsearch.kinds.instance import Timing
 _FEW = 150  # constraints are judged one by one sooner than all at once,
 _FEW_ONE_IN = 40  # and so is this share more
 _MOST_ATOMS = 64  # in a formula that is judged by itself
+_CHECK_WORK, _CHECK_WORK_EACH = 15_000, 10  # of a full check; for each constraint and point
 _SHORTEST_LOG = 1000  # changes
 
 
@@ -43,6 +44,7 @@ class Witness(ABC):
         self._points_of: dict[int, list[int]] = {}  # the same the other way round
         self._suspects: set[int] = set()  # the constraints that are not known to hold
         self._suspects_all = True
+        self._work = 0
 
     def watch(self, position: int) -> None:
         """Take note of a new constraint."""
@@ -82,12 +84,18 @@ class Witness(ABC):
         """The positions of the constraints that do not hold, in rising order."""
         if self._suspects_all or len(self._suspects) > self._few():
             found: list[int] = checker.violated(self._store, self.timing()).tolist()
+            self._work += _CHECK_WORK + _CHECK_WORK_EACH * (self._store.count + len(self.times))
         else:
             count = self._store.count
             found = sorted(at for at in self._suspects if at < count and not self._holds(at))
         self._suspects = set(found)
         self._suspects_all = False
         return found
+
+    def take_work(self) -> int:
+        """The work of the full checks since the last call."""
+        work, self._work = self._work, 0
+        return work
 
     def snapshot(self) -> Callable[[], list[int]]:
         """Return a function that gives the times as they are now, whatever happens to them."""

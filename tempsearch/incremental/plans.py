@@ -8,12 +8,13 @@ the learner finds some that do not, or proves that there are none.
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 
 import numpy as np
 
 from _tsbase.kernels.jit import expect_size
-from _tsbase.kernels.steps import SLICE, Steps
+from _tsbase.kernels.steps import SLICE, Steps, with_work
 from _tsbase.model.exact import Exact
 from dtp.model.store import PlanStore
 from dtp.paths.dynamic import DynamicNetwork
@@ -127,14 +128,16 @@ class PlanRepair(Repair):
         while effort > 0:
             self.take_back()
             learner = yield from self._ready_learner(lasting)
-            if not (verdict := (yield from learner.solve(self.witness.times, effort))):
+            verdict, work = yield from with_work(learner.solve(self.witness.times, effort))
+            if not verdict:
                 return verdict
             yield from self._link_waiting()  # they did fit
-            if (yield from self._hold_disjunctions(None, learner)):
+            holds, more_work = yield from with_work(self._hold_disjunctions(math.inf, learner))
+            if holds:
                 return True
             if not learner.has_news:  # it has been told too little, or has rounded too much
                 break
-            effort -= TUNED.first_effort
+            effort -= work + more_work
         return None
 
     def adopt(self, timing: Timing) -> None:
@@ -193,20 +196,21 @@ class PlanRepair(Repair):
                 yield self._take_work()
         return True
 
-    def _hold_disjunctions(self, effort: int | None, guide: Learner | None) -> Steps[bool]:
+    def _hold_disjunctions(self, effort: float, guide: Learner | None) -> Steps[bool]:
         """Make each violated constraint hold, never undoing a choice, until none is left."""
         edges: list[int] = []
         try:
+            self.witness.take_work()
             while violated := self._violated():
                 for position in violated:
                     demand = self._demands.of(position, self.witness.times)
                     if self._learner and self._demands.is_partial:
                         self._learner.require(position, demand)
-                    if not self._hold(demand, guide, edges):
-                        return False
-                    work = self._take_work()
+                    holds = self._hold(demand, guide, edges)
+                    work = self._take_work() + self.witness.take_work()
                     yield work
-                    if effort is not None and (effort := effort - work) < 0:
+                    effort -= work
+                    if effort < 0 or not holds:
                         return False
                 if not self._network.moved:  # the demands were too weak
                     return False
