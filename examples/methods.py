@@ -1,4 +1,4 @@
-"""Six local searches from the literature, on the public interface. Each takes a network or a plan.
+"""Eight local searches from the literature, on the public interface, for a network or a plan.
 
     tempsearch compare --generate "ia -n 80 -d 59.25 -s 9.5 --planted" \
         --methods tsat,examples.methods.breakout,examples.methods.paws
@@ -6,6 +6,8 @@
 They were published for SAT or for finite domains. Here a move gives one variable its cheapest
 place, and a sweep that gains nothing counts as a local minimum.
 """
+
+import itertools
 
 import numpy as np
 
@@ -106,3 +108,46 @@ def annealing(problem, seed, hot=0.4, cold=0.1, sweeps=20):
         while state.sweep():
             yield state
         sweeps *= 2
+
+
+def tabu(problem, seed, tenure=4, sample=8):
+    """Glover, "Tabu Search, Part I", ORSA Journal on Computing 1, 1989.
+
+    Of some variables in conflict, the one whose repair gains most moves, even if that is a loss.
+    It may then not move again for a few steps.
+    """
+    state, random = ts.SearchState(problem, seed), np.random.default_rng(seed)
+    while state.sweep():
+        yield state
+    free_from = np.zeros(len(state.variables), int)
+    for step in itertools.count():
+        in_conflict = state.variables_of(state.violated)
+        allowed = random.permutation(in_conflict[free_from[in_conflict] <= step])[:sample]
+        if len(allowed):
+            chosen = allowed[state.gains(allowed, repair=True).argmax()]
+            state.move(chosen, repair=True)
+            free_from[chosen] = step + 2 + random.integers(tenure)
+        yield state
+
+
+def iterated(problem, seed, kick=20, patience=30):
+    """Lourenço, Martin and Stützle, "Iterated Local Search", Handbook of Metaheuristics, 2003.
+
+    A local minimum is kicked by repairs at any cost, and the next one is kept if it is no worse.
+    After many kicks with no gain, a hot sweep starts it afresh.
+    """
+    state, random = ts.SearchState(problem, seed), np.random.default_rng(seed)
+    kept, least, failures = state, np.inf, 0
+    while True:
+        while state.sweep():
+            yield state
+        yield state
+        weight = state.weights[state.violated].sum()
+        failures = 0 if weight < least else failures + 1
+        if weight <= least:
+            kept, least = state, weight
+        state = kept.copy()
+        if failures > patience:
+            state.sweep(temperature=2**28)
+            least = np.inf
+        state.move(random.permutation(state.variables_of(state.violated))[:kick], repair=True)

@@ -40,7 +40,8 @@ def run(_: argparse.Namespace) -> int:
         net = ia.planted_network(8, 6, label_size)
         reduction(closure(net))
     for problem in (ia.random_network(8, 6), dtp.random_dtp(2, 5, 40)):
-        SearchState(problem).sweep()
+        state = SearchState(problem)
+        state.move(state.variables_of(state.violated))
     _ask_again()
     finish(by_sample_sort(np.arange(100, dtype=np.int64), 2))  # only huge problems reach it
     if missing := uncached_kernels():

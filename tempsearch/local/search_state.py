@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
+from typing import Self
 
 import numpy as np
 import numpy.typing as npt
@@ -11,7 +11,7 @@ import numpy.typing as npt
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.arrays import Array, distinct, spans
 from _tsbase.kernels.steps import finish
-from _tsbase.model.arguments import is_number, whole_numbers
+from _tsbase.model.arguments import flag, is_number, whole_numbers
 from _tsbase.model.documents import Plain
 from _tsbase.model.exact import Exact
 from _tsbase.model.seeds import generator
@@ -21,13 +21,11 @@ from tempsearch.kinds import instance_of
 from tempsearch.kinds.given import as_given
 from tempsearch.kinds.instance import AnyProblem, Instance, Solution
 from tempsearch.kinds.plan import PlanInstance
+from tempsearch.local.steering import MOST_WEIGHT, Request, Steering
 
-if TYPE_CHECKING:
-    from tempsearch.local.steering import Steering
-
-MOST_WEIGHT = 2**28  # sums of weights, scaled to leave room for noise, stay within int64
 _SOFT_WEIGHT, _HARD_WEIGHT = 2**18, 2**24  # the highest at the start, which leaves room to rise
 Indices = int | Iterable[int]
+_NO_GAINS = np.zeros(0, np.int64)
 
 
 @public_in("tempsearch")
@@ -108,33 +106,63 @@ class SearchState:
         ends = distinct(self._ends[spans(first, self._first_end[chosen + 1] - first)])
         return ends[ends >= 0]
 
-    def move(self, indices: Indices, temperature: float = 0) -> int:
+    def gains(self, indices: Indices, repair: bool = False) -> Array:
+        """What `move` would gain for each of some variables alone, as int64. Nothing moves.
+
+        With `repair`, a variable that can mend nothing has the least int64.
+        """
+        chosen = _indices(indices, "indices", len(self._variables))
+        gains, must_mend = np.zeros(len(chosen), np.int64), flag(repair, "repair")
+        if len(chosen):
+            self._steering.run(Request(chosen, self._weights, gains, 0.0, True, must_mend))
+        return gains
+
+    def move(self, indices: Indices, temperature: float = 0, repair: bool = False) -> int:
         """Give each of some variables in turn a cheapest place, by `weights`, with ties at random.
 
-        With a temperature, a place is drawn instead: its odds fall by about a factor of e for each
-        `temperature` that it costs.
+        Args:
+            indices: The variables.
+            temperature: With one, a place is drawn instead: its odds fall by about a factor of e
+                for each `temperature` that it costs.
+            repair: Whether only the places count that mend one of the variable's violated
+                constraints, so that the gain may be negative. With no such place, it stays.
 
         Returns:
             The weight gained: how much less of it is violated than before.
         """
         chosen = _indices(indices, "indices", len(self._variables))
-        return self._move(chosen, _temperature(temperature), only_violating=False)
+        return self._move(chosen, _temperature(temperature), False, flag(repair, "repair"))
 
     def sweep(self, temperature: float = 0) -> int:
         """`move` each variable that has a violated constraint; or, with a temperature, all."""
         every, warmth = np.arange(len(self._variables), dtype=np.int64), _temperature(temperature)
-        return self._move(every, warmth, only_violating=not warmth)
+        return self._move(every, warmth, only_violating=not warmth, must_mend=False)
+
+    def undo(self) -> None:
+        """Take back the last `move` or `sweep`, once. The weights stay as they are."""
+        self._steering.undo()
+        self._violated = None
+
+    def copy(self) -> Self:
+        """An independent state, with the same places, weights and random choices to come."""
+        other = object.__new__(type(self))
+        vars(other).update(vars(self))
+        other._steering = self._steering.copy()
+        other._weights = self._weights.copy()
+        return other
+
+    __copy__ = copy
 
     def __repr__(self) -> str:
         return f"<SearchState: {len(self.violated):,} of {len(self._weights):,} violated>"
 
-    def _move(self, indices: Array, temperature: float, only_violating: bool) -> int:
-        weights = self._weights
-        if weights.view(np.uint64).max(initial=0) > MOST_WEIGHT:  # a negative one counts as huge
-            at = int(weights.view(np.uint64).argmax())
-            raise InputError(f"weights[{at}] is {weights[at]:,}, and must be from 0 to 2**28")
+    def _move(
+        self, indices: Array, temperature: float, only_violating: bool, must_mend: bool
+    ) -> int:
         self._violated = None
-        return self._steering.move(indices, weights, temperature, only_violating)
+        return self._steering.run(
+            Request(indices, self._weights, _NO_GAINS, temperature, only_violating, must_mend)
+        )
 
     def _first_weights(self) -> Array:
         """A hard one outweighs all the soft ones at any variable."""
@@ -165,6 +193,8 @@ def is_of(state: SearchState, copy: AnyProblem, original: Instance) -> bool:
 
 
 def _indices(given: Indices, what: str, count: int) -> Array:
+    if isinstance(given, (int, np.int64)) and not isinstance(given, bool) and 0 <= given < count:
+        return np.array([given], np.int64)
     is_whole = isinstance(given, (np.ndarray, str)) or not isinstance(given, Iterable)
     values = given if is_whole else list(given)  # type: ignore[arg-type]
     return whole_numbers(values, what, count).astype(np.int64).ravel()  # type: ignore[arg-type]

@@ -25,11 +25,15 @@ from tempsearch.local.parameters import INTERVAL_MOVES as TUNED
 UNIT_BITS = 12  # costs are shifted by this much, to leave room for noise that breaks ties
 NOISE_BITS = 8  # the noise table is in units of 2 ** -NOISE_BITS of its amplitude
 _B, _BI, _M, _MI, _O, _OI, _S, _SI, _D, _DI, _F, _FI, _EQ = range(len(RELATIONS))
-_SHAPE = integers("neighbours levels slots applied noise_at")
+_SHAPE = integers("neighbours levels slots applied noise_at forced extra least")
 
 
 class Grid(NamedTuple):
-    """Scratch space for one move."""
+    """Scratch space for one move.
+
+    In its `shape`, the interval's arc number `forced` weighs `extra` more, which is usually 0.
+    `least` is the cost of the position that was chosen, shifted and with its noise.
+    """
 
     shape: Record
     value: Array  # neighbour j's start at [2 j] and end at [2 j + 1]
@@ -114,13 +118,15 @@ def build_grid(state: State, grid: Grid, v: int, amplitude: int) -> None:
     assign_slots(grid, 2 * j + 2)
     fill_noise(grid, state.scalars, amplitude)
     step, diagonal, floor = grid.step, grid.diagonal, grid.floor
+    forced, extra = grid.shape.forced, grid.shape.extra
     before = a = 0
     for j in range(grid.shape.neighbours):
         b = bi = m = mi = o = oi = s = si = d = di = f = fi = eq = 0
         is_same = True
         while is_same:
             arc = arcs[unsigned(a)]
-            bad, weight = ~wide(arc.label), wide(arc.weight) << UNIT_BITS
+            bad = ~wide(arc.label)
+            weight = wide(arc.weight) + extra * (a == forced) << UNIT_BITS
             b, bi = b + weight * (bad >> _B & 1), bi + weight * (bad >> _BI & 1)
             m, mi = m + weight * (bad >> _M & 1), mi + weight * (bad >> _MI & 1)
             o, oi = o + weight * (bad >> _O & 1), oi + weight * (bad >> _OI & 1)
@@ -215,6 +221,7 @@ def cheapest_position(
                 best, best_row, best_column = least + row_noise, row, column
         gap_floor = gap_floor if row & 1 else least
     state.scalars.work += 20 + 2 * degree + 6 * grid.shape.neighbours + scanned // 8
+    grid.shape.least = best
     return best_row, best_column
 
 

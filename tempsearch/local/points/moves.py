@@ -35,8 +35,8 @@ from _tsbase.kernels.vectors import (
 from tempsearch.local.engine import NO_COST
 from tempsearch.local.points.state import ALONE, LAST, REACH, State, move_point
 
-_NOISE = 4096
-_FINE = 16  # costs and noise are each scaled by this, to be compared as integers
+NOISE = 4096
+FINE = 16  # costs and noise are each scaled by this, to be compared as integers
 _NEVER = 2**53  # the cost of a segment that is not there
 
 
@@ -59,12 +59,12 @@ def make_profile(state: State, random: np.random.Generator) -> Profile:
     end, change, sign, ordered = (np.zeros(room, np.int64) for _ in range(4))
     group, source = np.zeros(room, np.uint32), np.zeros(room, np.uint32)
     bucket = np.zeros(2 * room, np.int32)
-    noise = np.round(-_FINE * random.gumbel(size=_NOISE + room)).astype(np.int64)
+    noise = np.round(-FINE * random.gumbel(size=NOISE + room)).astype(np.int64)
     return Profile(end, change, group, sign, ordered, source, bucket, noise)
 
 
 @inline
-def _find_ends(state: State, profile: Profile, p: int) -> int:
+def find_ends(state: State, profile: Profile, p: int) -> int:
     """List the finite ends of the ranges in which clauses that depend on p are violated."""
     time, count = state.time[p], 0
     low, high, own = -NO_COST, NO_COST, 0
@@ -101,7 +101,7 @@ def _draw_by_pairs(profile: Profile, count: int, noise: Array, amplitude: int) -
     ends, cost = where(used, load(profile.end), NO_COST), where(used, 0, _NEVER)
     for i in range(count):
         cost = where(less(ends, profile.end[i]), cost, add(cost, profile.change[i]))
-    scores = add(multiply(cost, _FINE * _FINE), multiply(load(noise), amplitude))
+    scores = add(multiply(cost, FINE * FINE), multiply(load(noise), amplitude))
     least = min(smallest(scores), amplitude * noise[LANES])
     low = largest(where(equal(scores, least), ends, -NO_COST))
     return low, smallest(where(less(low, ends), ends, NO_COST))
@@ -120,7 +120,7 @@ def _draw_by_sorting(
     cost, least, low, high = 0, amplitude * noise[count], -NO_COST, ordered[0]
     for i in range(count):
         cost += profile.change[profile.source[i]]
-        score = cost * _FINE * _FINE + amplitude * noise[i]
+        score = cost * FINE * FINE + amplitude * noise[i]
         if score < least and ordered[i] < ordered[i + 1]:
             least, low, high = score, ordered[i], ordered[i + 1]
     return low, high
@@ -144,17 +144,24 @@ def _pay_groups_once(state: State, profile: Profile, time: int, count: int) -> N
 def resample(state: State, profile: Profile, p: int, temperature: float) -> None:
     """Draw a time for p with odds that fall with cost, by a factor of e for each `temperature`."""
     scalars, time = state.scalars, state.time[p]
-    count = _find_ends(state, profile, p)
+    count = find_ends(state, profile, p)
     scalars.moves += 1
     scalars.work += 5 + (state.start[p + 1] - state.start[p]) // 4 + count // 2
     if count == 0:
         return
-    noise, amplitude = profile.noise[random_below(scalars, _NOISE) :], int(temperature * _FINE) + 1
+    noise, amplitude = profile.noise[random_below(scalars, NOISE) :], int(temperature * FINE) + 1
     if count <= LANES and not scalars.grouped:  # comparing all pairs beats sorting so few
         low, high = _draw_by_pairs(profile, count, noise, amplitude)
     else:
         low, high = _draw_by_sorting(state, profile, time, count, noise, amplitude)
         scalars.work += count
+    move_into(state, p, low, high)
+
+
+@inline
+def move_into(state: State, p: int, low: int, high: int) -> None:
+    """Give p a time from `low` up to, and not including, `high`. Either may be infinite."""
+    scalars, time = state.scalars, state.time[p]
     if low == -NO_COST:
         low = min(high - scalars.stride, time)
     elif high == NO_COST:

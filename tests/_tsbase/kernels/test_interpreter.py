@@ -100,7 +100,9 @@ def test_every_kernel_agrees_at_every_call(compared):
             for theory in ("matrix", "sparse"):
                 ts.optimize(plan, "learning", seed=seed, options={"theory": theory}, **limit)
         for state in (ts.SearchState(net, seed), ts.SearchState(weighted, seed)):
-            state.sweep(), state.sweep(0.5)
+            state.sweep(), state.sweep(0.5), state.undo()
+            in_conflict = state.variables_of(state.violated)
+            state.gains(in_conflict), state.move(in_conflict, repair=True)
         jobs = random_jobs(seed, 4, 3)
         ts.solve(dtp.jobshop([[(0, 2 + j)] for j in range(6)], 26), "local", work_limit=60_000)
         ts.optimize(telescope(10, seed).plan(), "local", seed=seed, work_limit=150_000)

@@ -66,6 +66,74 @@ def test_a_move_takes_a_cheapest_place_and_returns_its_gain():
     assert 20 < np.count_nonzero(gains) < len(gains)
 
 
+def test_gains_and_repairs_agree_with_brute_force():
+    seen = Counter()
+    for seed, problem in enumerate(small_problems(25)):
+        state, draw = ts.SearchState(problem, seed), random.Random(seed)
+        for _ in range(4):
+            state.weights[:] = [draw.choice([0, 1, 2, 7, 2**28]) for _ in state.weights]
+            index, before = draw.randrange(len(state.variables)), state.solution()
+            name, violated = state.variables[index], set(ts.check(problem, before))
+            weight, gains, mending = weight_violated(state, problem, before), [], []
+            for at in places_for(problem, before, name):
+                after = ts.check(problem, before | {name: at})
+                gains.append(weight - sum(state.weights[each.position] for each in after))
+                mending += gains[-1:] if violated - set(after) else []
+            every = range(len(state.variables))
+            assert state.gains(every)[index] == max(gains)
+            assert state.gains(every, repair=True)[index] == max(mending, default=-(2**63))
+            assert state.solution() == before
+            assert state.move(index, repair=True) == max(mending, default=0)
+            after = state.solution()
+            assert weight - weight_violated(state, problem, after) == max(mending, default=0)
+            assert violated - set(ts.check(problem, after)) if mending else after == before
+            seen[np.sign(max(mending)) if mending else None] += 1
+    assert min(seen[kind] for kind in (-1, 0, 1, None)) > 3
+
+
+@pytest.mark.parametrize("problem", [ia.random_network(9, 8, 4), dtp.random_dtp(2, 6, 90)])
+def test_a_hot_repair_still_mends_and_undo_takes_back_any_call(problem):
+    state, draw = ts.SearchState(problem), random.Random(0)
+    for _ in range(400):
+        before, violated = state.solution(), set(state.violated)
+        index = draw.choice(state.variables_of(state.violated))
+        if draw.random() < 0.5:
+            gain = state.move(index, 2**28, repair=True)
+            assert violated - set(state.violated) and gain == len(violated) - len(state.violated)
+        else:
+            draw.choice([state.sweep, lambda hot: state.move([0, 1] * 200, hot)])(3)
+        state.gains(index)
+        if draw.random() < 0.6:
+            state.undo()
+            assert state.solution() == before and set(state.violated) == violated
+            with pytest.raises(ts.InputError, match="nothing to undo"):
+                state.undo()
+    assert state.violated.tolist() == [c.position for c in ts.check(problem, state.solution())]
+
+
+@pytest.mark.parametrize("duplicate", [ts.SearchState.copy, copy.copy, copy.deepcopy])
+@pytest.mark.parametrize("problem", [ia.random_network(30, 9), dtp.random_dtp(2, 9, 70)])
+def test_a_copy_shares_nothing_that_changes(problem, duplicate):
+    state = ts.SearchState(problem)
+    first = state.solution()
+    state.sweep()
+    second, violated, other = state.solution(), state.violated.tolist(), duplicate(state)
+    other.undo()
+    assert other.solution() == first
+    other.weights[:] = 5
+    other.sweep(9)
+    assert (state.solution(), state.violated.tolist()) == (second, violated)
+    assert set(state.weights) == {1}
+
+
+def test_a_bad_weight_among_many_is_found_before_anything_moves():
+    state = ts.SearchState(ia.random_network(600, 8))
+    before, state.weights[2000] = state.solution(), -1
+    with pytest.raises(ts.InputError, match=r"weights\[2000\]"):
+        state.move([*range(300), *state.variables_of(2000)])
+    assert state.solution() == before
+
+
 def test_a_hub_too_gets_a_cheapest_place():
     net, draw = ts.Network(), random.Random(0)
     for other in range(40):
