@@ -11,7 +11,6 @@ from _tsbase.allen.instants import POSSIBLE, relation_of
 from _tsbase.allen.relations import RELATIONS
 from _tsbase.kernels.arrays import Array, snapshot
 from _tsbase.kernels.steps import Steps
-from _tsbase.messages import muted
 from _tsbase.model.exact import Exact, simplest
 from _tsbase.model.problem import store_of
 from dtp import DTP
@@ -22,6 +21,7 @@ from tempsearch.explain.windows import Windows, no_windows
 from tempsearch.incremental.editing import Editor
 from tempsearch.incremental.plans import PlanRepair
 from tempsearch.incremental.repair import Repair
+from tempsearch.kinds import instance_of
 from tempsearch.kinds.dating import Dating
 from tempsearch.kinds.instance import AnyProblem
 from tempsearch.kinds.values import Window
@@ -121,11 +121,6 @@ def suspects(editor: Editor, whole: AnyProblem) -> tuple[AnyProblem, Array]:
     region = editor.search.region
     if region is None or not isinstance(whole, Network):
         return whole, np.arange(store_of(whole).count, dtype=np.int64)
-    store, region = store_of(whole), np.unique(region)
-    first, second, labels = map(snapshot, store.columns())
+    first, second, _ = map(snapshot, store_of(whole).columns())
     positions = np.flatnonzero(np.isin(first, region) & np.isin(second, region))
-    ends = region.searchsorted(first[positions]), region.searchsorted(second[positions])
-    instants = np.flatnonzero(store.are_instants()[region])
-    with muted():
-        part = Network.from_arrays(*ends, labels[positions], instants=instants)
-    return part, positions
+    return instance_of(whole).only(positions), positions

@@ -43,5 +43,7 @@ class _GivenPlan(PlanInstance):
         return np.array(self._times(solution, complete=False), object)
 
     def decode(self, values: Array) -> Decoded:
-        is_exact = values.dtype == object
-        return self.decoded(in_whole_steps(values.tolist()) if is_exact else Timing(values))
+        return self.decoded(self.timing_at(values))
+
+    def timing_at(self, values: Array) -> Timing:
+        return in_whole_steps(values.tolist()) if values.dtype == object else Timing(values)

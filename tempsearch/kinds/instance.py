@@ -83,6 +83,10 @@ class Instance(ABC):
     def decode(self, values: Array) -> Decoded:
         """The tidy solution for an engine's values."""
 
+    def timing_at(self, values: Array) -> Timing:
+        """An engine's values as the checker takes them. They need not be a solution."""
+        return self.decode(values).timing
+
     def decoded(self, timing: Timing) -> Decoded:
         """The solution at some times that the checker takes."""
         return self.decode(timing.times)
@@ -98,6 +102,10 @@ class Instance(ABC):
     @abstractmethod
     def describe_cycle(self, x: list[int], y: list[int], bounds: list[int]) -> list[str]:
         """Lines that show a negative cycle of flat bounds, in which each y is the next x."""
+
+    @abstractmethod
+    def only(self, positions: Array) -> AnyProblem:
+        """A problem of just some constraints, in order. It may lack the variables of the others."""
 
     @abstractmethod
     def with_touching(self, kept: Array) -> AnyProblem | None:

@@ -123,16 +123,22 @@ class NetworkInstance(Instance):
             store.append(store.graph.relate(start, start + 1, "<", 0), None, True, None)
         return plan
 
+    def only(self, positions: Array) -> Network:
+        return self._network_of(positions, snapshot(self.store.labels)[positions])
+
     def with_touching(self, kept: Array) -> Network | None:
         store = self.store
         first, second, labels = (snapshot(column)[kept] for column in store.columns())
         looser = np.where(store.pairings(first, second) == TWO_INTERVALS, touching(labels), labels)
-        if (looser == labels).all():
-            return None
-        instants = np.flatnonzero(store.are_instants()[distinct(np.append(first, second))])
-        first, second = dense_ranks(np.stack((first, second)))
+        return None if (looser == labels).all() else self._network_of(kept, looser)
+
+    def _network_of(self, chosen: Array, labels: Array) -> Network:
+        """Some constraints with the given labels, on just the intervals that they have."""
+        ends = np.stack((snapshot(self.store.first)[chosen], snapshot(self.store.second)[chosen]))
+        instants = np.flatnonzero(self.store.are_instants()[distinct(ends.ravel())])
+        first, second = dense_ranks(ends)
         with muted():
-            return Network.from_arrays(first, second, looser, instants=instants)
+            return Network.from_arrays(first, second, labels, instants=instants)
 
     def describe_cycle(self, x: list[int], y: list[int], bounds: list[int]) -> list[str]:
         def end(point: int) -> str:

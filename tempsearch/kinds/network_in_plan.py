@@ -63,6 +63,9 @@ class NetworkInPlan(NamedTuple):
         """The times are the ranks of the end points. The network must be whole."""
         return self.plan.decoded(Timing(self._times(values)))
 
+    def timing_at(self, values: Array) -> Timing:
+        return Timing(self._times(values))
+
     def values_for(self, times: Array) -> Array:
         """The end points for some times in the plan's clauses."""
         return as_intervals(self.plan.spread(times)[self.ends])

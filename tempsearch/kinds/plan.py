@@ -188,6 +188,9 @@ class PlanInstance(Instance):
         kept = true[np.diff(flat.clause_of_literals()[true], prepend=-1) != 0]
         return self.earliest_in(SimpleNetwork.of(flat, kept, times))
 
+    def timing_at(self, values: Array) -> Timing:
+        return self.timing(self.spread(values))
+
     def floor(self) -> Array | int:
         """What no point is before unless it must be: time zero, or the plan's first date."""
         if (first := first_date(self.store)) is None:
@@ -302,6 +305,18 @@ class PlanInstance(Instance):
 
     def as_plan(self) -> DTP:
         return self.problem
+
+    def only(self, positions: Array) -> DTP:
+        store = store_of(plan := self.problem.copy())
+        store.set_objective(None)
+        store.keep(np.isin(np.arange(store.count, dtype=np.int64), positions))
+        if not store.tasks and not store.makespan:
+            is_stated, graph = store.stated_atoms(), store.graph
+            used = np.append(snapshot(graph.x)[is_stated], snapshot(graph.y)[is_stated])
+            unused = set(range(1, len(store.variables) + 1)) - {*used.tolist(), *graph.booleans}
+            store.drop_points(unused)
+            graph.relations = {}
+        return plan
 
     def with_touching(self, kept: Array) -> DTP | None:
         if not self.store.graph.relations:

@@ -36,6 +36,7 @@ _TABLE = [
         (*SEARCHING, "relax"),
         "tempsearch.local.search:local",
         uses=("local",),
+        is_complete=False,
     ),
     Row(
         "tsat",
@@ -49,6 +50,7 @@ _TABLE = [
             "max_flat_weights": Option(50, "rises without gain before a restart"),
             "exhaustive": Option(False, "try every position against the temporal trees (slow)"),
         },
+        is_complete=False,
     ),
     Row(
         "nebel",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import inspect
 import traceback
@@ -69,7 +70,8 @@ class OwnRow(Row):
     @classmethod
     def of(cls, method: Method) -> OwnRow:
         engine, fixed = "tempsearch.running.own_engine:OwnEngine", {"method": method}
-        return cls(method.name, "", (*KIND_NAMES,), SEARCHING, engine, fixed=fixed, is_outside=True)
+        row = cls(method.name, "", (*KIND_NAMES,), SEARCHING, engine, fixed=fixed, is_outside=True)
+        return dataclasses.replace(row, is_complete=method.complete)
 
     def settings(self, given: Mapping[str, object] | None) -> Settings:
         method, options = self.fixed["method"], dict(given or {})

@@ -54,6 +54,7 @@ class Row:
         uses: Which of our searches, "local" and "learning", it lends to objectives and to `relax`.
             A method with none gets each problem as it stands.
         is_outside: Whether its engine is an `OutsideEngine`, which takes no flat arrays.
+        is_complete: Whether it can prove whatever is true, given the time.
     """
 
     name: str
@@ -66,6 +67,7 @@ class Row:
     options: Mapping[str, Option] = field(default_factory=dict)
     uses: tuple[str, ...] = ()
     is_outside: bool = False
+    is_complete: bool = True
 
     def searches(self, task: str, options: Mapping[str, object] | None) -> Engines:
         """This imports the method, so it comes before the clock starts."""
