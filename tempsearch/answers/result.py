@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple, cast
 import numpy as np
 
 from _tsbase.allen.instants import relation_of
+from _tsbase.allen.relations import label_text
 from _tsbase.errors import InputError, shown, unknown
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.documents import Plain
@@ -20,6 +21,7 @@ from _tsbase.model.store import Store
 from _tsbase.pickles import State, Versioned, public_in
 from dtp.model.dates import Calendar
 from ia.scores import Labels, label_rows
+from ia.store import NetworkStore
 from tempsearch.aims import AIMS
 from tempsearch.aims.aim import Aim, Checked, Subject
 from tempsearch.answers.lookups import PlanSolution, Spans
@@ -209,6 +211,8 @@ class Result(Versioned):
         own = self._legend.aim.json_fields(self, self._legend.subject)
         own |= {"labels": label_rows(self.labels)} if self.labels else {}
         own |= {"uses": copy.deepcopy(self.uses), "dropped": self.dropped[:]} if self._uses else {}
+        if self.status == "inconsistent" and self._legend.aim.task != "solve":
+            own["among"] = "hard"
         return {
             "status": self.status,
             "solution": self.solution
@@ -223,21 +227,51 @@ class Result(Versioned):
             "stopped": self.stopped,
         }
 
-    def to_rows(self, of: Literal["tasks", "labels"] | None = None) -> list[dict[str, object]]:
+    def to_rows(
+        self, of: Literal["tasks", "labels", "violated"] | None = None
+    ) -> list[dict[str, object]]:
         """The solution as `pandas.DataFrame` takes it; nothing if there is none.
 
         Args:
             of: By default each interval or point has a row, in order of time, with `name`, then
                 `start` and `end` or else `time`, and `words` if the names mark any. With "tasks",
                 each of `tasks` has `name`, `start`, `end`, and `uses` if the plan has resources.
-                With "labels", each of `labels` has `source`, `target` and `label`. In those two, a
+                With "labels", each of `labels` has `source`, `target` and `label`. With
+                "violated", each of those has `name`, `weight` and `line`; in a network also
+                `source`, `target`, `label`, and the relation that `holds`. In those three, a
                 name that came from a DataFrame has the value that it had there.
         """
         if of is None:
             return self._solution_rows()
-        if of not in ("tasks", "labels"):
-            raise unknown("kind of rows", of, ("tasks", "labels"))
-        return self._task_rows() if of == "tasks" else self._label_rows()
+        makers = {
+            "tasks": self._task_rows,
+            "labels": self._label_rows,
+            "violated": self._violated_rows,
+        }
+        if of not in makers:
+            raise unknown("kind of rows", of, makers)
+        return makers[of]()
+
+    def _violated_rows(self) -> list[dict[str, object]]:
+        rows: list[dict[str, object]] = []
+        for each in self.violated:
+            rows.append({"name": each.name, "weight": each.weight, "line": each.line})
+            if each.position in self._violated_labels:
+                first, label, second = self._violated_labels[each.position]
+                rows[-1] |= {"source": self._original(first), "target": self._original(second)}
+                rows[-1] |= {"label": label, "holds": self.relation(first, second)}
+        return rows
+
+    @cached_property
+    def _violated_labels(self) -> dict[int, tuple[str, str, str]]:
+        """What the violated constraints of a network say, by position."""
+        if not self._checked or not isinstance(store := self._store, NetworkStore):
+            return {}
+        said = {}
+        for position in self._checked.violated.tolist():
+            first, second = store.ends(position)
+            said[position] = first, label_text(store.labels[position]), second
+        return said
 
     def _task_rows(self) -> list[dict[str, object]]:
         rows: list[dict[str, object]] = []
@@ -269,6 +303,7 @@ class Result(Versioned):
         state.pop("tasks", None)
         state |= {"_originals": self._originals} if self._originals else {}
         state |= {"solution": self.solution, "violated": self.violated, "loosened": self.loosened}
+        state |= {"_violated_labels": self._violated_labels} if self._violated_labels else {}
         notes, tasks, clashes, pairs, aim, subject = self._legend
         # The legend has just the keys of version 2, and any further ones stand beside it.
         legend: State = {"notes": notes, "tasks": tasks, "clashes": clashes}

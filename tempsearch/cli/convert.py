@@ -6,11 +6,9 @@ import argparse
 import os
 
 from _tsbase.messages import reading
-from _tsbase.model.problem import store_of
-from dtp.model.store import PlanStore
 from tempsearch.cli.common import SOLVED, Commands, add_command, add_reading, load
 from tempsearch.cli.outputs import require_writable
-from tempsearch.formats import require_whole, write
+from tempsearch.formats import harden, require_whole, write
 from tempsearch.formats.catalogue import format_named
 from tempsearch.formats.files import shown_path
 
@@ -34,11 +32,7 @@ def run(arguments: argparse.Namespace) -> int:
         require_writable(target, [source])
     problems = load(source, arguments)
     if arguments.all_hard:
-        is_script = format_named(arguments.to, target) == "smt2"
-        for store in map(store_of, problems):
-            store.harden()
-            if is_script and isinstance(store, PlanStore):  # most solvers know no objectives
-                store.set_objective(None)
+        harden(problems, format_named(arguments.to, target))
     with reading(shown_path(source)):
         require_whole(problems)
     write(problems, target, arguments.to)

@@ -10,9 +10,11 @@ from typing import cast
 
 from _tsbase.errors import InputError, unknown
 from _tsbase.messages import option, printable, reading, warn
+from _tsbase.model.arguments import flag
 from _tsbase.model.problem import store_of
 from _tsbase.progress import watching
 from dtp import DTP
+from dtp.model.store import PlanStore
 from ia import Network
 from tempsearch.answers.result import Result
 from tempsearch.formats.catalogue import FORMATS, format_guessed, format_named, list_of_formats
@@ -148,7 +150,11 @@ def read(
 
 
 def write(
-    problem: AnyProblem | Sequence[AnyProblem] | Result, path: PathLike, format: str | None = None
+    problem: AnyProblem | Sequence[AnyProblem] | Result,
+    path: PathLike,
+    format: str | None = None,
+    *,
+    all_hard: bool = False,
 ) -> None:
     """Write a problem to a file, which is replaced whole or not at all.
 
@@ -159,16 +165,24 @@ def write(
         format: "ia", "csv", "tsv", "xlsx" or "csp" for networks; "dtp", "smt2" or "json" for either
             kind. By default the suffix decides, and without one the problem's own text format is
             used. If the format cannot hold names, weights or scores, a warning says so.
+        all_hard: Whether to write every constraint as hard, as `solve` takes it. SMT-LIB then gets
+            no objective, which most solvers would refuse.
 
     Raises:
         InputError: If the format cannot hold this kind of problem, or so many.
         OSError: If the file cannot be written. One that was there is then unchanged.
     """
     if isinstance(problem, Result):
+        if all_hard:
+            raise InputError("all_hard is for a problem, and not for a result")
         write_result(problem, path, format_named(format, path) or Path(path).suffix or "csv")
         return
-    problems = list(problem) if isinstance(problem, (list, tuple)) else [problem]
+    several = problem if isinstance(problem, (list, tuple)) else [problem]
+    problems = cast(list[AnyProblem], list(several))
     kinds = [instance_of(each).kind for each in problems]
+    if flag(all_hard, "all_hard"):
+        problems = [each.copy() for each in problems]
+        harden(problems, format_named(format, path))
     require_whole(problems)
     try:
         name = format_to_write(format, path, kinds)
@@ -181,6 +195,14 @@ def write(
             warn("scores are written as weighted constraints; only JSON keeps their labels")
     except InputError as error:
         raise error.at(path=None if path == "-" else shown_path(path)) from None
+
+
+def harden(problems: Sequence[AnyProblem], format: str | None) -> None:
+    """Change some problems as `all_hard` says, for a file in some format."""
+    for store in map(store_of, problems):
+        store.harden()
+        if format == "smt2" and isinstance(store, PlanStore):
+            store.set_objective(None)
 
 
 def require_whole(problems: Sequence[object]) -> None:
