@@ -8,6 +8,7 @@ from _tsbase.allen.relations import RELATIONS, relation_numbers
 from _tsbase.errors import InputError, shown
 from _tsbase.kernels.arrays import Array
 from _tsbase.limits import MAX_CONSTRAINTS, MAX_VARIABLES, require_count
+from _tsbase.model.problem import made_by
 from _tsbase.model.seeds import generator
 from ia.network import Network
 
@@ -25,7 +26,8 @@ def random_network(n: int, d: float, s: float = 6.5, *, seed: int = 0) -> Networ
     first, second = _pairs(random, n, d)
     labels = _labels(random, random.integers(len(RELATIONS), size=len(first)), s)
     name = f"A({n}, {d:g}, {s:g}) seed {seed}"
-    return Network.from_arrays(first, second, labels, intervals=n, name=name)
+    net = Network.from_arrays(first, second, labels, intervals=n, name=name)
+    return made_by("random_network", net, n=n, d=d, s=s, instance_seed=seed)
 
 
 def planted_network(
@@ -48,7 +50,8 @@ def planted_network(
     holding = relation_numbers(np.minimum(one, other), np.maximum(one, other), first, second)
     labels = _labels(random, holding, s)
     name = f"S({n}, {d:g}, {s:g}){f' on {times} times' if times else ''} seed {seed}"
-    return Network.from_arrays(first, second, labels, intervals=n, name=name)
+    net = Network.from_arrays(first, second, labels, intervals=n, name=name)
+    return made_by("planted_network", net, n=n, d=d, s=s, times=times, instance_seed=seed)
 
 
 def _pairs(random: np.random.Generator, n: int, d: float) -> tuple[Array, Array]:

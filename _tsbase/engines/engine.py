@@ -103,6 +103,11 @@ class Engine(ABC):
         """Where a local search is now, which may break hard constraints; None before it starts."""
         return None
 
+    def positions(self) -> Iterator[Array]:
+        """Where each of its local searches is now."""
+        if (values := self.current()) is not None:
+            yield values
+
     def distance(self) -> int | None:
         """How far it is from satisfying everything, in its own terms; None before it knows."""
         return None

@@ -21,6 +21,7 @@ class _Member:
     method: str | None
     problem: Problem
     take: Callable[[Engine], object]
+    back: Callable[[Array], Array] | None
     excess_work: float = 0
 
 
@@ -62,11 +63,15 @@ class Portfolio(Engine):
         method: str | None = None,
         problem: Problem = "same",
         take: Callable[[Engine], object] | None = None,
+        back: Callable[[Array], Array] | None = None,
     ) -> _Engine:
-        """Add an engine if it is new. `take` follows each of its turns, in place of the usual."""
+        """Add an engine if it is new. `take` follows each of its turns, in place of the usual.
+
+        If it has some other problem, `back` may turn its positions into the portfolio's.
+        """
         if member not in self._members:
             usual = self.take if problem == "same" else self._take_if_free
-            self._members[member] = _Member(method, problem, take or usual)
+            self._members[member] = _Member(method, problem, take or usual, back)
             if self.standing.cost is not None and problem != "other":
                 self._tell(member, self.standing.solution(), self.standing.cost)
             elif self.suggested is not None:
@@ -135,6 +140,13 @@ class Portfolio(Engine):
 
     def current(self) -> Array | None:
         return self.lead.current() if self.lead else None
+
+    def positions(self) -> Iterator[Array]:
+        for engine, member in self._members.items():
+            if member.back:
+                yield from map(member.back, engine.positions())
+            elif member.problem != "other":
+                yield from engine.positions()
 
     def distance(self) -> int | None:
         member = self.nearest or self.lead

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import hashlib
+import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Generic, Self, TypeVar, overload
@@ -16,10 +17,11 @@ from _tsbase.messages import counted
 from _tsbase.model.arguments import plain_text
 from _tsbase.model.constraint import Constraint, constraint_table
 from _tsbase.model.names import require_name
-from _tsbase.model.store import Store
+from _tsbase.model.store import Arguments, Store
 from _tsbase.pickles import State, Versioned
 
 _Store = TypeVar("_Store", bound=Store, covariant=True)
+_Problem = TypeVar("_Problem", bound="Problem[Store]")
 
 
 class Problem(Versioned, ABC, Generic[_Store]):
@@ -112,6 +114,20 @@ class Problem(Versioned, ABC, Generic[_Store]):
 def store_of(problem: Problem[_Store]) -> _Store:
     """A problem's store, which is for our own code and not for users."""
     return problem._store
+
+
+def made_by(generator: str, problem: _Problem, **arguments: object) -> _Problem:
+    """Return a problem, once it knows how it was generated. A comparison's rows say so."""
+    plain: Arguments = {"generator": generator}
+    for name, value in arguments.items():
+        if isinstance(value, numbers.Integral):
+            plain[name] = int(value)
+        elif isinstance(value, numbers.Real):
+            plain[name] = float(value)
+        else:
+            plain[name] = None if value is None else str(value)
+    problem._store.arguments = plain
+    return problem
 
 
 def fingerprint(problem: Problem[Store]) -> str:

@@ -27,6 +27,7 @@ from _tsbase.pickles import State
 _BARE_LABEL = re.compile(r"\w[\w.\-]*")
 _DEFAULT_NAME = re.compile(r"c([1-9][0-9]{0,17})_*")
 _Value = TypeVar("_Value")
+Arguments = dict[str, str | int | float | None]
 Undo = Callable[[], None]
 Extent = tuple[int, ...]  # the numbers of variables and of constraints, and then of other things
 
@@ -82,6 +83,7 @@ class Store(ABC):
         weights: Each constraint's weight, or that it is hard.
         notes: Words to show beside a variable's name.
         originals: The value in a user's frame that a name was made from, where the two differ.
+        arguments: If a generator made it, that one's name and arguments.
         premises: By constraint, the hard ones whose values were put into it when it was read.
         lines: The line of each of the leading constraints, which came from a file; 0 for none.
         source: That file, if its lines say what the constraints do.
@@ -97,6 +99,7 @@ class Store(ABC):
         self.weights = Weights()
         self.notes = {}
         self.originals: dict[str, Hashable] = {}
+        self.arguments: Arguments = {}
         self.premises: dict[int, tuple[int, ...]] = {}
         self.lines = array("i")
         self.source: Source | None = None
@@ -295,6 +298,7 @@ class Store(ABC):
 
     def stored(self) -> State:
         """The store in a pickle."""
+        rare = {"originals": self.originals, "arguments": self.arguments}
         return {
             "variables": self.variables.stored(),
             "weight_table": self.weights.table,
@@ -305,7 +309,7 @@ class Store(ABC):
             "premises": self.premises,
             "lines": self.lines,
             "source": self.source and self.source.data,
-        } | ({"originals": self.originals} if self.originals else {})
+        } | {name: table for name, table in rare.items() if table}
 
     def restore(self, state: State) -> None:
         """Start with copies of what `stored` gave."""
@@ -316,6 +320,7 @@ class Store(ABC):
         self.notes, self._texts = dict(state["notes"]), dict(state["texts"])
         self.lines, self.premises = state["lines"][:], dict(state["premises"])
         self.originals = dict(state.get("originals", {}))
+        self.arguments = dict(state.get("arguments", {}))
         self.source = None if state["source"] is None else Source(state["source"])
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from _tsbase.limits import MAX_BOUND, MAX_CONSTRAINTS, MAX_VARIABLES, require_count
 from _tsbase.model.exact import Number, exact
-from _tsbase.model.problem import store_of
+from _tsbase.model.problem import made_by, store_of
 from _tsbase.model.seeds import generator
 from dtp.model.plan import DTP
 
@@ -52,7 +52,9 @@ def random_dtp(
             rows = rows[np.all(same, axis=0).any(axis=1)]
     weights = random.integers(1, max_weight + 1, size=m)
     name = f"<{k}, {n}, {m}, {L}>{f' weights to {max_weight}' * (max_weight > 1)} seed {seed}"
-    return DTP.from_arrays(x, y, bounds, points=n, domain=domain, weights=weights, name=name)
+    plan = DTP.from_arrays(x, y, bounds, points=n, domain=domain, weights=weights, name=name)
+    sizes = {"k": k, "n": n, "m": m, "L": L, "max_weight": max_weight}
+    return made_by("random_dtp", plan, **sizes, domain=domain, instance_seed=seed)
 
 
 def jobshop(jobs: Sequence[Sequence[tuple[int, int]]], deadline: Number | None = None) -> DTP:
@@ -92,4 +94,4 @@ def jobshop(jobs: Sequence[Sequence[tuple[int, int]]], deadline: Number | None =
         for (a, p, p_takes), (b, q, q_takes) in itertools.combinations(operations, 2):
             apart = graph.relate(q, p, ">=", p_takes), graph.relate(p, q, ">=", q_takes)
             store.append(graph.any_of(apart), None, True, f"m{machine}_{a}_{b}")
-    return plan
+    return made_by("jobshop", plan, deadline=due)

@@ -127,6 +127,8 @@ class Form(Protocol):
 
     def decode(self, values: Array) -> Decoded: ...
 
+    def timing_at(self, values: Array) -> Timing: ...
+
 
 class Aim(ABC):
     """One call's aim. Its static methods work from a result alone, which may have been stored.
@@ -196,6 +198,10 @@ class Aim(ABC):
         violated = self._violated(decoded.timing)
         cost = self.instance.store.weights.total(violated) if len(violated) else 0
         return Checked(decoded, violated, self.penalties.cost(violated), cost)
+
+    def count_violated(self, values: Array) -> int:
+        """How many constraints some values violate as they stand."""
+        return len(self._violated(self.form.timing_at(values)))
 
     def objective_of(self, values: Array) -> int:
         """What breaks ties in cost."""

@@ -168,7 +168,8 @@ class _Contest:
             stand_in = self._makers[len(self._contenders)]()
             quest, seed = stand_in.quest, portfolio.new_seed()
             engine = engine_for_quest(quest, seed) if stand_in.is_of_clauses else quest.engine(seed)
-            portfolio.add(engine, problem="other", take=_zero)
+            back = stand_in.back if stand_in.is_of_clauses else None
+            portfolio.add(engine, problem="other", take=_zero, back=back)
             self._contenders.append(contender := _Contender(stand_in, engine))
             self._tell(contender)
         engine.worker = portfolio.worker

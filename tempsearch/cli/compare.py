@@ -8,6 +8,7 @@ import shlex
 from collections.abc import Iterator
 
 from _tsbase.errors import InputError
+from _tsbase.model.problem import store_of
 from tempsearch.cli import generate
 from tempsearch.cli.common import (
     INTERRUPTED,
@@ -21,7 +22,7 @@ from tempsearch.cli.common import (
 )
 from tempsearch.cli.outputs import require_writable
 from tempsearch.cli.own_methods import method_labelled
-from tempsearch.comparing.charts import PANEL_SIZE
+from tempsearch.comparing.charts import BY_ARGUMENT_SIZE, PANEL_SIZE, require_argument
 from tempsearch.comparing.comparison import Comparison
 from tempsearch.comparing.runner import compare
 from tempsearch.comparing.runs import TASKS
@@ -50,6 +51,7 @@ def register(commands: Commands) -> None:
     add_limits(parser, time_limit=10)
     add("-o", "--output", metavar="RUNS.csv", help="a row for each run; resumes if it exists")
     add("--plot", metavar="PATH", help="cactus, scatter and anytime plots (.png, .svg, .pdf)")
+    add("--plot-by", metavar="ARGUMENT", help="plot instead against a generator's argument, as d")
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--jobs", type=int, default=1, metavar="N", help="processes (default: 1)")
     where.add_argument("--cluster", metavar="ADDRESS", help="a Dask scheduler to run on")
@@ -59,17 +61,25 @@ def register(commands: Commands) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.plot:
         require_picture(arguments.plot)
+    elif arguments.plot_by:
+        raise InputError("--plot-by needs --plot, which says where the picture goes")
     for path in filter(None, (arguments.plot, arguments.output)):
         require_writable(path, arguments.files)
     problems = [problem for path in arguments.files for problem in load(path, arguments)]
     for sweep in arguments.generate:
         problems += _swept(sweep, arguments.instances)
+    if arguments.plot_by:
+        require_argument(arguments.plot_by, (store_of(each).arguments for each in problems))
     names = ("task", "seeds", "time_limit", "work_limit", "output", "jobs", "cluster")
     settings = {name: getattr(arguments, name) for name in names}
     methods = list(map(method_labelled, arguments.methods.split(",")))
     comparison = compare(problems, methods, progress=None, **settings)
     print(comparison, flush=True)
-    if arguments.plot:
+    if arguments.plot_by and comparison.runs:
+        figure = new_figure(BY_ARGUMENT_SIZE)
+        comparison.plot_by(arguments.plot_by, figure.add_subplot())
+        save(figure, arguments.plot)
+    elif arguments.plot:
         _plot(comparison, arguments.plot)
     if not comparison.complete:
         return INTERRUPTED
@@ -95,9 +105,9 @@ def _swept(sweep: str, instances: int) -> Iterator[AnyProblem]:
 
 def _plot(comparison: Comparison, path: str) -> None:
     first, *others = comparison.methods
-    panels = [comparison.plot_cactus] + [comparison.plot_anytime] * (
-        comparison.task in ("optimize", "relax")
-    )
+    panels = [comparison.plot_cactus]
+    if comparison.task in ("solve", "optimize", "relax"):
+        panels.append(comparison.plot_anytime)
     columns = min(len(panels) + len(others), 3)
     rows = -(-(len(panels) + len(others)) // columns)
     figure = new_figure((PANEL_SIZE[0] * columns, PANEL_SIZE[1] * rows))

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import itertools
 import math
+import os
 import statistics
 from collections.abc import Iterator
+from fractions import Fraction
 
 from _tsbase import notebook
 from _tsbase.errors import unknown
@@ -13,12 +15,16 @@ from _tsbase.messages import counted, left_out, listed, printable
 from _tsbase.model.exact import Exact, number_text
 from _tsbase.pickles import Versioned, public_in
 from tempsearch.comparing import charts
+from tempsearch.comparing.journal import Journal
 from tempsearch.comparing.ratios import paired, ratio_of, ratio_text
 from tempsearch.comparing.runs import Run
+from tempsearch.formats.files import PathLike
 from tempsearch.plots.canvas import Axes
 from tempsearch.running.own import AnyMethod, as_method
 
 _FAILURES_SHOWN = _METHODS_SHOWN = 5
+_FIELDS = "instance method seed status solved seconds cost lower_bound stopped".split()
+_OF_OBJECTIVES = ["sense", "objective", "objective_bound"]
 _Score = tuple[Exact, Exact | float]
 
 
@@ -42,6 +48,35 @@ class Comparison(Versioned):
         self.task = task
         self.time_limit = time_limit
         self.complete = complete
+
+    @classmethod
+    def read(cls, path: PathLike) -> Comparison:
+        """The comparison in the rows that `output` got. It is `complete` if no run is missing."""
+        os.stat(path)  # to a journal, a file that is not there is just empty
+        runs, task, time_limit = Journal(path, {}).all_runs()
+        instances, seeds, methods = (
+            {value: place for place, value in enumerate(dict.fromkeys(column))}
+            for column in zip(*((run.instance, run.seed, run.method) for run in runs), strict=True)
+        )
+        runs.sort(key=lambda run: (instances[run.instance], seeds[run.seed], methods[run.method]))
+        is_complete = len(runs) == len(instances) * len(seeds) * len(methods)
+        return cls(runs, list(methods), task, time_limit, is_complete)
+
+    def to_rows(self) -> list[dict[str, object]]:
+        """A row for each run, as `pandas.DataFrame` takes them. A fraction becomes a float.
+
+        It has the run's fields but the histories, whether it is `solved`, and its counters. A
+        generated instance adds its generator's arguments, with its seed as `instance_seed`.
+        """
+        fields = _FIELDS + _OF_OBJECTIVES * any(run.sense for run in self.runs)
+        rows = []
+        for run in self.runs:
+            own = {name: getattr(run, name) for name in fields}
+            own |= {
+                name: float(value) for name, value in own.items() if isinstance(value, Fraction)
+            }
+            rows.append(own | run.arguments | run.stats)
+        return rows
 
     def of(self, method: AnyMethod) -> list[Run]:
         """The runs of one method. Here and elsewhere, your own may stand for its name."""
@@ -121,8 +156,21 @@ class Comparison(Versioned):
         return charts.scatter({_name_of(each): self.of(each) for each in (first, second)}, ax)
 
     def plot_anytime(self, ax: Axes | None = None) -> Axes:
-        """Draw each method's mean best cost, or objective, from when all its runs have one."""
-        return charts.anytime({method: self.of(method) for method in self.methods}, ax)
+        """Draw each method's mean best cost, or objective, from when all its runs have one.
+
+        For `solve` it draws the fewest constraints violated.
+        """
+        runs = {method: self.of(method) for method in self.methods}
+        return charts.anytime(runs, ax, counts_violated=self.task == "solve")
+
+    def plot_by(self, argument: str, ax: Axes | None = None) -> Axes:
+        """Draw the median time against one of the generator's arguments, under the share solved.
+
+        An unsolved run counts as the time limit. The lower of the two panels is returned.
+        """
+        charts.require_argument(argument, (run.arguments for run in self.runs))
+        runs = {method: self.of(method) for method in self.methods}
+        return charts.by_argument(runs, argument, self.time_limit, ax)
 
     def __str__(self) -> str:
         table = self._table()
@@ -164,17 +212,21 @@ class Comparison(Versioned):
 
     def _row(self, method: str, figures: dict[str, float]) -> dict[str, str]:
         row = {"method": method, "solved": f"{figures['solved']}/{figures['runs']}"}
-        row |= {"median s": f"{figures['median_seconds']:.4g}", "PAR-2 s": f"{figures['par2']:.4g}"}
+        row |= {"median s": _cell(figures["median_seconds"]), "PAR-2 s": _cell(figures["par2"])}
         if self.task in ("optimize", "relax"):
             row["at best cost"] = f"{figures['at_best']}/{figures['runs']}"
-            row["cost / best"] = f"{figures['cost_ratio']:.4g}"
+            row["cost / best"] = _cell(figures["cost_ratio"])
             if "objective_gap" in figures:
-                row["objective gap"] = f"{figures['objective_gap']:.4g}"
+                row["objective gap"] = _cell(figures["objective_gap"])
         if len(self.methods) > 1:
             first = self.methods[0]
             pairs = paired(self.of(method), self.of(first), self.time_limit)
             row["time ratio"] = "1" if method == first else ratio_text(pairs)
         return row
+
+
+def _cell(figure: float) -> str:
+    return "-" if math.isnan(figure) else f"{figure:.4g}"
 
 
 def _name_of(method: AnyMethod) -> str:

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+import contextlib
+import dataclasses
+import itertools
+import json
 import math
 import os
 import time
+from collections.abc import Iterator
 
 from _tsbase.errors import InputError, shown
 from _tsbase.messages import reading
 from _tsbase.model.exact import Exact, exact, number_text
+from _tsbase.model.store import Arguments
 from tempsearch.comparing.runs import Job, Run
 from tempsearch.formats.cells import Cell, lines_of, rows_of
 from tempsearch.formats.files import PathLike, read_bytes
@@ -24,7 +30,19 @@ _OF_OBJECTIVES = [
     "objective_bound",
     "objective_history",
 ]  # if any run has one
-_WORDS = ("instance", "method", "status", "stopped", "task", "time_limit", "fingerprint", "sense")
+_ARGUMENTS = "arguments"  # as JSON, if any instance was generated
+_WORDS = (
+    _ARGUMENTS,
+    "instance",
+    "method",
+    "status",
+    "stopped",
+    "task",
+    "time_limit",
+    "fingerprint",
+    "sense",
+)
+_SHARED = "task", "time_limit", "work_limit"
 _WRITING_ONE_IN = 20  # of the time, at most, goes to writing a workbook, which is only done whole
 _ANOTHER = "give another output, or remove this one"
 
@@ -77,12 +95,35 @@ class Journal:
                 what = f"another problem called {shown(job.instance)}"
                 what = what if name == "fingerprint" else f"the {name} {row[name] or 'none'}"
                 raise InputError(f"this run was made with {what}; {_ANOTHER}", self._path, line)
+        return dataclasses.replace(self._run_in(row, line), arguments=job.blank_run().arguments)
+
+    def all_runs(self) -> tuple[list[Run], str, float]:
+        """Every run in the file, and the task and the time limit that they must all have had."""
+        if not self._rows:
+            raise InputError("the file holds no runs", self._path)
+        first_line, first = next(iter(self._rows.values()))
+        for (line, row), name in itertools.product(self._rows.values(), _SHARED):
+            if row[name] != first[name]:
+                cause = f"this run has another {name} than that on line {first_line}"
+                raise InputError(f"{cause}, so they cannot be compared", self._path, line)
+        runs = [self._run_in(row, line) for line, row in self._rows.values()]
+        with self._reading_row(first_line):
+            return runs, first["task"], float(first["time_limit"] or math.inf)
+
+    @contextlib.contextmanager
+    def _reading_row(self, line: int) -> Iterator[None]:
         try:
-            counters = [name for name in self._counters if name not in _OF_OBJECTIVES]
+            yield
+        except ValueError as error:
+            raise InputError(f"the row cannot be read: {error}", self._path, line) from None
+
+    def _run_in(self, row: Row, line: int) -> Run:
+        counters = [name for name in self._counters if name not in (*_OF_OBJECTIVES, _ARGUMENTS)]
+        with self._reading_row(line):
             return Run(
-                job.instance,
-                job.method,
-                job.seed,
+                row["instance"],
+                row["method"],
+                int(row["seed"]),
                 status=row["status"],
                 cost=_number(row["cost"]),
                 seconds=float(row["seconds"]),
@@ -94,9 +135,8 @@ class Journal:
                 objective=_number(row.get("objective", "")),
                 objective_bound=_number(row.get("objective_bound", "")),
                 objective_history=_steps(row.get("objective_history", "")),
+                arguments=_arguments(row.get(_ARGUMENTS, "")),
             )
-        except ValueError as error:
-            raise InputError(f"the row cannot be read: {error}", self._path, line) from None
 
     def record(self, job: Job, run: Run) -> None:
         """Save a run now."""
@@ -113,6 +153,9 @@ class Journal:
             )
             row.update(zip(_OF_OBJECTIVES, (run.sense, *found), strict=True))
             columns = _OF_OBJECTIVES + columns
+        if run.arguments:
+            row[_ARGUMENTS] = json.dumps(run.arguments)
+            columns.append(_ARGUMENTS)
         key = run.instance, run.method, row["seed"]
         fresh = [name for name in columns if name not in self._counters]
         can_append = self._in_step and not fresh and key not in self._rows
@@ -157,6 +200,13 @@ def _in_sheet(column: str, text: str) -> Cell:
 def _one_line(words: str | None) -> str:
     """So that a row that was cut short can be told by its missing line break."""
     return " ".join((words or "").split())
+
+
+def _arguments(text: str) -> Arguments:
+    found = json.loads(text or "{}")
+    if not isinstance(found, dict) or any(isinstance(v, (dict, list)) for v in found.values()):
+        raise InputError("its arguments are not names with plain values")
+    return found
 
 
 def _number(text: str) -> Exact | None:

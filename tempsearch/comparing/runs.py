@@ -9,7 +9,8 @@ from _tsbase.errors import InputError, UnsuitableError
 from _tsbase.kernels.jit import always_compile
 from _tsbase.model.exact import Exact
 from _tsbase.model.problem import store_of
-from _tsbase.pickles import Versioned, public_in
+from _tsbase.model.store import Arguments
+from _tsbase.pickles import State, Versioned, public_in
 from dtp import DTP
 from tempsearch.answers.result import Result
 from tempsearch.comparing.parcels import unpacked
@@ -17,6 +18,9 @@ from tempsearch.kinds.instance import AnyProblem
 from tempsearch.kinds.values import Measure, number_of
 from tempsearch.questions.explain import Explanations, conflicts, corrections
 from tempsearch.questions.solve import optimize, relax, solve
+from tempsearch.running.approach import Approach
+from tempsearch.running.budget import Budget
+from tempsearch.running.driver import Settings, search
 from tempsearch.running.own import AnyMethod, users_frames
 
 TASKS: dict[str, Callable[..., Result | Explanations]] = {
@@ -39,11 +43,13 @@ class Run(Versioned):
         stats: The method's counters. Listing adds `sets`, and their total of `members`.
         stopped: The limit that ended the run; or why it was refused or crashed; else None. If your
             own method raised, the traceback follows on further lines.
-        history: (seconds, cost) for each better solution, thinned if there were many.
+        history: (seconds, cost) for each better solution, thinned if there were many. For `solve`
+            it has the fewest constraints that a local search was seen to violate, and then any 0.
         sense: "minimize" or "maximize", if the run had an objective.
         objective: As in `Result`, but always a number: a date or a duration is in seconds.
         objective_bound: The same.
         objective_history: (seconds, objective), as `history`.
+        arguments: For a generated instance, the `generator` and its arguments.
     """
 
     instance: str
@@ -60,6 +66,10 @@ class Run(Versioned):
     objective: Exact | None = None
     objective_bound: Exact | None = None
     objective_history: tuple[tuple[float, Exact], ...] = ()
+    arguments: Arguments = field(default_factory=dict)
+
+    def _restore(self, state: State) -> None:
+        super()._restore({"arguments": {}} | state)
 
     @property
     def solved(self) -> bool:
@@ -83,7 +93,11 @@ class Job:
 
     def failed(self, status: str, why: object, trace: str = "") -> Run:
         words = " ".join(str(why).split()) + f"\n{trace}".rstrip()
-        return Run(self.instance, self.method, self.seed, status, stopped=words)
+        return dataclasses.replace(self.blank_run(), status=status, stopped=words)
+
+    def blank_run(self) -> Run:
+        arguments = dict(store_of(self.problem).arguments)
+        return Run(self.instance, self.method, self.seed, "unknown", arguments=arguments)
 
     def timed_out(self) -> Run:
         return dataclasses.replace(self.failed("unknown", "time limit"), seconds=self.time_limit)
@@ -130,12 +144,19 @@ def _traceback(error: BaseException) -> str:
 
 
 def _perform(job: Job, method: AnyMethod, options: Mapping[str, object]) -> Run:
-    limits = {"time_limit": job.time_limit, "work_limit": job.work_limit}
-    found = TASKS[job.task](job.problem, method, seed=job.seed, options=options, **limits)
-    run = Run(job.instance, job.method, job.seed, "unknown")
+    approach, run = Approach(), job.blank_run()
+    found: Result | Explanations
+    if job.task == "solve":
+        settings = Settings(job.seed, options=options, approach=approach)
+        budget = Budget(job.time_limit, job.work_limit)
+        found = search("satisfy", job.problem, method, budget, settings)
+    else:
+        limits = {"time_limit": job.time_limit, "work_limit": job.work_limit}
+        found = TASKS[job.task](job.problem, method, seed=job.seed, options=options, **limits)
     if isinstance(found, Result):
+        history = _thinned([*((*step, 0) for step in approach.steps), *found.history])
         run = dataclasses.replace(
-            run, cost=found.cost, lower_bound=found.lower_bound, history=_thinned(found.history)
+            run, cost=found.cost, lower_bound=found.lower_bound, history=history
         )
         if found.objective is not None and isinstance(job.problem, DTP):
             objective, bound = store_of(job.problem).objective, found.objective_bound

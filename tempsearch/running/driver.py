@@ -21,6 +21,7 @@ from tempsearch.answers.result import Result, solution_in
 from tempsearch.kinds import instance_of
 from tempsearch.kinds.given import as_given
 from tempsearch.kinds.instance import AnyProblem, Solution
+from tempsearch.running.approach import Approach
 from tempsearch.running.budget import Budget
 from tempsearch.running.history import History
 from tempsearch.running.methods import find_method
@@ -79,7 +80,7 @@ def raise_if_stopped(stopped: str | None, wanted: str) -> None:
 
 
 class Settings(NamedTuple):
-    """The arguments that `solve` describes."""
+    """The arguments that `solve` describes; and what is to follow how near the search comes."""
 
     seed: int = 0
     workers: int = 1
@@ -87,6 +88,7 @@ class Settings(NamedTuple):
     progress: bool | None = False
     on_improve: Callable[[Result], object] | None = None
     options: Mapping[str, object] | None = None
+    approach: Approach | None = None
 
 
 def search(
@@ -170,6 +172,8 @@ class _Search:
         advance()
         if self._collect() and self._settings.on_improve:
             self._settings.on_improve(self._result(None))
+        if self._settings.approach and not self._is_done():
+            self._settings.approach.look_at(self._engines, self._aim, self._budget)
         show(lambda: self._aim.progress(self._standing))
 
     def _is_done(self) -> bool:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Generator, Iterator, Mapping
+import functools
+from collections.abc import Callable, Generator, Iterator, Mapping
 
 from _tsbase.errors import InputError, UnsuitableError, shown
 from _tsbase.kernels.arrays import Array
@@ -35,6 +36,10 @@ class OwnEngine(OutsideEngine):
         self._budget, self._seed, self._method, self._options = budget, seed, method, options
         self._is_inside = self._has_offered = False
         self._moves = 0
+        self._latest: Callable[[], Array] | None = None  # gives what it last yielded
+
+    def current(self) -> Array | None:
+        return self._latest() if self._latest else None
 
     def counters(self) -> dict[str, int]:
         return {"moves": self._moves} if self._moves else {}
@@ -108,6 +113,7 @@ class OwnEngine(OutsideEngine):
         self._has_offered = True
         try:
             self._offer(values := self._values_in(solution))
+            self._latest = values.copy
         except InputError as error:
             raise self._fault(f"gave a malformed solution: {error.cause}") from None
         return work + len(values) + self._aim.instance.store.count
@@ -115,6 +121,7 @@ class OwnEngine(OutsideEngine):
     def _take_state(self, state: SearchState) -> None:
         """Its own cost spares a check of each solution but the last, as with our engines."""
         self._has_offered = True
+        self._latest = functools.partial(values_of, state)
         is_free = self._aim.task != "solve" or not len(state.violated)
         cost, best = state.cost if is_free else None, self.found.cost
         if cost is not None and (best is None or cost < best or self._has_objective):
