@@ -101,10 +101,8 @@ def anytime(runs: Runs, ax: Axes | None, counts_violated: bool) -> Axes:
             continue
         start = max(max(history[0, 0] for history in histories), _TICK)
         last = max(history[-1, 0] for history in histories)
-        is_settled = all(run.solved for run in its_runs)
-        moments = np.geomspace(
-            start, max(last if is_settled and counts_violated else end, start), 200
-        )
+        is_settled = counts_violated and not any(history[-1, 1] for history in histories)
+        moments = np.geomspace(start, max(last if is_settled else end, start), 200)
         means = np.mean([_at(history, moments) for history in histories], axis=0)
         share = f" ({len(histories)} of {len(its_runs)})" * (len(histories) < len(its_runs))
         ax.plot(moments, means, markevery=[-1], label=short(method, 50) + share, **style)

@@ -67,6 +67,10 @@ class NetworkInstance(Instance):
 
         return Decoded(Timing(ends), solution)
 
+    def timing_at(self, values: Array) -> Timing:
+        """A search that pauses in the middle of a move may have left an interval with no length."""
+        return self.decode(as_intervals(values)).timing
+
     def timing_of(self, solution: Solution) -> Timing:
         return Timing(_ranks(self._span(name, solution) for name in self.store.variables.all()))
 

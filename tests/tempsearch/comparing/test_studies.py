@@ -93,6 +93,12 @@ def test_a_run_that_fails_keeps_how_near_it_came(grid):
     assert len(failed) == 4 and found.plot_anytime(axes()).lines[0].get_ydata()[-1] > 0
 
 
+def test_tsat_may_be_looked_at_in_the_middle_of_a_move():
+    nets = [ia.random_network(60, 12, seed=seed) for seed in range(3)]
+    runs = study(nets, ["tsat", "tsat:exhaustive=true"], work_limit=8_000_000).runs
+    assert {run.status for run in runs} == {"unknown"} and all(run.history for run in runs)
+
+
 def sweeping(problem, seed):
     state = ts.SearchState(problem, seed)
     while True:
