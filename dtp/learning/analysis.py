@@ -39,8 +39,13 @@ def analyse(core: Core, theory: Theory, clause: int) -> int:
 
     The false `clause` must have a literal of the present depth.
     """
-    scalars, arena, seen = core.scalars, core.arena, core.seen
-    size, open_paths, marked, index = 1, 0, 0, scalars.assigned
+    scalars = core.scalars
+    arena = core.arena
+    seen = core.seen
+    size = 1
+    open_paths = 0
+    marked = 0
+    index = scalars.assigned
     while True:
         arena[clause + USED] = scalars.conflicts
         for literal in arena[clause + LITERALS : clause + LITERALS + arena[clause + SIZE]]:
@@ -51,8 +56,10 @@ def analyse(core: Core, theory: Theory, clause: int) -> int:
                 if core.variables[v].depth == scalars.depth:
                     open_paths += 1
                 else:
-                    core.learnt[size], core.marked[marked] = literal, v
-                    size, marked = size + 1, marked + 1
+                    core.learnt[size] = literal
+                    core.marked[marked] = v
+                    size = size + 1
+                    marked = marked + 1
         scalars.work += 4 + arena[clause + SIZE]
         index -= 1
         while not seen[core.trail[unsigned(index)] >> 1]:
@@ -86,7 +93,10 @@ def _is_implied(core: Core, theory: Theory, root: int, marked: int) -> tuple[boo
     """Whether a variable's reasons all lead back into the clause; and the new count of marks."""
     if core.variables[root].reason == NONE:
         return False, marked
-    arena, seen, first, pending = core.arena, core.seen, marked, 1
+    arena = core.arena
+    seen = core.seen
+    first = marked
+    pending = 1
     core.stack[0] = root
     while pending:
         pending -= 1
@@ -94,7 +104,8 @@ def _is_implied(core: Core, theory: Theory, root: int, marked: int) -> tuple[boo
         clause = _reason_of(core, theory, parent)
         core.scalars.work += 2 + arena[clause + SIZE] // 2
         for literal in arena[clause + LITERALS : clause + LITERALS + arena[clause + SIZE]]:
-            v, variable = literal >> 1, core.variables[literal >> 1]
+            v = literal >> 1
+            variable = core.variables[literal >> 1]
             if seen[v] == _IN_CLAUSE or variable.depth == 0:
                 continue
             elsewhere = core.levels[variable.depth].stamp != core.scalars.stamp
@@ -102,10 +113,14 @@ def _is_implied(core: Core, theory: Theory, root: int, marked: int) -> tuple[boo
                 for other in core.marked[first:marked]:
                     seen[other] = 0
                 if parent != root:
-                    seen[parent], core.marked[first] = _NEEDED, parent
+                    seen[parent] = _NEEDED
+                    core.marked[first] = parent
                 return False, first + (parent != root)
-            seen[v], core.marked[marked], core.stack[pending] = _IN_CLAUSE, v, v
-            marked, pending = marked + 1, pending + 1
+            seen[v] = _IN_CLAUSE
+            core.marked[marked] = v
+            core.stack[pending] = v
+            marked = marked + 1
+            pending = pending + 1
     return True, marked
 
 
@@ -124,7 +139,8 @@ def glue_of(core: Core, size: int) -> int:
 @inline
 def failed_assumptions(core: Core, theory: Theory, assumption: int) -> None:
     """Put in `learnt[:core_size]` the assumptions that together refute a false one, and it."""
-    core.learnt[0], size = assumption, 1
+    core.learnt[0] = assumption
+    size = 1
     if core.variables[assumption >> 1].depth > 0:
         core.seen[assumption >> 1] = _IN_CLAUSE
         for index in range(core.scalars.assigned - 1, core.levels[0].assigned - 1, -1):

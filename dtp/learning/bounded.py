@@ -34,7 +34,9 @@ _ARCS, _JOIN = -1, -2  # in place of a node: two arcs came in; the paths `previo
 
 def limits_from(points: int, units: Array, origin: int) -> Steps[Array | None]:
     """The limits that some edges imply; None if they clash."""
-    x, y, limits = units["x"].astype(np.int32), units["y"].astype(np.int32), []
+    x = units["x"].astype(np.int32)
+    y = units["y"].astype(np.int32)
+    limits = []
     for ends in ((x, y), (y, x)):
         limits.append(np.full(points, _UNBOUNDED, np.int64))
         limits[-1][origin] = 0
@@ -73,8 +75,11 @@ class Bounded(NamedTuple):
         """
         edges[~used] = 0
         wanted = np.flatnonzero(edges["x"] != edges["y"]) ^ 1
-        points, scalars = len(limit) // 2, record(_SCALARS)
-        scalars["points"], scalars["logged"], scalars["arcs"] = points, 1, 1
+        points = len(limit) // 2
+        scalars = record(_SCALARS)
+        scalars["points"] = points
+        scalars["logged"] = 1
+        scalars["arcs"] = 1
         x, y = edges["y"][wanted ^ 1], points + edges["x"][wanted ^ 1]
         nodes = np.concatenate((x, y))
         order = np.argsort(nodes, kind="stable")
@@ -84,7 +89,8 @@ class Bounded(NamedTuple):
         watches["bound"] = -edges["bound"][watches["literal"] ^ 1] - 1
         start = offsets(np.bincount(nodes, minlength=2 * points))
         entry, first, cause = (np.zeros(2 * points, np.uint32) for _ in range(3))
-        log, arcs = np.zeros(1, _ENTRY), np.zeros(len(edges) + 2, _ARC)
+        log = np.zeros(1, _ENTRY)
+        arcs = np.zeros(len(edges) + 2, _ARC)
         heap = make_heap(2 * points)
         return cls(
             scalars, edges, limit, entry, log, arcs, first, start, watches, heap, cause
@@ -116,7 +122,9 @@ class Bounded(NamedTuple):
 def _assert_literal(theory: Bounded, core: Core, literal: int) -> bool:
     if literal >= len(theory.edges):
         return True
-    edge, scalars, limit = theory.edges[literal], theory.scalars, theory.limit
+    edge = theory.edges[literal]
+    scalars = theory.scalars
+    limit = theory.limit
     x, y = wide(edge.x), wide(edge.y)
     if x == y or limit[x] + limit[scalars.points + y] <= edge.bound:
         return True
@@ -144,7 +152,10 @@ def _assert_literal(theory: Bounded, core: Core, literal: int) -> bool:
 @inline
 def _log(theory: Bounded, node: int, previous: int, parent: int, literal: int) -> None:
     change = theory.log[unsigned(theory.scalars.logged)]
-    change.node, change.previous, change.parent, change.literal = node, previous, parent, literal
+    change.node = node
+    change.previous = previous
+    change.parent = parent
+    change.literal = literal
     change.old = theory.limit[max(node, 0)]
     theory.scalars.logged += 1
 
@@ -152,18 +163,27 @@ def _log(theory: Bounded, node: int, previous: int, parent: int, literal: int) -
 @inline
 def _add_arc(theory: Bounded, tail: int, head: int, bound: int, literal: int) -> None:
     arc = theory.arcs[theory.scalars.arcs]
-    arc.bound, arc.head, arc.tail, arc.literal = bound, head, tail, literal
-    arc.next, theory.first[tail] = theory.first[tail], theory.scalars.arcs
+    arc.bound = bound
+    arc.head = head
+    arc.tail = tail
+    arc.literal = literal
+    arc.next = theory.first[tail]
+    theory.first[tail] = theory.scalars.arcs
     theory.scalars.arcs += 1
 
 
 @inline
 def _lower(theory: Bounded, core: Core, new: int, first: int) -> bool:
     """Lower limits until a new arc holds, or write the cycle that it closes."""
-    heap, limit, arc = theory.heap, theory.limit, theory.arcs[new]
-    tail, fall, work = wide(arc.tail), limit[arc.tail] + arc.bound - limit[arc.head], 1
+    heap = theory.heap
+    limit = theory.limit
+    arc = theory.arcs[new]
+    work = 1
+    fall = limit[arc.tail] + arc.bound - limit[arc.head]
+    tail = wide(arc.tail)
     if fall < 0:
-        heap.key[arc.head], theory.cause[arc.head] = fall, new
+        heap.key[arc.head] = fall
+        theory.cause[arc.head] = new
         push(heap, wide(arc.head))
     while heap.size[0]:
         node = tail if heap.key[tail] else pop(heap)
@@ -172,7 +192,9 @@ def _lower(theory: Bounded, core: Core, new: int, first: int) -> bool:
             theory, node, wide(theory.entry[node]), wide(theory.entry[arc.tail]), wide(arc.literal)
         )
         lowered = limit[node] + heap.key[node]
-        limit[node], theory.entry[node], heap.key[node] = lowered, theory.scalars.logged - 1, 0
+        limit[node] = lowered
+        theory.entry[node] = theory.scalars.logged - 1
+        heap.key[node] = 0
         if node == tail:
             for other in heap.items[1 : 1 + heap.size[0]]:
                 heap.key[other] = 0
@@ -186,7 +208,8 @@ def _lower(theory: Bounded, core: Core, new: int, first: int) -> bool:
             arc = theory.arcs[link]
             fall = lowered + arc.bound - limit[arc.head]
             if fall < heap.key[arc.head]:
-                heap.key[arc.head], theory.cause[arc.head] = fall, link
+                heap.key[arc.head] = fall
+                theory.cause[arc.head] = link
                 push(heap, wide(arc.head))
             link = arc.next
             work += 1
@@ -197,7 +220,8 @@ def _lower(theory: Bounded, core: Core, new: int, first: int) -> bool:
 @inline
 def _imply(theory: Bounded, core: Core, index: int) -> None:
     node = theory.log[unsigned(index)].node
-    limit, watches = theory.limit[node], theory.watches[theory.start[node] : theory.start[node + 1]]
+    limit = theory.limit[node]
+    watches = theory.watches[theory.start[node] : theory.start[node + 1]]
     for watch in watches:
         if (limit + theory.limit[watch.other] <= watch.bound) & (core.value[watch.literal] == 0):
             assign(core, wide(watch.literal), -2 - theory.scalars.logged)
@@ -211,7 +235,8 @@ def _add_path(theory: Bounded, core: Core, index: int, first: int) -> None:
     size = wide(core.arena[SIZE])
     while index > first:
         change = theory.log[unsigned(index)]
-        core.arena[unsigned(LITERALS + size)], index = change.literal ^ 1, wide(change.parent)
+        core.arena[unsigned(LITERALS + size)] = change.literal ^ 1
+        index = wide(change.parent)
         size += 1
     core.arena[SIZE] = size
 
@@ -233,7 +258,8 @@ def _undo_to(theory: Bounded, marked: int) -> None:
     for index in range(theory.scalars.logged - 1, marked - 1, -1):
         change = theory.log[unsigned(index)]
         if change.node >= 0:
-            theory.limit[change.node], theory.entry[change.node] = change.old, change.previous
+            theory.limit[change.node] = change.old
+            theory.entry[change.node] = change.previous
         elif change.node == _ARCS:
             theory.scalars.arcs -= 2
             for arc in theory.arcs[theory.scalars.arcs : theory.scalars.arcs + 2]:

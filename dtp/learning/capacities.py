@@ -32,9 +32,11 @@ class Capacities(Encoding):
 
     def load(self, random: np.random.Generator) -> Steps[None]:
         uses = self.flat.resources
-        members, size = np.arange(len(uses), dtype=np.int64), 1
+        members = np.arange(len(uses), dtype=np.int64)
+        size = 1
         if are_few(pair_count(uses)):
-            members, size = np.append(np.stack(every_pair(uses), axis=1), members.repeat(2)), 2
+            members = np.append(np.stack(every_pair(uses), axis=1), members.repeat(2))
+            size = 2
         _, x, y, bound, _ = forbidding(uses, np.full(len(members) // size, size, np.int64), members)
         keys, places = np.unique(self._keys(x, y), return_index=True)
         self._keys_in_order: list[int] = keys.tolist()
@@ -55,7 +57,8 @@ class Capacities(Encoding):
         scalars = self.solver.scalars
         uses = self.flat.resources
         owners = distinct(self.flat.resources["owner"])
-        limit, soft = scalars["conflicts"] + conflicts, owners[self.flat.penalty[owners] > 0]
+        limit = scalars["conflicts"] + conflicts
+        soft = owners[self.flat.penalty[owners] > 0]
         while holds := (yield from self.solver.solve(assumed, limit - scalars["conflicts"])):
             self._times = yield from super().times()
             idle = soft[~self.solver.holds(self.selectors_of(soft))]
@@ -69,7 +72,8 @@ class Capacities(Encoding):
         return holds
 
     def _forbid(self, sets: Literals) -> Steps[None]:
-        keys, known = self._keys(sets.x, sets.y).tolist(), self._literal_of
+        keys = self._keys(sets.x, sets.y).tolist()
+        known = self._literal_of
         for i, key in enumerate(keys):
             if key not in known:
                 known[key] = self.new_bound(int(sets.x[i]), int(sets.y[i]), int(sets.bound[i]))

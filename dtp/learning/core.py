@@ -57,9 +57,11 @@ class Core(NamedTuple):
 
 @inline
 def assign(core: Core, literal: int, reason: int) -> None:
-    scalars, variable = core.scalars, core.variables[unsigned(literal >> 1)]
+    scalars = core.scalars
+    variable = core.variables[unsigned(literal >> 1)]
     core.value[unsigned(literal)], core.value[unsigned(literal ^ 1)] = 1, -1
-    variable.depth, variable.reason = scalars.depth, reason
+    variable.depth = scalars.depth
+    variable.reason = reason
     core.trail[unsigned(scalars.assigned)] = literal
     scalars.assigned += 1
 
@@ -67,7 +69,8 @@ def assign(core: Core, literal: int, reason: int) -> None:
 @inline
 def unassign_above(core: Core, depth: int) -> None:
     """Undo every level deeper than `depth`."""
-    scalars, kept = core.scalars, core.levels[depth].assigned
+    scalars = core.scalars
+    kept = core.levels[depth].assigned
     for literal in core.trail[kept : scalars.assigned]:
         core.value[literal] = core.value[literal ^ 1] = 0
         v = wide(literal >> 1)
@@ -76,7 +79,8 @@ def unassign_above(core: Core, depth: int) -> None:
         if core.order.place[v] == 0:
             push(core.order, v)
     scalars.work += scalars.assigned - kept
-    scalars.assigned, scalars.depth = kept, depth
+    scalars.assigned = kept
+    scalars.depth = depth
     scalars.propagated = min(scalars.propagated, kept)
     scalars.asserted = min(scalars.asserted, kept)
 
@@ -84,7 +88,8 @@ def unassign_above(core: Core, depth: int) -> None:
 @inline
 def _watch(core: Core, literal: int, clause: int, blocker: int) -> None:
     """Add a watch, moving a full list to the end of the pool; or set `out_of_room`."""
-    watches, scalars = core.lists[unsigned(literal)], core.scalars
+    watches = core.lists[unsigned(literal)]
+    scalars = core.scalars
     if watches.size == watches.room:
         room = 2 * watches.room + 4
         if scalars.pooled + room > len(core.pool):
@@ -92,10 +97,12 @@ def _watch(core: Core, literal: int, clause: int, blocker: int) -> None:
             return
         for i in range(wide(watches.size)):
             core.pool[scalars.pooled + i] = core.pool[watches.start + i]
-        watches.start, watches.room = scalars.pooled, room
+        watches.start = scalars.pooled
+        watches.room = room
         scalars.pooled += room
     watch = core.pool[watches.start + watches.size]
-    watch.clause, watch.blocker = clause, blocker
+    watch.clause = clause
+    watch.blocker = blocker
     watches.size += 1
 
 
@@ -110,7 +117,8 @@ def _watch_clause(core: Core, clause: int) -> None:
 @inline
 def store(core: Core, size: int, glue: int) -> int:
     """Keep `learnt[:size]` as a clause, and return its offset. The arena must have room."""
-    clause, arena = core.scalars.filled, core.arena
+    clause = core.scalars.filled
+    arena = core.arena
     arena[clause + SIZE] = size
     arena[clause + GLUE] = glue
     arena[clause + USED] = core.scalars.conflicts
@@ -124,7 +132,8 @@ def store(core: Core, size: int, glue: int) -> int:
 @inline
 def propagate(core: Core, budget: int) -> int:
     """Assign what the clauses force. Returns a clause that is false, or NONE."""
-    scalars, conflict = core.scalars, NONE
+    scalars = core.scalars
+    conflict = NONE
     while scalars.propagated < scalars.assigned and conflict == NONE and scalars.work < budget:
         conflict = _visit_watches(core, core.trail[unsigned(scalars.propagated)] ^ 1)
         scalars.propagated += 1
@@ -135,11 +144,16 @@ def propagate(core: Core, budget: int) -> int:
 @inline
 def _visit_watches(core: Core, false: int) -> int:
     """Find new watches for the clauses that watch a literal that has just become false."""
-    value, arena, watches = core.value, core.arena, core.lists[unsigned(false)]
+    value = core.value
+    arena = core.arena
+    watches = core.lists[unsigned(false)]
     pool = core.pool[watches.start : watches.start + watches.size]
-    kept, conflict, work = 0, NONE, 2 + len(pool) // 3
+    kept = 0
+    conflict = NONE
+    work = 2 + len(pool) // 3
     for i in range(len(pool)):
-        clause, other = wide(pool[i].clause), pool[i].blocker
+        clause = wide(pool[i].clause)
+        other = pool[i].blocker
         if value[other] <= 0 and conflict == NONE:
             if clause >= 0:
                 work += 2
@@ -147,7 +161,8 @@ def _visit_watches(core: Core, false: int) -> int:
                 other = unsigned(arena[at] ^ arena[at + 1] ^ false)
                 if value[other] <= 0:
                     arena[at], arena[at + 1] = other, false
-                    k, end = at + 2, at + wide(arena[unsigned(clause + SIZE)])
+                    k = at + 2
+                    end = at + wide(arena[unsigned(clause + SIZE)])
                     while k < end and value[arena[unsigned(k)]] < 0:
                         k += 1
                     if k < end:
@@ -158,7 +173,8 @@ def _visit_watches(core: Core, false: int) -> int:
                 assign(core, wide(other), max(clause, ~clause))
             elif value[other] < 0:
                 conflict = max(clause, ~clause)
-        pool[unsigned(kept)].clause, pool[unsigned(kept)].blocker = clause, other
+        pool[unsigned(kept)].clause = clause
+        pool[unsigned(kept)].blocker = other
         kept += 1
     watches.size = kept
     core.scalars.work += work
@@ -169,12 +185,14 @@ def _visit_watches(core: Core, false: int) -> int:
 def add_clauses(low: int, high: int, core: Core, start: Array, literals: Array) -> None:
     """Add given clauses at depth 0, less repeats and what is already decided."""
     for c in range(low, high):
-        size, holds = 0, False
+        size = 0
+        holds = False
         for literal in literals[start[c] : start[c + 1]]:
             sign = 1 + (literal & 1)
             holds |= core.value[literal] > 0 or core.seen[literal >> 1] == 3 - sign
             if core.value[literal] == 0 and core.seen[literal >> 1] == 0:
-                core.seen[literal >> 1], core.learnt[size] = sign, literal
+                core.seen[literal >> 1] = sign
+                core.learnt[size] = literal
                 size += 1
         for literal in core.learnt[:size]:
             core.seen[literal >> 1] = 0
@@ -203,18 +221,25 @@ def delete_clauses(core: Core, window: int, last: int, budget: int) -> None:
 
     It goes on from `cursor`, moves clauses down to `kept`, and counts their watches as `room`.
     """
-    scalars, arena = core.scalars, core.arena
-    clause, kept, end = scalars.cursor, scalars.kept, min(scalars.filled, scalars.cursor + budget)
+    scalars = core.scalars
+    arena = core.arena
+    clause = scalars.cursor
+    kept = scalars.kept
+    end = min(scalars.filled, scalars.cursor + budget)
     while clause < end:
-        length, glue = LITERALS + arena[clause + SIZE], arena[clause + GLUE]
+        length = LITERALS + arena[clause + SIZE]
+        glue = arena[clause + GLUE]
         idle = (scalars.conflicts - arena[clause + USED]) & 0xFFFFFFFF
-        was_spared, glue = glue >= _SPARED and last > 0, glue & (_SPARED - 1)
+        was_spared = glue >= _SPARED and last > 0
+        glue = glue & (_SPARED - 1)
         stale = glue > 2 and idle > (4 * window if glue <= 6 else window)
         if was_spared:
-            scalars.spared, scalars.revived = scalars.spared + 1, scalars.revived + (idle < last)
+            scalars.spared = scalars.spared + 1
+            scalars.revived = scalars.revived + (idle < last)
             arena[clause + GLUE] = glue
         elif stale and arena[clause + USED] % _SPARED_ONE_IN == 0:
-            stale, arena[clause + GLUE] = False, glue + _SPARED
+            stale = False
+            arena[clause + GLUE] = glue + _SPARED
         scalars.deleted += stale
         for literal in arena[clause + LITERALS : clause + length]:
             stale |= core.value[literal] > 0
@@ -225,21 +250,24 @@ def delete_clauses(core: Core, window: int, last: int, budget: int) -> None:
             core.lists[arena[kept + LITERALS + 1]].room += 1
             kept += length
         clause += length
-    scalars.cursor, scalars.kept = clause, kept
+    scalars.cursor = clause
+    scalars.kept = kept
 
 
 @kernel
 def lay_out_lists(low: int, high: int, core: Core) -> None:
     """Give each empty list its place from `pooled` on, with room to spare."""
     for watches in core.lists[low:high]:
-        watches.start, watches.room = core.scalars.pooled, watches.room + (watches.room >> 1) + 1
+        watches.start = core.scalars.pooled
+        watches.room = watches.room + (watches.room >> 1) + 1
         core.scalars.pooled += watches.room
 
 
 @kernel
 def watch_clauses(core: Core, budget: int) -> None:
     """Watch the clauses from `cursor` on."""
-    scalars, end = core.scalars, min(core.scalars.filled, core.scalars.cursor + budget)
+    end = min(core.scalars.filled, core.scalars.cursor + budget)
+    scalars = core.scalars
     while scalars.cursor < end:
         _watch_clause(core, scalars.cursor)
         scalars.cursor += LITERALS + core.arena[scalars.cursor + SIZE]

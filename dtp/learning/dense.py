@@ -54,11 +54,13 @@ class Dense(NamedTuple):
         n = points + 1
         edges["x"][literals[edges["x"][literals] == hub]] = points
         x, y = (edges[end][literals].astype(np.int64) for end in "xy")
-        cells, others = y * n + x, np.zeros_like(x)  # cell 0 is a point's distance to itself
+        cells = y * n + x
+        others = np.zeros_like(x)  # cell 0 is a point's distance to itself
         if hub != NO_HUB:
             inward, outward = y * n + points, hub * n + x
             cells = np.concatenate((cells, inward, outward))
-            others, literals = np.concatenate((others, outward, inward)), np.tile(literals, 3)
+            others = np.concatenate((others, outward, inward))
+            literals = np.tile(literals, 3)
         order = np.argsort(cells, kind="stable")
         watches = np.zeros(len(order), _WATCH)
         watches["literal"], watches["other"] = literals[order], others[order]
@@ -98,10 +100,13 @@ class Dense(NamedTuple):
 def _assert_literal(theory: Dense, core: Core, literal: int) -> bool:
     if literal >= len(theory.edges):
         return True
-    matrix, edge = theory.matrix, theory.edges[literal]
+    matrix = theory.matrix
+    edge = theory.edges[literal]
     if edge.x == edge.y or core.variables[literal >> 1].reason < -1:  # the latter: we implied it
         return True
-    first, x, y = matrix.scalars.logged, wide(edge.x), wide(edge.y)
+    first = matrix.scalars.logged
+    x = wide(edge.x)
+    y = wide(edge.y)
     if theory.hub != NO_HUB:
         inward = cell_of(matrix, matrix.scalars.points - 1, x)
         outward = cell_of(matrix, y, theory.hub)
@@ -113,7 +118,8 @@ def _assert_literal(theory: Dense, core: Core, literal: int) -> bool:
     matrix.scalars.work = 0
     count = 0
     for entry in range(first, matrix.scalars.logged):
-        cell, matrix.tags[unsigned(count)] = matrix.log[unsigned(entry)].cell, entry
+        cell = matrix.log[unsigned(entry)].cell
+        matrix.tags[unsigned(count)] = entry
         count += matrix.distance[cell] <= theory.loosest[cell]
     for entry in matrix.tags[:count]:
         cell = matrix.log[unsigned(entry)].cell

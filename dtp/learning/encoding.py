@@ -49,12 +49,15 @@ class Encoding:
         yield from self._load(literals, random)
 
     def _load(self, literals: Array, random: np.random.Generator) -> Steps[None]:
-        flat, edges, count = self._clauses, (yield from self._edges()), len(self._atoms.x)
+        flat = self._clauses
+        edges = yield from self._edges()
+        count = len(self._atoms.x)
         votes = yield from counted(literals, 2 * count)
         self._used = votes > 0
         yield from self._make_solver(edges, literals)
 
-        self.soft, solver = np.flatnonzero(flat.penalty), self.solver
+        self.soft = np.flatnonzero(flat.penalty)
+        solver = self.solver
         self.selectors = (yield from solver.many_variables(count + len(self.soft)))[count:]
         yield from self._shuffle(votes.reshape(-1, 2), random)
         if _BOOLEAN_ONE_IN * np.count_nonzero(self._plain) > count:
@@ -81,7 +84,8 @@ class Encoding:
 
         Deciding the others would only get in the way, so they are left to their Booleans.
         """
-        start, owner = self._clauses.start[part.start : part.stop + 1], self._clauses.owner[part]
+        start = self._clauses.start[part.start : part.stop + 1]
+        owner = self._clauses.owner[part]
         literals, start, lengths = literals[start[0] : start[-1]], start - start[0], np.diff(start)
         is_soft = owner >= 0
         is_soft[is_soft] = self._clauses.penalty[owner[is_soft]] > 0
@@ -115,14 +119,16 @@ class Encoding:
             self.solver = Solver(Sparse.build(edges, np.zeros(points, np.int64)), points)
             yield from self._start_from(np.zeros(flat.points, np.int64))
         else:
-            self._meant, limits = self._used, (yield from limits_from(points, units, hub))
+            limits = yield from limits_from(points, units, hub)
+            self._meant = self._used
             known = np.zeros(2 * points, np.int64) if limits is None else limits
             self.solver = Solver(Bounded.build(edges, self._used, known), 2 * points + 2)
             self.solver.scalars["refuted"] = limits is None
 
     def _edges(self) -> Steps[Array]:
         """Each literal's edge between the points that several atoms share; else it is a Boolean."""
-        atoms, points = self._atoms, self._clauses.points
+        atoms = self._atoms
+        points = self._clauses.points
         uses = (yield from counted(atoms.x, points)) + (yield from counted(atoms.y, points))
         tasks = self.flat.resources
         uses[np.concatenate((self._open_points, tasks["entry"], tasks["exit"]))] += 2
@@ -136,7 +142,8 @@ class Encoding:
             bound = atoms.bound[part]
             own = edges[part]
             real = (x >= 0) & (y >= 0)
-            self._plain[part], self._private_y[part] = ~real, y < 0
+            self._plain[part] = ~real
+            self._private_y[part] = y < 0
             own["x"][:, 0] = own["y"][:, 1] = x * real
             own["y"][:, 0] = own["x"][:, 1] = y * real
             own["bound"][:, 0], own["bound"][:, 1] = bound * real, (-bound - 1) * real
@@ -162,7 +169,8 @@ class Encoding:
 
     def new_bound(self, x: int, y: int, bound: int) -> int:
         """A literal that implies `x - y <= bound`. Its negation says nothing."""
-        solver, ends = self.solver, np.searchsorted(self._shared, (x, y)).tolist()
+        solver = self.solver
+        ends = np.searchsorted(self._shared, (x, y)).tolist()
         assert isinstance(solver.theory, (Bounded, Dense, Sparse))
         literal = int(solver.new_variables(1)[0])
         solver.theory = solver.theory.with_edge(literal, ends[0], ends[1], bound)
@@ -181,9 +189,11 @@ class Encoding:
 
     def _start_from(self, times: Array) -> Steps[None]:
         """Give the sparse theory times near these that satisfy its edges and the hard units."""
-        theory, flat = self.solver.theory, self._clauses
+        theory = self.solver.theory
+        flat = self._clauses
         assert isinstance(theory, Sparse)
-        units, active = flat.hard_units(), theory.active[1 : theory.scalars["active"]]
+        units = flat.hard_units()
+        active = theory.active[1 : theory.scalars["active"]]
         x = np.concatenate((flat.x[units], self._shared[active["x"]]), dtype=np.int32)
         y = np.concatenate((flat.y[units], self._shared[active["y"]]), dtype=np.int32)
         yield len(flat.owner)
@@ -198,7 +208,8 @@ class Encoding:
 
     def times(self) -> Steps[Array]:
         """A solution for the model that the solver has just found."""
-        atoms, theory = self._atoms, self.solver.theory
+        atoms = self._atoms
+        theory = self.solver.theory
         literals = 2 * np.arange(len(atoms.x), dtype=np.int64)
         literals += ~self.solver.holds(literals)
         times = np.zeros(self._clauses.points, np.int64)
@@ -208,7 +219,8 @@ class Encoding:
             times[:] = 0
             meant = ~self._plain & self._meant[literals] & self.solver.holds(literals)
             x, y, bound = atoms.edges(literals[meant])
-            if more := [each for new, each in self._new_bounds.items() if self.solver.holds(new)]:
+            more = [each for new, each in self._new_bounds.items() if self.solver.holds(new)]
+            if more:
                 x, y, bound = (
                     np.append(old, np.array(new, old.dtype))
                     for old, new in zip((x, y, bound), zip(*more, strict=True), strict=True)

@@ -55,7 +55,9 @@ class Learning(Engine):
         conflicts: Callable[[Array], Steps[Conflicts]] | None = None,
     ) -> None:
         super().__init__(seed)
-        self._clauses, self._theory, self._conflicts = clauses, theory, conflicts
+        self._clauses = clauses
+        self._theory = theory
+        self._conflicts = conflicts
         self._charged = 0  # the bound that the cores prove
         self._encoding: Encoding | None = None
         self._cores = 0
@@ -69,7 +71,8 @@ class Learning(Engine):
     def _search(self) -> Iterator[int]:
         encoding = encoding_for((yield from self._clauses()), self._theory)
         if self.standing.cost is None:
-            if (core := (yield from overload_in(encoding.flat))) is not None:
+            core = yield from overload_in(encoding.flat)
+            if core is not None:
                 self.standing.refute(None, core)
                 return
         yield from encoding.load(self.random)
@@ -123,7 +126,8 @@ class Learning(Engine):
 
     def _raise_bound(self, encoding: Encoding) -> Steps[None]:
         """Take the dearest assumptions first, and put off relaxing cores while more turn up."""
-        threshold, pending = max(self._penalty.values(), default=0), []
+        threshold = max(self._penalty.values(), default=0)
+        pending = []
         while True:
             yield from self._harden(encoding)
             yield len(self._penalty) // 10
@@ -149,7 +153,8 @@ class Learning(Engine):
     def _harden(self, encoding: Encoding) -> Steps[None]:
         """Require each assumption that a better solution could not afford to break."""
         gap = (self.standing.cost or 0) - self._charged
-        if required := [literal for literal, penalty in self._penalty.items() if penalty >= gap]:
+        required = [literal for literal, penalty in self._penalty.items() if penalty >= gap]
+        if required:
             for literal in required:
                 del self._penalty[literal]
             yield from encoding.solver.add([[literal] for literal in required])
@@ -180,7 +185,8 @@ class Learning(Engine):
     def _relax(self, encoding: Encoding, cores: list[_Core]) -> Steps[None]:
         solver = encoding.solver
         for low in range(0, len(cores), _CORES_AT_ONCE):
-            first, some = int(solver.scalars["variables"]), cores[low : low + _CORES_AT_ONCE]
+            first = int(solver.scalars["variables"])
+            some = cores[low : low + _CORES_AT_ONCE]
             fresh = itertools.count(2 * first, 2)
             clauses = [clause for core in some for clause in self._allow_one(*core, fresh.__next__)]
             solver.new_variables(next(fresh) // 2 - first)

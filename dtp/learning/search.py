@@ -78,7 +78,8 @@ def _backtrack(core: Core, theory: Theory, depth: int) -> None:
 def _decide(core: Core, theory: Theory, literal: int) -> None:
     """Open a level, even for an assumption that already holds."""
     level = core.levels[core.scalars.depth]
-    level.assigned, level.mark = core.scalars.assigned, mark(theory)
+    level.mark = mark(theory)
+    level.assigned = core.scalars.assigned
     core.scalars.depth += 1
     core.scalars.work += 4
     if core.value[literal] == 0:
@@ -88,13 +89,15 @@ def _decide(core: Core, theory: Theory, literal: int) -> None:
 @subroutine
 def _learn(core: Core, theory: Theory, conflict: int) -> None:
     """Learn a clause, and jump back to where it implies its first literal."""
-    scalars, learnt = core.scalars, core.learnt
+    scalars = core.scalars
+    learnt = core.learnt
     scalars.conflicts += 1
     if scalars.depth == 0:
         scalars.refuted = 1
         return
     size = analyse(core, theory, conflict)
-    glue, depth = glue_of(core, size), 0
+    glue = glue_of(core, size)
+    depth = 0
     for i in range(1, size):
         if core.variables[learnt[i] >> 1].depth > depth:
             depth = wide(core.variables[learnt[i] >> 1].depth)
@@ -110,7 +113,8 @@ def _learn(core: Core, theory: Theory, conflict: int) -> None:
 def _schedule_restart(scalars: Record) -> None:
     """Luby's sequence 1 1 2 1 1 2 4 ..., by Knuth's reluctant doubling."""
     if scalars.luby_count & -scalars.luby_count == scalars.luby:
-        scalars.luby_count, scalars.luby = scalars.luby_count + 1, 1
+        scalars.luby_count = scalars.luby_count + 1
+        scalars.luby = 1
     else:
         scalars.luby *= 2
     scalars.restarts += 1

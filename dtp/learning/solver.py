@@ -56,8 +56,12 @@ class Solver:
         self._rebuilding: Iterator[int] = iter(())  # must end, even if its caller has gone
         self.scalars = scalars = record(layout.SCALARS)
         scalars["first_clause"] = scalars["filled"] = LITERALS + points + 1
-        scalars["bump"], scalars["decay"], scalars["reduce_at"] = 1, _DECAY, _FIRST_REDUCTION
-        scalars["luby"], scalars["luby_count"], scalars["restart_at"] = 1, 1, RESTART_UNIT
+        scalars["bump"] = 1
+        scalars["decay"] = _DECAY
+        scalars["reduce_at"] = _FIRST_REDUCTION
+        scalars["luby"] = 1
+        scalars["luby_count"] = 1
+        scalars["restart_at"] = RESTART_UNIT
         nothing = np.zeros(0, np.uint32)
         self.core = Core(
             scalars=scalars,
@@ -84,7 +88,8 @@ class Solver:
     def many_variables(self, count: int) -> Steps[Array]:
         """The same in steps."""
         self._end_rebuilding()
-        first, core = int(self.scalars["variables"]), self.core
+        first = int(self.scalars["variables"])
+        core = self.core
         if first + count > len(core.phase):
             room = first + count + first // 2
             sizes = dict.fromkeys(
@@ -129,10 +134,12 @@ class Solver:
         The levels of the assumptions that the last call began with too are kept.
         """
         self._end_rebuilding()
-        scalars, assumptions = self.scalars, assumptions.astype(np.uint32)
+        scalars = self.scalars
+        assumptions = assumptions.astype(np.uint32)
         shared = min(len(assumptions), len(self._assumptions))
         keep = int(np.append(assumptions[:shared] != self._assumptions[:shared], True).argmax())
-        self._assumptions, limit = assumptions, scalars["conflicts"] + conflicts
+        self._assumptions = assumptions
+        limit = scalars["conflicts"] + conflicts
         while scalars["conflicts"] < limit:
             if scalars["out_of_room"] or scalars["conflicts"] >= scalars["reduce_at"]:
                 yield from self._reduce_clauses()
@@ -140,7 +147,8 @@ class Solver:
             budget = self.allowance if conflicts == np.inf else min(self.allowance, 30_000)
             outcome = search(self.core, self.theory, assumptions, keep, budget)
             keep = int(scalars["depth"])
-            work, scalars["work"] = int(scalars["work"]), 0
+            work = int(scalars["work"])
+            scalars["work"] = 0
             self.refuting = self.core.learnt[: scalars["core_size"]].copy()
             yield work + 2000
             if outcome != PAUSED:
@@ -170,16 +178,20 @@ class Solver:
         if isinstance(theory, (Bounded, Dense)) and theory.logged() > MAX_LOGGED:
             self.to_root()  # a deep search has outgrown its log: go on with a theory that has none
             times = np.zeros(theory.points(), np.int64)
-            theory, self.scalars["asserted"] = Sparse.build(theory.plain_edges(), times), 0
+            theory = Sparse.build(theory.plain_edges(), times)
+            self.scalars["asserted"] = 0
         self.theory = theory.maintained()
 
     def _reduce_clauses(self) -> Steps[None]:
         """Lay out the clauses and watches afresh, deleting idle learnt clauses if that is due."""
         self.to_root()
-        scalars, window, last = self.scalars, 2**40, 0
+        scalars = self.scalars
+        window = 2**40
+        last = 0
         if scalars["conflicts"] >= scalars["reduce_at"]:
             self._adapt_memory()
-            window, last = int(self._reduce_gap * self._memory), self._reduce_gap
+            window = int(self._reduce_gap * self._memory)
+            last = self._reduce_gap
             # A pass over all the clauses must stay a small part of the work.
             self._reduce_gap = max(
                 self._reduce_gap + _REDUCTION_GROWTH, int(scalars["variables"]) // 20
@@ -197,7 +209,8 @@ class Solver:
             pass
 
     def _rebuild_watches(self, window: int, last: int, pool: int) -> Steps[None]:
-        scalars, lists = self.scalars, len(self.core.lists)
+        scalars = self.scalars
+        lists = len(self.core.lists)
         yield from in_slices(clear_lists, lists, self.core, each=1)
         scalars["cursor"] = scalars["kept"] = scalars["first_clause"]
         while scalars["cursor"] < scalars["filled"]:

@@ -41,7 +41,8 @@ class Sparse(NamedTuple):
 
     @classmethod
     def build(cls, edges: Array, times: Array) -> Sparse:
-        scalars, n = record(_SCALARS), len(times)
+        scalars = record(_SCALARS)
+        n = len(times)
         scalars["active"] = 1
         first, reached, cause = (np.zeros(n, np.uint32) for _ in range(3))
         active = np.zeros(len(edges) // 2 + 2, _ACTIVE)
@@ -70,12 +71,17 @@ class Sparse(NamedTuple):
 def _assert_literal(theory: Sparse, core: Core, literal: int) -> bool:
     if literal >= len(theory.edges):
         return True
-    edge, index = theory.edges[literal], theory.scalars.active
+    edge = theory.edges[literal]
+    index = theory.scalars.active
     if edge.x == edge.y:
         return True
     new = theory.active[index]
-    new.bound, new.x, new.y, new.literal = edge.bound, edge.x, edge.y, literal
-    new.next, theory.first[edge.y] = theory.first[edge.y], index
+    new.bound = edge.bound
+    new.x = edge.x
+    new.y = edge.y
+    new.literal = literal
+    new.next = theory.first[edge.y]
+    theory.first[edge.y] = index
     theory.scalars.active += 1
     core.scalars.work += 2
     return theory.time[edge.x] - theory.time[edge.y] <= edge.bound or _mend(theory, core, index)
@@ -84,14 +90,20 @@ def _assert_literal(theory: Sparse, core: Core, literal: int) -> bool:
 @inline
 def _mend(theory: Sparse, core: Core, index: int) -> bool:
     """Lower times until the active edge `index` holds; or write the cycle, and change none."""
-    heap, time, new = theory.heap, theory.time, theory.active[index]
+    heap = theory.heap
+    time = theory.time
+    new = theory.active[index]
     source, tail = wide(new.x), wide(new.y)
     heap.key[source] = time[tail] + new.bound - time[source]
-    theory.cause[source], theory.reached[0], reached, work = index, source, 1, 0
+    theory.cause[source] = index
+    theory.reached[0] = source
+    reached = 1
+    work = 0
     push(heap, source)
     while heap.size[0] and heap.key[tail] == 0:
         p = pop(heap)
-        lowered, link = time[p] + heap.key[p], theory.first[p]
+        lowered = time[p] + heap.key[p]
+        link = theory.first[p]
         work += 3
         while link:
             edge = theory.active[link]
@@ -99,7 +111,8 @@ def _mend(theory: Sparse, core: Core, index: int) -> bool:
             if fall < heap.key[edge.x]:
                 theory.reached[unsigned(min(reached, len(time) - 1))] = edge.x
                 reached += heap.key[edge.x] == 0
-                heap.key[edge.x], theory.cause[edge.x] = fall, link
+                heap.key[edge.x] = fall
+                theory.cause[edge.x] = link
                 push(heap, wide(edge.x))
                 if edge.x == tail:
                     break
@@ -107,10 +120,12 @@ def _mend(theory: Sparse, core: Core, index: int) -> bool:
             work += 1
     consistent = heap.key[tail] == 0
     if not consistent:
-        size, p = 0, tail
+        size = 0
+        p = tail
         while size == 0 or p != tail:
             edge = theory.active[theory.cause[p]]
-            core.arena[LITERALS + size], p = edge.literal ^ 1, wide(edge.y)
+            core.arena[LITERALS + size] = edge.literal ^ 1
+            p = wide(edge.y)
             size += 1
         core.arena[SIZE] = size
     clear(heap)

@@ -106,7 +106,9 @@ class Incremental(Assuming):
     ) -> None:
         super().__init__(flat)
         self._packer = packer
-        self._random, self._theory, self._points = random, theory, points
+        self._random = random
+        self._theory = theory
+        self._points = points
         self._is_loaded = False
         self._literals: dict[Bound, int] = {}  # of the latest probes
 
@@ -118,7 +120,8 @@ class Incremental(Assuming):
         clauses = yield from as_clauses(self._flat)
         self._encoding = encoding_for(clauses, self._theory, self._points)
         yield from self._encoding.load(self._random)
-        self._solver, self._is_loaded = self._encoding.solver, True
+        self._solver = self._encoding.solver
+        self._is_loaded = True
 
     def load(self) -> Steps[None]:
         yield from self._encode()
@@ -132,19 +135,22 @@ class Incremental(Assuming):
         holds = yield from self._encoding.solve(assumed, _BEFORE_LOAD if has_load else np.inf)
         if holds is None:
             positions, part, places = _with_hard(self._encoding.flat, chosen)
-            if (core := (yield from overload_in(part))) is not None:
+            core = yield from overload_in(part)
+            if core is not None:
                 return np.intersect1d(positions[core], chosen)
             # Or it might go on trying to refute a constraint that is not chosen.
             self._solver.prefer(np.setdiff1d(self._encoding.selectors, assumed) ^ 1)
             holds = yield from self._solve_with_help(assumed, part, places)
         if holds:
             return None
-        soft, selectors = self._encoding.soft, self._encoding.selectors
+        soft = self._encoding.soft
+        selectors = self._encoding.selectors
         return np.sort(soft[np.searchsorted(selectors, self._solver.refuting)])
 
     def _solve_with_help(self, assumed: Array, part: Clauses, places: Array) -> Steps[bool]:
         """Learning is slow to pack resources tightly, so any `packer` takes turns to show how."""
-        packer, conflicts = None, _BEFORE_LOAD
+        packer = None
+        conflicts = _BEFORE_LOAD
         if self._packer and not part.is_written_out:
             packer = self._packer(part, int(self._random.integers(2**62)))
         while packer and not packer.finished:
@@ -201,7 +207,9 @@ class Fresh(Assuming):
         self, flat: Flat, seeds: Iterator[int], build: EngineFactory, cost: int = 0
     ) -> None:
         super().__init__(flat)
-        self._seeds, self._build, self._cost = seeds, build, cost
+        self._seeds = seeds
+        self._build = build
+        self._cost = cost
         self._engines: dict[Bound, Engine] = {}  # of the latest probes
         self._counts: Counter[str] = Counter()  # of the earlier ones
         self.values: Array | None = None
@@ -247,7 +255,8 @@ class Fresh(Assuming):
         for old in list(self._engines)[: 1 - _OPEN_PROBES]:
             self._counts.update(self._engines[old].counters())
             self._engines.pop(old).close()
-        self._engines[bound], found = engine, engine.standing
+        self._engines[bound] = engine
+        found = engine.standing
         yield len(flat.x) // 4
         while found.cost is None or found.cost > self._cost:
             if found.infeasible or found.lower_bound > self._cost:

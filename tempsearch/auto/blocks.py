@@ -64,11 +64,15 @@ class _Bundles:
     def __init__(
         self, flat: Flat, labels: Array, solve_part: EngineFactory, portfolio: Portfolio
     ) -> None:
-        self._flat, self._labels, self._solve_part = flat, labels, solve_part
-        self._portfolio, self._standing = portfolio, portfolio.standing
+        self._flat = flat
+        self._labels = labels
+        self._solve_part = solve_part
+        self._portfolio = portfolio
+        self._standing = portfolio.standing
 
     def policy(self) -> Iterator[int]:
-        bundles, unjoined = (yield from self._costly()), 0
+        bundles = yield from self._costly()
+        unjoined = 0
         for turn in itertools.count():
             for bundle in bundles:
                 each = BLOCKS.first_work_each * BLOCKS.growth**turn
@@ -76,11 +80,14 @@ class _Bundles:
                 if unjoined > BLOCKS.join_work_each * len(self._labels) or bundle is bundles[-1]:
                     yield from self._join()
                     unjoined = 0
-            if not (bundles := [bundle for bundle in bundles if bundle.bound < bundle.cost]):
+            bundles = [bundle for bundle in bundles if bundle.bound < bundle.cost]
+            if not bundles:
                 return
 
     def _costly(self) -> Steps[list[_Bundle]]:
-        flat, labels, solution = self._flat, self._labels, self._standing.solution()
+        flat = self._flat
+        labels = self._labels
+        solution = self._standing.solution()
         self._outcomes, count = flat.outcomes(solution), int(labels.max()) + 1
         lost = flat.penalty * ~flat.holding(solution)
         self._total = int(lost.sum())  # what the outcomes cost
@@ -92,21 +99,26 @@ class _Bundles:
         return [bundle for bundle in bundles if bundle.cost]
 
     def _advance(self, bundle: _Bundle, budget: int) -> Steps[int]:
-        portfolio, standing = self._portfolio, self._standing
+        portfolio = self._portfolio
+        standing = self._standing
         part, places = self._flat.part(bundle.positions)
         engine = bundle.engine = bundle.engine or self._solve_part(part, portfolio.new_seed())
         portfolio.add(engine, problem="other")
         engine.suggest(known := standing.solution()[places], part.cost(known))
         yield BLOCKS.start_work + len(self._labels) // 4
-        engine.work_left, before, found = budget, engine.work, engine.standing
+        engine.work_left = budget
+        before = engine.work
+        found = engine.standing
         while not engine.finished and engine.work < before + budget:
             work = engine.advance(portfolio.allowance)
             standing.lower_bound += found.lower_bound - bundle.bound
-            bundle.bound, standing.method = found.lower_bound, found.method or standing.method
+            bundle.bound = found.lower_bound
+            standing.method = found.method or standing.method
             yield work
         if found.cost is not None and (gain := bundle.cost - found.cost) > 0:
             self._outcomes[bundle.pairs] = part.outcomes(found.solution())
-            self._total, bundle.cost = self._total - gain, found.cost
+            self._total = self._total - gain
+            bundle.cost = found.cost
         if engine.finished:
             portfolio.retire(engine)
             bundle.engine = None

@@ -29,7 +29,8 @@ class Overload(Engine):
 
     def _search(self) -> Iterator[int]:
         if self.standing.cost is None:
-            if (core := (yield from overload_in(self._flat))) is not None:
+            core = yield from overload_in(self._flat)
+            if core is not None:
                 self.standing.refute(None, core)
 
 

@@ -36,10 +36,8 @@ def learning(
     def policy(portfolio: Portfolio) -> Iterator[int]:
         """With only some of a group's pairs, learning could not see its load."""
         assert isinstance(flat, Clauses)
-        load, pairs = (
-            portfolio.add(Overload(flat)),
-            portfolio.add(with_lazy_clauses(flat, seed, build)),
-        )
+        load = portfolio.add(Overload(flat))
+        pairs = portfolio.add(with_lazy_clauses(flat, seed, build))
         while not pairs.finished:
             yield portfolio.turn({load: 1.0, pairs: 1.0})
 
@@ -71,7 +69,8 @@ def _policy(
 ) -> Iterator[int]:
     # Every part would have all the definitions, so their hidden points count for little.
     is_few = flat.dimension <= DENSE_POINTS or flat.has_definitions
-    small, size = is_few and len(flat.penalty) <= PARTS.whole_constraints, PARTS.first_size
+    small = is_few and len(flat.penalty) <= PARTS.whole_constraints
+    size = PARTS.first_size
     yield from _optimize_by_blocks(flat, solve_part, portfolio)
     while not (small or (packing and packing.is_telling)):
         if size >= len(difficulty := local.difficulty()):
@@ -96,11 +95,13 @@ def _policy(
 
 def _optimize_by_blocks(flat: Flat, solve_part: EngineFactory, portfolio: Portfolio) -> Steps[None]:
     """If the cost lies in independent parts, go on with those until it is proved least."""
-    standing, fits = portfolio.standing, BLOCKS.least_bundle < len(flat.penalty) <= PARTS.most_split
+    standing = portfolio.standing
+    fits = BLOCKS.least_bundle < len(flat.penalty) <= PARTS.most_split
     is_plain = flat.is_written_out and not flat.has_definitions
     if not (standing.cost and fits and is_plain):
         return
-    if (bundles := (yield from bundles_of(flat, standing.solution()))) is not None:
+    bundles = yield from bundles_of(flat, standing.solution())
+    if bundles is not None:
         search = block_search(flat, portfolio.new_seed(), bundles, standing.solution(), solve_part)
         portfolio.add(search, "learning")
         while not search.finished:

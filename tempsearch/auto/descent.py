@@ -30,19 +30,28 @@ class Descent(Engine):
         self, flat: Clauses, goal: Goal, solver: Assuming, proving_share: float = 0
     ) -> None:
         super().__init__(0)
-        self._flat, self._goal, self._solver = flat, goal, solver
-        self._proving_share, self._spent = proving_share, 0
+        self._flat = flat
+        self._goal = goal
+        self._solver = solver
+        self._proving_share = proving_share
+        self._spent = 0
 
     def counters(self) -> dict[str, int]:
         return self._solver.counters()
 
     def _search(self) -> Iterator[int]:
-        standing, solver = self.standing, self._solver
+        standing = self.standing
+        solver = self._solver
         yield from self._improve(standing.solution())
         yield from solver.load()
-        fall, rise, followed, proving = 1, 0, None, 0
+        fall = 1
+        rise = 0
+        followed = None
+        proving = 0
         while True:
-            best, bound, before = int(standing.objective), standing.objective_bound, self._spent
+            best = int(standing.objective)
+            bound = standing.objective_bound
+            before = self._spent
             gap = None if bound == UNBOUNDED else best - int(bound)
             if followed != best:
                 followed = best
@@ -66,7 +75,8 @@ class Descent(Engine):
         if not self._flat.has_long_bounds:
             target = max(target, -MAX_BOUND - 1)  # only an unbounded choice gets so far
         left = max(_PATIENCE_EACH * len(self._flat.x), self._spent // _PATIENCE_ONE_IN)
-        steps, standing = self._solver.probe(Bound(*self._goal, target)), self.standing
+        steps = self._solver.probe(Bound(*self._goal, target))
+        standing = self.standing
         best = standing.objective
         while left > 0 and standing.objective == best:
             try:
@@ -78,7 +88,8 @@ class Descent(Engine):
                 else:
                     yield from self._improve(stop.value)
                 return True
-            left, self._spent = left - work, self._spent + work
+            left = left - work
+            self._spent = self._spent + work
             yield work
         return False
 

@@ -22,7 +22,8 @@ from tempsearch.local.team import Team
 def policy(problem: Loosening, searches: Searches, portfolio: Portfolio) -> Iterator[int]:
     """Without disjunctions there is only one choice, which every method solves exactly."""
     problem = problem.extended(with_machines_as_groups(problem.clauses)).without_implied()
-    flat, standing = problem.clauses, portfolio.standing
+    flat = problem.clauses
+    standing = portfolio.standing
     if not flat.lengths().all():
         standing.refute(None)
     elif not flat.has_disjunctions():
@@ -34,7 +35,8 @@ def policy(problem: Loosening, searches: Searches, portfolio: Portfolio) -> Iter
 
 
 def _take_turns(problem: Loosening, searches: Searches, portfolio: Portfolio) -> Iterator[int]:
-    flat, standing = problem.clauses, portfolio.standing
+    flat = problem.clauses
+    standing = portfolio.standing
 
     def start(row: Search) -> Engine:
         return portfolio.add(row.engine(problem, portfolio.new_seed()), row.method)

@@ -92,7 +92,8 @@ class Descents:
                 search.suggest(self._standing.solution(), cost)
 
     def _take_weigher(self, weigher: Engine) -> None:
-        found, standing = weigher.standing, self._standing
+        found = weigher.standing
+        standing = self._standing
         standing.raise_bound(found.lower_bound)
         if found.infeasible:
             standing.refute(found.method)
@@ -113,7 +114,8 @@ class Descents:
         return self.portfolio.add(search, problem="other", take=self._take_both)
 
     def _take_descent(self, descent: Engine) -> None:
-        found, standing = descent.standing, self._standing
+        found = descent.standing
+        standing = self._standing
         if descent is self._wider or (standing.cost == 0 and not self._kept_is_stale):
             standing.objective_bound = max(standing.objective_bound, found.objective_bound)
         if standing.is_beaten_by(standing.cost, found.objective):

@@ -31,7 +31,8 @@ def neighbourhood(flat: Flat, difficulty: Array, size: int) -> Steps[Array]:
         fresh = np.where(inside[first[edge]], second[edge], first[edge])
         inside[distinct(fresh[: 4 * room])[:room]] = True
     inside[:origin] = True
-    outside, owners = ~(inside[first] & inside[second]), flat.pair_owners()
+    outside = ~(inside[first] & inside[second])
+    owners = flat.pair_owners()
     if isinstance(flat, Clauses):  # a part has as much of each group as lies inside it
         outside[len(flat.x) :] = False
     yield len(first)
@@ -83,7 +84,8 @@ def components(flat: Flat) -> Steps[Array]:
     owners = np.tile(flat.pair_owners() + count, 2)
     variables = np.concatenate((first, second))
     joined = variables >= origin
-    owners, variables = owners[joined], variables[joined]
+    owners = owners[joined]
+    variables = variables[joined]
     nodes = max(count + len(flat.penalty), owners.max(initial=0) + 1, variables.max(initial=0) + 1)
     labels = yield from connected_components(owners, variables, nodes)
     return labels.of[count : count + len(flat.penalty)]

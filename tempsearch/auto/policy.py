@@ -32,8 +32,10 @@ def auto(flat: Flat, seed: int) -> Engine:
 
 
 def _policy(flat: Flat, portfolio: Portfolio, search: Engine) -> Iterator[int]:
-    standing, add = portfolio.standing, portfolio.add
-    closure, packing = cheap_refutation(flat), PackingBound(flat)
+    standing = portfolio.standing
+    add = portfolio.add
+    closure = cheap_refutation(flat)
+    packing = PackingBound(flat)
     yield from _head_start(flat, portfolio, search, closure, packing)
     complete = add(complete_search(flat, portfolio.new_seed(), search, auto, packing), "learning")
     sharing = CompleteShare(flat, portfolio, search, complete, packing)

@@ -36,8 +36,12 @@ class CompleteShare:
         self, flat: Flat, portfolio: Engine, local: Engine, complete: Engine, packing: Engine
     ) -> None:
         self._packing = packing
-        self._flat, self._portfolio, self._local, self._complete = flat, portfolio, local, complete
-        self._units, self._bound = _Gains(complete), _Gains(complete)
+        self._flat = flat
+        self._portfolio = portfolio
+        self._local = local
+        self._complete = complete
+        self._units = _Gains(complete)
+        self._bound = _Gains(complete)
         self._stall = Stall(PROVING.marked_rise, PROVING.rise_patience, PROVING.rise_grace)
         self._stall.note(0, 0)
         self._shape = shape_of(flat)
@@ -57,7 +61,8 @@ class CompleteShare:
         With no conflict known, it is if hardly anything is violated, or on a shop a little more. If
         a small share is, it gets a short trial.
         """
-        cost, penalty = self._portfolio.standing.cost, self._flat.penalty
+        cost = self._portfolio.standing.cost
+        penalty = self._flat.penalty
         if (
             not cost
             or self._portfolio.standing.lower_bound
@@ -91,13 +96,16 @@ class CompleteShare:
 
     def _while_proving(self, cost: int) -> float:
         """Improving the solution keeps most of the time, unless the bound is about to meet it."""
-        points, portfolio, work = self._flat.dimension, self._portfolio, self._complete.work
+        points = self._flat.dimension
+        portfolio = self._portfolio
+        work = self._complete.work
         early = PROVING.tiny_patience * portfolio.work < portfolio.work_left
         if points <= PROVING.tiny_points and early:
             return PROVING.tiny
         bound = self._complete.standing.lower_bound
         self._stall.note(bound, work)
-        gap, unpacked = cost - bound, cost - self._packing.standing.lower_bound
+        gap = cost - bound
+        unpacked = cost - self._packing.standing.lower_bound
         self._bound.note(bound)
         in_reach = min(PROVING.reach * work, portfolio.work_left / PROVING.reach_one_in)
         if gap * (1 - PROVING.lately) * work < self._bound.since(PROVING.lately) * in_reach:

@@ -166,7 +166,8 @@ class _Contest:
             engine = self._own = portfolio.add(self._quest.engine(portfolio.new_seed()))
         else:
             stand_in = self._makers[len(self._contenders)]()
-            quest, seed = stand_in.quest, portfolio.new_seed()
+            quest = stand_in.quest
+            seed = portfolio.new_seed()
             engine = engine_for_quest(quest, seed) if stand_in.is_of_clauses else quest.engine(seed)
             back = stand_in.back if stand_in.is_of_clauses else None
             portfolio.add(engine, problem="other", take=_zero, back=back)
@@ -216,7 +217,8 @@ class _Contest:
         return self._is_near(stand_in, (found.cost, found.objective), (cost, objective))
 
     def _take_proofs(self, stand_in: _StandIn, found: Standing) -> None:
-        quest, standing = self._quest, self._standing
+        quest = self._quest
+        standing = self._standing
         if found.infeasible:
             standing.refute(found.method, found.core if stand_in.is_of_clauses else None)
         was_decided = standing.is_decided

@@ -63,7 +63,8 @@ def relations_in_network(
     editor: Editor, net: Network, first: str, second: str, budget: Budget
 ) -> Steps[frozenset[str]]:
     """Each solution shows one relation, and then one of the others is asked for."""
-    store, found = store_of(net), set[str]()
+    store = store_of(net)
+    found = set[str]()
     one, other = store.index(first), store.index(second)
     ends = 2 * one, 2 * one + 1, 2 * other, 2 * other + 1
     untried = int(POSSIBLE[store.pairing(one, other)])
@@ -82,7 +83,8 @@ def relations_in_plan(
     editor: Editor, plan: DTP, first: str, second: str, budget: Budget
 ) -> Steps[frozenset[str]]:
     """One relation is asked for at a time, as each is only a few bounds."""
-    store, found = store_of(plan), set[str]()
+    store = store_of(plan)
+    found = set[str]()
     possible = POSSIBLE[pairing_in(store, first, second)]
 
     def add(bits: int) -> None:

@@ -91,7 +91,9 @@ class Demands:
     """A Boolean is true at the time 1 and false at 0."""
 
     def __init__(self, store: PlanStore, scale: Scale) -> None:
-        self._store, self._scale, self._unit = store, scale, scale.unit
+        self._store = store
+        self._scale = scale
+        self._unit = scale.unit
         self.is_partial = False  # whether the last demand was less than its constraint
 
     def of(self, position: int, times: list[int] | None = None) -> Demand:
@@ -101,7 +103,8 @@ class Demands:
         if position in store.resources:
             self.is_partial = True
             return self._against_overload(store.resources[position], times) if times else ALWAYS
-        graph, formula = store.graph, store.roots[position]
+        graph = store.graph
+        formula = store.roots[position]
         if position == store.makespan_at:
             self.is_partial = True
             if not times:
@@ -115,8 +118,11 @@ class Demands:
     def bound(self, graph: FormulaGraph, literal: int) -> Bound:
         """The same for an atom or its negation."""
         atom = literal >> 2
-        x, y, is_strict = graph.x[atom], graph.y[atom], graph.strict[atom]
-        top, bottom = graph.numerator[atom], graph.denominator[atom]
+        x = graph.x[atom]
+        y = graph.y[atom]
+        is_strict = graph.strict[atom]
+        top = graph.numerator[atom]
+        bottom = graph.denominator[atom]
         if atom in graph.long_bounds:
             top, bottom = graph.long_bounds[atom].as_integer_ratio()
         if y in graph.booleans:
@@ -136,7 +142,8 @@ class Demands:
         if not formula & GATE:
             return self.bound(graph, formula)
         parts: list[Demand] = []
-        waiting, is_all = [formula], bool(formula & NEGATED)
+        waiting = [formula]
+        is_all = bool(formula & NEGATED)
         while waiting:
             part = waiting.pop()
             self._bounds_left -= 1
@@ -194,9 +201,11 @@ class Demands:
             For each of those bounds its position, x, y and size, in the order of the positions.
             And then the positions of the constraints that say more than those.
         """
-        store, graph = self._store, self._store.graph
+        store = self._store
+        graph = self._store.graph
         literals, owners, others = _conjuncts_of_all(store)
-        atoms, is_negated = literals >> 2, literals & NEGATED != 0
+        atoms = literals >> 2
+        is_negated = literals & NEGATED != 0
         x, y = snapshot(graph.x)[atoms], snapshot(graph.y)[atoms]
         top, bottom = (column[atoms].astype(object) for column in graph.bounds())
         is_boolean = np.isin(y, list(graph.booleans))
@@ -219,17 +228,21 @@ def _any_order(pairs: Iterable[tuple[Span, ...]]) -> Junction:
 def _conjuncts_of_all(store: PlanStore) -> tuple[Array, Array, Array]:
     """The literals that small conjunctions require, their positions, and the other positions."""
     graph = store.graph
-    start, parts = snapshot(graph.start), snapshot(graph.parts)
+    start = snapshot(graph.start)
+    parts = snapshot(graph.parts)
     can_open = snapshot(graph.size) <= _MOST_BOUNDS
     can_open[list(graph.groups)] = False
-    formulas, owners = snapshot(store.roots), np.arange(store.count, dtype=np.int64)
-    literals, positions = [formulas[:0]], [owners[:0]]
+    formulas = snapshot(store.roots)
+    owners = np.arange(store.count, dtype=np.int64)
+    literals = [formulas[:0]]
+    positions = [owners[:0]]
     others = [np.array([*store.resources, *[store.makespan_at] * bool(store.makespan)], np.int64)]
     while len(formulas):
         is_gate = formulas & GATE != 0
         literals.append(formulas[~is_gate])
         positions.append(owners[~is_gate])
-        formulas, owners = formulas[is_gate], owners[is_gate]
+        formulas = formulas[is_gate]
+        owners = owners[is_gate]
         opens = (formulas & NEGATED != 0) & can_open[formulas >> 2]
         others.append(owners[~opens])
         gates = formulas[opens] >> 2

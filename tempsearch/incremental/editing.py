@@ -77,7 +77,8 @@ class Editor:
     @uninterrupted
     def extend(self, add: Callable[[], _Value]) -> _Value:
         """Make a call that adds to the problem. If it fails, nothing is added."""
-        store, before = self._store, self._extent
+        store = self._store
+        before = self._extent
         try:
             added = add()
         except BaseException:

@@ -41,8 +41,10 @@ class KeptSearch:
     """
 
     def __init__(self, problem: AnyProblem, seed: int) -> None:
-        self._problem, self._store = problem, store_of(problem)
-        self._seed, self._random = seed, generator(seed)
+        self._problem = problem
+        self._store = store_of(problem)
+        self._seed = seed
+        self._random = generator(seed)
         self.repair: Repair | None = None
         self._start: Timing | None = None  # for the next repair
         self._scale = Scale(1, 1)
@@ -78,7 +80,8 @@ class KeptSearch:
         """Give up all that is kept but the last solution."""
         if self.repair:
             self._start = self.repair.witness.timing() if self.repair.has_useful_times else None
-        self.repair, self._refuted = None, 0
+        self.repair = None
+        self._refuted = 0
 
     def decide(self, budget: Budget) -> Steps[bool]:
         """Say whether all the constraints can hold.
@@ -87,16 +90,19 @@ class KeptSearch:
         """
         if self._refuted:
             return False
-        self.region, found_by = None, None
+        self.region = None
+        found_by = None
         while self._start is None and self.repair is None:
             result = yield from self._search_afresh(budget, math.inf, None)
             if result.status == "inconsistent":
                 return self._refute(result.method)
-            self._start, found_by = timing_of(result), result.method
+            self._start = timing_of(result)
+            found_by = result.method
         repair = self.repair = self.repair or self._new_repair()
         for number in itertools.count():
             effort = TUNED.first_effort * TUNED.effort_growth**number
-            if verdict := (yield from repair.mend(effort, self.lasting)):
+            verdict = yield from repair.mend(effort, self.lasting)
+            if verdict:
                 break
             repair.take_back()
             if verdict is False:
@@ -116,7 +122,8 @@ class KeptSearch:
         return True
 
     def _refute(self, method: str) -> bool:
-        self._refuted, self.method = self._store.count, method
+        self._refuted = self._store.count
+        self.method = method
         return False
 
     def _doubt_refutation(self) -> None:
@@ -125,7 +132,8 @@ class KeptSearch:
             self._refuted = 0
 
     def _new_repair(self) -> Repair:
-        store, start = self._store, self._start
+        store = self._store
+        start = self._start
         assert start is not None
         if isinstance(store, NetworkStore):
             return NetworkRepair(store, start, self._random)

@@ -61,7 +61,8 @@ class Learner:
     def retire(self, position: int) -> None:
         """Forget a constraint's demands."""
         demands = self._demands.pop(position, ())
-        if (selector := self._selectors.pop(position, None)) is not None:
+        selector = self._selectors.pop(position, None)
+        if selector is not None:
             self._new_clauses.append([selector ^ 1])
             self._retired += 1 + len(demands)
             in_use = self._variables - self._retired
@@ -135,7 +136,8 @@ class Learner:
 
     def _load_news(self) -> Steps[None]:
         """The solver is changed without a pause, so that a limit leaves it whole."""
-        solver, work = self._solver, len(self._new_clauses)
+        solver = self._solver
+        work = len(self._new_clauses)
         solver.to_root()
         solver.new_variables(self._variables - int(solver.scalars["variables"]))
         if self._new_atoms:
@@ -144,7 +146,9 @@ class Learner:
             solver.theory = self._theory().with_edges(literals, edges)
         if self._new_clauses:
             finish(solver.add(self._new_clauses))
-        self._new_atoms, self._new_clauses, self.has_news = [], [], False
+        self._new_atoms = []
+        self._new_clauses = []
+        self.has_news = False
         yield TUNED.bound_work * work
 
     def _lean_towards(self, times: list[int]) -> None:

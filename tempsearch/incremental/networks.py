@@ -28,7 +28,8 @@ class NetworkRepair(Repair):
     """It starts from any times, which may be too few or too many."""
 
     def __init__(self, store: NetworkStore, start: Timing, random: np.random.Generator) -> None:
-        self._store, self._random = store, random
+        self._store = store
+        self._random = random
         count = len(store.variables)
         expect_size(count + store.count)
         flat = finish(store.flatten(Penalties(np.zeros(store.count, np.int64))))
@@ -42,7 +43,8 @@ class NetworkRepair(Repair):
         self.witness.violated()
 
     def resize(self) -> bool:
-        known, count = len(self.witness.times) // 2, len(self._store.variables)
+        known = len(self.witness.times) // 2
+        count = len(self._store.variables)
         try:
             self._search.resize(count)
         except OutOfRoomError:
@@ -71,7 +73,8 @@ class NetworkRepair(Repair):
             self._search.remove(first, label, second)
 
     def mend(self, effort: int, lasting: int) -> Steps[bool | None]:
-        self.method, self.region = "local", None
+        self.method = "local"
+        self.region = None
         if self._never:
             self.region = np.array(self._translated(min(self._never))[::2], np.int64)
             return False
@@ -98,7 +101,8 @@ class NetworkRepair(Repair):
         self._shown = []
 
     def _search_locally(self, effort: int) -> Steps[None]:
-        search, count = self._search, len(self._store.variables)
+        search = self._search
+        count = len(self._store.variables)
         if search.needs_respacing:
             search.respace()
             search.keep()
@@ -125,7 +129,8 @@ class NetworkRepair(Repair):
         engine.close()
         if not engine.standing.infeasible:
             return None
-        self.method, self.region = engine.standing.method or "auto", intervals
+        self.method = engine.standing.method or "auto"
+        self.region = intervals
         return False
 
     def _translated(self, position: int) -> tuple[int, int, int]:

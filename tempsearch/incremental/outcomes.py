@@ -72,9 +72,11 @@ def result_of(
     calendar = store.calendar if isinstance(store, PlanStore) else None
     day = store.working_day if isinstance(store, PlanStore) else 0
     findings = Findings(functools.partial(_legend, store.notes, declared, day))
-    status, seconds = "unknown" if stopped else "inconsistent", budget.seconds
+    status = "unknown" if stopped else "inconsistent"
+    seconds = budget.seconds
     if witness:
-        findings, status = _with_solution(findings, problem, declared, witness), "consistent"
+        findings = _with_solution(findings, problem, declared, witness)
+        status = "consistent"
     return result_from(
         findings,
         store,

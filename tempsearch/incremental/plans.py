@@ -44,7 +44,9 @@ class PlanRepair(Repair):
 
     def __init__(self, store: PlanStore, start: Timing, scale: Scale) -> None:
         expect_size(len(store.variables) + store.count)
-        self._store, self.scale, self._demands = store, scale, Demands(store, scale)
+        self._demands = Demands(store, scale)
+        self.scale = scale
+        self._store = store
         self._first_date = first_date(store)
         self._awaits_dates = store.calendar is not None and self._first_date is None
         times = rescaled(start, scale)[: len(store.variables) + 1]
@@ -72,12 +74,14 @@ class PlanRepair(Repair):
         self.witness.violated()
 
     def resize(self) -> bool:
-        known, count = len(self.witness.times), len(self._store.variables) + 1
+        known = len(self.witness.times)
+        count = len(self._store.variables) + 1
         self._network.resize(count)
         self.witness.resize(count)
         if self._learner:
             self._forget_lemmas(self._learner, points_have_gone=count < known)
-        points, times = list(range(known, count)), self._first_times(known)
+        points = list(range(known, count))
+        times = self._first_times(known)
         self._network.place(points, times)
         self.witness.move(points, times)
         return self.scale.steps == 1 or count <= self.scale.steps
@@ -146,7 +150,8 @@ class PlanRepair(Repair):
     def keep(self) -> None:
         if len(self._kept_times) > TUNED.far_reaching:
             self._moved_far += len(self._kept_times)
-        self._kept_times, self._linked = {}, {}
+        self._kept_times = {}
+        self._linked = {}
         if self._moved_far > TUNED.centre_after * len(self.witness.times):
             self._centre()
 
@@ -157,10 +162,12 @@ class PlanRepair(Repair):
                 self._network.remove(edge)
         self._waiting = self._linked | self._waiting
         if self._kept_times:
-            points, times = list(self._kept_times), list(self._kept_times.values())
+            points = list(self._kept_times)
+            times = list(self._kept_times.values())
             self._network.place(points, times)
             self.witness.move(points, times)
-        self._kept_times, self._linked = {}, {}
+        self._kept_times = {}
+        self._linked = {}
 
     def greatest(self, x: int, y: int) -> Steps[tuple[Exact | None, bool]]:
         """The most that the required bounds let x - y be, and whether solutions come that near.
@@ -247,7 +254,8 @@ class PlanRepair(Repair):
 
     def _ready_learner(self, lasting: int) -> Steps[Learner]:
         if self._learner is None or self._learner.is_spent:
-            store, self._learner = self._store, None
+            store = self._store
+            self._learner = None
             learner = Learner(len(self.witness.times), self._largest_bound(), store.graph.booleans)
             for position in range(store.count):
                 demand = self._demands.of(position, self.witness.times)
@@ -306,7 +314,8 @@ class PlanRepair(Repair):
 
     def _first_times(self, first: int) -> list[int]:
         """The times at which the points from some number on start."""
-        store, floor = self._store, self._first_date or 0
+        store = self._store
+        floor = self._first_date or 0
         points = range(first, len(store.variables) + 1)
         return [0 if point in store.graph.booleans else floor for point in points]
 

@@ -53,7 +53,8 @@ class Budget:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._banked, self._entered = self.seconds, None
+        self._banked = self.seconds
+        self._entered = None
         self._hook.__exit__()
         del self._hook  # it refers to this budget, which would then wait for the collector
         go_back_to(self._outer_stopwatches)

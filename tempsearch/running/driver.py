@@ -99,7 +99,8 @@ def search(
     settings: Settings | None = None,
 ) -> Result:
     """The best that a method finds for an aim, both of which are named as in their tables."""
-    instance, settings = instance_of(problem), settings or Settings()
+    instance = instance_of(problem)
+    settings = settings or Settings()
     row = find_method(method, instance.kind, AIMS[aim].task)
     searches = row.searches(AIMS[aim].task, settings.options)
     instance = as_given(instance) if row.is_outside else instance
@@ -121,15 +122,20 @@ class _Search:
     def __init__(
         self, aim: Aim, budget: Budget, builders: Sequence[Callable[[], Engine]], settings: Settings
     ) -> None:
-        self._aim, self._budget, self._builders, self._settings = aim, budget, builders, settings
+        self._aim = aim
+        self._budget = budget
+        self._builders = builders
+        self._settings = settings
         self._engines: list[Engine] = []
-        self._standing, self._history = Standing(), History()
+        self._standing = Standing()
+        self._history = History()
         self._check_at = 0.0  # the work from which the history may have another solution checked
         budget.reserve = aim.check_seconds()
 
     def run(self, initial: Solution | None) -> Result:
         """Search, and again if the aim can then do with weights that are rounded less."""
-        aim, budget = self._aim, self._budget
+        aim = self._aim
+        budget = self._budget
         _, stopped = run_steps(aim.weigh(), budget.stops_preparing)
         result = self._result(stopped) if stopped else self._search(initial)
         while result.status == "feasible" and result.cost is not None and not result.stopped:
@@ -146,8 +152,11 @@ class _Search:
         return result
 
     def _search(self, initial: Solution | None) -> Result:
-        aim, budget, self._standing = self._aim, self._budget, Standing()
-        if stopped := run_steps(aim.flatten(), budget.stops_preparing)[1]:
+        aim = self._aim
+        budget = self._budget
+        self._standing = Standing()
+        stopped = run_steps(aim.flatten(), budget.stops_preparing)[1]
+        if stopped:
             return self._result(stopped)
         with contextlib.ExitStack() as stack:
             self._engines = [build() for build in self._builders]
@@ -209,7 +218,9 @@ class _Search:
 
     def _record(self, improved: bool) -> None:
         """A cost by rounded weights is no solution's, so the checker gives it now and then."""
-        aim, standing, budget = self._aim, self._standing, self._budget
+        aim = self._aim
+        standing = self._standing
+        budget = self._budget
         self._history.add(budget.seconds, aim.lower_bound(standing), improved)
         if improved and not aim.penalties.is_rounded:
             self._history.set_cost(aim.weight_of(standing.cost or 0))
@@ -220,7 +231,8 @@ class _Search:
 
     def _result(self, stopped: str | None) -> Result:
         """The best solution goes into it only once the checker agrees with all that is claimed."""
-        aim, standing = self._aim, self._standing
+        aim = self._aim
+        standing = self._standing
         checked = None if standing.cost is None else aim.check(standing.solution())
         if checked and not aim.agrees(standing, checked):
             raise checker.refutation(f"method {aim.searches.name!r}")

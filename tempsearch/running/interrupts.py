@@ -81,7 +81,8 @@ def on_overrun(is_overdue: Callable[[], bool], react: Callable[[], None]) -> Ite
     if threading.current_thread() is not threading.main_thread() or not hasattr(signal, "SIGURG"):
         yield
         return
-    ended, main = threading.Event(), threading.get_ident()
+    ended = threading.Event()
+    main = threading.get_ident()
 
     def watch() -> None:
         while not ended.wait(_WATCH_SECONDS):

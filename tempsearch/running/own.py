@@ -69,12 +69,14 @@ class OwnRow(Row):
 
     @classmethod
     def of(cls, method: Method) -> OwnRow:
-        engine, fixed = "tempsearch.running.own_engine:OwnEngine", {"method": method}
+        engine = "tempsearch.running.own_engine:OwnEngine"
+        fixed = {"method": method}
         row = cls(method.name, "", (*KIND_NAMES,), SEARCHING, engine, fixed=fixed, is_outside=True)
         return dataclasses.replace(row, is_complete=method.complete)
 
     def settings(self, given: Mapping[str, object] | None) -> Settings:
-        method, options = self.fixed["method"], dict(given or {})
+        method = self.fixed["method"]
+        options = dict(given or {})
         assert isinstance(method, Method)
         try:
             inspect.signature(method.run).bind(None, 0, **options)

@@ -33,7 +33,10 @@ class OwnEngine(OutsideEngine):
         self, aim: Aim, budget: Budget, seed: int, method: Method, options: Mapping[str, object]
     ) -> None:
         super().__init__(aim)
-        self._budget, self._seed, self._method, self._options = budget, seed, method, options
+        self._budget = budget
+        self._seed = seed
+        self._method = method
+        self._options = options
         self._is_inside = self._has_offered = False
         self._moves = 0
         self._latest: Callable[[], Array] | None = None  # gives what it last yielded
@@ -48,7 +51,8 @@ class OwnEngine(OutsideEngine):
         return True  # a step may take any time, so the clock is looked at after each
 
     def _search(self) -> Iterator[int]:
-        self._problem, budget = self._aim.instance.problem.copy(), self._budget
+        self._problem = self._aim.instance.problem.copy()
+        budget = self._budget
         with (
             OnInterrupt(lambda: self._break_in(KeyboardInterrupt)),
             on_overrun(
@@ -108,7 +112,8 @@ class OwnEngine(OutsideEngine):
                 self._take_state(item)
                 return work
             item = item.solution()
-        if (solution := item.solution if isinstance(item, Result) else item) is None:
+        solution = item.solution if isinstance(item, Result) else item
+        if solution is None:
             return work
         self._has_offered = True
         try:
@@ -123,7 +128,8 @@ class OwnEngine(OutsideEngine):
         self._has_offered = True
         self._latest = functools.partial(values_of, state)
         is_free = self._aim.task != "solve" or not len(state.violated)
-        cost, best = state.cost if is_free else None, self.found.cost
+        best = self.found.cost
+        cost = state.cost if is_free else None
         if cost is not None and (best is None or cost < best or self._has_objective):
             self._offer(values_of(state), cost)
 
@@ -137,7 +143,8 @@ class OwnEngine(OutsideEngine):
         return values
 
     def _take_claim(self, claim: str) -> None:
-        found, standing = self.found, self.standing
+        found = self.found
+        standing = self.standing
         if not self._method.complete:
             raise self._fault(f"claims {claim!r}, which needs Method(name, run, complete=True)")
         if claim == "inconsistent":

@@ -71,7 +71,8 @@ class Row:
 
     def searches(self, task: str, options: Mapping[str, object] | None) -> Engines:
         """This imports the method, so it comes before the clock starts."""
-        settings, uses = {**self.settings(options), **self.fixed}, self.uses
+        settings = {**self.settings(options), **self.fixed}
+        uses = self.uses
         code = self.listing if task in LISTING else self.engine
         settings |= {"conflicts": task == "conflicts"} if task in LISTING else {}
         build = functools.partial(pkgutil.resolve_name(code), **settings)

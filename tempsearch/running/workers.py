@@ -24,7 +24,8 @@ _BURST = 0.05  # seconds that threads run between meetings
 def engines_and_team(instance: Instance, searches_locally: bool, workers: int) -> tuple[int, int]:
     """How many engines to run, and how many workers share each. One of the two is 1."""
     workers = min(require_count(workers, "workers", _MAX_WORKERS, least=1), cores())
-    intervals, constraints = len(instance.store.variables), instance.store.count
+    intervals = len(instance.store.variables)
+    constraints = instance.store.count
     room = intervals**2 // (2 * SHARING.apart * constraints + 1)  # or they would mostly wait
     may_share = instance.kind == "ia" and searches_locally and can_compile()
     if may_share and intervals >= SHARING.least_intervals and room > 1:
@@ -38,7 +39,8 @@ def stepping(engines: list[Engine], budget: Budget) -> Iterator[Callable[[], Non
     done = threading.Event()
 
     def burst(engine: Engine, until: float) -> int:
-        allowed, work = (budget.work_limit - budget.work) / len(engines), 0
+        allowed = (budget.work_limit - budget.work) / len(engines)
+        work = 0
         while not engine.finished and work < allowed:
             with working_for(budget.stopwatch):
                 work += engine.advance(int(min(budget.next_slice(), allowed - work + 1)))

@@ -38,7 +38,9 @@ def make_choice(intervals: int) -> Choice:
 @inline
 def lift(state: State, choice: Choice, v: int) -> None:
     """Renumber the end points of every interval but v, and open the choice for v."""
-    point, rank, scan = state.point, choice.rank, choice.scan
+    point = state.point
+    rank = choice.rank
+    scan = choice.scan
     for i in range(len(rank)):
         rank[i] = 0
     for p in range(len(point)):
@@ -50,8 +52,13 @@ def lift(state: State, choice: Choice, v: int) -> None:
     for p in range(len(point)):
         point[p] = 8 * rank[point[p] + 1] - 4
         note_change(state, p >> 1)
-    scan.open, scan.places, scan.row, scan.count = 1, 2 * levels + 1, 0, 0
-    scan.first_cost, scan.gap_floor, scan.cost = 0, -NO_COST, NO_COST
+    scan.open = 1
+    scan.places = 2 * levels + 1
+    scan.row = 0
+    scan.count = 0
+    scan.first_cost = 0
+    scan.gap_floor = -NO_COST
+    scan.cost = NO_COST
     state.scalars.work += 3 * len(point)
 
 
@@ -68,7 +75,8 @@ def put_down(state: State, choice: Choice, v: int) -> None:
 def _wins(scalars: Record, scan: Record, cost: int, count: int) -> bool:
     """Count in `count` positions of one cost; true if the choice should be one of them."""
     if cost < scan.cost:
-        scan.cost, scan.count = cost, 0
+        scan.cost = cost
+        scan.count = 0
     scan.count += count
     return random_unit(scalars) * scan.count < count
 
@@ -76,14 +84,17 @@ def _wins(scalars: Record, scan: Record, cost: int, count: int) -> bool:
 @inline
 def choose_by_trees(state: State, choice: Choice, v: int, budget: int) -> bool:
     """As published: try every position against the temporal trees. True when all are tried."""
-    scan, scalars, point = choice.scan, state.scalars, state.point
+    scan = choice.scan
+    scalars = state.scalars
+    point = state.point
     arcs = state.arcs[state.start[v] : state.start[v + 1]]
     while scan.row < scan.places**2 and scalars.work < budget:
         start, end = divmod(scan.row, scan.places)
         scan.row += 1
         scalars.work += 1
         if start < end or (start == end and start % 2 == 0):
-            position, cost = (4 * start - (start == end), 4 * end + (start == end)), 0
+            position = (4 * start - (start == end), 4 * end + (start == end))
+            cost = 0
             for arc in arcs:
                 other = point[2 * arc.other], point[2 * arc.other + 1]
                 cost += arc.weight * (not tree_holds(choice.tree, arc.label, position, other))
@@ -96,7 +107,8 @@ def choose_by_trees(state: State, choice: Choice, v: int, budget: int) -> bool:
 @inline
 def choose_by_sweep(state: State, grid: Grid, choice: Choice, v: int, budget: int) -> bool:
     """The same choice from the grid, where one cell stands for many positions of equal cost."""
-    scan, scalars = choice.scan, state.scalars
+    scan = choice.scan
+    scalars = state.scalars
     if state.start[v] == state.start[v + 1]:
         _pick(scalars, scan, 0, scan.places, 0, scan.places)
         return True

@@ -46,7 +46,8 @@ class Annealing(OrderingEngine):
         state.arcs["weight"][~soft] = _RIGID
         warm_start = self.suggested is not None and bool(soft.all())
         yield from self._start(state)
-        n, noise = self._flat.intervals, -self.random.gumbel(size=4096)
+        n = self._flat.intervals
+        noise = -self.random.gumbel(size=4096)
         parallel = ParallelMoves(state, self._most_ends(state), noise, self.new_seed)
         sweep = TUNED.sweep_each_interval * n + TUNED.sweep_each_arc * len(base)
         cooling = Cooling(
@@ -85,7 +86,8 @@ def _anneal(state: State, grid: Grid, cluster: Cluster, budget: int, amplitude: 
         scalars.work += 1
         prefetch_neighbours(state, scalars.cursor)
         if state.start[v] < state.start[v + 1] and claim(state, v):
-            violated, scans = violated_weight(state, v), INTERVAL_MOVES.free_scans
+            violated = violated_weight(state, v)
+            scans = INTERVAL_MOVES.free_scans
             row, column = cheapest_position(state, grid, v, violated, amplitude, scans)
             move_to(state, grid, v, row, column)
             side = random_below(scalars, 2 * TUNED.cluster_odds)

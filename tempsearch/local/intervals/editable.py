@@ -50,7 +50,8 @@ class EditableSearch:
     """
 
     def __init__(self, flat: FlatNetwork, ranks: Array, random: np.random.Generator) -> None:
-        count, slots = flat.intervals, flat.intervals * (_SPARE_ONE_IN + 1) // _SPARE_ONE_IN
+        count = flat.intervals
+        slots = flat.intervals * (_SPARE_ONE_IN + 1) // _SPARE_ONE_IN
         slots += _SPARE_SLOTS
         state = finish(
             build_state(flat._replace(intervals=slots), int(random.integers(2**62)), TUNED.unit)
@@ -92,7 +93,8 @@ class EditableSearch:
             full = _join(self._state, *ends, label, int(CONVERSE[label]), self._blank)
             if full == _JOINED:
                 return
-            interval, slot = int(self._interval[full]), self._new_slot(full)
+            interval = int(self._interval[full])
+            slot = self._new_slot(full)
             self._slot[interval] = slot
             self._interval[[full, slot]] = -1, interval
 
@@ -132,7 +134,8 @@ class EditableSearch:
         _keep_changed(self._state, self._next_slot)
 
     def take_back(self) -> None:
-        state, changed = self._state, self._changed()
+        state = self._state
+        changed = self._changed()
         state.point.reshape(-1, 2)[changed] = state.best.reshape(-1, 2)[changed]
         _refresh_changed(state, self._next_slot)
         self.keep()
@@ -177,7 +180,8 @@ class EditableSearch:
 
     def _new_slot(self, old: int) -> int:
         """Move what a slot has to a new one with more room."""
-        state, slot = self._state, self._next_slot
+        state = self._state
+        slot = self._next_slot
         degree = int(state.start[old + 1] - state.start[old])
         room = degree + degree // 2 + _LEAST_BLANKS
         if slot >= len(self._interval) or state.start[slot] + room > len(state.arcs):
@@ -227,7 +231,8 @@ def _relocate(state: State, old: int, new: int, room: int, blank: int) -> None:
             target = first + a - state.start[old]
             state.arcs[target] = state.arcs[a]
             twin = state.arcs[state.arcs[a].twin]
-            twin.other, twin.twin = new, target
+            twin.other = new
+            twin.twin = target
             _set_arc(state, a, blank, a, UNIVERSAL)
     for side in range(2):
         state.point[2 * new + side] = state.point[2 * old + side]
@@ -268,5 +273,8 @@ def _arc_to(state: State, v: int, other: int, label: int) -> int:
 @inline
 def _set_arc(state: State, a: int, other: int, twin: int, label: int) -> None:
     arc = state.arcs[a]
-    arc.other, arc.twin, arc.label = other, twin, label
-    arc.weight, arc.broken = TUNED.unit, False
+    arc.other = other
+    arc.twin = twin
+    arc.label = label
+    arc.weight = TUNED.unit
+    arc.broken = False

@@ -78,7 +78,8 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
         return max(2 * widest, min(2 * len(state.arcs), INTERVAL_MOVES.cluster_ends)) + 4
 
     def _respace_if_due(self, state: State) -> Steps[None]:
-        scalars, n = state.scalars, self._flat.intervals
+        scalars = state.scalars
+        n = self._flat.intervals
         period = INTERVAL_MOVES.respace_moves + INTERVAL_MOVES.respace_moves_each * n
         if scalars["respace_due"] or scalars["moves"] > self._respaced_at + period:
             self._respaced_at = scalars["moves"]
@@ -95,7 +96,8 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
             graph = yield from point_graph(
                 self._flat if chosen.all() else self._flat.select(chosen)
             )
-            if (cycle := (yield from contradiction(graph))) is None:
+            cycle = yield from contradiction(graph)
+            if cycle is None:
                 break
         if cycle is not None:
             self.standing.core = np.flatnonzero(self._kept)[np.flatnonzero(hard)[cycle]]
@@ -105,13 +107,16 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
         return (yield from spread(graph, self.random)) if self.suggested is None else None
 
     def _start_anew(self, state: State) -> Steps[None]:
-        self.suggested, started_at = None, self.started_at
+        self.suggested = None
+        started_at = self.started_at
         self._first_times = yield from self._first_order()
         self.started_at = started_at
         yield from self._start(state)
 
     def _start(self, state: State) -> Steps[None]:
-        times, self._first_times, point = self._first_times, None, state.point
+        times = self._first_times
+        self._first_times = None
+        point = state.point
         if self.suggested is not None:
             yield from place_all(state, self.suggested)
             yield from respace(state)

@@ -31,7 +31,8 @@ def order_for_solving(
     """Ranks of the end points; None if any will do that keep the order that the labels force."""
     if _forcing_share(flat.label) >= TUNED.deciding_share:
         return None
-    if layout := (yield from _layout_if_long(flat, random)):
+    layout = yield from _layout_if_long(flat, random)
+    if layout:
         return (yield from _within(forced, layout))
     ticks = ticks_for(flat)
     return (yield from on_ticks(flat, ticks, random, work_left)) if ticks else None
@@ -48,7 +49,8 @@ def order_for_optimizing(
         if (yield from contradiction(forced)) is None:
             ranks = yield from order_for_solving(flat, forced, random, work_left)
             return dense_ranks((yield from spread(forced, random))) if ranks is None else ranks
-    if not (layout := (yield from _layout_if_long(flat, random))):
+    layout = yield from _layout_if_long(flat, random)
+    if not layout:
         if flat.intervals >= TUNED.surely_long and (ticks := ticks_for(flat)):
             return (yield from on_ticks(flat, ticks, random, work_left))
         if not is_narrow:

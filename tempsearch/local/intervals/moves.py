@@ -52,7 +52,8 @@ class Grid(NamedTuple):
 def make_grid(ends: int, noise: Array) -> Grid:
     """A grid for moves that look at up to `ends` end points. `noise` is repeated as needed."""
     slots = 2 * ends + 4
-    value, ordered = np.zeros(ends + 1, np.int64), np.zeros(ends + 1, np.int64)
+    value = np.zeros(ends + 1, np.int64)
+    ordered = np.zeros(ends + 1, np.int64)
     source, slot, by_start = (np.zeros(ends + 1, np.uint32) for _ in range(3))
     step, diagonal, floor = (np.zeros(slots, np.int64) for _ in range(3))
     change = np.zeros((ends // 2 + 1, 4), np.int64)
@@ -71,13 +72,16 @@ def assign_slots(grid: Grid, count: int) -> None:
     levels = starts = 0
     last = -NO_COST
     for i in range(count):
-        coordinate, source = grid.ordered[i], grid.source[i]
+        coordinate = grid.ordered[i]
+        source = grid.source[i]
         levels += coordinate != last
         grid.ordered[unsigned(levels - 1)] = last = coordinate
         grid.slot[source] = 2 * levels - 1
         grid.by_start[unsigned(starts)] = source >> 1
         starts += 1 - (source & 1)
-    grid.shape.levels, grid.shape.slots, grid.shape.applied = levels, 2 * levels + 1, 0
+    grid.shape.applied = 0
+    grid.shape.slots = 2 * levels + 1
+    grid.shape.levels = levels
 
 
 @inline
@@ -85,7 +89,9 @@ def fill_noise(grid: Grid, scalars: Record, amplitude: int) -> None:
     """Start the grid with a random cost for each column; `amplitude` is in shifted units."""
     grid.shape.noise_at = _noise_offset(grid, scalars)
     noise = grid.noise[grid.shape.noise_at :]
-    step, diagonal, floor = grid.step, grid.diagonal, grid.floor
+    step = grid.step
+    diagonal = grid.diagonal
+    floor = grid.floor
     step[0] = diagonal[0] = noise[0] * amplitude >> NOISE_BITS
     floor[0] = floor[1] = 0
     for i in range(grid.shape.levels):
@@ -109,7 +115,8 @@ def build_grid(state: State, grid: Grid, v: int, amplitude: int) -> None:
     Arcs in a row to one interval, as a table of costs has, make one neighbour.
     """
     arcs = state.arcs[state.start[v] : state.start[v + 1]]
-    j, other = -1, -1
+    j = -1
+    other = -1
     for arc in arcs:
         j, other, p = j + (arc.other != other), wide(arc.other), unsigned(2 * arc.other)
         grid.value[unsigned(2 * j)] = state.point[p]
@@ -117,8 +124,11 @@ def build_grid(state: State, grid: Grid, v: int, amplitude: int) -> None:
     grid.shape.neighbours = j + 1
     assign_slots(grid, 2 * j + 2)
     fill_noise(grid, state.scalars, amplitude)
-    step, diagonal, floor = grid.step, grid.diagonal, grid.floor
-    forced, extra = grid.shape.forced, grid.shape.extra
+    step = grid.step
+    diagonal = grid.diagonal
+    floor = grid.floor
+    forced = grid.shape.forced
+    extra = grid.shape.extra
     before = a = 0
     for j in range(grid.shape.neighbours):
         b = bi = m = mi = o = oi = s = si = d = di = f = fi = eq = 0
@@ -158,8 +168,10 @@ def build_grid(state: State, grid: Grid, v: int, amplitude: int) -> None:
 @inline
 def reach_row(grid: Grid, row: int) -> None:
     """Bring `step` up to `row`; rows must be reached in rising order."""
-    step, change = grid.step, grid.change
-    i, degree = grid.shape.applied, grid.shape.neighbours
+    step = grid.step
+    change = grid.change
+    i = grid.shape.applied
+    degree = grid.shape.neighbours
     while i < degree:
         j = grid.by_start[unsigned(i)]
         if grid.slot[2 * j] >= row:
@@ -198,13 +210,15 @@ def cheapest_position(
     which keeps a move linear in the degree; that seldom binds once few constraints are broken.
     """
     build_grid(state, grid, v, amplitude)
-    degree, slots = state.start[v + 1] - state.start[v], grid.shape.slots
+    degree = state.start[v + 1] - state.start[v]
+    slots = grid.shape.slots
     noise = grid.noise[_noise_offset(grid, state.scalars) :]
     own_row = slot_of(grid, state.point[2 * v])
     best_row, best_column = own_row, slot_of(grid, state.point[2 * v + 1])
     best = (violated << UNIT_BITS) + (noise[best_row] * amplitude >> NOISE_BITS)
     best += grid.noise[grid.shape.noise_at + best_column] * amplitude >> NOISE_BITS
-    first_cost, gap_floor = 0, -NO_COST
+    first_cost = 0
+    gap_floor = -NO_COST
     credit = free_scans * slots + random_below(state.scalars, slots)
     scanned = 0
     for row in range(slots):
@@ -218,7 +232,9 @@ def cheapest_position(
             reach_row(grid, row)
             least, column = _scan(grid.step, row + (row & 1), slots, first_cost)
             if least + row_noise < best:
-                best, best_row, best_column = least + row_noise, row, column
+                best = least + row_noise
+                best_row = row
+                best_column = column
         gap_floor = gap_floor if row & 1 else least
     state.scalars.work += 20 + 2 * degree + 6 * grid.shape.neighbours + scanned // 8
     grid.shape.least = best
@@ -228,7 +244,8 @@ def cheapest_position(
 @inline
 def _scan(step: Array, first: int, slots: int, cost: int) -> tuple[int, int]:
     """The least cost in a row and its column, given the cost in its first column."""
-    least, best = cost, first
+    least = cost
+    best = first
     for column in range(first + 1, slots):
         cost += step[unsigned(column)]
         best = column if cost < least else best
@@ -239,7 +256,8 @@ def _scan(step: Array, first: int, slots: int, cost: int) -> tuple[int, int]:
 @inline
 def gap_bounds(scalars: Record, grid: Grid, slot: int) -> tuple[int, int]:
     """The coordinates on either side of an even slot."""
-    i, levels = slot >> 1, grid.shape.levels
+    i = slot >> 1
+    levels = grid.shape.levels
     low = grid.ordered[i - 1] if i > 0 else grid.ordered[0] - 2 * scalars.spacing
     high = grid.ordered[i] if i < levels else grid.ordered[levels - 1] + 2 * scalars.spacing
     return low, high

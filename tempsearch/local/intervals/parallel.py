@@ -31,7 +31,8 @@ class ParallelMoves:
     def __init__(self, state: State, ends: int, noise: Array, seed: Callable[[], int]) -> None:
         n = len(state.queued)
         self.size = team_size() if n >= SHARING.least_intervals else 1
-        self._state, self._views = state, [_view(state, seed()) for _ in range(self.size - 1)]
+        self._state = state
+        self._views = [_view(state, seed()) for _ in range(self.size - 1)]
         self._scratch = [(make_grid(ends, noise), make_cluster(n, ends)) for _ in range(self.size)]
         shares = np.arange(self.size + 1, dtype=np.int64) * len(state.arcs) // self.size
         firsts = [0, *state.start.searchsorted(shares[1:-1].astype(np.int32)).tolist(), n]
@@ -53,21 +54,24 @@ class ParallelMoves:
         self._swept += works
         taken = np.empty(self.size, np.int64)
         taken[np.argsort(-works, kind="stable")] = np.argsort(self._swept, kind="stable")
-        self._swept, records = self._swept[taken], [v.scalars for v in (self._state, *self._views)]
+        self._swept = self._swept[taken]
+        records = [v.scalars for v in (self._state, *self._views)]
         for name in ("cursor", "first", "last"):
             for scalars, value in zip(records, [records[k][name] for k in taken], strict=True):
                 scalars[name] = value
 
     def work_off_queue(self, moves: Moves, budget: int, *arguments: object) -> None:
         """Deal out the head of the queue, if it is long enough."""
-        scalars, queue = self._state.scalars, self._state.queue
+        scalars = self._state.scalars
+        queue = self._state.queue
         longer = SHARING.longer_steps * budget
         count = min(scalars["waiting"] // self.size, longer // SHARING.least_move_work)
         if not self._views or count < SHARING.least_dealt:
             moves(self._state, *self._scratch[0], budget, *arguments)
             return
         for view in self._views:
-            view.queue[:count], view.scalars["waiting"] = _head(self._state, count), count
+            view.queue[:count] = _head(self._state, count)
+            view.scalars["waiting"] = count
             scalars["head"], scalars["waiting"] = (
                 (scalars["head"] + count) % len(queue),
                 scalars["waiting"] - count,
@@ -76,7 +80,8 @@ class ParallelMoves:
 
     def _step(self, moves: Moves, budget: int, *arguments: object) -> Array:
         """Returns each worker's work."""
-        state, scalars = self._state, self._state.scalars
+        state = self._state
+        scalars = self._state.scalars
 
         def work(view: State, grid: Grid, cluster: Cluster) -> None:
             moves(view, grid, cluster, budget, *arguments)
@@ -84,19 +89,20 @@ class ParallelMoves:
                 state.claims[-1] = 1
 
         before = {name: int(scalars[name]) for name in _TOTALS}
-        best, views = scalars["best"], (state, *self._views)
+        best = scalars["best"]
+        views = (state, *self._views)
         for worker, view in enumerate(views, 1):
-            view.scalars["worker"], view.scalars["best"] = (
-                worker,
-                -NO_COST,
-            )  # none sees the whole cost
+            view.scalars["worker"] = worker
+            view.scalars["best"] = -NO_COST  # none sees the whole cost
             for name, value in before.items():
                 view.scalars[name] = value
         pairs = zip(views, self._scratch, strict=True)
         try:
             together([functools.partial(work, view, *scratch) for view, scratch in pairs])
         finally:
-            scalars["worker"], scalars["best"], state.claims[-1] = 0, best, 0
+            scalars["worker"] = 0
+            scalars["best"] = best
+            state.claims[-1] = 0
         works = np.array([view.scalars["work"] for view in views], np.int64) - before["work"]
         for view in self._views:
             for name, value in before.items():
@@ -111,7 +117,8 @@ def _view(state: State, seed: int) -> State:
     scalars["rng"] = seed
     for name in ("spacing", "usual_degree", "rises_from"):
         scalars[name] = state.scalars[name]
-    queue, changed = np.zeros(len(state.queue), np.int32), np.zeros(len(state.changed), np.int32)
+    queue = np.zeros(len(state.queue), np.int32)
+    changed = np.zeros(len(state.changed), np.int32)
     return state._replace(scalars=scalars, queue=queue, changed=changed)
 
 
@@ -121,10 +128,12 @@ def _head(state: State, count: int) -> Array:
 
 def _take_back(state: State, view: State) -> None:
     """Add a view's lists to the state's own, and empty them."""
-    scalars, own = state.scalars, view.scalars
+    own = view.scalars
+    scalars = state.scalars
     tail = scalars["head"] + scalars["waiting"] + np.arange(own["waiting"], dtype=np.int64)
     state.queue.put(tail, _head(view, own["waiting"]), mode="wrap")
     state.changed[scalars["changed"] :][: own["changed"]] = view.changed[: own["changed"]]
     for name in ("waiting", "changed", "respace_due"):
-        scalars[name], own[name] = scalars[name] + own[name], 0
+        scalars[name] = scalars[name] + own[name]
+        own[name] = 0
     own["head"] = 0

@@ -25,9 +25,13 @@ class Recombination:
     """Mends an annealing's best solution from its current one, once that is of a later cycle."""
 
     def __init__(self, flat: FlatNetwork, state: State, sweep: int) -> None:
-        self._flat, self._state, self._gap = flat, state, TUNED.every_sweeps * sweep
+        self._flat = flat
+        self._state = state
+        self._gap = TUNED.every_sweeps * sweep
         self._work = self._tried_at = 0
-        self._cost, self._cycle_of_best, self._paid_at = NO_COST, 0, -math.inf
+        self._cost = NO_COST
+        self._cycle_of_best = 0
+        self._paid_at = -math.inf
 
     @property
     def pays(self) -> bool:
@@ -36,21 +40,26 @@ class Recombination:
 
     def after(self, work: int, cycle: int) -> Steps[None]:
         """Take note of some work of annealing, and recombine if that is due."""
-        state, self._work = self._state, self._work + work
+        state = self._state
+        self._work = self._work + work
         if state.scalars["best"] < self._cost:
-            self._cost, self._cycle_of_best = int(state.scalars["best"]), cycle
+            self._cost = int(state.scalars["best"])
+            self._cycle_of_best = cycle
         gap = self._gap if self.pays else max(2 * self._gap, self._work // TUNED.idle_one_in)
         is_due = self._work >= self._tried_at + gap
         if is_due and self._cycle_of_best < cycle and not state.scalars["hard"]:
             self._tried_at = self._work
-            if found := (yield from recombined(self._flat, state.best, state.point)):
+            found = yield from recombined(self._flat, state.best, state.point)
+            if found:
                 replace_best(state, *found)
-                self._cost, self._paid_at = int(state.scalars["best"]), self._work
+                self._cost = int(state.scalars["best"])
+                self._paid_at = self._work
 
 
 def recombined(flat: FlatNetwork, best: Array, other: Array) -> Steps[tuple[Array, int] | None]:
     """Values that cost less than `best`, and by how much. Neither may break a hard constraint."""
-    stretch, gains = np.arange(flat.intervals, dtype=np.int32), np.zeros(flat.intervals, np.int64)
+    stretch = np.arange(flat.intervals, dtype=np.int32)
+    gains = np.zeros(flat.intervals, np.int64)
     outcomes, others = np.empty((2, len(flat.label)), np.uint8)
     yield from in_slices(
         _join_stretches, len(outcomes), flat, best, other, outcomes, others, stretch, gains, each=2
@@ -62,7 +71,8 @@ def recombined(flat: FlatNetwork, best: Array, other: Array) -> Steps[tuple[Arra
         mixed = np.where(taken, others, outcomes)
         yield 2 * len(mixed)
         graph = yield from point_graph(flat._replace(label=np.uint16(1) << mixed))
-        if (cycle := (yield from contradiction(graph))) is None:
+        cycle = yield from contradiction(graph)
+        if cycle is None:
             return -graph.components.of.astype(np.int64), int(gains[gains > 0].sum())
         gains[stretch[flat.first[cycle[taken[cycle]]]]] = 0
     return None
@@ -87,12 +97,14 @@ def _join_stretches(
             u, v = wide(flat.first[c]), wide(flat.second[c])
             one = relation(best[2 * u], best[2 * u + 1], best[2 * v], best[2 * v + 1])
             two = relation(other[2 * u], other[2 * u + 1], other[2 * v], other[2 * v + 1])
-        outcomes[c], others[c] = one, two
+        outcomes[c] = one
+        others[c] = two
         if one != two:
             root, joined = _root(leader, u), _root(leader, v)
             label = wide(flat.label[c])
             gain = gains[joined] + flat.penalty[c] * ((label >> two & 1) - (label >> one & 1))
-            gains[joined], leader[joined] = 0, root
+            gains[joined] = 0
+            leader[joined] = root
             gains[root] += gain
 
 

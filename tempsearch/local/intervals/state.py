@@ -66,16 +66,23 @@ def build_state(flat: FlatNetwork, seed: int, weight: int = 1) -> Steps[State]:
     """The state for constraints between distinct intervals; `place_all` must follow."""
     n, m = flat.intervals, len(flat.label)
     start, cursors = yield from arc_places(flat)
-    arcs, penalty = (yield from mapped_zeros(2 * m, _ARC)), np.zeros(2 * m, np.int64)
+    arcs = yield from mapped_zeros(2 * m, _ARC)
+    penalty = np.zeros(2 * m, np.int64)
     yield from in_parallel(_fill_arcs, m, flat, CONVERSE, weight, cursors, arcs, penalty, each=8)
     scalars = record(_SCALARS)
-    scalars["rng"], scalars["best"], scalars["spacing"] = seed, NO_COST, SPAN // (2 * n + 1)
+    scalars["rng"] = seed
+    scalars["best"] = NO_COST
+    scalars["spacing"] = SPAN // (2 * n + 1)
     degrees = np.diff(start)
     scalars["usual_degree"] = most_usual_degree(degrees)
     scalars["rises_from"] = 0 if is_ruled_by_hubs(degrees) else scalars["usual_degree"]
-    point, best = np.zeros(2 * n, np.int64), np.zeros(2 * n, np.int64)
-    queue, changed = np.zeros(n + 1, np.int32), np.zeros(n, np.int32)
-    queued, is_changed, claims = np.zeros(n, bool), np.zeros(n, bool), np.zeros(n + 1, np.uint8)
+    point = np.zeros(2 * n, np.int64)
+    best = np.zeros(2 * n, np.int64)
+    queue = np.zeros(n + 1, np.int32)
+    changed = np.zeros(n, np.int32)
+    queued = np.zeros(n, bool)
+    is_changed = np.zeros(n, bool)
+    claims = np.zeros(n + 1, np.uint8)
     return State(
         scalars, start, arcs, penalty, point, best, queue, queued, changed, is_changed, claims
     )
@@ -101,7 +108,10 @@ def _fill_arcs(
                     prefetch(penalty, cursor[ends[c + 16]])
         u, v = flat.first[c], flat.second[c]
         out, back = arcs[cursor[u]], arcs[cursor[v]]
-        out.other, back.other, out.twin, back.twin = v, u, cursor[v], cursor[u]
+        out.other = v
+        back.other = u
+        out.twin = cursor[v]
+        back.twin = cursor[u]
         out.label, back.label = flat.label[c], converse[flat.label[c]]
         out.weight = back.weight = weight
         if flat.penalty[c]:
@@ -113,13 +123,17 @@ def _fill_arcs(
 
 def place_all(state: State, coordinates: Array) -> Steps[None]:
     """Move every interval at once."""
-    state.point[:], scalars, n = coordinates, state.scalars, len(state.queued)
+    state.point[:] = coordinates
+    scalars = state.scalars
+    n = len(state.queued)
     each = 4 + 2 * len(state.arcs) // max(n, 1)
     totals = np.zeros((workers_for(n * each), 3), np.int64)
     yield from in_parallel(_recount, n, state, ByWorker(totals), each=each)
     scalars["hard"], scalars["soft"], scalars["weighted"] = totals.sum(axis=0) // 2
     waiting = np.flatnonzero(state.queued)
-    state.queue[: len(waiting)], scalars["head"], scalars["waiting"] = waiting, 0, len(waiting)
+    state.queue[: len(waiting)] = waiting
+    scalars["head"] = 0
+    scalars["waiting"] = len(waiting)
     _note_all_changed(state)
     save(state)
 
@@ -127,12 +141,17 @@ def place_all(state: State, coordinates: Array) -> Steps[None]:
 @kernel
 def _recount(low: int, high: int, state: State, totals: Array) -> None:
     """Judge some intervals' own arcs, and leave their twins to the other intervals."""
-    point, arcs, hard, soft, weighted = state.point, state.arcs, 0, 0, 0
+    point = state.point
+    arcs = state.arcs
+    hard = 0
+    soft = 0
+    weighted = 0
     for v in range(low, high):
         violated = False
         for a in range(state.start[v], state.start[v + 1]):
             prefetch(point, 2 * arcs[min(a + 24, len(arcs) - 1)].other)
-            arc, p = arcs[a], 2 * arcs[a].other
+            arc = arcs[a]
+            p = 2 * arcs[a].other
             found = relation(point[2 * v], point[2 * v + 1], point[p], point[p + 1])
             arc.broken = broken = not arc.label >> found & 1
             violated |= broken
@@ -156,13 +175,15 @@ def respace(state: State) -> Steps[None]:
 
 def replace_best(state: State, values: Array, gain: int) -> None:
     """Take as the best some values that cost less than it."""
-    state.best[:], state.scalars["best"] = values, state.scalars["best"] - gain
+    state.best[:] = values
+    state.scalars["best"] = state.scalars["best"] - gain
     _note_all_changed(state)
 
 
 def _note_all_changed(state: State) -> None:
     state.scalars["changed"] = n = len(state.changed)
-    state.changed[:], state.is_changed[:] = np.arange(n, dtype=np.int32), True
+    state.changed[:] = np.arange(n, dtype=np.int32)
+    state.is_changed[:] = True
 
 
 @kernel
@@ -284,7 +305,8 @@ def note_change(state: State, v: int) -> None:
 def refresh(state: State, v: int) -> int:
     """Restore the invariant after interval v has moved; return the weight that it violates."""
     note_change(state, v)
-    scalars, point = state.scalars, state.point
+    scalars = state.scalars
+    point = state.point
     start, end = point[2 * v], point[2 * v + 1]
     violated = 0
     for a in range(state.start[v], state.start[v + 1]):

@@ -46,8 +46,10 @@ class IntervalSteering(Steering):
         flat = instance.flat
         assert isinstance(flat, FlatNetwork)
         never, always = constant_constraints(flat)
-        self._never, kept = np.flatnonzero(never), np.flatnonzero(~(never | always))
-        flat, n = flat.select(kept), flat.intervals
+        self._never = np.flatnonzero(never)
+        kept = np.flatnonzero(~(never | always))
+        n = flat.intervals
+        flat = flat.select(kept)
         self._state = state = finish(build_state(flat, int(random.integers(2**62))))
         _, ends = finish(group_by(np.stack((flat.first, flat.second), axis=1).ravel(), n))
         self._first = state.start.astype(np.int64)
@@ -73,10 +75,13 @@ class IntervalSteering(Steering):
         return np.sort(self._listed[:count])
 
     def _go_on(self, request: Request, budget: int) -> int:
-        state, moves = self._state, int(self._scalars["moves"])
-        grid, amplitude = self._ties, TIE_BREAK
+        state = self._state
+        moves = int(self._scalars["moves"])
+        grid = self._ties
+        amplitude = TIE_BREAK
         if request.temperature > _COLD:
-            grid, amplitude = self._draws, int(np.ldexp(request.temperature, UNIT_BITS))
+            grid = self._draws
+            amplitude = int(np.ldexp(request.temperature, UNIT_BITS))
         gain = _go_on(state, grid, self._constraints, request, amplitude, budget)
         self._moves += int(state.scalars["moves"]) - moves
         period = INTERVAL_MOVES.respace_moves_each * len(state.queued)
@@ -111,15 +116,19 @@ class IntervalSteering(Steering):
 def _go_on(
     state: State, grid: Grid, constraints: Array, request: Request, amplitude: int, budget: int
 ) -> int:
-    scalars, gain = state.scalars, 0
+    scalars = state.scalars
+    gain = 0
     while scalars.cursor < len(request.indices) and may_go_on(state, budget):
-        v, total = wide(request.indices[scalars.cursor]), 0
+        v = wide(request.indices[scalars.cursor])
+        total = 0
         for a in range(state.start[v], state.start[v + 1]):
             state.arcs[a].weight = request.weights[constraints[a]]
             total += request.weights[constraints[a]]
         before = violated_weight(state, v)
         scalars.work += 1 + degree_of(state, v) // 4
-        row, column, least = -1, -1, before << UNIT_BITS
+        row = -1
+        column = -1
+        least = before << UNIT_BITS
         if request.must_mend:
             row, column, least = _cheapest_mending(state, grid, v, before, total, amplitude)
         elif before or (degree_of(state, v) and not request.only_violating):
@@ -139,7 +148,9 @@ def _cheapest_mending(
     state: State, grid: Grid, v: int, violated: int, total: int, amplitude: int
 ) -> tuple[int, int, int]:
     """Make each violated arc in turn outweigh all the others. The row is -1 if there is none."""
-    best_row, best_column, least = -1, -1, NO_COST
+    best_row = -1
+    best_column = -1
+    least = NO_COST
     grid.shape.extra = total + _ABOVE_NOISE
     for a in range(state.start[v], state.start[v + 1]):
         if state.arcs[a].broken:
@@ -147,7 +158,9 @@ def _cheapest_mending(
             staying = violated + grid.shape.extra
             row, column = cheapest_position(state, grid, v, staying, amplitude, len(grid.step))
             if grid.shape.least < least:
-                best_row, best_column, least = row, column, grid.shape.least
+                best_row = row
+                best_column = column
+                least = grid.shape.least
     grid.shape.extra = 0
     return best_row, best_column, least
 

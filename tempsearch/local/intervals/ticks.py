@@ -70,7 +70,9 @@ def on_ticks(
 
 class _Sampler:
     def __init__(self, graph: Graph, ticks: int, random: np.random.Generator, work: float) -> None:
-        self._graph, self._random, self.work_left = graph, random, work
+        self._graph = graph
+        self._random = random
+        self.work_left = work
         first = random.integers(ticks, size=graph.intervals, dtype=np.int64)
         other = (first + random.integers(1, ticks, size=len(first), dtype=np.int64)) % ticks
         self._clock = _clock(np.sort(np.stack((first, other), axis=1)), ticks)
@@ -81,18 +83,24 @@ class _Sampler:
         return self._clock.ends[self._clock.span]
 
     def until_it_stalls(self) -> Steps[None]:
-        mark, marked_at, rounds = math.inf, 0, 0
+        mark = math.inf
+        marked_at = 0
+        rounds = 0
         while rounds <= TUNED.patience * marked_at + TUNED.grace and self.work_left > 0:
-            violated, rounds = (yield from self._round()), rounds + 1
+            violated = yield from self._round()
+            rounds = rounds + 1
             if violated <= TUNED.few_violated:
                 return
             if violated < TUNED.fall * mark:
-                mark, marked_at = violated, rounds
+                mark = violated
+                marked_at = rounds
             self._drop_a_tick()
 
     def _round(self) -> Steps[float]:
         """Some sweeps. Returns the share of the links that were violated in them."""
-        graph, clock, violated = self._graph, self._clock, 0
+        graph = self._graph
+        clock = self._clock
+        violated = 0
         scores = ByWorker(np.zeros_like(clock.rarity) for _ in range(team_size()))
         each = (len(graph.links) // graph.intervals + 4) * (200 + len(clock.rarity)) // 200
         penalty = round(_UNIT / TUNED.temperature)
@@ -113,14 +121,16 @@ class _Sampler:
         return np.bincount(clock.ends.ravel(), np.repeat(by_span, 2))
 
     def _drop_a_tick(self) -> None:
-        used, ticks = self._at_each_tick(), self._clock.ticks
+        used = self._at_each_tick()
+        ticks = self._clock.ticks
         if ticks > 2 and used.min() < TUNED.empty * used.mean():
             ends = self.ends()
             self._clock = _clock(ends - (ends > max(used.argmin() - 1, 0)), ticks - 1)
 
     def split_a_tick(self) -> bool:
         """Split the one whose intervals violate most, if it stands out. Returns whether it does."""
-        used, clock = self._at_each_tick(), self._clock
+        used = self._at_each_tick()
+        clock = self._clock
         rate = self._at_each_tick(clock.violated) / (used + TUNED.least_crowd)
         if rate.max() < TUNED.troubled_times * np.median(rate) + TUNED.troubled_more:
             return False
@@ -133,13 +143,16 @@ class _Sampler:
 def _clock(ends: Array, ticks: int) -> _Clock:
     """For intervals with the given ends. One whose ends coincide gets the first span."""
     spans = np.stack(np.triu_indices(ticks, 1), axis=1).astype(np.int64)
-    count, width = len(spans), -(-len(spans) // _LANES) * _LANES
+    count = len(spans)
+    width = -(-len(spans) // _LANES) * _LANES
     other, own = np.divmod(np.arange(count * count, dtype=np.int64), count)
     numbers = relation_numbers(spans[:, 0], spans[:, 1], own, other).reshape(count, count)
-    relation, number = np.zeros((count, width), np.uint16), np.zeros((ticks, ticks), np.int16)
+    relation = np.zeros((count, width), np.uint16)
+    number = np.zeros((ticks, ticks), np.int16)
     relation[:, :count] = np.uint16(1) << numbers
     number[spans[:, 0], spans[:, 1]] = np.arange(count, dtype=np.int16)
-    span, violated = number[ends[:, 0], ends[:, 1]], np.zeros(len(ends), np.int16)
+    span = number[ends[:, 0], ends[:, 1]]
+    violated = np.zeros(len(ends), np.int16)
     clock = _Clock(ticks, spans, relation, np.full(width, _PADDING, np.int16), span, violated)
     _count_spans(clock)
     return clock
@@ -162,7 +175,8 @@ def _draw(
     score: Array,
 ) -> None:
     """Give each interval the span of least score, which with Gumbel noise is a fair draw."""
-    width, most_links = len(score), _MOST_COST // (penalty * _HEAVIEST // USUAL_WEIGHT)
+    width = len(score)
+    most_links = _MOST_COST // (penalty * _HEAVIEST // USUAL_WEIGHT)
     for v in range(low, high):
         noise = noises[scrambled(seed, v) & _NOISE - 1 :]
         for t in range(width):
@@ -175,7 +189,8 @@ def _draw(
             d = _term(graph, clock, i + 3, last, penalty)
             for t in range(width):
                 score[t] += _cost(a, t) + _cost(b, t) + _cost(c, t) + _cost(d, t)
-        least, best = score[0], short(0)
+        least = score[0]
+        best = short(0)
         for t in range(width):
             least = score[t] if score[t] < least else least
         for t in range(width):

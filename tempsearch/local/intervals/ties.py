@@ -50,10 +50,13 @@ def make_cluster(intervals: int, ends: int) -> Cluster:
 @inline
 def _gather(state: State, cluster: Cluster, p: int, room: int) -> int:
     """Collect the end points that p is tied to by need, while their arcs fit in `room`."""
-    point, time = state.point, state.point[p]
-    cluster.points[0], cluster.member[p >> 1] = p, True
+    time = state.point[p]
+    point = state.point
+    cluster.points[0] = p
+    cluster.member[p >> 1] = True
     room -= state.start[(p >> 1) + 1] - state.start[p >> 1]
-    size, done = 1, 0
+    size = 1
+    done = 0
     while done < size:
         q = cluster.points[done]
         done += 1
@@ -70,7 +73,8 @@ def _gather(state: State, cluster: Cluster, p: int, room: int) -> int:
             may_join = is_needed and degree <= room and has_a_turn(state, wide(u))
             if may_join and claim(state, wide(u)):
                 room -= degree
-                cluster.points[size], cluster.member[u] = 2 * u + (end == time), True
+                cluster.points[size] = 2 * u + (end == time)
+                cluster.member[u] = True
                 size += 1
         state.scalars.work += state.start[v + 1] - state.start[v]
     return size
@@ -107,7 +111,8 @@ def shift_cluster(state: State, grid: Grid, cluster: Cluster, p: int, amplitude:
 
 @inline
 def _cheapest_time(state: State, grid: Grid, cluster: Cluster, size: int, amplitude: int) -> int:
-    point, scalars = state.point, state.scalars
+    point = state.point
+    scalars = state.scalars
     time = point[cluster.points[0]]
     low, high = -NO_COST, NO_COST
     for q in cluster.points[:size]:
@@ -135,16 +140,23 @@ def _cheapest_time(state: State, grid: Grid, cluster: Cluster, size: int, amplit
         start, end = grid.slot[2 * j], grid.slot[2 * j + 1]
         for region, slot in enumerate((start + 0, start + 1, end + 0, end + 1)):
             grid.step[slot] += cluster.cost[j, region + 1] - cluster.cost[j, region]
-    cost, best, best_low, best_high = 0, NO_COST, time, time
+    cost = 0
+    best = NO_COST
+    best_low = time
+    best_high = time
     for slot in range(grid.shape.slots):
         cost += grid.step[slot]
         if cost >= best:
             continue
         if slot & 1:
             if low < grid.ordered[slot >> 1] < high:
-                best, best_low, best_high = cost, grid.ordered[slot >> 1], grid.ordered[slot >> 1]
+                best = cost
+                best_low = grid.ordered[slot >> 1]
+                best_high = grid.ordered[slot >> 1]
         else:
             left, right = gap_bounds(scalars, grid, slot)
             if max(left, low) < min(right, high):
-                best, best_low, best_high = cost, max(left, low), min(right, high)
+                best = cost
+                best_low = max(left, low)
+                best_high = min(right, high)
     return best_low if best_low == best_high else between(scalars, best_low, best_high)

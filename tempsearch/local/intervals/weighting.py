@@ -59,16 +59,20 @@ class Weighting(OrderingEngine):
         else:  # one weight stands for all, which saves a tenth of the memory
             base = self._base = np.full(1, TUNED.unit, np.int32)
         yield from self._start(state)
-        scalars, noise = state.scalars, self.random.random(2048)
+        scalars = state.scalars
+        noise = self.random.random(2048)
         parallel = ParallelMoves(state, self._most_ends(state), noise, self.new_seed)
-        forgetting, fewest, fell_at = _Forgetting(len(self._flat.label)), NO_COST, 0
+        forgetting = _Forgetting(len(self._flat.label))
+        fewest = NO_COST
+        fell_at = 0
         while True:
             parallel.work_off_queue(repair, self.allowance, base)
             yield self._publish()
             if self.standing.cost and forgetting.is_due(self.work, self.standing.cost):
                 yield from self._reset_weights(state)
             if scalars["hard"] < TUNED.stall_fall * fewest:
-                fewest, fell_at = scalars["hard"], self.work
+                fewest = scalars["hard"]
+                fell_at = self.work
             elif self.started_at and self.work > TUNED.stall_patience * fell_at and scalars["hard"]:
                 yield from self._start_anew(state)  # one flaw in a layout can be beyond repair
                 fewest = NO_COST
@@ -89,12 +93,15 @@ class _Forgetting:
 
     def __init__(self, constraints: int) -> None:
         self._pause = TUNED.forgetting_each * constraints
-        self._due_at, self._gained_at, self._cost = 0, 0, NO_COST
+        self._due_at = 0
+        self._gained_at = 0
+        self._cost = NO_COST
 
     def is_due(self, work: int, cost: int) -> bool:
         if work < self._due_at:
             return False
-        before, self._cost = self._cost, cost
+        before = self._cost
+        self._cost = cost
         self._gained_at = work if cost < before else self._gained_at
         is_falling = cost < TUNED.fast_fall * before
         pays = work < TUNED.patience * self._gained_at
@@ -131,7 +138,8 @@ def _raise_weights(state: State, base: Array, v: int) -> None:
     state.scalars.raises += 1
     decays = random_below(state.scalars, TUNED.raises_per_decay) == 0
     for a in range(state.start[v], state.start[v + 1]):
-        arc, least = state.arcs[a], wide(base[min(a, len(base) - 1)])
+        arc = state.arcs[a]
+        least = wide(base[min(a, len(base) - 1)])
         weight = least + (arc.weight - least) * TUNED.kept_quarters // 4 if decays else arc.weight
         if arc.broken and weight < MAX_WEIGHT and not (arc.soft and state.scalars.hard):
             weight = min(weight + _rises(state, wide(arc.other)) * ((least + 1) // 2), MAX_WEIGHT)

@@ -34,13 +34,15 @@ class Annealing(TimesEngine):
         if state is None:
             return
         penalties = self._flat.clause_penalties()
-        weights, soft = search_weights(penalties, TUNED.unit), penalties > 0
+        weights = search_weights(penalties, TUNED.unit)
+        soft = penalties > 0
         weights[~soft] = RIGID
         if not (yield from self._start(state, weights)):
             return
         is_good = state.scalars["broken_soft"] < TUNED.good_start * soft.sum()
         warm_start = self.suggested is not None and bool(soft.all() or is_good)
-        profile, wave = make_profile(state, self.random), make_wave(state)
+        profile = make_profile(state, self.random)
+        wave = make_wave(state)
         sweep = TUNED.sweep_each_point * self._flat.points
         sweep += TUNED.sweep_each_view * len(state.views)
         cooling = Cooling(weights[soft], self._hot, TUNED.cold, sweep, warm_start)

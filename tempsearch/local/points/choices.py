@@ -43,24 +43,30 @@ class ChoiceAnnealing(LooseningEngine):
         return super().counters() | {"moves": moves}
 
     def _search(self) -> Iterator[int]:
-        problem, flat = self._problem, self._problem.clauses
+        problem = self._problem
+        flat = self._problem.clauses
         estimate = yield from estimate_for(problem)
-        flow, free = estimate.flow, np.flatnonzero(flat.lengths() > 1)
+        flow = estimate.flow
+        free = np.flatnonzero(flat.lengths() > 1)
         self._scalars = scalars = record(_SCALARS)
-        scalars["rng"], length = self.new_seed(), float(TUNED.first_round_each * len(flat.x))
+        scalars["rng"] = self.new_seed()
+        length = float(TUNED.first_round_each * len(flat.x))
         while True:
             literals = problem.nearest(self.standing.solution()).astype(np.int64)
             yield from estimate.start_with(literals)
             choices = _Choices(
                 scalars, flat.start[free], flat.lengths()[free], literals[free], literals[free]
             )
-            scalars["best"], evaluated = flow.scalars["cost"], NO_CEILING
+            scalars["best"] = flow.scalars["cost"]
+            evaluated = NO_CEILING
             scalars["temperature"] = scalars["temperature"] or scalars["best"] / len(literals) + 1
             length = min(length, max(self.work_left, TUNED.least_round))
-            done, evaluate_at = 0, 0
+            done = 0
+            evaluate_at = 0
             while done < length or scalars["best"] < evaluated:
                 if scalars["best"] < evaluated and (done >= evaluate_at or done >= length):
-                    literals[free], evaluated = choices.best, int(scalars["best"])
+                    literals[free] = choices.best
+                    evaluated = int(scalars["best"])
                     work = 0
                     for step in self._evaluate(
                         literals, exactly=done >= length and self._is_small()
@@ -85,7 +91,9 @@ def _anneal(choices: _Choices, flow: Flow, rate: float, budget: int) -> None:
     scalars = choices.scalars
     while flow.scalars.work < budget and not is_sunk(flow):
         i = _pick(choices, flow)
-        old, before, first = choices.chosen[i], flow.scalars.cost, choices.first[i]
+        old = choices.chosen[i]
+        before = flow.scalars.cost
+        first = choices.first[i]
         new = (
             first
             + (old - first + 1 + random_below(scalars, choices.length[i] - 1)) % choices.length[i]
@@ -113,11 +121,13 @@ def _anneal(choices: _Choices, flow: Flow, rate: float, budget: int) -> None:
 @inline
 def _pick(choices: _Choices, flow: Flow) -> int:
     """A clause whose literal carries flow; now and then any, which may make room for a move."""
-    scalars, count = choices.scalars, len(choices.chosen)
+    scalars = choices.scalars
+    count = len(choices.chosen)
     i = random_below(scalars, count)
     tries = 2 * count * (random_below(scalars, TUNED.any_one_in) > 0)
     flow.scalars.work += 4
     while tries and not flow_on(flow, choices.chosen[i]):
-        i, tries = random_below(scalars, count), tries - 1
+        i = random_below(scalars, count)
+        tries = tries - 1
         flow.scalars.work += 1
     return i

@@ -57,7 +57,8 @@ class TimesEngine(LocalEngine[Clauses, State]):
 
     def _start(self, state: State, weights: Array) -> Steps[bool]:
         """Start where the clauses of one literal hold, or the hard ones. False if those clash."""
-        flat, single = self._flat, self._flat.lengths() == 1
+        flat = self._flat
+        single = self._flat.lengths() == 1
         required = single & (flat.clause_penalties() == 0)
         attempts = (
             [required]
@@ -70,7 +71,8 @@ class TimesEngine(LocalEngine[Clauses, State]):
                 break
             units = flat.select(chosen)
             edges = yield from edges_of(flat.points, units.x, units.y, units.bound)
-            if (cycle := (yield from bellman_ford(edges, times))) is None:
+            cycle = yield from bellman_ford(edges, times)
+            if cycle is None:
                 break
         else:
             self._note_core(units.owner[cycle])

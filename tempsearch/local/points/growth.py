@@ -92,7 +92,8 @@ class Growth(Engine):
     def _search(self) -> Iterator[int]:
         self._clauses = yield from as_clauses(self._flat)
         can_hold, _ = self._clauses.without_never_holding()
-        if order := (yield from growth_order(can_hold)):
+        order = yield from growth_order(can_hold)
+        if order:
             yield from self._prepare(order)
             if self._flat.penalty.any():  # the time may run out
                 self._offer(self._state.time.copy())
@@ -120,15 +121,18 @@ class Growth(Engine):
 
     def _place_every_point(self, order: GrowthOrder) -> Steps[bool]:
         """Say whether every point has been placed."""
-        state, front = self._state, self._front
-        profile, wave = make_profile(state, self.random), make_wave(state)
+        state = self._state
+        front = self._front
+        profile = make_profile(state, self.random)
+        wave = make_wave(state)
         soft_weights = front.base[order.clauses.clause_penalties() > 0]
         temperature = TUNED.warm * float(np.median(soft_weights)) if len(soft_weights) else 0.0
         is_done = False
         while not is_done:
             budget = min(self.allowance, TUNED.soft_patience)
             is_done = _grow(state, profile, wave, order.clauses, front, temperature, budget)
-            work, state.scalars["work"] = int(state.scalars["work"]), 0
+            work = int(state.scalars["work"])
+            state.scalars["work"] = 0
             yield work
             stalled = int(front.scalars["stalled"])
             self.is_warming_up = stalled < TUNED.stuck_after + self.work // TUNED.stuck_one_in
@@ -144,7 +148,8 @@ class Growth(Engine):
 
     def _give_up_soft_clauses(self, stalled: int) -> None:
         """Give up those that are violated now, or stop mending soft clauses altogether."""
-        state, front = self._state, self._front
+        state = self._state
+        front = self._front
         if state.scalars["hard"]:
             return
         self._wasted += stalled
@@ -165,7 +170,8 @@ class Growth(Engine):
 
     def _fit_into_the_horizon(self, order: GrowthOrder) -> Steps[None]:
         """Keep the choices that were made, and let shortest paths move the points."""
-        flat, times = order.clauses, self._state.time
+        flat = order.clauses
+        times = self._state.time
         self._offer(times[order.number])
         if order.first[-1] < len(flat.owner):
             is_kept = ~flat.violated(times)

@@ -103,7 +103,8 @@ def _bounds_with_hubs(flat: Clauses, is_hub: Array) -> tuple[Array, Array]:
     units = np.flatnonzero(flat.lengths() == 1)
     literals = flat.start[units]
     has_hub = is_hub[flat.x[literals]] != is_hub[flat.y[literals]]
-    units, literals = units[has_hub], literals[has_hub]
+    units = units[has_hub]
+    literals = literals[has_hub]
     _, kind, counts = np.unique(flat.bound[literals], return_inverse=True, return_counts=True)
     is_shared = TUNED.horizon_one_in * counts[kind] > flat.points
     is_horizon = np.zeros(len(flat.owner), bool)

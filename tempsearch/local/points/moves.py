@@ -57,7 +57,8 @@ def make_profile(state: State, random: np.random.Generator) -> Profile:
     """Room for the busiest point."""
     room = 2 * int(np.diff(state.start).max(initial=0)) + LANES + 2
     end, change, sign, ordered = (np.zeros(room, np.int64) for _ in range(4))
-    group, source = np.zeros(room, np.uint32), np.zeros(room, np.uint32)
+    group = np.zeros(room, np.uint32)
+    source = np.zeros(room, np.uint32)
     bucket = np.zeros(2 * room, np.int32)
     noise = np.round(-FINE * random.gumbel(size=NOISE + room)).astype(np.int64)
     return Profile(end, change, group, sign, ordered, source, bucket, noise)
@@ -66,10 +67,14 @@ def make_profile(state: State, random: np.random.Generator) -> Profile:
 @inline
 def find_ends(state: State, profile: Profile, p: int) -> int:
     """List the finite ends of the ranges in which clauses that depend on p are violated."""
-    time, count = state.time[p], 0
-    low, high, own = -NO_COST, NO_COST, 0
+    time = state.time[p]
+    count = 0
+    low = -NO_COST
+    high = NO_COST
+    own = 0
     for view in state.views[state.start[p] : state.start[p + 1]]:
-        end, clause = state.time[view.other] + view.offset, state.clauses[view.clause]
+        end = state.time[view.other] + view.offset
+        clause = state.clauses[view.clause]
         holds = (time < end) == (view.sign > 0)
         if view.role == ALONE:
             _list(profile, count, end, view.sign * clause.weight, clause.group)
@@ -84,21 +89,26 @@ def find_ends(state: State, profile: Profile, p: int) -> int:
             count += depends & (low != -NO_COST)
             _list(profile, count, high, -wide(clause.weight), clause.group)
             count += depends & (high != NO_COST)
-            low, high, own = -NO_COST, NO_COST, 0
+            low = -NO_COST
+            high = NO_COST
+            own = 0
     return count
 
 
 @inline
 def _list(profile: Profile, place: int, end: int, change: int, group: int) -> None:
     at = unsigned(place)
-    profile.end[at], profile.change[at], profile.group[at] = end, change, group
+    profile.end[at] = end
+    profile.change[at] = change
+    profile.group[at] = group
 
 
 @inline
 def _draw_by_pairs(profile: Profile, count: int, noise: Array, amplitude: int) -> tuple[int, int]:
     """The ends of the segment of least cost plus noise, with one lane for each end."""
     used = less(lane_numbers(), count)
-    ends, cost = where(used, load(profile.end), NO_COST), where(used, 0, _NEVER)
+    ends = where(used, load(profile.end), NO_COST)
+    cost = where(used, 0, _NEVER)
     for i in range(count):
         cost = where(less(ends, profile.end[i]), cost, add(cost, profile.change[i]))
     scores = add(multiply(cost, FINE * FINE), multiply(load(noise), amplitude))
@@ -117,19 +127,25 @@ def _draw_by_sorting(
     ordered[count] = NO_COST
     if state.scalars.grouped:
         _pay_groups_once(state, profile, time, count)
-    cost, least, low, high = 0, amplitude * noise[count], -NO_COST, ordered[0]
+    cost = 0
+    least = amplitude * noise[count]
+    low = -NO_COST
+    high = ordered[0]
     for i in range(count):
         cost += profile.change[profile.source[i]]
         score = cost * FINE * FINE + amplitude * noise[i]
         if score < least and ordered[i] < ordered[i + 1]:
-            least, low, high = score, ordered[i], ordered[i + 1]
+            least = score
+            low = ordered[i]
+            high = ordered[i + 1]
     return low, high
 
 
 @inline
 def _pay_groups_once(state: State, profile: Profile, time: int, count: int) -> None:
     """Cancel the changes that leave a group violated by another of its clauses."""
-    groups, sign = state.groups, profile.sign
+    groups = state.groups
+    sign = profile.sign
     for i in range(count):  # wind the groups' counts back to before every end
         sign[i] = (profile.change[i] > 0) - (profile.change[i] < 0)
         groups[profile.group[i]].broken -= sign[i] * (profile.end[i] <= time)
@@ -143,13 +159,15 @@ def _pay_groups_once(state: State, profile: Profile, time: int, count: int) -> N
 @inline
 def resample(state: State, profile: Profile, p: int, temperature: float) -> None:
     """Draw a time for p with odds that fall with cost, by a factor of e for each `temperature`."""
-    scalars, time = state.scalars, state.time[p]
+    scalars = state.scalars
+    time = state.time[p]
     count = find_ends(state, profile, p)
     scalars.moves += 1
     scalars.work += 5 + (state.start[p + 1] - state.start[p]) // 4 + count // 2
     if count == 0:
         return
-    noise, amplitude = profile.noise[random_below(scalars, NOISE) :], int(temperature * FINE) + 1
+    noise = profile.noise[random_below(scalars, NOISE) :]
+    amplitude = int(temperature * FINE) + 1
     if count <= LANES and not scalars.grouped:  # comparing all pairs beats sorting so few
         low, high = _draw_by_pairs(profile, count, noise, amplitude)
     else:
@@ -161,7 +179,8 @@ def resample(state: State, profile: Profile, p: int, temperature: float) -> None
 @inline
 def move_into(state: State, p: int, low: int, high: int) -> None:
     """Give p a time from `low` up to, and not including, `high`. Either may be infinite."""
-    scalars, time = state.scalars, state.time[p]
+    scalars = state.scalars
+    time = state.time[p]
     if low == -NO_COST:
         low = min(high - scalars.stride, time)
     elif high == NO_COST:

@@ -57,7 +57,9 @@ def try_push(state: State, wave: Wave, flat: Clauses, c: int, limit: float) -> b
     wave.scalars.allowance = min(
         int(scalars.reach / math.sqrt(1 - random_unit(scalars))), PUSHES.most_work
     )
-    x, y, later = wide(flat.x[i]), wide(flat.y[i]), random_below(scalars, 2) == 0
+    x = wide(flat.x[i])
+    y = wide(flat.y[i])
+    later = random_below(scalars, 2) == 0
     if _plan(state, wave, x, y, flat.bound[i], later, limit):
         mended = scalars.weighted - state.clauses[c].weight
         for sign in (wave.scalars.direction, -wave.scalars.direction):
@@ -80,13 +82,15 @@ def _plan(state: State, wave: Wave, x: int, y: int, bound: int, later: bool, lim
     while _spread(state, wave, source, anchor, gap):
         if wave.heap.key[anchor] == 0:
             return True
-        lightest, least = -1, float(NO_COST)
+        lightest = -1
+        least = float(NO_COST)
         p = anchor
         while p != source:
             weight = state.clauses[wave.through[p]].weight
             blurred = weight * (1 + PUSHES.blur * random_unit(state.scalars))
             if weight != RIGID and released + weight <= limit and blurred < least:
-                lightest, least = wide(wave.through[p]), blurred
+                lightest = wide(wave.through[p])
+                least = blurred
             p = wide(wave.pusher[p])
         if lightest < 0:
             break
@@ -101,11 +105,15 @@ def _spread(state: State, wave: Wave, source: int, anchor: int, gap: int) -> boo
 
     False if the wave grows too large. Slack is never negative, so this is Dijkstra's method.
     """
-    heap, time, direction = wave.heap, state.time, wave.scalars.direction
+    heap = wave.heap
+    time = state.time
+    direction = wave.scalars.direction
     clear(heap)
     for p in wave.reached[: wave.scalars.reached]:
         heap.key[p] = 0
-    heap.key[source], wave.reached[0], wave.scalars.reached = -gap, source, 1
+    heap.key[source] = -gap
+    wave.reached[0] = source
+    wave.scalars.reached = 1
     push(heap, source)
     work = 8
     while heap.size[0] and heap.key[anchor] == 0 and work < wave.scalars.allowance:
@@ -125,7 +133,9 @@ def _spread(state: State, wave: Wave, source: int, anchor: int, gap: int) -> boo
                     if heap.key[q] == 0:
                         wave.reached[wave.scalars.reached] = q
                         wave.scalars.reached += 1
-                    heap.key[q], wave.pusher[q], wave.through[q] = key, p, view.clause
+                    heap.key[q] = key
+                    wave.pusher[q] = p
+                    wave.through[q] = view.clause
                     push(heap, q)
                     work += 3
         work += looking

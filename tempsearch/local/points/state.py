@@ -58,11 +58,14 @@ def build_state(flat: Clauses, seed: int) -> Steps[State]:
     """The state for clauses that are not empty; `place_all` must follow."""
     n, m = flat.points, len(flat.owner)
     start, order = yield from group_by(np.stack((flat.x, flat.y), axis=1).ravel(), n)
-    views, clause_of = np.empty(len(order), _VIEW), flat.clause_of_literals()
+    views = np.empty(len(order), _VIEW)
+    clause_of = flat.clause_of_literals()
     yield from in_slices(_fill_views, len(order), flat, clause_of, order, views)
 
-    penalties, opens = flat.clause_penalties(), flat.first_of_payments()
-    clauses, groups = np.zeros(m, _CLAUSE), np.zeros(opens.sum() + 1, _GROUP)
+    penalties = flat.clause_penalties()
+    opens = flat.first_of_payments()
+    clauses = np.zeros(m, _CLAUSE)
+    groups = np.zeros(opens.sum() + 1, _GROUP)
     clauses["group"] = offsets(opens)[1:] - 1
     groups["penalty"][:-1], groups["first"] = penalties[opens], np.append(np.flatnonzero(opens), m)
     yield m
@@ -70,8 +73,10 @@ def build_state(flat: Clauses, seed: int) -> Steps[State]:
     scalars = record(_SCALARS)
     scalars["rng"], scalars["best"], scalars["grouped"] = seed, NO_COST, not opens.all()
     scalars["stride"] = usual_bound(flat.bound)
-    time, best = np.zeros(n, np.int64), np.zeros(n, np.int64)
-    violated, changed = np.zeros((2, m), np.uint32), np.zeros(n, np.uint32)
+    time = np.zeros(n, np.int64)
+    best = np.zeros(n, np.int64)
+    violated = np.zeros((2, m), np.uint32)
+    changed = np.zeros(n, np.uint32)
     return State(
         scalars, start, views, clauses, groups, time, best, violated, changed, np.zeros(n, bool)
     )
@@ -93,9 +98,12 @@ def _fill_views(
         prefetch(flat.y, ahead)
         prefetch(flat.bound, ahead)
         prefetch(clause, ahead)
-        view, literal, from_y = views[i], order[i] >> 1, order[i] & 1
+        view = views[i]
+        literal = order[i] >> 1
+        from_y = order[i] & 1
         x, y = flat.x[literal], flat.y[literal]
-        view.clause, bound = clause[literal], flat.bound[literal]
+        view.clause = clause[literal]
+        bound = flat.bound[literal]
         view.other, view.sign, view.offset = (x, -1, -bound) if from_y else (y, 1, bound + 1)
         view.role = ALONE
         if i > 0 and views[i - 1].clause == view.clause:
@@ -136,15 +144,21 @@ def _save(state: State) -> None:
 @inline
 def toggle(state: State, c: int) -> None:
     """Account for a clause that has just become violated, or satisfied."""
-    scalars, clause = state.scalars, state.clauses[c]
+    scalars = state.scalars
+    clause = state.clauses[c]
     group = state.groups[clause.group]
     kind = wide(group.penalty > 0)
-    listed, count = state.violated[kind], scalars.broken_soft if kind else scalars.hard
+    listed = state.violated[kind]
+    count = scalars.broken_soft if kind else scalars.hard
     if clause.holding == 0:
-        sign, clause.place, listed[count] = 1, count, c
+        sign = 1
+        clause.place = count
+        listed[count] = c
     else:
         moved = listed[count - 1]
-        sign, listed[clause.place], state.clauses[moved].place = -1, moved, clause.place
+        sign = -1
+        listed[clause.place] = moved
+        state.clauses[moved].place = clause.place
     scalars.broken_soft += sign * kind
     scalars.hard += sign * (1 - kind)
     group.broken += sign
@@ -156,13 +170,15 @@ def toggle(state: State, c: int) -> None:
 @inline
 def move_point(state: State, p: int, time: int) -> None:
     """Give a point a new time, and restore the invariant."""
-    old, state.time[p] = state.time[p], time
+    old = state.time[p]
+    state.time[p] = time
     if not state.is_changed[p]:
         state.is_changed[p] = True
         state.changed[state.scalars.changed] = p
         state.scalars.changed += 1
     for view in state.views[state.start[p] : state.start[p + 1]]:
-        end, clause = state.time[view.other] + view.offset, state.clauses[view.clause]
+        end = state.time[view.other] + view.offset
+        clause = state.clauses[view.clause]
         before = clause.holding
         clause.holding = after = before + view.sign * ((time < end) - (old < end))
         if (before == 0) != (after == 0):
@@ -193,5 +209,6 @@ def save_if_best(state: State) -> None:
     if scalars.hard == 0 and scalars.soft < scalars.best:
         scalars.best = scalars.soft
         for p in state.changed[: scalars.changed]:
-            state.is_changed[p], state.best[p] = False, state.time[p]
+            state.is_changed[p] = False
+            state.best[p] = state.time[p]
         scalars.changed = 0

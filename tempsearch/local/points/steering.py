@@ -41,7 +41,8 @@ class PointSteering(Steering):
     ) -> None:
         super().__init__(instance)
         _require_plain(instance)
-        self._instance, flat = instance, instance.flat
+        self._instance = instance
+        flat = instance.flat
         self._never = np.flatnonzero(flat.never_holding())
         self._flat = flat = flat.without_never_holding()[0]
         self._state = state = finish(build_state(flat, int(random.integers(2**62))))
@@ -83,7 +84,8 @@ class PointSteering(Steering):
 
 
 def _require_plain(instance: PlanInstance) -> None:
-    flat, store = instance.flat, instance.store
+    flat = instance.flat
+    store = instance.store
     if flat.has_long_bounds:
         raise UnsuitableError(
             "a SearchState needs bounds that fit 64 bits: a chain of this plan's, scaled to be "
@@ -103,7 +105,8 @@ def _require_plain(instance: PlanInstance) -> None:
 
 @kernel
 def _go_on(state: State, profile: Profile, owner: Array, request: Request, budget: int) -> int:
-    scalars, total = state.scalars, 0
+    scalars = state.scalars
+    total = 0
     while scalars.cursor < len(request.indices) and scalars.work < budget:
         p = wide(request.indices[scalars.cursor]) + 1
         scalars.work += 1 + (state.start[p + 1] - state.start[p]) // 4
@@ -123,7 +126,8 @@ def _go_on(state: State, profile: Profile, owner: Array, request: Request, budge
 
 @inline
 def _move_freely(state: State, profile: Profile, owner: Array, request: Request, p: int) -> int:
-    before, is_due = state.scalars.weighted, not request.only_violating
+    before = state.scalars.weighted
+    is_due = not request.only_violating
     for view in state.views[state.start[p] : state.start[p + 1]]:
         clause = state.clauses[view.clause]
         clause.weight = request.weights[owner[view.clause]]
@@ -140,7 +144,8 @@ def _best_segment(
     """Walk through p's segments of time, and return the gain and the ends of the best one."""
     for view in state.views[state.start[p] : state.start[p + 1]]:
         state.clauses[view.clause].weight = 1  # so that each change is only a sign
-    count, time = find_ends(state, profile, p), state.time[p]
+    count = find_ends(state, profile, p)
+    time = state.time[p]
     sort_values(profile.end, count, profile.ordered, profile.source, profile.bucket)
     profile.ordered[count] = NO_COST
     was_broken = profile.sign
@@ -152,12 +157,19 @@ def _best_segment(
             gain, mended = _cross(state, profile, owner, request, i, -1, gain, mended)
     noise = profile.noise[random_below(state.scalars, NOISE) :]
     amplitude = int(request.temperature * FINE) + 1
-    least, best_gain, best_low, best_high, low = NO_COST, NO_PLACE, 0, 0, -NO_COST
+    least = NO_COST
+    best_gain = NO_PLACE
+    best_low = 0
+    best_high = 0
+    low = -NO_COST
     for place in range(count + 1):
         high = profile.ordered[place]
         score = amplitude * noise[place] - gain * FINE * FINE
         if low < high and score < least and (mended or not request.must_mend):
-            least, best_gain, best_low, best_high = score, gain, low, high
+            least = score
+            best_gain = gain
+            best_low = low
+            best_high = high
         if place < count:
             i = wide(profile.source[place])
             gain, mended = _cross(state, profile, owner, request, i, 1, gain, mended)

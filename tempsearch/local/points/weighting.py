@@ -46,7 +46,8 @@ class Weighting(TimesEngine):
         base[(penalties == 0) & (self._flat.lengths() == 1)] = RIGID
         if not (yield from self._start(state, base)):
             return
-        profile, wave = make_profile(state, self.random), make_wave(state)
+        profile = make_profile(state, self.random)
+        wave = make_wave(state)
         decay_at = period = len(base) + TUNED.raises_per_decay
         while True:
             _repair(state, profile, wave, self._flat, base, self._alone, self.allowance, decay_at)
@@ -57,9 +58,11 @@ class Weighting(TimesEngine):
 
     def _decide_by_paths(self) -> Steps[None]:
         """Hard bounds that leave no choice need no search, nor a search's state."""
-        flat, times = self._flat, self._first_times()
+        flat = self._flat
+        times = self._first_times()
         edges = yield from edges_of(flat.points, flat.x, flat.y, flat.bound)
-        if (cycle := (yield from bellman_ford(edges, times))) is None:
+        cycle = yield from bellman_ford(edges, times)
+        if cycle is None:
             self.standing.offer(0, times)
         else:
             self._note_core(flat.owner[cycle])
@@ -114,7 +117,8 @@ def mend_one(state: State, profile: Profile, wave: Wave, flat: Clauses, base: Ar
 
 @inline
 def _raise_weight(state: State, base: Array, c: int) -> None:
-    g, rise = state.clauses[c].group, (base[c] + 1) // 2
+    g = state.clauses[c].group
+    rise = (base[c] + 1) // 2
     state.scalars.raises += 1
     if state.clauses[c].weight < MAX_WEIGHT:
         for clause in state.clauses[state.groups[g].first : state.groups[g + 1].first]:
