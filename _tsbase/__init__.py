@@ -1,4 +1,8 @@
-"""Private: what `ia`, `dtp` and `tempsearch` share, so that none needs a copy or the others."""
+"""What `ia`, `dtp` and `tempsearch` share. All of it is private.
+
+Read `model` first for how problems are stored, `engines` for how they are searched, and `kernels`
+for how that is compiled. `allen` has the relations.
+"""
 
 from _tsbase.model.constraint import Constraint
 from _tsbase.model.documents import ItemError

@@ -1,6 +1,9 @@
-"""Disjunctive temporal problems: the model and its generators.
+"""Disjunctive temporal problems, or plans: how they are stated, compiled and solved completely.
 
-The names in `__all__` are public. Solve problems with `tempsearch`.
+The names in `__all__` are public, and `tempsearch` solves the plans. Read `model` first, which has
+plans as users state them. `clauses` compiles those to flat arrays, in which `scheduling` finds
+tasks and machines. `paths` has shortest paths, `learning` clause learning, `loosening` the
+searches for `relax`, and `published` the solvers of the papers.
 """
 
 from _tsbase import pickles as _pickles

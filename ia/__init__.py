@@ -1,6 +1,8 @@
-"""Allen's interval algebra: relations, networks and random models.
+"""Allen's interval algebra: networks, their random models, and the complete searches for them.
 
-The names in `__all__` are public. Solve networks with `tempsearch`.
+The names in `__all__` are public, and `tempsearch` solves the networks. Read `network` first, and
+then `store` and `flat`. `closure` has path consistency, `nebel` backtracking, `minimal` the exact
+closure, and `forced_order` the order that labels leave no choice about.
 """
 
 # ruff: noqa: E402

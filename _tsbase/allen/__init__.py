@@ -1,1 +1,4 @@
-"""Allen's relations, which hold between the intervals of a network and the tasks of a plan."""
+"""Allen's relations, for a network's intervals and a plan's tasks. Read `relations` first.
+
+`spellings` reads their names, `end_points` turns labels into clauses, and `instants` translates.
+"""

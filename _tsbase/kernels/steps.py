@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Iterator
 from typing import TypeVar
 
-SLICE = 400_000  # units of work between two looks at the clock; a unit is a few nanoseconds
+SLICE = 400_000  # units of work between two looks at the clock; a unit is about 10 ns
 
 _Value = TypeVar("_Value")
 Steps = Generator[int, None, _Value]  # yields the work of each bounded step, then returns a value

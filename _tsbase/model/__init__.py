@@ -1,1 +1,4 @@
-"""What networks and plans have in common: names, weights, exact numbers and plain-data forms."""
+"""What networks and plans have in common. Read `problem` first, and then `store`.
+
+The others have the parts of a store: `names`, `weights`, `exact` numbers, and plain `documents`.
+"""

@@ -14,7 +14,7 @@ _RESCALE = 1e100
 
 @inline
 def _reason_of(core: Core, theory: Theory, v: int) -> int:
-    """The offset of the clause that implied a variable. It may or may not list that variable."""
+    """Return the offset of the clause that implied a variable, which it may not list."""
     reason = wide(core.variables[v].reason)
     if reason < NONE:
         explain_token(theory, core, -2 - reason)
@@ -90,7 +90,7 @@ def _minimise(core: Core, theory: Theory, size: int, marked: int) -> int:
 
 @inline
 def _is_implied(core: Core, theory: Theory, root: int, marked: int) -> tuple[bool, int]:
-    """Whether a variable's reasons all lead back into the clause; and the new count of marks."""
+    """Say whether a variable's reasons all lead back into the clause, and count the marks."""
     if core.variables[root].reason == NONE:
         return False, marked
     arena = core.arena
@@ -126,7 +126,7 @@ def _is_implied(core: Core, theory: Theory, root: int, marked: int) -> tuple[boo
 
 @inline
 def glue_of(core: Core, size: int) -> int:
-    """How many depths `learnt[:size]` spans. Those levels get the new `scalars.stamp`."""
+    """Count the depths that `learnt[:size]` spans, and give those levels a new stamp."""
     core.scalars.stamp += 1
     glue = 0
     for literal in core.learnt[:size]:

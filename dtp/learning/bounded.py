@@ -33,7 +33,7 @@ _ARCS, _JOIN = -1, -2  # in place of a node: two arcs came in; the paths `previo
 
 
 def limits_from(points: int, units: Array, origin: int) -> Steps[Array | None]:
-    """The limits that some edges imply; None if they clash."""
+    """Return the limits that some edges imply, or None if they clash."""
     x = units["x"].astype(np.int32)
     y = units["y"].astype(np.int32)
     limits = []
@@ -68,7 +68,7 @@ class Bounded(NamedTuple):
 
     @classmethod
     def build(cls, edges: Array, used: Array, limit: Array) -> Bounded:
-        """The theory, from the limits that the hard bounds imply.
+        """Build the theory from the limits that the hard bounds imply.
 
         Only the literals in the mask `used` are in clauses. So only they need their bounds, and
         only their negations are worth implying.
@@ -106,16 +106,16 @@ class Bounded(NamedTuple):
         return self.edges
 
     def with_edge(self, literal: int, x: int, y: int, bound: int) -> Bounded:
-        """The theory with a bound for a new literal, which it checks but never implies."""
+        """Return the theory with a bound for a new literal, which it checks but never implies."""
         edges = with_length(self.edges, literal + 2)
         edges[literal] = bound, x, y
         return self._replace(edges=edges, arcs=with_length(self.arcs, len(edges) + 2))
 
     def maintained(self) -> Bounded:
         needed = int(self.scalars["logged"]) + len(self.limit) + len(self.watches) + 2
-        return (
-            self if needed < len(self.log) else self._replace(log=with_length(self.log, 2 * needed))
-        )
+        if needed < len(self.log):
+            return self
+        return self._replace(log=with_length(self.log, 2 * needed))
 
 
 @implements(requests.assert_literal, Bounded)

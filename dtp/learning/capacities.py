@@ -90,7 +90,7 @@ class Capacities(Encoding):
 
 
 def _mentioning(x: Array, y: Array, bound: Array) -> Literals:
-    """A clause that ends with some bounds, and says nothing, as it has the first's opposite."""
+    """Make a clause that has some bounds and says nothing, as it has the first's opposite too."""
     x, y, bound = np.append(y[:1], x), np.append(x[:1], y), np.append(-bound[:1] - 1, bound)
     count = min(len(x), 1)
     return Literals(np.full(count, len(x), np.int32), x, y, bound, np.full(count, -1, np.int32))

@@ -49,7 +49,7 @@ class Dense(NamedTuple):
 
     @classmethod
     def build(cls, points: int, edges: Array, hub: int, final: bool = True) -> Dense:
-        """Unless the edges are `final`, `with_edge` may add others."""
+        """Build the theory. Unless the edges are `final`, `with_edge` may add others."""
         literals = np.flatnonzero(edges["x"] != edges["y"])
         n = points + 1
         edges["x"][literals[edges["x"][literals] == hub]] = points
@@ -80,14 +80,14 @@ class Dense(NamedTuple):
         return int(self.matrix.scalars["logged"])
 
     def plain_edges(self) -> Array:
-        """`edges` with the hub in one piece again."""
+        """Return `edges` with the hub in one piece again."""
         edges = self.edges.copy()
         if self.hub != NO_HUB:
             edges["x"][edges["x"] == self.points()] = self.hub
         return edges
 
     def with_edge(self, literal: int, x: int, y: int, bound: int) -> Dense:
-        """The theory with a bound for a new literal, which it checks but never implies."""
+        """Return the theory with a bound for a new literal, which it checks but never implies."""
         edges = with_length(self.edges, literal + 2)
         edges[literal] = bound, self.points() if x == self.hub else x, y
         return self._replace(edges=edges)

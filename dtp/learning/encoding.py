@@ -24,7 +24,7 @@ _BOOLEAN_DECAY = 0.8
 
 
 class Encoding:
-    """`load` must come first. `new_bound` may then relate any of the `open_points`.
+    """This puts clauses into a solver. After `load`, `new_bound` may relate the `open_points`.
 
     Attributes:
         solver: Its first variables are the atoms.
@@ -73,7 +73,7 @@ class Encoding:
             yield len(atoms.x)
 
     def solve(self, assumed: Array, conflicts: float = np.inf) -> Steps[bool | None]:
-        """As for the solver."""
+        """Say whether all can hold with some literals, as `Solver.solve` does."""
         return self.solver.solve(assumed, conflicts)
 
     def selectors_of(self, positions: Array) -> Array:
@@ -86,7 +86,9 @@ class Encoding:
         """
         start = self._clauses.start[part.start : part.stop + 1]
         owner = self._clauses.owner[part]
-        literals, start, lengths = literals[start[0] : start[-1]], start - start[0], np.diff(start)
+        literals = literals[start[0] : start[-1]]
+        start = start - start[0]
+        lengths = np.diff(start)
         is_soft = owner >= 0
         is_soft[is_soft] = self._clauses.penalty[owner[is_soft]] > 0
         bounds = run_sums(~self._plain[literals >> 1], start)
@@ -97,16 +99,15 @@ class Encoding:
         yield from self.solver.add_flat(offsets(lengths + is_soft), literals)
 
     def _make_solver(self, edges: Array, literals: Array) -> Steps[None]:
-        """A matrix suits few points, but a shop's paths nearly all pass through its origin."""
+        """Choose a theory. A matrix suits few points, unless most paths pass through an origin."""
         flat = self._clauses
         points = len(self._shared)
         has_tasks = Model(self.flat).has_tasks
         self._meant = np.ones(len(edges), bool)  # the literals whose bounds the theory keeps
         units = edges[literals[flat.hard_units()]]
         yield len(flat.owner)
-        hub = self._hub(
-            edges[literals[flat.start[:-1][flat.lengths() == 1]]] if has_tasks else units
-        )
+        simple = edges[literals[flat.start[:-1][flat.lengths() == 1]]] if has_tasks else units
+        hub = self._hub(simple)
         if has_tasks and len(self._open_points) == 2:
             hub = int(np.searchsorted(self._shared, self._open_points[1]))
         if self._theory == "matrix":
@@ -126,7 +127,7 @@ class Encoding:
             self.solver.scalars["refuted"] = limits is None
 
     def _edges(self) -> Steps[Array]:
-        """Each literal's edge between the points that several atoms share; else it is a Boolean."""
+        """Return each literal's edge. An atom with a point that no other has is just a Boolean."""
         atoms = self._atoms
         points = self._clauses.points
         uses = (yield from counted(atoms.x, points)) + (yield from counted(atoms.y, points))
@@ -151,12 +152,12 @@ class Encoding:
         return edges.ravel()
 
     def _hub(self, units: Array) -> int:
-        """The point that some edges both enter and leave most, if that is often."""
+        """Return the point that some edges both enter and leave most, if that is often."""
         points = len(self._shared)
         units = units[units["x"] != units["y"]]
-        paths = np.bincount(units["x"], minlength=1 + points) * np.bincount(
-            units["y"], minlength=1 + points
-        )
+        entering = np.bincount(units["x"], minlength=1 + points)
+        leaving = np.bincount(units["y"], minlength=1 + points)
+        paths = entering * leaving
         return int(paths.argmax()) if paths.max() > max(points // 4, 8) else NO_HUB
 
     def _shuffle(self, votes: Array, random: np.random.Generator) -> Steps[None]:
@@ -168,7 +169,7 @@ class Encoding:
             yield len(lead)
 
     def new_bound(self, x: int, y: int, bound: int) -> int:
-        """A literal that implies `x - y <= bound`. Its negation says nothing."""
+        """Return a new literal that implies `x - y <= bound`. Its negation says nothing."""
         solver = self.solver
         ends = np.searchsorted(self._shared, (x, y)).tolist()
         assert isinstance(solver.theory, (Bounded, Dense, Sparse))
@@ -207,7 +208,7 @@ class Encoding:
             self.solver.scalars["refuted"] = 1
 
     def times(self) -> Steps[Array]:
-        """A solution for the model that the solver has just found."""
+        """Return times for the model that the solver has just found."""
         atoms = self._atoms
         theory = self.solver.theory
         literals = 2 * np.arange(len(atoms.x), dtype=np.int64)

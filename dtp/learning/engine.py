@@ -1,7 +1,8 @@
 """The method `learning`. Least cost is found from below, by cores (the OLL algorithm).
 
 Each core, a set of assumptions that cannot all hold, raises the lower bound by its least penalty.
-That penalty moves onto a new assumption: that no more than one member of the core fails.
+That penalty moves onto a new assumption: that no more than one member of the core fails. This is
+from Morgado, Dodaro and Marques-Silva (2014), with stratification and hardening.
 """
 
 from __future__ import annotations
@@ -30,7 +31,7 @@ _Core = tuple[list[int], int]  # its assumptions, and the penalty taken from eac
 
 
 class Conflicts(NamedTuple):
-    """Conflicts that were found without search.
+    """These are conflicts that were found without search.
 
     Attributes:
         bound: The lower bound that they prove.
@@ -42,7 +43,9 @@ class Conflicts(NamedTuple):
 
 
 class Learning(Engine):
-    """`clauses` gives the problem in steps, so that translating it obeys the limits too.
+    """This finds a solution, and then raises a lower bound until that meets the best cost.
+
+    `clauses` gives the problem in steps, so that translating it obeys the limits too.
 
     `conflicts` is given a solution, and gives the first cores.
     """
@@ -125,7 +128,7 @@ class Learning(Engine):
         return True
 
     def _raise_bound(self, encoding: Encoding) -> Steps[None]:
-        """Take the dearest assumptions first, and put off relaxing cores while more turn up."""
+        """Take the heaviest assumptions first, and put off relaxing cores while more turn up."""
         threshold = max(self._penalty.values(), default=0)
         pending = []
         while True:
@@ -146,9 +149,8 @@ class Learning(Engine):
                 yield from self._relax(encoding, pending)
                 pending = []
             else:  # with every assumption in, the solution would have met the bound
-                threshold = (
-                    max((p for p in self._penalty.values() if p < threshold), default=1) + 1
-                ) // 2
+                lighter = (each for each in self._penalty.values() if each < threshold)
+                threshold = (max(lighter, default=1) + 1) // 2
 
     def _harden(self, encoding: Encoding) -> Steps[None]:
         """Require each assumption that a better solution could not afford to break."""
@@ -160,7 +162,7 @@ class Learning(Engine):
             yield from encoding.solver.add([[literal] for literal in required])
 
     def _shrink(self, encoding: Encoding, core: list[int]) -> Steps[list[int]]:
-        """A smaller core, if that comes cheaply; the cheapest members are tried first."""
+        """Make a core smaller, if that comes cheaply. The cheapest members are tried first."""
         needed: list[int] = []
         core.sort(key=lambda literal: -self._penalty[literal])
         while core and len(core) + len(needed) > 1 and len(core) <= _SHRINK_SIZE:
@@ -196,7 +198,7 @@ class Learning(Engine):
     def _allow_one(
         self, core: list[int], penalty: int, fresh: Callable[[], int]
     ) -> list[list[int]]:
-        """Clauses by which one member fails for free, and each bounded count rises by one."""
+        """Return clauses that let one member fail for free, and each bounded count rise by one."""
         failures = [literal ^ 1 for literal in core]
         clauses = [failures]
         counts = [self._sums[literal] for literal in core if literal in self._sums]

@@ -58,7 +58,7 @@ def search(core: Core, theory: Theory, assumptions: Array, keep: int, budget: in
 
 @inline
 def _most_active(core: Core) -> int:
-    """The variable to decide next, or NONE."""
+    """Return the variable to decide next, or NONE."""
     while core.order.size[0] and core.scalars.assigned < core.scalars.variables:
         v = pop(core.order)
         if not (core.value[2 * v] or core.follows[v]):
@@ -111,7 +111,7 @@ def _learn(core: Core, theory: Theory, conflict: int) -> None:
 
 @inline
 def _schedule_restart(scalars: Record) -> None:
-    """Luby's sequence 1 1 2 1 1 2 4 ..., by Knuth's reluctant doubling."""
+    """Follow Luby's sequence 1 1 2 1 1 2 4 ..., by Knuth's reluctant doubling."""
     if scalars.luby_count & -scalars.luby_count == scalars.luby:
         scalars.luby_count = scalars.luby_count + 1
         scalars.luby = 1

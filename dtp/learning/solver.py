@@ -39,7 +39,7 @@ _NO_ASSUMPTIONS = np.zeros(0, np.uint32)
 
 
 class Solver:
-    """Clauses over variables, of which the first are a theory's atoms.
+    """This has clauses over variables, of which the first are a theory's atoms.
 
     Attributes:
         allowance: The work that one step of `solve` may do.
@@ -82,11 +82,11 @@ class Solver:
         )
 
     def new_variables(self, count: int) -> Array:
-        """The positive literals of some fresh variables, which are first tried false."""
+        """Add some variables, which are first tried false, and return their positive literals."""
         return finish(self.many_variables(count))
 
     def many_variables(self, count: int) -> Steps[Array]:
-        """The same in steps."""
+        """Do the same in steps."""
         self._end_rebuilding()
         first = int(self.scalars["variables"])
         core = self.core
@@ -129,7 +129,7 @@ class Solver:
     def solve(
         self, assumptions: Array = _NO_ASSUMPTIONS, conflicts: float = np.inf
     ) -> Steps[bool | None]:
-        """Whether all can hold with some literals; None if `conflicts` were not enough to tell.
+        """Say whether all can hold with some literals, or None if `conflicts` were not enough.
 
         The levels of the assumptions that the last call began with too are kept.
         """
@@ -137,7 +137,8 @@ class Solver:
         scalars = self.scalars
         assumptions = assumptions.astype(np.uint32)
         shared = min(len(assumptions), len(self._assumptions))
-        keep = int(np.append(assumptions[:shared] != self._assumptions[:shared], True).argmax())
+        differs = assumptions[:shared] != self._assumptions[:shared]
+        keep = int(np.append(differs, True).argmax())
         self._assumptions = assumptions
         limit = scalars["conflicts"] + conflicts
         while scalars["conflicts"] < limit:
@@ -159,7 +160,7 @@ class Solver:
         return {name: int(self.scalars[name]) for name in COUNTERS}
 
     def holds(self, literals: Array | int) -> Array:
-        """Which literals are true in the model that `solve` has just found."""
+        """Say which of some literals are true in the model that `solve` has just found."""
         return self.core.value[literals] > 0
 
     def prefer(self, literals: Array) -> None:
@@ -216,20 +217,17 @@ class Solver:
         while scalars["cursor"] < scalars["filled"]:
             delete_clauses(self.core, window, last, SLICE)
             yield SLICE // 4
-        scalars["filled"], scalars["pooled"], scalars["cursor"] = (
-            scalars["kept"],
-            0,
-            scalars["first_clause"],
-        )
+        scalars["filled"] = scalars["kept"]
+        scalars["pooled"] = 0
+        scalars["cursor"] = scalars["first_clause"]
         scalars["work"] += min(scalars["kept"], SLICE) // 2
         yield from in_slices(lay_out_lists, lists, self.core, each=1)
         self._make_room(int(scalars["filled"]) // 2, max(pool, 3 * int(scalars["pooled"]) + 50_000))
         while scalars["cursor"] < scalars["filled"]:
             watch_clauses(self.core, SLICE)
             yield SLICE // 4
-        scalars["propagated"] = scalars["out_of_room"] = (
-            0  # some watches may be false, so start over
-        )
+        scalars["out_of_room"] = 0
+        scalars["propagated"] = 0  # some watches may be false, so start over
 
     def _adapt_memory(self) -> None:
         """Keep clauses for longer if those that would have been deleted are being used again."""

@@ -1,4 +1,4 @@
-"""The theory of difference bounds in linear memory (Cotton and Maler's cycle detection).
+"""The theory of difference bounds in linear memory (Cotton and Maler, 2006).
 
 It keeps one solution of the literals taken in. A new literal that this breaks lowers some times,
 most urgent first; if that comes round to the literal's own tail, there is a negative cycle.
@@ -49,11 +49,11 @@ class Sparse(NamedTuple):
         return cls(scalars, edges, times, active, first, make_heap(n), reached, cause)
 
     def with_edge(self, literal: int, x: int, y: int, bound: int) -> Sparse:
-        """The theory with a bound for a new literal."""
+        """Return the theory with a bound for a new literal."""
         return self.with_edges([literal], np.array([(bound, x, y)], self.edges.dtype))
 
     def with_edges(self, literals: list[int], new: Array) -> Sparse:
-        """The same for several."""
+        """Do the same for several literals."""
         edges = with_length(self.edges, (max(literals) | 1) + 1)
         edges[literals] = new
         return self._replace(edges=edges, active=with_length(self.active, len(edges) // 2 + 2))
@@ -139,7 +139,7 @@ def _mend(theory: Sparse, core: Core, index: int) -> bool:
 
 @implements(requests.explain_token, Sparse)
 def _explain_token(theory: Sparse, core: Core, token: int) -> None:
-    """Never asked, as this theory implies nothing."""
+    """Do nothing. This theory implies no literal, so it is never asked."""
 
 
 @implements(requests.mark, Sparse)
@@ -156,7 +156,7 @@ def _undo_to(theory: Sparse, marked: int) -> None:
 
 @implements(requests.preferred, Sparse)
 def _preferred(theory: Sparse, literal: int) -> int:
-    """Whichever the kept solution satisfies, as that costs nothing to take in."""
+    """Prefer the literal that the kept solution satisfies, as that costs nothing to take in."""
     if literal >= len(theory.edges):
         return literal
     edge = theory.edges[literal]

@@ -18,10 +18,10 @@ from dtp.learning.core import Core
 
 
 class Theory(Protocol):
-    """A named tuple of arrays. Kernels use it through the functions below."""
+    """A theory is a named tuple of arrays. Kernels use it through the functions below."""
 
     def maintained(self) -> Self:
-        """The theory, once Python has done what `needs_maintenance` asked for."""
+        """Return the theory, once Python has done what `needs_maintenance` asked for."""
 
 
 @by_class
@@ -41,7 +41,7 @@ def explain_token(theory: Theory, core: Core, token: int) -> None:
 
 @by_class
 def mark(theory: Theory) -> int:
-    """How things stand now, for `undo_to`."""
+    """Return a mark of how things stand now, for `undo_to`."""
     raise NotImplementedError
 
 
@@ -53,11 +53,11 @@ def undo_to(theory: Theory, marked: int) -> None:
 
 @by_class
 def preferred(theory: Theory, literal: int) -> int:
-    """The literal to decide, given the one that was last true."""
+    """Return the literal to decide, given the one that was last true."""
     raise NotImplementedError
 
 
 @by_class
 def needs_maintenance(theory: Theory) -> bool:
-    """Whether Python must attend to the theory before it takes in another literal."""
+    """Say whether Python must attend to the theory before it takes in another literal."""
     raise NotImplementedError

@@ -1,4 +1,4 @@
-"""Counting true literals in unary (Bailleux and Boufkhad), built only as far as it is needed."""
+"""Counting true literals in unary (Bailleux and Boufkhad, 2003), as far as it is needed."""
 
 from __future__ import annotations
 
@@ -24,5 +24,9 @@ class Totalizer:
         for total in range(len(self.outputs) + 1, min(count, self.size) + 1):
             self.outputs.append(fresh())
             for i in range(max(total - len(right), 0), min(total, len(left)) + 1):
-                causes = left[i - 1 : i] * (i > 0) + right[total - i - 1 : total - i] * (i < total)
+                causes = []  # that i of the left half are true, and the rest of the right
+                if i > 0:
+                    causes.append(left[i - 1])
+                if i < total:
+                    causes.append(right[total - i - 1])
                 clauses.append([self.outputs[-1], *(cause ^ 1 for cause in causes)])

@@ -44,7 +44,7 @@ class Graph(NamedTuple):
 
 @kernel
 def least_slack(graph: Graph, y: int, x: int, far: int) -> int:
-    """How much greater `time[x] - time[y]` could be; or `far` if there is no limit."""
+    """Return how much greater `time[x] - time[y]` could be; or `far` if there is no limit."""
     slack, _ = _search(graph, y, x, far, -far, far, False)
     _clear(graph)
     return slack
@@ -102,7 +102,10 @@ def _search(
 
 @inline
 def _nearest(heap: Heap) -> int:
-    """The next point to settle. It is time zero too if there is none, as neither leads on."""
+    """Return the next point to settle.
+
+    It is time zero too if there is none, as neither leads on.
+    """
     return wide(heap.items[1]) if heap.size[0] else 0
 
 

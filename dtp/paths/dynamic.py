@@ -93,13 +93,13 @@ class DynamicNetwork:
         self._free_edges.append(edge)
 
     def greatest(self, x: int, y: int) -> int | None:
-        """The greatest `time[x] - time[y]` in any solution, or None if there is no limit."""
+        """Return the greatest `time[x] - time[y]` in any solution, or None if there is no limit."""
         search = with_long_integers(least_slack) if self._is_long else least_slack
         slack = search(self._graph, y, x, self._far)
         return None if slack == self._far else self.time(x) - self.time(y) + slack
 
     def centred(self, is_fixed: Array) -> list[int]:
-        """A solution that leaves slack in the bounds wherever it can, so that changes stay local.
+        """Return a solution with slack wherever there can be any, so that changes stay local.
 
         It is midway between the earliest one, and the latest that is at most twice as long.
         """

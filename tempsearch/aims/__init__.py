@@ -1,4 +1,7 @@
-"""All that differs between what a search may be for, a module and a row for each aim."""
+"""All that differs between what a search may be for. Read `aim` first.
+
+There is a module and a row for each: `satisfy`, `least_cost`, `objective` and `relax`.
+"""
 
 from tempsearch.aims.aim import Aim
 from tempsearch.aims.least_cost import LeastCost

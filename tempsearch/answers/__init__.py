@@ -1,1 +1,5 @@
-"""What a search returns: the result, its report, and the checker that it must pass."""
+"""What a search returns. Read `result` first.
+
+Every solution must pass the `checker`, which a `witness` applies to one that keeps changing.
+`report` puts a result into words.
+"""

@@ -81,7 +81,7 @@ class Witness(ABC):
             self._suspects.update(self._added_at.get(point, ()))
 
     def violated(self) -> list[int]:
-        """The positions of the constraints that do not hold, in rising order."""
+        """Return the positions of the constraints that do not hold, in rising order."""
         if self._suspects_all or len(self._suspects) > self._few():
             found: list[int] = checker.violated(self._store, self.timing()).tolist()
             self._work += _CHECK_WORK + _CHECK_WORK_EACH * (self._store.count + len(self.times))
@@ -93,7 +93,7 @@ class Witness(ABC):
         return found
 
     def take_work(self) -> int:
-        """The work of the full checks since the last call."""
+        """Return the work of the full checks since the last call."""
         work, self._work = self._work, 0
         return work
 
@@ -103,7 +103,7 @@ class Witness(ABC):
 
     @abstractmethod
     def timing(self) -> Timing:
-        """A copy of the times."""
+        """Return a copy of the times."""
 
     @abstractmethod
     def _first_incidences(self) -> tuple[Array, Array]:

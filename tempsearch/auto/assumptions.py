@@ -32,7 +32,7 @@ _Flat = TypeVar("_Flat", bound=Flat)
 
 
 class Bound(NamedTuple):
-    """`x - y <= bound`, between two different points."""
+    """This says that `x - y <= bound`, of two different points."""
 
     x: int
     y: int
@@ -40,22 +40,22 @@ class Bound(NamedTuple):
 
 
 class Assuming(ABC):
-    """The hard constraints are always in force. Sets of soft ones are arrays of positions."""
+    """Its hard constraints are always in force, and its soft ones are chosen by position."""
 
     def __init__(self, flat: Flat) -> None:
         self._flat = flat
 
     @abstractmethod
     def refute(self, chosen: Array) -> Steps[Array | None]:
-        """Some of the chosen constraints that cannot hold together; None if all can."""
+        """Return some of the chosen constraints that cannot hold together, or None if all can."""
 
     @abstractmethod
     def solution(self) -> Steps[Array]:
-        """Right after `refute` has failed: the values that it found."""
+        """Return the values that `refute` has just found in place of a refutation."""
 
     @abstractmethod
     def probe(self, bound: Bound) -> Steps[Array | None]:
-        """A solution with a bound, or None if it is proved that there is none.
+        """Return a solution that keeps one more bound, or None if there is none.
 
         A caller may drop this between steps. Asked the same again, it goes on from there.
         """
@@ -66,10 +66,10 @@ class Assuming(ABC):
 
     @abstractmethod
     def counters(self) -> dict[str, int]:
-        """As for an engine."""
+        """Return what its searches have counted so far."""
 
     def load(self) -> Steps[None]:
-        """This must come before any probe."""
+        """Get ready for probes. This must come before the first."""
         yield 0
 
     def require(self, bound: Bound) -> Steps[None]:
@@ -77,24 +77,28 @@ class Assuming(ABC):
         yield 0
 
     def activity(self, chosen: Array) -> Array:
-        """How much recent refutations have used some constraints, if that is known."""
+        """Return how much recent refutations have used each of some constraints, or zeros."""
         return np.zeros(len(chosen), float)
 
     def satisfied(self) -> Steps[Array]:
-        """Which of all the constraints the `solution` satisfies."""
+        """Return a mask of the constraints that the `solution` satisfies."""
         return self._flat.holding((yield from self.solution()))
 
 
 def _with_hard(flat: _Flat, chosen: Array) -> tuple[Array, _Flat, Array]:
-    """The positions of those and the hard constraints, and their `part` with all of them hard."""
+    """Join the hard constraints to some others.
+
+    Return their positions and their `part`, all hard.
+    """
     wanted = flat.penalty == 0
     wanted[chosen] = True
-    part, places = flat.part(positions := np.flatnonzero(wanted))
+    positions = np.flatnonzero(wanted)
+    part, places = flat.part(positions)
     return positions, part.all_hard(), places
 
 
 class Incremental(Assuming):
-    """One solver that keeps what it learns, for bounds in int64. Probes may use some `points`."""
+    """This keeps one clause-learning solver, for bounds in int64. Probes may use some `points`."""
 
     def __init__(
         self,
@@ -148,7 +152,7 @@ class Incremental(Assuming):
         return np.sort(soft[np.searchsorted(selectors, self._solver.refuting)])
 
     def _solve_with_help(self, assumed: Array, part: Clauses, places: Array) -> Steps[bool]:
-        """Learning is slow to pack resources tightly, so any `packer` takes turns to show how."""
+        """Take turns with any `packer`, since learning alone is slow to pack resources tightly."""
         packer = None
         conflicts = _BEFORE_LOAD
         if self._packer and not part.is_written_out:
@@ -189,7 +193,7 @@ class Incremental(Assuming):
         yield from self._solver.add([[self._literal(each)] for each in (*implied, bound)])
 
     def _literal(self, bound: Bound) -> int:
-        """The literal of a bound, which is no longer among the open probes."""
+        """Return the literal of a bound, and take it off the list of open probes."""
         literal = self._literals.pop(bound, None)
         return self._encoding.new_bound(*bound) if literal is None else literal
 
@@ -198,7 +202,7 @@ class Incremental(Assuming):
 
 
 class Fresh(Assuming):
-    """A new engine for each question, which starts from the last solution, `values`.
+    """This builds a new engine for each question, which starts from the last solution, `values`.
 
     A probe's solution may violate soft constraints up to some cost.
     """
@@ -221,7 +225,8 @@ class Fresh(Assuming):
         return engine
 
     def refute(self, chosen: Array) -> Steps[Array | None]:
-        positions, part, places = _with_hard(flat := self._flat, chosen)
+        flat = self._flat
+        positions, part, places = _with_hard(flat, chosen)
         engine = self._engine(part, places)
         yield len(flat.penalty)
         found = yield from engine.to_the_end()
@@ -249,9 +254,9 @@ class Fresh(Assuming):
     def probe(self, bound: Bound) -> Steps[Array | None]:
         flat = self._flat
         assert isinstance(flat, Clauses)
-        engine = self._engines.pop(bound, None) or self._engine(
-            flat.with_bound(*bound), slice(None)
-        )
+        engine = self._engines.pop(bound, None)
+        if engine is None:
+            engine = self._engine(flat.with_bound(*bound), slice(None))
         for old in list(self._engines)[: 1 - _OPEN_PROBES]:
             self._counts.update(self._engines[old].counters())
             self._engines.pop(old).close()

@@ -20,7 +20,7 @@ from tempsearch.kinds import realised
 
 
 def bundles_of(flat: Flat, solution: Array) -> Steps[Array | None]:
-    """For each constraint, the bundle of blocks to solve it in, or 0 if its block costs nothing.
+    """Give each constraint the bundle of blocks to solve it in, or 0 if its block costs nothing.
 
     None if one bundle would be most of the problem. Small blocks share a bundle, as an engine
     takes longer to start than to solve one.
@@ -52,14 +52,14 @@ class _Bundle:
 def block_search(
     flat: Flat, seed: int, bundles: Array, solution: Array, solve_part: EngineFactory
 ) -> Engine:
-    """Gives each bundle a turn, the smallest first, and then longer turns to those still open."""
+    """Make an engine that tries each bundle, the smallest first, and then for ever longer."""
     portfolio = Portfolio(seed, lambda own: _Bundles(flat, bundles, solve_part, own).policy())
     portfolio.adopt(solution, flat.cost(solution))
     return portfolio
 
 
 class _Bundles:
-    """Their solutions are joined by their outcomes: what holds of each pair of variables."""
+    """The bundles' solutions are joined by their outcomes: what holds of each pair of variables."""
 
     def __init__(
         self, flat: Flat, labels: Array, solve_part: EngineFactory, portfolio: Portfolio
@@ -88,7 +88,8 @@ class _Bundles:
         flat = self._flat
         labels = self._labels
         solution = self._standing.solution()
-        self._outcomes, count = flat.outcomes(solution), int(labels.max()) + 1
+        self._outcomes = flat.outcomes(solution)
+        count = int(labels.max()) + 1
         lost = flat.penalty * ~flat.holding(solution)
         self._total = int(lost.sum())  # what the outcomes cost
         yield 4 * len(self._outcomes)
@@ -102,9 +103,12 @@ class _Bundles:
         portfolio = self._portfolio
         standing = self._standing
         part, places = self._flat.part(bundle.positions)
-        engine = bundle.engine = bundle.engine or self._solve_part(part, portfolio.new_seed())
+        if bundle.engine is None:
+            bundle.engine = self._solve_part(part, portfolio.new_seed())
+        engine = bundle.engine
         portfolio.add(engine, problem="other")
-        engine.suggest(known := standing.solution()[places], part.cost(known))
+        known = standing.solution()[places]
+        engine.suggest(known, part.cost(known))
         yield BLOCKS.start_work + len(self._labels) // 4
         engine.work_left = budget
         before = engine.work

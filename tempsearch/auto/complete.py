@@ -17,9 +17,9 @@ from dtp.learning.engine import Learning
 from dtp.published.maxilitis import Maxilitis
 from dtp.scheduling.lazy_clauses import has_large_groups, with_lazy_clauses
 from tempsearch.auto.blocks import block_search, bundles_of
-from tempsearch.auto.closure import Overload
 from tempsearch.auto.parameters import BLOCKS, BRANCH_AND_BOUND, PARTS, PROVING
 from tempsearch.auto.parts import neighbourhood
+from tempsearch.auto.refutations import Overload
 from tempsearch.bounds.engine import PackingBound
 from tempsearch.kinds import as_clauses
 
@@ -27,14 +27,14 @@ from tempsearch.kinds import as_clauses
 def learning(
     flat: Flat, seed: int, theory: str = "auto", packing: PackingBound | None = None
 ) -> Engine:
-    """The method `learning`, for either kind. A network gets there through its end points."""
+    """Make the engine of the method `learning`. A network is encoded by its end points."""
     conflicts = (packing or PackingBound(flat)).conflicts
 
     def build(clauses: Flat, seed: int) -> Engine:
         return Learning(lambda: as_clauses(clauses), seed, theory, conflicts)
 
     def policy(portfolio: Portfolio) -> Iterator[int]:
-        """With only some of a group's pairs, learning could not see its load."""
+        """Check the load too, which learning cannot see from only some of a group's pairs."""
         assert isinstance(flat, Clauses)
         load = portfolio.add(Overload(flat))
         pairs = portfolio.add(with_lazy_clauses(flat, seed, build))
@@ -51,7 +51,7 @@ def complete_search(
     solve_part: EngineFactory,
     packing: PackingBound | None = None,
 ) -> Engine:
-    """Tries growing neighbourhoods of the most difficult variables, and the whole problem last.
+    """Make an engine that tries growing neighbourhoods of the hardest variables, and then all.
 
     Blocks are split off first, where that helps, and go to engines from `solve_part`.
     What refutes a part refutes the whole, and a part's lower bound holds for the whole. That is of
@@ -127,7 +127,7 @@ def _try_part(flat: Flat, positions: Array, budget: int, portfolio: Portfolio) -
 
 
 def _suits_branch_and_bound(flat: Flat) -> TypeGuard[Clauses]:
-    """With many weighted clauses on very few points, there are too many cores to count."""
+    """Say whether there are many weighted clauses on very few points, and so too many cores."""
     if not isinstance(flat, Clauses) or flat.points > PROVING.tiny_points:
         return False
     if not flat.is_written_out:

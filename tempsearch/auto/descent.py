@@ -20,7 +20,7 @@ _FIRST_RISE_ONE_IN = 8  # of the gap
 
 
 class Descent(Engine):
-    """Lowers the objective of its standing, which must be given a solution to start from.
+    """This lowers the objective of its standing, which must be given a solution to start from.
 
     Each solution is improved by shortest paths, as far as its choice of disjuncts allows. Steps
     downwards grow while they succeed. A `proving_share` of the work goes to raising the bound.
@@ -34,7 +34,9 @@ class Descent(Engine):
         self._goal = goal
         self._solver = solver
         self._proving_share = proving_share
-        self._spent = 0
+        self._spent = self._spent_proving = 0
+        self._fall = 1  # the next step down from the best
+        self._rise = 0  # and up from the bound, once there has been one
 
     def counters(self) -> dict[str, int]:
         return self._solver.counters()
@@ -44,34 +46,51 @@ class Descent(Engine):
         solver = self._solver
         yield from self._improve(standing.solution())
         yield from solver.load()
-        fall = 1
-        rise = 0
-        followed = None
-        proving = 0
+        followed = None  # the objective of the solution that the solver is near
         while True:
-            best = int(standing.objective)
-            bound = standing.objective_bound
-            before = self._spent
-            gap = None if bound == UNBOUNDED else best - int(bound)
-            if followed != best:
-                followed = best
-                yield from solver.require(Bound(*self._goal, best - 1))
+            if followed != standing.objective:
+                followed = int(standing.objective)
+                yield from solver.require(Bound(*self._goal, followed - 1))
                 yield from solver.follow(standing.solution())
-            elif gap is not None and proving < self._proving_share * self._spent:
-                rise = max(min(rise or gap // _FIRST_RISE_ONE_IN, gap // 2), 1)
-                answered = yield from self._probe(int(bound) + rise - 1)
-                rise = 2 * rise if answered else (rise + 1) // 2
-                proving += self._spent - before
-                if not answered:
-                    yield from solver.follow(standing.solution())
+            elif self._is_proving_due():
+                yield from self._probe_above_the_bound()
             else:
-                fall = fall if gap is None else max(min(fall, gap // 2), 1)
-                answered = yield from self._probe(best - fall)
-                gained = answered and standing.objective_bound == bound
-                fall = 2 * max(fall, best - int(standing.objective)) if gained else (fall + 3) // 4
+                yield from self._probe_below_the_best()
+
+    def _is_proving_due(self) -> bool:
+        has_bound = self.standing.objective_bound != UNBOUNDED
+        return has_bound and self._spent_proving < self._proving_share * self._spent
+
+    def _probe_above_the_bound(self) -> Steps[None]:
+        """Try to raise the bound, by a step that doubles for as long as there are answers."""
+        standing, spent = self.standing, self._spent
+        bound = int(standing.objective_bound)
+        gap = int(standing.objective) - bound
+        rise = self._rise or gap // _FIRST_RISE_ONE_IN
+        rise = max(min(rise, gap // 2), 1)
+        is_answered = yield from self._probe(bound + rise - 1)
+        self._rise = 2 * rise if is_answered else (rise + 1) // 2
+        self._spent_proving += self._spent - spent
+        if not is_answered:
+            yield from self._solver.follow(standing.solution())
+
+    def _probe_below_the_best(self) -> Steps[None]:
+        """Try for a better solution, by a step that doubles for as long as there are such."""
+        standing, fall = self.standing, self._fall
+        best, bound = int(standing.objective), standing.objective_bound
+        if bound != UNBOUNDED:
+            fall = max(min(fall, (best - int(bound)) // 2), 1)
+        is_answered = yield from self._probe(best - fall)
+        if is_answered and standing.objective_bound == bound:
+            self._fall = 2 * max(fall, best - int(standing.objective))
+        else:
+            self._fall = (fall + 3) // 4
 
     def _probe(self, target: int) -> Steps[bool]:
-        """Whether there was an answer before patience ran out, or another search did better."""
+        """Ask for a solution that meets a target, and say whether there was an answer.
+
+        There is none if patience runs out first, or if another search does better meanwhile.
+        """
         if not self._flat.has_long_bounds:
             target = max(target, -MAX_BOUND - 1)  # only an unbounded choice gets so far
         left = max(_PATIENCE_EACH * len(self._flat.x), self._spent // _PATIENCE_ONE_IN)

@@ -24,22 +24,24 @@ class Engines(Searches):
         if is_usual or self.is_published or not isinstance(flat, Clauses):
             return super().least_cost(flat, seed)
         with off_the_clock():
-            from tempsearch.auto import quests, stand_ins
+            from tempsearch.auto import queries, stand_ins
         self.prepare_for(flat)
-        return stand_ins.engine_for_quest(quests.LeastCost(flat, Searches(*self)), seed)
+        return stand_ins.engine_for_query(queries.LeastCost(flat, Searches(*self)), seed)
 
     def least_cost_around(self, network: NetworkInPlan, seed: int) -> Engine:
         with off_the_clock():
-            from tempsearch.auto import quests, stand_ins
+            from tempsearch.auto import queries, stand_ins
         self.prepare_for(network.plan.flat)
-        return stand_ins.network_first(quests.AroundNetwork(network, Searches(*self)), seed)
+        return stand_ins.network_first(queries.AroundNetwork(network, Searches(*self)), seed)
 
     def least_difference(self, flat: Clauses, goal: Goal, seed: int) -> Engine:
         with off_the_clock():
-            from tempsearch.auto import quests, stand_ins
-        return stand_ins.engine_for_quest(quests.LeastDifference(flat, goal, Searches(*self)), seed)
+            from tempsearch.auto import queries, stand_ins
+        return stand_ins.engine_for_query(
+            queries.LeastDifference(flat, goal, Searches(*self)), seed
+        )
 
     def least_loosening(self, problem: Loosening, seed: int) -> Engine:
         with off_the_clock():
-            from tempsearch.auto import quests, stand_ins
-        return stand_ins.engine_for_quest(quests.LeastLoosening(problem, Searches(*self)), seed)
+            from tempsearch.auto import queries, stand_ins
+        return stand_ins.engine_for_query(queries.LeastLoosening(problem, Searches(*self)), seed)

@@ -20,7 +20,7 @@ from tempsearch.local.team import Team
 
 
 def policy(problem: Loosening, searches: Searches, portfolio: Portfolio) -> Iterator[int]:
-    """Without disjunctions there is only one choice, which every method solves exactly."""
+    """Give out the turns. Without disjunctions, one minimum-cost flow is the exact answer."""
     problem = problem.extended(with_machines_as_groups(problem.clauses)).without_implied()
     flat = problem.clauses
     standing = portfolio.standing
@@ -58,7 +58,7 @@ def _take_turns(problem: Loosening, searches: Searches, portfolio: Portfolio) ->
 
 
 def _rows_for(flat: Clauses, searches: Searches, portfolio: Portfolio) -> list[Search]:
-    """Where no complete search takes the plan, every method searches locally."""
+    """Choose the searches. If no complete one takes the plan, every method searches locally."""
     rows = searches_for(Job.LOOSEN, flat)
     is_wanted = {
         "local": searches.local or not any(row.is_decisive for row in rows),
@@ -76,6 +76,7 @@ def _satisfy_required(problem: Loosening, searches: Searches, portfolio: Portfol
     standing.infeasible = found.infeasible
     standing.method = found.method
     if found.cost is not None:
-        portfolio.adopt(values := found.solution(), cast(int | None, problem.cost(values)))
+        values = found.solution()
+        portfolio.adopt(values, cast(int | None, problem.cost(values)))
     yield len(problem.clauses.x)
     return standing.cost is not None

@@ -30,7 +30,7 @@ from tempsearch.local.team import Team
 def complete_solver(
     flat: Clauses, seed: int, searches: Searches, points: npt.ArrayLike
 ) -> Assuming:
-    """One whose probes end with an answer, for hard clauses and bounds between some points."""
+    """Make a solver whose probes end with an answer, for hard clauses and some points."""
     if not Incremental.takes(flat):
         return _fresh(flat, seed, searches.build)
     return Incremental(flat, np.random.default_rng(seed), searches.theory, points)
@@ -55,21 +55,20 @@ class Descents:
         self.portfolio = portfolio = Portfolio(seed, self._policy, goal.value)
         self._standing = portfolio.standing
         self._standing.objective_bound = UNBOUNDED
-        weigher = searches.least_cost(flat, portfolio.new_seed())
-        self._weigher = portfolio.add(weigher, take=self._take_weigher)
+        cost_search = searches.least_cost(flat, portfolio.new_seed())
+        self._cost_search = portfolio.add(cost_search, take=self._take_cost_search)
         self._descents: dict[Engine, tuple[Share, str]] = {}  # with their methods
         self._wider: Engine | None = None
         rows = searches_for(Job.COST_AND_GOAL, flat) if searches.local else []
         self._team = Team(rows, flat, portfolio, self._start_on_both)
         self._seen = self._standing.score  # the best that the descents have been told of
-        self._kept_is_stale = True  # whether they keep other constraints than they should
+        self._descents_are_stale = True  # whether they keep other constraints than they should
 
     def _offer(self, values: Array, cost: int | None, objective: float, finder: Engine) -> None:
         if self._standing.offer(cost, values, objective):
             self._standing.ray = finder.standing.ray if objective == UNBOUNDED else None
-            self._standing.method = (
-                finder.standing.method or self._descents.get(finder, (0, None))[1]
-            )
+            _, own_method = self._descents.get(finder, (None, None))
+            self._standing.method = finder.standing.method or own_method
             self.portfolio.finder = finder
             self._pass_on()
 
@@ -81,25 +80,26 @@ class Descents:
             self.portfolio.retire(self._wider)
             self._wider = None
         is_foreign = self.portfolio.finder not in self._descents
-        self._kept_is_stale |= cost != before or (bool(cost) and is_foreign)
+        self._descents_are_stale |= cost != before or (bool(cost) and is_foreign)
         self._seen = cost, objective
-        for descent in filter(
-            None, (*(() if self._kept_is_stale else self._descents), self._wider)
-        ):
+        descents = [] if self._descents_are_stale else list(self._descents)
+        if self._wider:
+            descents.append(self._wider)
+        for descent in descents:
             descent.standing.offer(0, self._standing.solution(), objective)
         for search in self._team.members.values():
             if search is not self.portfolio.finder:
                 search.suggest(self._standing.solution(), cost)
 
-    def _take_weigher(self, weigher: Engine) -> None:
-        found = weigher.standing
+    def _take_cost_search(self, cost_search: Engine) -> None:
+        found = cost_search.standing
         standing = self._standing
         standing.raise_bound(found.lower_bound)
         if found.infeasible:
             standing.refute(found.method)
         if standing.is_beaten_by(found.cost, math.inf):
             values = found.solution()
-            self._offer(values, found.cost, self._goal.value(values), weigher)
+            self._offer(values, found.cost, self._goal.value(values), cost_search)
 
     def _take_both(self, search: Engine) -> None:
         found = search.standing
@@ -116,7 +116,7 @@ class Descents:
     def _take_descent(self, descent: Engine) -> None:
         found = descent.standing
         standing = self._standing
-        if descent is self._wider or (standing.cost == 0 and not self._kept_is_stale):
+        if descent is self._wider or (standing.cost == 0 and not self._descents_are_stale):
             standing.objective_bound = max(standing.objective_bound, found.objective_bound)
         if standing.is_beaten_by(standing.cost, found.objective):
             values = found.solution()
@@ -129,20 +129,20 @@ class Descents:
 
     def _policy(self, portfolio: Portfolio) -> Iterator[int]:
         standing = self._standing
-        weigher = self._weigher
+        cost_search = self._cost_search
         restart_at = 0.0
-        weigher.worker = portfolio.worker
+        cost_search.worker = portfolio.worker
         scene = Scene(self._flat, portfolio, (), {})
         while True:
             if standing.score != self._seen:  # it was suggested
                 self._pass_on()
-            weighing = not (weigher.finished or standing.has_least_cost)
+            lowers_cost = not (cost_search.finished or standing.has_least_cost)
             whole = portfolio.work + portfolio.work_left
-            reserved = OBJECTIVE.last_share * whole if weighing and whole < math.inf else 0
+            reserved = OBJECTIVE.last_share * whole if lowers_cost and whole < math.inf else 0
             late = portfolio.work_left < reserved
-            if standing.cost is not None and self._kept_is_stale:
+            if standing.cost is not None and self._descents_are_stale:
                 self._retire(list(self._descents))
-                if not weighing or late or portfolio.work >= restart_at:
+                if not lowers_cost or late or portfolio.work >= restart_at:
                     yield from self._start_descents()
                     restart_at = OBJECTIVE.restart_growth * portfolio.work
                     continue
@@ -150,9 +150,9 @@ class Descents:
                 descent: share.of(descent, scene) for descent, (share, _) in self._descents.items()
             }
             if self._wider and not self._wider.finished:
-                shares[self._wider] = OBJECTIVE.wider_early if weighing else OBJECTIVE.wider
-            if weighing and not (late and self._descents):
-                shares[weigher] = OBJECTIVE.weighing
+                shares[self._wider] = OBJECTIVE.wider_early if lowers_cost else OBJECTIVE.wider
+            if lowers_cost and not (late and self._descents):
+                shares[cost_search] = OBJECTIVE.weighing
             if not shares:
                 return
             shares |= self._team.shares()
@@ -169,7 +169,7 @@ class Descents:
         cost, objective = self._standing.score
         best = self._standing.solution()
         kept = flat.kept_by(best) if cost else flat.all_hard()
-        self._kept_is_stale = False
+        self._descents_are_stale = False
         least = overall = yield from least_value(kept, goal, best)
         if cost and not self._wider:
             overall = yield from least_value(flat, goal, best)

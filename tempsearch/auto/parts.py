@@ -15,7 +15,7 @@ from tempsearch.auto.parameters import PARTS
 
 
 def neighbourhood(flat: Flat, difficulty: Array, size: int) -> Steps[Array]:
-    """The constraints among the `size` most difficult variables, or their neighbours."""
+    """Return the constraints among the `size` most difficult variables, or their neighbours."""
     count, origin, first, second = flat.pairs()
     difficult = np.flatnonzero(difficulty)
     inside = np.zeros(count, bool)
@@ -42,7 +42,7 @@ def neighbourhood(flat: Flat, difficulty: Array, size: int) -> Steps[Array]:
 
 
 def is_ring(flat: Flat) -> Steps[bool]:
-    """Whether the constraints form one simple cycle, each able to hold alone and on one pair.
+    """Say whether the constraints form one simple cycle, each on one pair and able to hold.
 
     Without any one of them a path is left, which always has a solution.
     """
@@ -56,7 +56,7 @@ def is_ring(flat: Flat) -> Steps[bool]:
 
 
 def blocks(flat: Flat) -> Steps[Array]:
-    """A label for each constraint of a problem with no definitions.
+    """Label each constraint by its biconnected component. There must be no definitions.
 
     Constraints with different labels can be satisfied apart. Their parts hang together like a tree,
     by single variables, and each part can be moved or stretched to agree on the one above it.
@@ -76,7 +76,7 @@ def blocks(flat: Flat) -> Steps[Array]:
 
 
 def components(flat: Flat) -> Steps[Array]:
-    """A label for each constraint. No minimal conflict has constraints with different labels.
+    """Label each constraint by its connected component. No minimal conflict spans two.
 
     Time zero joins nothing: parts that share a single point can always be shifted to agree on it.
     """

@@ -30,7 +30,7 @@ Bound = tuple[int, int, int]  # x, y and the exact bound on x - y
 
 
 class Rounding:
-    """Clauses in int64 with the same literals as some exact ones, and times to and from them.
+    """This has clauses in int64 with the literals of some exact ones, and converts times.
 
     Rounded outwards, they have every solution of the exact ones. Rounded inwards, they have none
     that only rounding allows, but for equalities, whose two bounds must still agree.
@@ -59,7 +59,10 @@ class Rounding:
         self.clauses = exact._replace(bound=rounded.astype(np.int64))
 
     def rounded_times(self, times: Array) -> Array:
-        """Rounding up keeps a true Boolean above 0, here and on the way back."""
+        """Convert exact times.
+
+        Rounding up keeps a true Boolean above 0, here and on the way back.
+        """
         near = -((times[0] - times) * self.steps // self.unit)
         return np.clip(near, -ROOM, ROOM).astype(np.int64)
 
@@ -75,7 +78,7 @@ def _are_tops_of_equalities(flat: Clauses) -> Array:
 
 
 class Relaxation:
-    """Rounded clauses that have every solution of the exact ones, less the forbidden cycles.
+    """This has rounded clauses with every solution of the exact ones, and forbids cycles in them.
 
     A rounded bound can hold where the exact one does not, so a cycle is not forbidden in their
     terms. Each of its bounds is replaced by a selector: a Boolean that implies the rounded bound.
@@ -117,16 +120,16 @@ class Relaxation:
         )
 
     def rounded_times(self, times: Array) -> Array:
-        """Values for `clauses` near some exact times."""
+        """Return values for `clauses` that are near some exact times."""
         selected = [times[x] - times[y] <= bound for x, y, bound in self._selectors]
         return np.append(self._rounding.rounded_times(times), np.array(selected, np.int64))
 
     def exact_times(self, values: Array) -> Array:
-        """Exact times near some values for `clauses`."""
+        """Return exact times that are near some values for `clauses`."""
         return self._rounding.exact_times(values[: self._exact.points])
 
     def chosen_literals(self, values: Array) -> Array:
-        """For each clause of a constraint that the values satisfy, its literal with most slack."""
+        """Return the literal with most slack in each clause of the constraints that hold."""
         flat = self.clauses
         count = len(self._exact.x)
         best = self._exact.best_literals(flat.slack(values)[:count])
@@ -135,7 +138,7 @@ class Relaxation:
 
 
 def engine_for(flat: Flat, seed: int, build: EngineFactory) -> Engine:
-    """The engine that `build` makes, working on rounded bounds if they are too long for it.
+    """Build an engine, which works on rounded bounds if they are too long for it.
 
     Its solutions are then object arrays.
     """

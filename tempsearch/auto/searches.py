@@ -14,7 +14,7 @@ from tempsearch.auto.rounding import engine_for
 
 
 class Searches(NamedTuple):
-    """A method's engine for int64, and whether it may search locally and learn clauses."""
+    """This has a method's engine for int64, and says whether it searches locally and learns."""
 
     name: str
     build: EngineFactory
@@ -24,7 +24,7 @@ class Searches(NamedTuple):
 
     @property
     def is_published(self) -> bool:
-        """Whether it is a baseline, which gets each problem as it stands."""
+        """Say whether it is a baseline, which gets each problem as it stands."""
         return not (self.local or self.learning)
 
     def prepare_for(self, flat: Flat) -> None:
@@ -47,10 +47,10 @@ class Searches(NamedTuple):
         return engine_for(flat, seed, self.build)
 
     def proves_in(self, engine: Engine) -> bool:
-        """Whether an engine is to have the complete searches. Of several workers, one has."""
+        """Say whether an engine is to have the complete searches. Of several workers, one has."""
         return self.learning and (engine.is_proving_worker or not self.local)
 
 
 def turn_length(portfolio: Portfolio) -> int:
-    """Turns grow with the work so far, as each costs a little."""
+    """Return the work of one turn. Turns grow with the work so far, as each costs a little."""
     return max(portfolio.work // TURNS.turn_growth, TURNS.least_turn)

@@ -12,7 +12,7 @@ from tempsearch.local.search import has_orders
 
 
 class _Gains:
-    """When, in an engine's own work, some measure of its progress has risen."""
+    """This records when, in an engine's own work, some measure of its progress has risen."""
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
@@ -23,14 +23,14 @@ class _Gains:
             self._marks.append((self._engine.work, measure))
 
     def since(self, share: float) -> float:
-        """The rise after some share of the work so far."""
+        """Return the rise after some share of the work so far."""
         then = share * self._engine.work
         before = next((mark for mark in reversed(self._marks) if mark[0] <= then), self._marks[0])
         return self._marks[-1][1] - before[1]
 
 
 class CompleteShare:
-    """Follows what the two searches of a portfolio have lately gained for their work."""
+    """This follows what the two searches of a portfolio have lately gained for their work."""
 
     def __init__(
         self, flat: Flat, portfolio: Engine, local: Engine, complete: Engine, packing: Engine
@@ -51,23 +51,21 @@ class CompleteShare:
         )
 
     def share(self) -> float:
-        """The share for the next turn."""
+        """Return the share for the next turn."""
         cost = self._portfolio.standing.cost
         return self._while_deciding() if cost is None else self._while_proving(cost)
 
     def may_cost_nothing(self, work: int) -> bool:
-        """Whether a search for cost 0, which has had some work, is worth more.
+        """Say whether a search for cost 0, which has had some work, is worth more.
 
         With no conflict known, it is if hardly anything is violated, or on a shop a little more. If
         a small share is, it gets a short trial.
         """
         cost = self._portfolio.standing.cost
         penalty = self._flat.penalty
-        if (
-            not cost
-            or self._portfolio.standing.lower_bound
-            or self._complete.work < PROVING.zero_after
-        ):
+        if not cost or self._portfolio.standing.lower_bound:
+            return False
+        if self._complete.work < PROVING.zero_after:
             return False
         violated = cost / penalty.max()
         on_trial = work < PROVING.zero_trial_each * len(penalty)
@@ -85,7 +83,7 @@ class CompleteShare:
         return max(self._by_size(), DECIDING.advancing if advancing else 0)
 
     def _by_size(self) -> float:
-        """The share while it shows no progress, as it never does near the threshold."""
+        """Return the share for a search that shows no progress, as none does near the threshold."""
         points = self._flat.dimension
         sparse = len(self._flat.penalty) <= DECIDING.sparse_density * points
         if points <= (DECIDING.few_sparse_points if sparse else DECIDING.few_points):
@@ -95,7 +93,7 @@ class CompleteShare:
         return DECIDING.sparse if sparse and points <= DENSE_POINTS else DECIDING.otherwise
 
     def _while_proving(self, cost: int) -> float:
-        """Improving the solution keeps most of the time, unless the bound is about to meet it."""
+        """Return a small share, unless the lower bound is about to meet the cost."""
         points = self._flat.dimension
         portfolio = self._portfolio
         work = self._complete.work
@@ -108,14 +106,13 @@ class CompleteShare:
         unpacked = cost - self._packing.standing.lower_bound
         self._bound.note(bound)
         in_reach = min(PROVING.reach * work, portfolio.work_left / PROVING.reach_one_in)
-        if gap * (1 - PROVING.lately) * work < self._bound.since(PROVING.lately) * in_reach:
+        recent_work = (1 - PROVING.lately) * work
+        recent_rise = self._bound.since(PROVING.lately)
+        if gap * recent_work < recent_rise * in_reach:  # at this rate, the gap closes in reach
             return PROVING.on_course
         few_penalties = PROVING.near_penalties * self._usual_penalty
-        near = (
-            gap <= PROVING.near_gap * unpacked
-            or cost - portfolio.standing.lower_bound <= few_penalties
-        )
-        if near:
+        is_nearly_closed = gap <= PROVING.near_gap * unpacked
+        if is_nearly_closed or cost - portfolio.standing.lower_bound <= few_penalties:
             return PROVING.near
         first_descent = PROVING.descent_each_cell * points**2 * (points <= DENSE_POINTS)
         if not bound and work <= min(first_descent, portfolio.work_left / PROVING.descent_one_in):

@@ -1,4 +1,7 @@
-"""The `tempsearch` command, with one module for each subcommand."""
+"""The `tempsearch` command. Read this file first, and then `common`.
+
+There is a module for each subcommand, of which `solve` is the plainest.
+"""
 
 from __future__ import annotations
 

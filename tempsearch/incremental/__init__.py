@@ -1,6 +1,6 @@
-"""What a `Solver` keeps between questions. Read `kept.py` first.
+"""What a `Solver` keeps between questions. Read `kept` first.
 
-It mends the last solution by a `Repair`, of which `plans.py` and `networks.py` each have one. For
-plans, `demands.py` turns constraints into bounds, and `learner.py` is the complete search.
-`outcomes.py` makes results that stay true while the solver moves on.
+That mends the last solution by a `repair`, of which `plans` and `networks` each have one. For
+plans, `demands` turns constraints into bounds, and `learner` is the complete search. `editing`
+changes the problem, `asking` has the questions, and `outcomes` makes results that stay true.
 """

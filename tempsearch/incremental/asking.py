@@ -40,7 +40,7 @@ def solved(editor: Editor, budget: Budget) -> Steps[Repair | None]:
 def supposing(
     editor: Editor, add: Callable[[], object], budget: Budget, points: tuple[int, ...] = ()
 ) -> Steps[list[int] | None]:
-    """The times of some points in a solution with one more constraint; None if there is none."""
+    """Return some points' times in a solution with one more constraint, or None."""
     editor.push()
     editor.extend(add)
     times = None
@@ -54,7 +54,7 @@ def supposing(
 
 
 def is_impossible(editor: Editor, add: Callable[[], object], budget: Budget) -> Steps[bool]:
-    """Whether there is no solution with one more constraint."""
+    """Say whether there is no solution with one more constraint."""
     yield from solved(editor, budget)
     return (yield from supposing(editor, add, budget)) is None
 

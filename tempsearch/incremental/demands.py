@@ -56,7 +56,10 @@ class UnscalableError(Exception):
 
 
 def scale_for(store: PlanStore, earlier: Scale) -> Scale:
-    """The scale for a plan's bounds. It stays as fine as before, so that it seldom changes."""
+    """Return the scale for a plan's bounds.
+
+    It stays as fine as before, so that it seldom changes.
+    """
     if store.domain != "real":
         return Scale(1, 1)
     graph = store.graph
@@ -67,7 +70,7 @@ def scale_for(store: PlanStore, earlier: Scale) -> Scale:
 
 
 def with_strict_bounds(store: PlanStore, scale: Scale) -> Scale:
-    """The scale with enough steps for a strict bound at every point."""
+    """Return the scale with enough steps for a strict bound at every point."""
     steps = power_of_ten_from(_ROOM_FOR_POINTS * (len(store.variables) + 1))
     return scale._replace(steps=max(steps, scale.steps))
 
@@ -97,7 +100,10 @@ class Demands:
         self.is_partial = False  # whether the last demand was less than its constraint
 
     def of(self, position: int, times: list[int] | None = None) -> Demand:
-        """A constraint's demand. Without the times, it has nothing of a resource or a group."""
+        """Return a constraint's demand.
+
+        Without the times, it has nothing of a resource or a group.
+        """
         store = self._store
         self.is_partial = False
         if position in store.resources:
@@ -226,7 +232,7 @@ def _any_order(pairs: Iterable[tuple[Span, ...]]) -> Junction:
 
 
 def _conjuncts_of_all(store: PlanStore) -> tuple[Array, Array, Array]:
-    """The literals that small conjunctions require, their positions, and the other positions."""
+    """Return the literals of small conjunctions, their positions, and the other positions."""
     graph = store.graph
     start = snapshot(graph.start)
     parts = snapshot(graph.parts)

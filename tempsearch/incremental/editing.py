@@ -168,7 +168,7 @@ class Editor:
             self.pop()
 
     def copy(self) -> AnyProblem:
-        """The problem as it stands, without the blanks."""
+        """Return the problem as it stands, without the blanks."""
         copy = self.problem.copy()
         if self._removed:
             store_of(copy).keep(self._kept())

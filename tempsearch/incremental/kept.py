@@ -1,7 +1,7 @@
 """A search that follows a problem as it changes, and decides it again from its last solution.
 
 The first solution comes from a plain search. After that a `Repair` gets rounds of growing effort,
-and once a round is as dear as a plain search would be, one of those takes its turn too. So a
+and once a round is as costly as a plain search would be, one of those takes its turn too. So a
 question never takes many times as long as it would from nothing.
 """
 

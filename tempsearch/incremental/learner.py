@@ -90,7 +90,7 @@ class Learner:
         return None
 
     def chose(self, demand: Demand) -> bool:
-        """Whether a demand holds by the choices that `solve` last found."""
+        """Say whether a demand holds by the choices that `solve` last found."""
         if isinstance(demand, Junction):
             return (all if demand.is_all else any)(map(self.chose, demand.parts))
         literal = self._atoms.get(self._rounded(demand), len(self._model))
@@ -105,7 +105,7 @@ class Learner:
             self._new_clauses.append(guard + [self._literal(part) for part in parts])
 
     def _literal(self, demand: Demand) -> int:
-        """A literal that implies a demand."""
+        """Return a literal that implies a demand."""
         if isinstance(demand, Junction) or demand.x == demand.y:
             literal = self._new_literal()
             if isinstance(demand, Junction):

@@ -134,7 +134,7 @@ class NetworkRepair(Repair):
         return False
 
     def _translated(self, position: int) -> tuple[int, int, int]:
-        """A constraint as engines see it. One on a single interval allows all or nothing."""
+        """Return a constraint as engines see it. One on a single interval allows all or nothing."""
         store = self._store
         first, second = store.first[position], store.second[position]
         label = store.labels[position]

@@ -67,7 +67,10 @@ def result_of(
     budget: Budget,
     stopped: str | None,
 ) -> Result:
-    """The result with a witness's solution. With none, it is a refutation unless it was stopped."""
+    """Return the result with a witness's solution.
+
+    With none, it is a refutation unless it was stopped.
+    """
     store = store_of(problem)
     calendar = store.calendar if isinstance(store, PlanStore) else None
     day = store.working_day if isinstance(store, PlanStore) else 0

@@ -170,7 +170,7 @@ class PlanRepair(Repair):
         self._linked = {}
 
     def greatest(self, x: int, y: int) -> Steps[tuple[Exact | None, bool]]:
-        """The most that the required bounds let x - y be, and whether solutions come that near.
+        """Return the required bounds' limit on x - y, and whether solutions come that near.
 
         It is in the user's numbers. There must be a solution, and no trial.
         """
@@ -247,7 +247,7 @@ class PlanRepair(Repair):
         return False
 
     def _excess(self, demand: Demand) -> int:
-        """How far a demand is from holding."""
+        """Return how far a demand is from holding."""
         if isinstance(demand, Bound):
             return self._network.time(demand.x) - self._network.time(demand.y) - demand.bound
         return (max if demand.is_all else min)(map(self._excess, demand.parts), default=0)
@@ -313,7 +313,7 @@ class PlanRepair(Repair):
         return list(range(low + 1, high + 1))
 
     def _first_times(self, first: int) -> list[int]:
-        """The times at which the points from some number on start."""
+        """Return the times at which the points from some number on start."""
         store = self._store
         floor = self._first_date or 0
         points = range(first, len(store.variables) + 1)

@@ -1,4 +1,7 @@
-"""All that differs between a network and a plan, a module for each. Here the kind is told."""
+"""All that differs between a network and a plan. Read `instance` first.
+
+`network` and `plan` are the two kinds, and `network_in_plan` finds the one within the other.
+"""
 
 from __future__ import annotations
 

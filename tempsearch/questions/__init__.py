@@ -1,1 +1,1 @@
-"""What can be asked about a problem, a module for each question."""
+"""What can be asked about a problem, with a module for each question. Read `solve` first."""

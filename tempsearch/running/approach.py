@@ -14,7 +14,7 @@ _EARLY_WORK = 2  # or the work may have grown this many times, so that the start
 
 
 class Approach:
-    """It looks at the local searches between their steps, with the clock stopped.
+    """This looks at the local searches between their steps, with the clock stopped.
 
     Attributes:
         steps: The seconds and the count, for each time that it fell.

@@ -27,7 +27,7 @@ def _limit(value: object, what: str) -> float:
 
 
 class Budget:
-    """Counts time and catches Ctrl-C while it is entered, which may be many times.
+    """A budget counts time and catches Ctrl-C while it is entered, which may be many times.
 
     Attributes:
         work: The units of work used.
@@ -68,13 +68,13 @@ class Budget:
 
     @property
     def seconds(self) -> float:
-        """The time used."""
-        return self._banked + (
-            0 if self._entered is None else self.stopwatch.read() - self._entered
-        )
+        """Return the time used."""
+        if self._entered is None:
+            return self._banked
+        return self._banked + self.stopwatch.read() - self._entered
 
     def exhausted(self) -> str | None:
-        """Why the search must stop, if it must."""
+        """Return the reason that the search must stop, or None."""
         if self.interrupted:
             return "interrupt"
         if self.work >= self.work_limit:
@@ -82,7 +82,7 @@ class Budget:
         return "time limit" if self.seconds >= self.time_limit - self.reserve else None
 
     def stops_preparing(self) -> str | None:
-        """The same for the steps before a search, which are not counted as its work."""
+        """Do the same for the steps before a search, which are not counted as its work."""
         if self.interrupted:
             return "interrupt"
         limit = max(self.time_limit - self.reserve, self.time_limit / 2) + _PREPARING_GRACE
@@ -104,11 +104,11 @@ class Budget:
         return None, stopped
 
     def next_slice(self) -> int:
-        """How much work to ask for next. The clock has no say in it."""
+        """Return how much work to ask for next. The clock has no say in it."""
         return max(int(min(SLICE, self.work_limit - self.work)), 1)
 
     def work_left(self) -> float:
-        """The work likely to be left. A work limit overrides the clock, so that runs repeat."""
+        """Estimate the work that is left. A work limit overrides the clock, so that runs repeat."""
         if self.work_limit < math.inf:
             return self.work_limit - self.work
         seconds = self.seconds

@@ -40,7 +40,8 @@ def drive(
     """Take steps until all is done; or else return the reason that `stop` or Ctrl-C gives."""
     try:
         while not is_done():
-            if stopped := stop():
+            stopped = stop()
+            if stopped:
                 return stopped
             step()
     except KeyboardInterrupt:
@@ -51,7 +52,7 @@ def drive(
 def run_steps(
     steps: Steps[_Answer], stop: Callable[[], str | None]
 ) -> tuple[_Answer | None, str | None]:
-    """The answer of some steps, or else why they were stopped."""
+    """Run some steps. Return their answer, or else why they were stopped."""
     answers: list[_Answer] = []
 
     def step() -> None:
@@ -80,7 +81,7 @@ def raise_if_stopped(stopped: str | None, wanted: str) -> None:
 
 
 class Settings(NamedTuple):
-    """The arguments that `solve` describes; and what is to follow how near the search comes."""
+    """These are the arguments that `solve` describes, and what follows how near a search comes."""
 
     seed: int = 0
     workers: int = 1
@@ -98,7 +99,7 @@ def search(
     budget: Budget,
     settings: Settings | None = None,
 ) -> Result:
-    """The best that a method finds for an aim, both of which are named as in their tables."""
+    """Return the best that a method finds for an aim. Both are named as in their tables."""
     instance = instance_of(problem)
     settings = settings or Settings()
     row = find_method(method, instance.kind, AIMS[aim].task)
@@ -117,7 +118,7 @@ def search(
 
 
 class _Search:
-    """It has an engine from each of some builders, which run at once."""
+    """This runs one search, with an engine from each of some builders, all at once."""
 
     def __init__(
         self, aim: Aim, budget: Budget, builders: Sequence[Callable[[], Engine]], settings: Settings
@@ -190,7 +191,7 @@ class _Search:
         return self._standing.is_decided or prover.finished
 
     def _can_guess(self, stopped: str | None) -> bool:
-        """Whether any assignment would be a solution, and the limit is long enough to check one."""
+        """Say whether any assignment is a solution, and the limit is long enough to check one."""
         if self._aim.instance.is_as_given:
             return False  # an outside method would get the credit
         left = 0 if stopped == "interrupt" else self._budget.time_limit
@@ -207,7 +208,9 @@ class _Search:
         """Take in the engines' news, and pass it round; true if there is a better solution."""
         standing = self._standing
         bounds = standing.lower_bound, standing.objective_bound
-        improved = sum(standing.take(each.standing) for each in self._engines) > 0
+        improved = False
+        for engine in self._engines:
+            improved |= standing.take(engine.standing)
         if improved or bounds != (standing.lower_bound, standing.objective_bound):
             self._record(improved)
         if improved and len(self._engines) > 1 and not self._is_done():
@@ -217,7 +220,10 @@ class _Search:
         return improved
 
     def _record(self, improved: bool) -> None:
-        """A cost by rounded weights is no solution's, so the checker gives it now and then."""
+        """Add a step to the history.
+
+        If weights are rounded, the checker gives its cost now and then.
+        """
         aim = self._aim
         standing = self._standing
         budget = self._budget
@@ -230,7 +236,10 @@ class _Search:
         aim.note(budget.seconds, standing)
 
     def _result(self, stopped: str | None) -> Result:
-        """The best solution goes into it only once the checker agrees with all that is claimed."""
+        """Make the result.
+
+        It gets the best solution only if the checker agrees with every claim.
+        """
         aim = self._aim
         standing = self._standing
         checked = None if standing.cost is None else aim.check(standing.solution())

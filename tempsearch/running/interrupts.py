@@ -18,7 +18,7 @@ _Value = TypeVar("_Value")
 
 
 class OnInterrupt:
-    """Calls `react` at each Ctrl-C within a block, after the program's own handler, if any.
+    """This calls `react` at each Ctrl-C within a block, after any handler of the program's own.
 
     Python delivers signals only to the main thread, so on another this does nothing.
     """
@@ -67,7 +67,7 @@ def _main_thread() -> int | None:
 
 
 def _only_aborts(handler: object) -> bool:
-    """Whether it is Python's handler or that of `asyncio.run`, which would lose our result."""
+    """Say whether a handler is Python's or that of `asyncio.run`, which would lose our result."""
     module = getattr(getattr(handler, "func", handler), "__module__", None)
     return handler is signal.default_int_handler or module == "asyncio.runners"
 

@@ -166,7 +166,7 @@ METHODS = {method.name: method for method in _TABLE}
 
 
 def row_of(method: AnyMethod) -> Row:
-    """The row of that name, or a new one for a user's own method."""
+    """Return the row of that name, or a new one for a user's own method."""
     if isinstance(method, Method) or callable(method):
         return OwnRow.of(as_method(method))
     if (name := plain_text(method).lower()) not in METHODS:
@@ -175,7 +175,7 @@ def row_of(method: AnyMethod) -> Row:
 
 
 def find_method(given: AnyMethod, kind: str, task: str) -> Row:
-    """The same, if the method does this task on this kind of problem."""
+    """Return the same row, or raise unless the method does this task on this kind of problem."""
     method = row_of(given)
     if task == "relax" and kind != "dtp":
         raise needs_plan(task)

@@ -57,7 +57,7 @@ def as_method(given: Method | Callable[..., object]) -> Method:
 
 
 def _name_of(run: Callable[..., object]) -> str:
-    """That of a `partial` has its options, as on the command line."""
+    """Name a function. A `partial` gets its options too, as on the command line."""
     if isinstance(run, functools.partial):
         options = (f":{name}={shown(value)}" for name, value in run.keywords.items())
         return _name_of(run.func) + " ".join("".join(options).split())
@@ -65,7 +65,7 @@ def _name_of(run: Callable[..., object]) -> str:
 
 
 class OwnRow(Row):
-    """Its options are whatever the function takes."""
+    """This is the row of a user's method, whose options are whatever the function takes."""
 
     @classmethod
     def of(cls, method: Method) -> OwnRow:
@@ -91,7 +91,7 @@ class OwnRow(Row):
 
 
 def users_frames(error: BaseException) -> list[traceback.FrameSummary]:
-    """The frames of a traceback that are not our own."""
+    """Return the frames of a traceback that are not our own."""
     return [
         frame
         for frame in traceback.extract_tb(error.__traceback__)
@@ -101,7 +101,7 @@ def users_frames(error: BaseException) -> list[traceback.FrameSummary]:
 
 
 def blamed_on(culprit: str, error: BaseException) -> InputError:
-    """An error in the user's code as the command reports bad input: one line, with its place."""
+    """Turn an error in the user's code into one line with its place, as for bad input."""
     places = [(frame.filename, frame.lineno) for frame in users_frames(error)]
     if isinstance(error, SyntaxError) and error.filename:
         places = [(error.filename, error.lineno)]

@@ -74,7 +74,7 @@ class OwnEngine(OutsideEngine):
             raise error
 
     def _items(self) -> Generator[object, None, None]:
-        """What the function yields, and then what it returns."""
+        """Yield what the function yields, and then what it returns."""
         self._is_inside = True
         try:
             given = self._method.run(self._problem, self._seed, **self._options)
@@ -103,7 +103,7 @@ class OwnEngine(OutsideEngine):
                 self._is_inside = True
 
     def _take(self, item: object) -> int:
-        """Returns the work behind it."""
+        """Take in one thing that the function gave, and return the work behind it."""
         work = 0
         if isinstance(item, SearchState):
             work, moves = take_counts(item)
@@ -124,7 +124,7 @@ class OwnEngine(OutsideEngine):
         return work + len(values) + self._aim.instance.store.count
 
     def _take_state(self, state: SearchState) -> None:
-        """Its own cost spares a check of each solution but the last, as with our engines."""
+        """Take a state at its own cost, which spares checking each solution but the last."""
         self._has_offered = True
         self._latest = functools.partial(values_of, state)
         is_free = self._aim.task != "solve" or not len(state.violated)

@@ -14,7 +14,7 @@ from tempsearch.running.budget import Budget
 def progress_bar(
     budget: Budget, wanted: bool | None
 ) -> Iterator[Callable[[Callable[[], str]], None]]:
-    """A function that shows the time used and the best so far. None means only on a terminal."""
+    """Give a function that shows the time and the best so far. None means only on a terminal."""
     if not is_shown(wanted):
         yield lambda _: None
         return

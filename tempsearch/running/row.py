@@ -20,14 +20,14 @@ _TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
 
 @dataclass(frozen=True)
 class Option:
-    """A method's own setting: true or false, a whole number or one of some words."""
+    """This is a method's own setting: true or false, a whole number or one of some words."""
 
     default: bool | int | str
     summary: str
     choices: tuple[str, ...] = ()
 
     def read(self, name: str, value: object) -> bool | int | str:
-        """A user's value, which may be text from the command line."""
+        """Read a user's value, which may be text from the command line."""
         word = plain_text(value).strip().lower()
         if self.choices:
             if word not in self.choices:
@@ -45,7 +45,7 @@ class Option:
 
 @dataclass(frozen=True)
 class Row:
-    """A method. Its code is imported only when it is used, which keeps `import tempsearch` quick.
+    """A row describes a method. Its code is imported when it is used, to keep start-up quick.
 
     Attributes:
         engine: The "module:name" of what builds an engine from flat arrays, a seed and the options.
@@ -70,17 +70,18 @@ class Row:
     is_complete: bool = True
 
     def searches(self, task: str, options: Mapping[str, object] | None) -> Engines:
-        """This imports the method, so it comes before the clock starts."""
+        """Import the method and return its engines. This comes before the clock starts."""
         settings = {**self.settings(options), **self.fixed}
         uses = self.uses
         code = self.listing if task in LISTING else self.engine
-        settings |= {"conflicts": task == "conflicts"} if task in LISTING else {}
+        if task in LISTING:
+            settings["conflicts"] = task == "conflicts"
         build = functools.partial(pkgutil.resolve_name(code), **settings)
         theory = str(settings.get("theory", "auto"))
         return Engines(self.name, build, "local" in uses, "learning" in uses, theory)
 
     def settings(self, given: Mapping[str, object] | None) -> Settings:
-        """Every option's value."""
+        """Return every option's value."""
         values: dict[str, object] = {name: option.default for name, option in self.options.items()}
         for key, value in (given or {}).items():
             name = plain_text(key).lower().replace("-", "_")

@@ -22,7 +22,7 @@ _BURST = 0.05  # seconds that threads run between meetings
 
 
 def engines_and_team(instance: Instance, searches_locally: bool, workers: int) -> tuple[int, int]:
-    """How many engines to run, and how many workers share each. One of the two is 1."""
+    """Return how many engines to run, and how many workers share each. One of those is 1."""
     workers = min(require_count(workers, "workers", _MAX_WORKERS, least=1), cores())
     intervals = len(instance.store.variables)
     constraints = instance.store.count
@@ -35,7 +35,7 @@ def engines_and_team(instance: Instance, searches_locally: bool, workers: int) -
 
 @contextlib.contextmanager
 def stepping(engines: list[Engine], budget: Budget) -> Iterator[Callable[[], None]]:
-    """A function that advances every engine a little."""
+    """Give a function that advances every engine a little."""
     done = threading.Event()
 
     def burst(engine: Engine, until: float) -> int:

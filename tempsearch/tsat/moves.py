@@ -23,7 +23,11 @@ _SCAN = integers("open places row first_cost gap_floor cost count start end")
 
 
 class Choice(NamedTuple):
-    """So far, `count` positions cost the least, `cost`; (`start`, `end`) is a random one."""
+    """The choice of one interval's position, which may pause between rows.
+
+    So far, `count` positions have the least cost, `cost`, and (`start`, `end`) is a random one of
+    them.
+    """
 
     scan: Record
     rank: Array
@@ -31,7 +35,7 @@ class Choice(NamedTuple):
 
 
 def make_choice(intervals: int) -> Choice:
-    """Scratch space for choosing positions."""
+    """Make the scratch space for choosing positions."""
     return Choice(record(_SCAN), np.zeros(16 * intervals + 16, np.int32), comparison_tree())
 
 
@@ -83,7 +87,7 @@ def _wins(scalars: Record, scan: Record, cost: int, count: int) -> bool:
 
 @inline
 def choose_by_trees(state: State, choice: Choice, v: int, budget: int) -> bool:
-    """As published: try every position against the temporal trees. True when all are tried."""
+    """Try every position against the temporal trees, as published. Say whether all are tried."""
     scan = choice.scan
     scalars = state.scalars
     point = state.point
@@ -106,7 +110,7 @@ def choose_by_trees(state: State, choice: Choice, v: int, budget: int) -> bool:
 
 @inline
 def choose_by_sweep(state: State, grid: Grid, choice: Choice, v: int, budget: int) -> bool:
-    """The same choice from the grid, where one cell stands for many positions of equal cost."""
+    """Make the same choice from the grid, where a cell stands for many positions of one cost."""
     scan = choice.scan
     scalars = state.scalars
     if state.start[v] == state.start[v + 1]:
@@ -149,7 +153,7 @@ def _scan_row(scalars: Record, grid: Grid, scan: Record, row: int) -> int:
 
 @inline
 def _places(grid: Grid, scan: Record, slot: int) -> tuple[int, int]:
-    """The first of the places that a slot covers, and their number."""
+    """Return the first of the places that a slot covers, and their number."""
     i = slot >> 1
     if slot & 1:
         return grid.ordered[i] // 4, 1

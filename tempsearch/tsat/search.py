@@ -31,7 +31,7 @@ from tempsearch.tsat.moves import (
 
 
 class Tsat(OrderingEngine):
-    """The options are described in the method table."""
+    """The search of the paper's Figure 1. The method table describes its options."""
 
     _COUNTERS = ("moves", "sweeps", "raises", "restarts")
 
@@ -62,26 +62,40 @@ class Tsat(OrderingEngine):
         flat_moves = flat_weights = increases = 0
         while True:
             start_cost = scalars["weighted"]
-            scalars["cursor"] = 0
-            scalars["sweeps"] += 1
-            while scalars["cursor"] < self._flat.intervals:
-                _sweep(state, grid, choice, self._exhaustive, self.allowance)
-                yield self._publish()
+            yield from self._move_every_interval(state, grid, choice)
             if scalars["weighted"] < start_cost:
                 flat_moves = flat_weights = 0
-            elif (flat_moves := flat_moves + 1) > self._max_flats:
-                flat_moves = 0
-                scalars["raises"] += 1
-                yield from in_slices(_reweigh, len(base), state, base, True, each=1)
-                if (increases := increases + 1) > self._max_weights:
-                    increases = 0
-                    yield from in_slices(_reweigh, len(base), state, base, False, each=1)
-                elif (flat_weights := flat_weights + 1) > self._max_flat_weights:
-                    flat_weights = increases = 0
-                    scalars["restarts"] += 1
-                    state.arcs["weight"] = base  # Figure 1 goes back to counting constraints
-                    scalars["weighted"] = base[state.arcs["broken"]].sum() // 2
-                    yield from self._instantiate(state, None)
+                continue
+            flat_moves += 1
+            if flat_moves <= self._max_flats:
+                continue
+            flat_moves = 0
+            scalars["raises"] += 1
+            yield from in_slices(_reweigh, len(base), state, base, True, each=1)
+            increases += 1
+            if increases > self._max_weights:
+                increases = 0
+                yield from in_slices(_reweigh, len(base), state, base, False, each=1)
+                continue
+            flat_weights += 1
+            if flat_weights > self._max_flat_weights:
+                flat_weights = increases = 0
+                yield from self._restart(state, base)
+
+    def _move_every_interval(self, state: State, grid: Grid, choice: Choice) -> Steps[None]:
+        scalars = state.scalars
+        scalars["cursor"] = 0
+        scalars["sweeps"] += 1
+        while scalars["cursor"] < self._flat.intervals:
+            _sweep(state, grid, choice, self._exhaustive, self.allowance)
+            yield self._publish()
+
+    def _restart(self, state: State, base: Array) -> Steps[None]:
+        """Start from random places. Figure 1 also goes back to counting constraints."""
+        state.scalars["restarts"] += 1
+        state.arcs["weight"] = base
+        state.scalars["weighted"] = base[state.arcs["broken"]].sum() // 2
+        yield from self._instantiate(state, None)
 
     def _instantiate(self, state: State, values: Array | None) -> Steps[None]:
         n = self._flat.intervals

@@ -20,7 +20,7 @@ _NODE = np.dtype([("comparison", "i4"), ("branch", "i4", 3), ("below", "i4", 3)]
 
 @functools.cache
 def comparison_tree() -> Array:
-    """The nodes of the full tree, root first; comparisons that others imply are skipped."""
+    """Return the full tree's nodes, root first. It skips comparisons that others imply."""
     nodes: list[tuple[int, list[int], list[int]]] = []
 
     def grow(relations: list[int]) -> int:
@@ -39,7 +39,7 @@ def comparison_tree() -> Array:
 
 @inline
 def tree_holds(tree: Array, label: int, x: tuple[int, int], y: tuple[int, int]) -> bool:
-    """Whether x stands to y in a relation of `label`."""
+    """Say whether x stands to y in a relation of `label`."""
     node = tree[0]
     while True:
         p, q = x[node.comparison >> 1], y[node.comparison & 1]

@@ -1,7 +1,8 @@
-"""Annealing over end-point orderings: how `local` optimises an over-constrained network.
+"""Simulated annealing over end-point orderings: how `local` optimises a network.
 
 Each interval in turn takes the position of least cost plus Gumbel noise on its row and column,
-which is close to drawing from the Boltzmann distribution and costs no more than a greedy move.
+which is close to drawing from the Boltzmann distribution and costs no more than a greedy move. So
+this is Kirkpatrick, Gelatt and Vecchi's method (1983) with Gibbs sampling (Geman and Geman, 1984).
 """
 
 from __future__ import annotations
@@ -35,7 +36,7 @@ _RIGID = 2**31 - 1
 
 
 class Annealing(OrderingEngine):
-    """Never breaks a hard constraint, so it must be given a start that satisfies them."""
+    """This search never breaks a hard constraint, so it needs a start that satisfies them."""
 
     def _search(self) -> Iterator[int]:
         state = yield from self._prepare(within_forced_order=True)
@@ -53,20 +54,20 @@ class Annealing(OrderingEngine):
         cooling = Cooling(
             _pair_weights(state, base * soft), TUNED.hot, TUNED.cold, sweep, warm_start
         )
-        mixing = Recombination(self._flat, state, sweep)
+        recombination = Recombination(self._flat, state, sweep)
         while True:
             amplitude = int(np.ldexp(cooling.temperature, UNIT_BITS)) + 1
             parallel.sweep(_anneal, self.allowance, cooling.stage, amplitude)
             work = self._publish()
-            yield from mixing.after(work, cooling.cycles)
-            self.is_recombining = mixing.pays
-            cooling.advance(work, self.work_left, short=mixing.pays)
+            yield from recombination.after(work, cooling.cycles)
+            self.is_recombining = recombination.pays
+            cooling.advance(work, self.work_left, short=recombination.pays)
             yield work + self._publish()
             yield from self._respace_if_due(state)
 
 
 def _pair_weights(state: State, weight: Array) -> Array:
-    """For the pairs of some intervals, the total weight of their constraints, if there is any."""
+    """Return the total weight on each pair of a sample, leaving out those that have none."""
     sample = np.arange(
         0, len(state.queued), len(state.arcs) // TUNED.sampled_arcs + 1, dtype=np.int64
     )

@@ -44,7 +44,7 @@ class OutOfRoomError(Exception):
 
 
 class EditableSearch:
-    """Every label is hard, and joins two different intervals.
+    """A constraint weighting search in which every label is hard and joins two intervals.
 
     It remembers the places that were last kept, so that a search that fails can be taken back.
     """
@@ -116,12 +116,12 @@ class EditableSearch:
         finish(respace(self._state))
 
     def moved(self) -> Array:
-        """The intervals that may have moved since their places were last kept."""
+        """Return the intervals that may have moved since their places were last kept."""
         intervals = self._interval[self._changed()]
         return intervals[intervals >= 0]
 
     def places(self, intervals: list[int]) -> Array:
-        """A row with the start and the end of each."""
+        """Return a row with the start and the end of each of some intervals."""
         return self._state.point.reshape(-1, 2)[[self._slot[each] for each in intervals]]
 
     def place(self, ranks: Array) -> None:
@@ -141,14 +141,14 @@ class EditableSearch:
         self.keep()
 
     def troubled(self) -> Array:
-        """The intervals of the labels whose weights have risen, from the heaviest down."""
+        """Return the intervals of the labels whose weights have risen, from the heaviest down."""
         arcs = self._state.arcs[self._arcs_of(self._changed())]
         arcs = arcs[arcs["weight"] > TUNED.unit]
         intervals = self._interval[arcs["other"][np.argsort(-arcs["weight"], kind="stable")]]
         return intervals[np.sort(np.unique(intervals, return_index=True)[1])]
 
     def around(self, seeds: Array, size: int) -> tuple[Array, FlatNetwork]:
-        """Up to so many intervals, with the labels among them.
+        """Return up to so many intervals, and the labels among them.
 
         They are some seeds, and then those that have most labels to the ones before them.
         """
@@ -263,7 +263,7 @@ def _keep_changed(state: State, slots: int) -> None:
 
 @inline
 def _arc_to(state: State, v: int, other: int, label: int) -> int:
-    """The last of a slot's arcs with some end and label, or -1."""
+    """Return the last of a slot's arcs with some end and label, or -1."""
     for a in range(state.start[v + 1] - 1, state.start[v] - 1, -1):
         if state.arcs[a].other == other and state.arcs[a].label == label:
             return a

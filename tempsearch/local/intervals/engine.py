@@ -55,7 +55,9 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
         if not self._kept.all():
             self._flat = self._flat.select(self._kept)
             yield len(never)
-        self._first_times = (yield from self._first_order()) if within_forced_order else None
+        self._first_times = None
+        if within_forced_order:
+            self._first_times = yield from self._first_order()
         self._state = yield from build_state(self._flat, self.new_seed(), weight)
         return self._state
 
@@ -73,7 +75,7 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
 
     @staticmethod
     def _most_ends(state: State) -> int:
-        """How many neighbouring end points a move must have room for."""
+        """Return how many neighbouring end points a move must have room for."""
         widest = int(np.diff(state.start).max(initial=0))
         return max(2 * widest, min(2 * len(state.arcs), INTERVAL_MOVES.cluster_ends)) + 4
 
@@ -86,16 +88,17 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
             yield from respace(state)
 
     def _first_order(self) -> Steps[Array | None]:
-        """Random times within the order that labels force, unless a start is suggested or found.
+        """Return random times within the order that labels force, or None if there is a start.
 
         It comes before the state is built, so that the two do not take memory at once.
         """
         hard = self._flat.penalty == 0
-        everything = [] if hard.all() or self.suggested is not None else [np.ones_like(hard)]
-        for chosen in (*everything, hard):  # soft labels guide the start unless they contradict
-            graph = yield from point_graph(
-                self._flat if chosen.all() else self._flat.select(chosen)
-            )
+        attempts = [hard]
+        if self.suggested is None and not hard.all():  # soft labels guide it unless they clash
+            attempts.insert(0, np.ones_like(hard))
+        for chosen in attempts:
+            labels = self._flat if chosen.all() else self._flat.select(chosen)
+            graph = yield from point_graph(labels)
             cycle = yield from contradiction(graph)
             if cycle is None:
                 break
@@ -104,7 +107,9 @@ class OrderingEngine(LocalEngine[FlatNetwork, State]):
             yield self.allowance  # a portfolio may want to stop here
         if self.suggested is None and cycle is None:
             yield from find_start(self, order_for_solving(self._flat, graph, self.random))
-        return (yield from spread(graph, self.random)) if self.suggested is None else None
+        if self.suggested is not None:
+            return None
+        return (yield from spread(graph, self.random))
 
     def _start_anew(self, state: State) -> Steps[None]:
         self.suggested = None

@@ -28,7 +28,7 @@ from tempsearch.local.parameters import FIRST_ORDER as TUNED
 def order_for_solving(
     flat: FlatNetwork, forced: PointGraph, random: np.random.Generator, work_left: float = math.inf
 ) -> Steps[Array | None]:
-    """Ranks of the end points; None if any will do that keep the order that the labels force."""
+    """Return ranks for the end points, or None if any will do that keep the forced order."""
     if _forcing_share(flat.label) >= TUNED.deciding_share:
         return None
     layout = yield from _layout_if_long(flat, random)
@@ -41,7 +41,7 @@ def order_for_solving(
 def order_for_optimizing(
     flat: FlatNetwork, random: np.random.Generator, work_left: float
 ) -> Steps[Array | None]:
-    """The same where soft labels may contradict each other."""
+    """Do the same for a network whose soft labels may contradict each other."""
     step = len(flat.label) // TUNED.sampled_labels + 1
     is_narrow = _forcing_share(flat.label[::step][flat.penalty[::step] > 0]) >= TUNED.narrow_share
     if is_narrow:
@@ -67,7 +67,7 @@ def _forcing_share(labels: Array) -> float:
 
 
 def _layout_if_long(flat: FlatNetwork, random: np.random.Generator) -> Steps[Steps[Array] | None]:
-    """The steps of a layout, not yet taken."""
+    """Return the steps of a layout without taking them, or None unless the network is long."""
     n, m = flat.intervals, len(flat.label)
     if TUNED.least_long <= n < m <= n * n // TUNED.densest_long:
         degrees = yield from degrees_of(flat)
@@ -77,6 +77,6 @@ def _layout_if_long(flat: FlatNetwork, random: np.random.Generator) -> Steps[Ste
 
 
 def _within(forced: PointGraph, times: Steps[Array]) -> Steps[Array]:
-    """Short intervals in the order of some times, but for end points that must be later."""
+    """Put short intervals in the order of some times, but for ends that are forced later."""
     ranks = yield from ranks_of((yield from times))
     return (yield from nearest_order(forced, np.repeat(2 * ranks, 2)))

@@ -29,7 +29,7 @@ _SHAPE = integers("neighbours levels slots applied noise_at forced extra least")
 
 
 class Grid(NamedTuple):
-    """Scratch space for one move.
+    """This is the scratch space for one move.
 
     In its `shape`, the interval's arc number `forced` weighs `extra` more, which is usually 0.
     `least` is the cost of the position that was chosen, shifted and with its noise.
@@ -50,7 +50,7 @@ class Grid(NamedTuple):
 
 
 def make_grid(ends: int, noise: Array) -> Grid:
-    """A grid for moves that look at up to `ends` end points. `noise` is repeated as needed."""
+    """Make a grid for moves that look at up to `ends` end points. It repeats `noise` as needed."""
     slots = 2 * ends + 4
     value = np.zeros(ends + 1, np.int64)
     ordered = np.zeros(ends + 1, np.int64)
@@ -118,7 +118,9 @@ def build_grid(state: State, grid: Grid, v: int, amplitude: int) -> None:
     j = -1
     other = -1
     for arc in arcs:
-        j, other, p = j + (arc.other != other), wide(arc.other), unsigned(2 * arc.other)
+        j += arc.other != other
+        other = wide(arc.other)
+        p = unsigned(2 * arc.other)
         grid.value[unsigned(2 * j)] = state.point[p]
         grid.value[unsigned(2 * j + 1)] = state.point[p + 1]
     grid.shape.neighbours = j + 1
@@ -204,7 +206,7 @@ def slot_of(grid: Grid, coordinate: int) -> int:
 def cheapest_position(
     state: State, grid: Grid, v: int, violated: int, amplitude: int, free_scans: int
 ) -> tuple[int, int]:
-    """The row and column of least cost plus noise, where v now violates the weight `violated`.
+    """Return the row and column of least cost plus noise. v now violates the weight `violated`.
 
     Rows that `floor` rules out are skipped. Of the others, `free_scans` and a few more are scanned,
     which keeps a move linear in the degree; that seldom binds once few constraints are broken.
@@ -243,7 +245,7 @@ def cheapest_position(
 
 @inline
 def _scan(step: Array, first: int, slots: int, cost: int) -> tuple[int, int]:
-    """The least cost in a row and its column, given the cost in its first column."""
+    """Return the least cost in a row and its column, given the cost in its first column."""
     least = cost
     best = first
     for column in range(first + 1, slots):
@@ -255,7 +257,7 @@ def _scan(step: Array, first: int, slots: int, cost: int) -> tuple[int, int]:
 
 @inline
 def gap_bounds(scalars: Record, grid: Grid, slot: int) -> tuple[int, int]:
-    """The coordinates on either side of an even slot."""
+    """Return the coordinates on either side of an even slot."""
     i = slot >> 1
     levels = grid.shape.levels
     low = grid.ordered[i - 1] if i > 0 else grid.ordered[0] - 2 * scalars.spacing
@@ -265,7 +267,7 @@ def gap_bounds(scalars: Record, grid: Grid, slot: int) -> tuple[int, int]:
 
 @inline
 def between(scalars: Record, low: int, high: int) -> int:
-    """A coordinate near the middle; sets `respace_due` when it is time to respace."""
+    """Return a coordinate near the middle, and set `respace_due` if there is little room."""
     if high - low < 8 or max(high, -low) > 8 * SPAN:
         scalars.respace_due = 1
     return low + (high - low) // 2 + ((high - low) >> 10) * ((random_bits(scalars) & 511) - 256)

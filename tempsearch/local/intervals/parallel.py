@@ -26,7 +26,10 @@ _TOTALS = ("work", "moves", "raises", "hard", "soft")
 
 
 class ParallelMoves:
-    """The first worker has the state itself; each other has a view, with own counts and queue."""
+    """The first worker has the state itself.
+
+    Each other has a view with its own counts and queue.
+    """
 
     def __init__(self, state: State, ends: int, noise: Array, seed: Callable[[], int]) -> None:
         n = len(state.queued)
@@ -72,14 +75,12 @@ class ParallelMoves:
         for view in self._views:
             view.queue[:count] = _head(self._state, count)
             view.scalars["waiting"] = count
-            scalars["head"], scalars["waiting"] = (
-                (scalars["head"] + count) % len(queue),
-                scalars["waiting"] - count,
-            )
+            scalars["head"] = (scalars["head"] + count) % len(queue)
+            scalars["waiting"] -= count
         self._step(moves, longer, *arguments)
 
     def _step(self, moves: Moves, budget: int, *arguments: object) -> Array:
-        """Returns each worker's work."""
+        """Let all the workers move at once, and return the work of each."""
         state = self._state
         scalars = self._state.scalars
 

@@ -20,7 +20,7 @@ from tempsearch.local.points.annealing import Annealing
 
 
 def has_narrow_labels(flat: Flat) -> bool:
-    """Whether polishing is worth its while."""
+    """Say whether a network's labels are narrow enough for polishing to pay."""
     if not isinstance(flat, FlatNetwork) or len(flat.label) > POLISHING.most_constraints:
         return False
     relations = np.unpackbits(flat.label.view(np.uint8)).sum()
@@ -28,7 +28,7 @@ def has_narrow_labels(flat: Flat) -> bool:
 
 
 class Polishing(Annealing):
-    """It must be given a solution to start from."""
+    """This anneals a network's end points as a plan. It must be given a solution to start from."""
 
     _hot = POINT_ANNEALING.cold
 

@@ -1,7 +1,8 @@
 """The best of two solutions, stretch by stretch.
 
 The pairs on which two solutions differ fall into connected parts. On a document those are stretches
-of the timeline, and each can usually be taken from whichever solution does better there.
+of the timeline, and each can usually be taken from whichever solution does better there. This is
+partition crossover (Whitley, Hains and Howe, 2009).
 """
 
 from __future__ import annotations
@@ -22,7 +23,7 @@ from tempsearch.local.parameters import RECOMBINING as TUNED
 
 
 class Recombination:
-    """Mends an annealing's best solution from its current one, once that is of a later cycle."""
+    """This improves an annealing's best solution from its current one, of a later cycle."""
 
     def __init__(self, flat: FlatNetwork, state: State, sweep: int) -> None:
         self._flat = flat
@@ -35,7 +36,7 @@ class Recombination:
 
     @property
     def pays(self) -> bool:
-        """Whether it has lately gained. Many short cycles then do better than a long one."""
+        """Say whether it has lately gained. Many short cycles then do better than a long one."""
         return self._work < TUNED.patience * self._paid_at
 
     def after(self, work: int, cycle: int) -> Steps[None]:
@@ -57,7 +58,10 @@ class Recombination:
 
 
 def recombined(flat: FlatNetwork, best: Array, other: Array) -> Steps[tuple[Array, int] | None]:
-    """Values that cost less than `best`, and by how much. Neither may break a hard constraint."""
+    """Return values that cost less than `best`, and by how much; or None if there are none.
+
+    Neither of the two solutions may break a hard constraint.
+    """
     stretch = np.arange(flat.intervals, dtype=np.int32)
     gains = np.zeros(flat.intervals, np.int64)
     outcomes, others = np.empty((2, len(flat.label)), np.uint8)

@@ -63,7 +63,7 @@ class State(NamedTuple):
 
 
 def build_state(flat: FlatNetwork, seed: int, weight: int = 1) -> Steps[State]:
-    """The state for constraints between distinct intervals; `place_all` must follow."""
+    """Build the state for constraints between distinct intervals. `place_all` must follow."""
     n, m = flat.intervals, len(flat.label)
     start, cursors = yield from arc_places(flat)
     arcs = yield from mapped_zeros(2 * m, _ARC)
@@ -193,7 +193,7 @@ def save(state: State) -> None:
 
 @inline
 def relation(start: int, end: int, other_start: int, other_end: int) -> int:
-    """The bit number of the relation of one interval to another."""
+    """Return the bit number of the relation of one interval to another."""
     first = (start >= other_start) + (start > other_start)
     first += (start >= other_end) + (start > other_end)
     second = (end >= other_start) + (end > other_start) + (end >= other_end) + (end > other_end)
@@ -207,7 +207,7 @@ def degree_of(state: State, v: int) -> int:
 
 @inline
 def has_a_turn(state: State, v: int) -> bool:
-    """Whether v may move now. A hub seldom may, so that it takes no more work than the others."""
+    """Say whether v may move now. A hub seldom may, so that it takes no more work than others."""
     degree = degree_of(state, v)
     most = HUBS.free_turns * state.scalars.usual_degree
     return degree <= most or random_below(state.scalars, degree) < most
@@ -215,7 +215,7 @@ def has_a_turn(state: State, v: int) -> bool:
 
 @inline
 def claim(state: State, v: int) -> bool:
-    """Whether this worker now has v, and no other has a neighbour. One that is alone always does.
+    """Try to reserve v while no other worker has a neighbour of it. A lone worker always can.
 
     Patience grows with the degree, so that an interval with many neighbours gets its turn too.
     """

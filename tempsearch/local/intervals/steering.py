@@ -30,7 +30,7 @@ from tempsearch.local.intervals.weighting import TIE_BREAK
 from tempsearch.local.parameters import INTERVAL_MOVES
 from tempsearch.local.steering import NO_PLACE, Request, Steering
 
-_COLD = 0.01  # a lower temperature would never draw a dearer place, and too few of the ties
+_COLD = 0.01  # a lower temperature would never draw a costlier place, and too few of the ties
 _NOISE = 4096
 _MOST_TIE_NOISE = 255 / 256  # so that a row's and a column's together stay below a unit of cost
 _ABOVE_NOISE = 2**36  # a weight that no draw overcomes, however hot
@@ -96,7 +96,7 @@ class IntervalSteering(Steering):
         _end_moves(self._state, True)
 
     def _respace(self) -> None:
-        """The remembered places are ranked with the present ones, so that they still fit."""
+        """Spread out the present and the remembered places together, so that they still fit."""
         state = self._state
         ranks = finish(ranks_of(np.concatenate((state.point, state.best))))
         state.point[:], state.best[:] = (

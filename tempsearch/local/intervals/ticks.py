@@ -44,7 +44,7 @@ class _Clock(NamedTuple):
 
 
 def ticks_for(flat: FlatNetwork) -> int:
-    """How many ticks to start with, or 0 if the labels show no clock that is hard to find."""
+    """Return how many ticks to start with, or 0 if the labels show no coarse clock."""
     n, m = flat.intervals, len(flat.label)
     if n < TUNED.least_intervals or m < n:
         return 0
@@ -59,7 +59,7 @@ def ticks_for(flat: FlatNetwork) -> int:
 def on_ticks(
     flat: FlatNetwork, ticks: int, random: np.random.Generator, work_left: float
 ) -> Steps[Array]:
-    """The tick of each end point."""
+    """Search for a tick for each end point, and return those."""
     sampler = _Sampler((yield from graph_of(flat)), ticks, random, TUNED.usable * work_left)
     for _ in range(TUNED.most_splits):
         yield from sampler.until_it_stalls()
@@ -97,7 +97,7 @@ class _Sampler:
             self._drop_a_tick()
 
     def _round(self) -> Steps[float]:
-        """Some sweeps. Returns the share of the links that were violated in them."""
+        """Make some sweeps, and return the share of the links that were violated in them."""
         graph = self._graph
         clock = self._clock
         violated = 0
@@ -115,7 +115,7 @@ class _Sampler:
         return violated / (TUNED.sweeps * len(graph.links))
 
     def _at_each_tick(self, amounts: Array | None = None) -> Array:
-        """How many intervals start or end there, or the total of some amounts of theirs."""
+        """Count the intervals that start or end at each tick, or add up some amounts of theirs."""
         clock = self._clock
         by_span = np.bincount(clock.span, amounts, len(clock.ends))
         return np.bincount(clock.ends.ravel(), np.repeat(by_span, 2))
@@ -141,7 +141,7 @@ class _Sampler:
 
 
 def _clock(ends: Array, ticks: int) -> _Clock:
-    """For intervals with the given ends. One whose ends coincide gets the first span."""
+    """Make the clock for intervals with some ends. One whose ends coincide gets the first span."""
     spans = np.stack(np.triu_indices(ticks, 1), axis=1).astype(np.int64)
     count = len(spans)
     width = -(-len(spans) // _LANES) * _LANES
@@ -202,7 +202,7 @@ def _draw(
 
 @inline
 def _term(graph: Graph, clock: _Clock, i: int, last: int, penalty: int) -> tuple[Array, int, int]:
-    """A link's relation for each span, its label and its cost, which is 0 from `last` on."""
+    """Return a link's relation for each span, its label, and its cost, which is 0 from `last`."""
     prefetch(clock.span, graph.links[min(i + 32, len(graph.links) - 1)].other)
     link = graph.links[min(i, last - 1)]
     weight = min(link.weight, _HEAVIEST, _HEAVIEST * max(last - i, 0))

@@ -34,7 +34,7 @@ from tempsearch.local.intervals.state import (
 
 
 class Cluster(NamedTuple):
-    """Scratch space for a set of end points that share one coordinate."""
+    """This is the scratch space for a set of end points that share one coordinate."""
 
     points: Array
     member: Array  # by interval, since at most one end of an interval is in the cluster
@@ -42,7 +42,7 @@ class Cluster(NamedTuple):
 
 
 def make_cluster(intervals: int, ends: int) -> Cluster:
-    """Space for clusters whose neighbours have up to `ends` end points."""
+    """Make room for clusters whose neighbours have up to `ends` end points."""
     cost = np.zeros((ends // 2 + 1, 5), np.int64)
     return Cluster(np.zeros(intervals + 1, np.int32), np.zeros(intervals, np.bool_), cost)
 
@@ -82,7 +82,7 @@ def _gather(state: State, cluster: Cluster, p: int, room: int) -> int:
 
 @inline
 def _relation_if(state: State, p: int, time: int, start: int, end: int) -> int:
-    """The relation of p's interval to (start, end), were p at `time`."""
+    """Return the relation of p's interval to (start, end), were p at `time`."""
     if p & 1:
         return relation(state.point[p - 1], time, start, end)
     return relation(time, state.point[p + 1], start, end)

@@ -1,5 +1,7 @@
 """Constraint weighting over end-point orderings: how `local` satisfies a network.
 
+This is TSAT (Thornton, Beaumont, Sattar and Maher, 2002), with a queue in place of its sweeps.
+
 Take an interval with a violated constraint and move it to its cheapest position. If that gains
 nothing, try moving one of its ends with all that is tied to it. If that gains nothing either,
 raise the weights of the constraints that it still violates. Now and then its weights decay first,
@@ -46,7 +48,10 @@ TIE_BREAK = 1 << UNIT_BITS - 1  # noise that never outweighs a difference in cos
 
 
 class Weighting(OrderingEngine):
-    """Stops when nothing is violated; on the way it keeps the best that breaks nothing hard."""
+    """This search stops when nothing is violated.
+
+    It keeps the best state that breaks nothing hard.
+    """
 
     _COUNTERS = ("moves", "raises")
 
@@ -62,13 +67,13 @@ class Weighting(OrderingEngine):
         scalars = state.scalars
         noise = self.random.random(2048)
         parallel = ParallelMoves(state, self._most_ends(state), noise, self.new_seed)
-        forgetting = _Forgetting(len(self._flat.label))
+        reset = _WeightReset(len(self._flat.label))
         fewest = NO_COST
         fell_at = 0
         while True:
             parallel.work_off_queue(repair, self.allowance, base)
             yield self._publish()
-            if self.standing.cost and forgetting.is_due(self.work, self.standing.cost):
+            if self.standing.cost and reset.is_due(self.work, self.standing.cost):
                 yield from self._reset_weights(state)
             if scalars["hard"] < TUNED.stall_fall * fewest:
                 fewest = scalars["hard"]
@@ -84,8 +89,8 @@ class Weighting(OrderingEngine):
             yield part.stop - part.start
 
 
-class _Forgetting:
-    """When to drop all the weights that were learnt, in a search for least cost.
+class _WeightReset:
+    """This decides when a search for least cost is to drop all the weights that it has learnt.
 
     They force wrong labels to hold, so with many of those no state is good all over. But cost 0
     needs them, so they stay while the cost falls fast, and for ever longer once it does not fall.
@@ -102,7 +107,8 @@ class _Forgetting:
             return False
         before = self._cost
         self._cost = cost
-        self._gained_at = work if cost < before else self._gained_at
+        if cost < before:
+            self._gained_at = work
         is_falling = cost < TUNED.fast_fall * before
         pays = work < TUNED.patience * self._gained_at
         self._due_at = work + (self._pause if pays else work)
@@ -140,7 +146,9 @@ def _raise_weights(state: State, base: Array, v: int) -> None:
     for a in range(state.start[v], state.start[v + 1]):
         arc = state.arcs[a]
         least = wide(base[min(a, len(base) - 1)])
-        weight = least + (arc.weight - least) * TUNED.kept_quarters // 4 if decays else arc.weight
+        weight = wide(arc.weight)
+        if decays:
+            weight = least + (weight - least) * TUNED.kept_quarters // 4
         if arc.broken and weight < MAX_WEIGHT and not (arc.soft and state.scalars.hard):
             weight = min(weight + _rises(state, wide(arc.other)) * ((least + 1) // 2), MAX_WEIGHT)
         if weight != arc.weight:
@@ -149,6 +157,6 @@ def _raise_weights(state: State, base: Array, v: int) -> None:
 
 @inline
 def _rises(state: State, other: int) -> int:
-    """How many times over a weight rises. While much is violated, a hub is not to be pushed far."""
+    """Return how many steps a weight rises by. While much is violated, a hub's rise less."""
     excess = max(degree_of(state, other) - state.scalars.rises_from, 0)
     return 1 + excess // (HUBS.rise_one_in + state.scalars.waiting // HUBS.rise_waiting)

@@ -1,4 +1,4 @@
-"""Annealing over times: how `local` optimises an over-constrained DTP.
+"""Simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983): how `local` optimises a plan.
 
 Points are drawn in turn from their cost profiles. Between them, violated clauses are pushed true
 if the weight that this releases passes Metropolis's test. Each gets half of the work.
@@ -25,7 +25,7 @@ _CACHED = 20_000  # clauses up to which the state fits in the processor's nearer
 
 
 class Annealing(TimesEngine):
-    """Never breaks a hard constraint, so it must be given a start that satisfies them."""
+    """This search never breaks a hard constraint, so it needs a start that satisfies them."""
 
     _hot = TUNED.hot
 

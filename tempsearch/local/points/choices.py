@@ -17,6 +17,7 @@ from _tsbase.kernels.arrays import Array, Record, integers, record
 from _tsbase.kernels.jit import inline, kernel
 from _tsbase.kernels.primitives import wide
 from _tsbase.kernels.rng import random_below, random_unit
+from _tsbase.kernels.steps import with_work
 from dtp.loosening.engine import LooseningEngine
 from dtp.loosening.estimate import estimate_for
 from dtp.loosening.flow import NO_CEILING, Flow, flow_on, insert, is_sunk, remove, spent
@@ -36,7 +37,7 @@ class _Choices(NamedTuple):
 
 
 class ChoiceAnnealing(LooseningEngine):
-    """It must be given a solution. Each round is longer, and starts from the best so far."""
+    """This search needs a first solution. Each round is longer, and starts from the best so far."""
 
     def counters(self) -> dict[str, int]:
         moves = int(self._scalars["moves"]) if hasattr(self, "_scalars") else 0
@@ -67,17 +68,14 @@ class ChoiceAnnealing(LooseningEngine):
                 if scalars["best"] < evaluated and (done >= evaluate_at or done >= length):
                     literals[free] = choices.best
                     evaluated = int(scalars["best"])
-                    work = 0
-                    for step in self._evaluate(
-                        literals, exactly=done >= length and self._is_small()
-                    ):
-                        work += step
-                        yield step
+                    is_exact = done >= length and self._is_small()
+                    _, work = yield from with_work(self._evaluate(literals, exactly=is_exact))
                     evaluate_at = done + TUNED.exact_one_in * work
                     continue
                 rate = TUNED.first_rate * (TUNED.last_rate / TUNED.first_rate) ** (done / length)
                 _anneal(choices, flow.maintained(), rate, min(self.allowance, TUNED.turn))
-                done += (work := spent(flow))
+                work = spent(flow)
+                done += work
                 yield work
             length *= TUNED.round_growth
 
@@ -87,17 +85,15 @@ class ChoiceAnnealing(LooseningEngine):
 
 @kernel
 def _anneal(choices: _Choices, flow: Flow, rate: float, budget: int) -> None:
-    """The temperature follows the `rate` at which moves that cost more are to be taken."""
+    """Make moves, and adapt the temperature so that worsening ones are taken at some `rate`."""
     scalars = choices.scalars
     while flow.scalars.work < budget and not is_sunk(flow):
         i = _pick(choices, flow)
         old = choices.chosen[i]
         before = flow.scalars.cost
         first = choices.first[i]
-        new = (
-            first
-            + (old - first + 1 + random_below(scalars, choices.length[i] - 1)) % choices.length[i]
-        )
+        step = 1 + random_below(scalars, choices.length[i] - 1)
+        new = first + (old - first + step) % choices.length[i]
         allowed = min(-scalars.temperature * math.log(1 - random_unit(scalars)), NO_CEILING / 4)
         ceiling = before + int(allowed) + 1
         scalars.moves += 1
@@ -120,7 +116,7 @@ def _anneal(choices: _Choices, flow: Flow, rate: float, budget: int) -> None:
 
 @inline
 def _pick(choices: _Choices, flow: Flow) -> int:
-    """A clause whose literal carries flow; now and then any, which may make room for a move."""
+    """Pick a clause whose literal carries flow; or now and then any, to make room for a move."""
     scalars = choices.scalars
     count = len(choices.chosen)
     i = random_below(scalars, count)

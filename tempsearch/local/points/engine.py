@@ -47,7 +47,10 @@ class TimesEngine(LocalEngine[Clauses, State]):
         return self._state
 
     def _note_core(self, positions: Array) -> None:
-        """Only without disjunctions is this the verdict of `local`: paths decide those problems."""
+        """Record a cycle of hard bounds.
+
+        It is `local`'s verdict only if there are no disjunctions.
+        """
         self.standing.core = distinct(positions)
         self.standing.infeasible = bool((self._flat.lengths() <= 1).all())
 
@@ -60,11 +63,9 @@ class TimesEngine(LocalEngine[Clauses, State]):
         flat = self._flat
         single = self._flat.lengths() == 1
         required = single & (flat.clause_penalties() == 0)
-        attempts = (
-            [required]
-            if self.suggested is not None or (single == required).all()
-            else [single, required]
-        )
+        attempts = [required]
+        if self.suggested is None and (single != required).any():
+            attempts.insert(0, single)
         for chosen in attempts:
             times = self._first_times()
             if not chosen.any():
@@ -78,9 +79,8 @@ class TimesEngine(LocalEngine[Clauses, State]):
             self._note_core(units.owner[cycle])
             return False
         # A push may have to drag along every point that simple constraints tie together.
-        tied = distinct(
-            np.concatenate((flat.x, flat.y))[np.tile(np.repeat(single, flat.lengths()), 2)]
-        )
+        is_simple = np.repeat(single, flat.lengths())
+        tied = distinct(np.append(flat.x[is_simple], flat.y[is_simple]))
         state.scalars["reach"] = PUSHES.least_work + 2 * np.diff(state.start)[tied].sum()
         state.scalars["tied"] = len(tied)
         state.clauses["weight"] = self._base = weights

@@ -41,7 +41,7 @@ _SCALARS = integers("placed furthest tried stalled mends_soft gives_up warm_move
 
 
 class _Front(NamedTuple):
-    """How far growth has got.
+    """This records how far growth has got.
 
     Of the `scalars`, `tried` is the work spent in mending since a point was last placed or taken
     back, and `stalled` is that since it was the `furthest` so far.
@@ -82,7 +82,7 @@ class Growth(Engine):
         return self._state.time[self._order.number] if self._order else None
 
     def difficulty(self) -> Array:
-        """Any contradiction that holds it up involves the furthest point."""
+        """Blame the furthest point, as any contradiction that holds growth up involves it."""
         variables = self._flat.pairs().variables
         if self._order is None:
             return np.zeros(variables, float)
@@ -102,7 +102,7 @@ class Growth(Engine):
         self.is_warming_up = False
 
     def _prepare(self, order: GrowthOrder) -> Steps[None]:
-        """Every point starts at time zero, and every clause is dormant."""
+        """Put every point at time zero, and make every clause dormant."""
         flat = order.clauses
         state = self._state = yield from build_state(flat, self.new_seed())
         penalties = flat.clause_penalties()
@@ -161,7 +161,7 @@ class Growth(Engine):
         front.scalars["gives_up"] = front.scalars["mends_soft"]
 
     def _affordable_moves(self) -> int:
-        """How many warm moves may follow each point, for growth to end in good time."""
+        """Return how many warm moves may follow each point, if growth is to end in good time."""
         points = self._flat.dimension
         left = points - int(self._front.scalars["placed"]) + 1
         move_work = TUNED.move_work + len(self._state.views) / points

@@ -45,7 +45,7 @@ class GrowthOrder(NamedTuple):
 
 
 def growth_order(flat: Clauses) -> Steps[GrowthOrder | None]:
-    """None unless the plan is long, and linked points come out near each other in the order."""
+    """Return the order if the plan is long, and linked points come out near each other in it."""
     if not len(flat.x):
         return None
     degrees = yield from counted(np.append(flat.x, flat.y), flat.points)
@@ -145,7 +145,10 @@ def _enter(low: int, high: int, heap: Heap, is_hub: Array) -> None:
 
 @kernel
 def _take(low: int, high: int, heap: Heap, neighbours: Groups, order: Array, beside: Array) -> None:
-    """A key is minus a point's priority, times the number of points, plus when it began to wait."""
+    """Give the next places in the order to the points of least key.
+
+    A key is minus a point's priority, times the number of points, plus when it began to wait.
+    """
     for place in range(low, high):
         p = pop(heap)
         order[place] = p

@@ -41,7 +41,7 @@ _NEVER = 2**53  # the cost of a segment that is not there
 
 
 class Profile(NamedTuple):
-    """Scratch space. Each end starts a segment, and one more lies before them all."""
+    """This is the scratch space for a move. Each end starts a segment, and one lies before all."""
 
     end: Array
     change: Array  # in cost, at each end
@@ -54,7 +54,7 @@ class Profile(NamedTuple):
 
 
 def make_profile(state: State, random: np.random.Generator) -> Profile:
-    """Room for the busiest point."""
+    """Make a profile with room for the point that has most literals."""
     room = 2 * int(np.diff(state.start).max(initial=0)) + LANES + 2
     end, change, sign, ordered = (np.zeros(room, np.int64) for _ in range(4))
     group = np.zeros(room, np.uint32)
@@ -105,7 +105,7 @@ def _list(profile: Profile, place: int, end: int, change: int, group: int) -> No
 
 @inline
 def _draw_by_pairs(profile: Profile, count: int, noise: Array, amplitude: int) -> tuple[int, int]:
-    """The ends of the segment of least cost plus noise, with one lane for each end."""
+    """Return the ends of the segment of least cost plus noise. Each end has a lane of a vector."""
     used = less(lane_numbers(), count)
     ends = where(used, load(profile.end), NO_COST)
     cost = where(used, 0, _NEVER)
@@ -121,7 +121,7 @@ def _draw_by_pairs(profile: Profile, count: int, noise: Array, amplitude: int) -
 def _draw_by_sorting(
     state: State, profile: Profile, time: int, count: int, noise: Array, amplitude: int
 ) -> tuple[int, int]:
-    """The same for any number of ends, and for constraints of several clauses."""
+    """Do the same for any number of ends, and for constraints of several clauses."""
     ordered = profile.ordered
     sort_values(profile.end, count, ordered, profile.source, profile.bucket)
     ordered[count] = NO_COST

@@ -27,7 +27,10 @@ _SCALARS = integers("reached attempt direction allowance")
 
 
 class Wave(NamedTuple):
-    """Scratch space. A reached point moves by minus its key in `heap`; other keys are 0."""
+    """The points that a push has reached.
+
+    Each moves by minus its key in `heap`; other keys are 0.
+    """
 
     scalars: Record
     heap: Heap
@@ -38,7 +41,7 @@ class Wave(NamedTuple):
 
 
 def make_wave(state: State) -> Wave:
-    """Room for a wave that reaches every point."""
+    """Make room for a wave that reaches every point."""
     n = len(state.time)
     reached, pusher, through = (np.zeros(n, np.uint32) for _ in range(3))
     released = np.zeros(len(state.clauses), np.int64)

@@ -2,6 +2,7 @@
 
 An assignment that violates just one constraint shows that the others can hold without it. From
 there, weighting mends that one at the penalty of another, and so visits many such assignments.
+Marques-Silva and Lynce (2011) did this for SAT, by flipping one variable.
 """
 
 from __future__ import annotations
@@ -21,5 +22,5 @@ class Rotation(Weighting):
         self._alone = np.zeros(len(flat.owner), bool)
 
     def needed(self) -> Array:
-        """The constraints that have been the only one violated."""
+        """Return the constraints that have been the only one violated."""
         return self._flat.owner[self._alone]

@@ -55,7 +55,7 @@ class State(NamedTuple):
 
 
 def build_state(flat: Clauses, seed: int) -> Steps[State]:
-    """The state for clauses that are not empty; `place_all` must follow."""
+    """Build the state for clauses that are not empty. `place_all` must follow."""
     n, m = flat.points, len(flat.owner)
     start, order = yield from group_by(np.stack((flat.x, flat.y), axis=1).ravel(), n)
     views = np.empty(len(order), _VIEW)
@@ -71,7 +71,9 @@ def build_state(flat: Clauses, seed: int) -> Steps[State]:
     yield m
 
     scalars = record(_SCALARS)
-    scalars["rng"], scalars["best"], scalars["grouped"] = seed, NO_COST, not opens.all()
+    scalars["rng"] = seed
+    scalars["best"] = NO_COST
+    scalars["grouped"] = not opens.all()
     scalars["stride"] = usual_bound(flat.bound)
     time = np.zeros(n, np.int64)
     best = np.zeros(n, np.int64)
@@ -83,7 +85,7 @@ def build_state(flat: Clauses, seed: int) -> Steps[State]:
 
 
 def usual_bound(bounds: Array) -> int:
-    """How far a point may go beyond the last of its bounds."""
+    """Return how far a point may go beyond the last of its bounds."""
     sample = np.abs(bounds[:: len(bounds) // 1000 + 1])
     return int(np.sort(sample)[len(sample) // 2]) + 2 if len(sample) else 1
 
@@ -188,7 +190,7 @@ def move_point(state: State, p: int, time: int) -> None:
 
 @inline
 def has_a_turn(state: State, p: int) -> bool:
-    """Whether p may move alone now. Time zero never may, and a hub seldom, as that takes long."""
+    """Say whether p may move alone now. Time zero never may, and a hub seldom, as that is slow."""
     if p == 0:
         return False
     degree = wide(state.start[p + 1] - state.start[p])
@@ -197,7 +199,7 @@ def has_a_turn(state: State, p: int) -> bool:
 
 @inline
 def pick_violated(state: State) -> int:
-    """A random violated clause, a hard one if there is any."""
+    """Pick a violated clause at random, and a hard one if there is any."""
     scalars = state.scalars
     kind, count = (0, scalars.hard) if scalars.hard else (1, scalars.broken_soft)
     return wide(state.violated[kind, random_below(scalars, count)])

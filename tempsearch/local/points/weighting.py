@@ -2,7 +2,8 @@
 
 Take a violated clause, a hard one first. Either move one of its points to its cheapest time, or
 push one of its literals true. If that gains nothing, raise the clause's weight. Hard clauses of
-one literal hold from the start, and pushes keep them so.
+one literal hold from the start, and pushes keep them so. The weights are those of Morris's breakout
+method (1993), with decay.
 """
 
 from __future__ import annotations
@@ -27,7 +28,10 @@ from tempsearch.local.points.state import RIGID, State, has_a_turn, pick_violate
 
 
 class Weighting(TimesEngine):
-    """Stops when nothing is violated; on the way it keeps the best that breaks nothing hard."""
+    """This search stops when nothing is violated.
+
+    It keeps the best state that breaks nothing hard.
+    """
 
     _COUNTERS = ("moves", "pushes", "raises")
     _alone = np.zeros(0, bool)  # if it has room: the clauses of each constraint violated alone
@@ -57,7 +61,7 @@ class Weighting(TimesEngine):
                 yield from in_slices(_decay, len(base), state, base, each=1)
 
     def _decide_by_paths(self) -> Steps[None]:
-        """Hard bounds that leave no choice need no search, nor a search's state."""
+        """Decide hard bounds that leave no choice by Bellman-Ford, with no search."""
         flat = self._flat
         times = self._first_times()
         edges = yield from edges_of(flat.points, flat.x, flat.y, flat.bound)
@@ -128,8 +132,7 @@ def _raise_weight(state: State, base: Array, c: int) -> None:
 
 @kernel
 def _decay(low: int, high: int, state: State, base: Array) -> None:
-    """`scalars.weighted` is left behind, which is harmless: only its changes are ever used."""
+    """Lower the weights. `scalars.weighted` goes stale, but only its changes are ever used."""
     for c in range(low, high):
-        state.clauses[c].weight = (
-            base[c] + (state.clauses[c].weight - base[c]) * TUNED.kept_thirds // 3
-        )
+        risen = state.clauses[c].weight - base[c]
+        state.clauses[c].weight = base[c] + risen * TUNED.kept_thirds // 3

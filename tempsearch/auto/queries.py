@@ -26,14 +26,16 @@ from tempsearch.kinds.network_in_plan import NetworkInPlan
 from tempsearch.local.rows import Job
 
 
-class Found(NamedTuple):
+class CarriedOver(NamedTuple):
     times: Array
     cost: int | None
     objective: float = 0
 
 
-class Quest(ABC):
-    """Another quest from `on` has the same points, and its literals begin with the same ones.
+class Query(ABC):
+    """A question about some clauses.
+
+    One that comes from `on` has the same points, and its literals begin with the same ones.
 
     Attributes:
         jobs: Those in the table of searches that serve it.
@@ -48,18 +50,18 @@ class Quest(ABC):
         self._searches = searches
 
     @abstractmethod
-    def on(self, flat: Clauses) -> Quest:
+    def on(self, flat: Clauses) -> Query:
         """The same question about other clauses."""
 
     @abstractmethod
     def engine(self, seed: int) -> Engine: ...
 
     @abstractmethod
-    def carried_over(self, other: Quest, values: Array, times: Array) -> Steps[Found | None]:
-        """A solution with the choices that some values make in another quest.
+    def carried_over(self, other: Query, values: Array, times: Array) -> Steps[CarriedOver | None]:
+        """Return a solution with the choices that some values make in another query.
 
         Args:
-            other: The quest that they solve.
+            other: The query that they solve.
             values: Its solution.
             times: The same, as near as can be in the times of this one.
         """
@@ -68,15 +70,15 @@ class Quest(ABC):
         return self._compact.cost(times)
 
     def cost_in(self, unit: int, steps: int, cost: int) -> int:
-        """The least that a solution can cost here, if it costs so much with its bounds rounded."""
+        """Return the least that a solution can cost here, given its cost with rounded bounds."""
         return cost
 
     def cost_for_a_step(self) -> int:
-        """The most by which moving every bound by 1 can change a cost."""
+        """Return the most by which moving every bound by 1 can change a cost."""
         return 0
 
     def strictness(self) -> int:
-        """The most by which the least cost may be out of reach."""
+        """Return the most by which the least cost may be out of reach."""
         return 0
 
     @functools.cached_property
@@ -84,23 +86,23 @@ class Quest(ABC):
         return self.flat.regrouped()
 
 
-class LeastCost(Quest):
+class LeastCost(Query):
     jobs = Job.SATISFY, Job.COST
 
-    def on(self, flat: Clauses) -> Quest:
+    def on(self, flat: Clauses) -> Query:
         return LeastCost(flat, self._searches)
 
     def engine(self, seed: int) -> Engine:
         return self._searches.least_cost(self.flat, seed)
 
-    def carried_over(self, other: Quest, values: Array, times: Array) -> Steps[Found | None]:
+    def carried_over(self, other: Query, values: Array, times: Array) -> Steps[CarriedOver | None]:
         flat = self.flat
         is_chosen = np.zeros(len(other.flat.x), bool)
         is_chosen[other.flat.best_literals(other.flat.slack(values))] = True
         chosen = flat.with_literals(is_chosen[: len(flat.x)]).with_only(other.flat.holding(values))
         mended = yield from nearest_solution(chosen.regrouped(), times)
         yield 10 * len(flat.x) + self._literal_work * len(self._compact.x)
-        return None if mended is None else Found(mended, self.cost(mended))
+        return None if mended is None else CarriedOver(mended, self.cost(mended))
 
     @property
     def _literal_work(self) -> int:
@@ -108,21 +110,21 @@ class LeastCost(Quest):
 
 
 class AroundNetwork(LeastCost):
-    """The least cost of a plan that is mostly a network, whose solutions it takes over."""
+    """This asks for the least cost of a plan that is mostly a network, by way of that."""
 
     def __init__(self, network: NetworkInPlan, searches: Searches) -> None:
         super().__init__(network.plan.flat, searches)
         self.network = network
-        self.labels = _OfLabels(network, searches)
+        self.labels = _LeastCostOfLabels(network, searches)
 
-    def carried_over(self, other: Quest, values: Array, times: Array) -> Steps[Found | None]:
+    def carried_over(self, other: Query, values: Array, times: Array) -> Steps[CarriedOver | None]:
         fitted = yield from self.network.times_for(values)
         yield self._literal_work * len(self.flat.x)
-        return Found(fitted, self.cost(fitted))
+        return CarriedOver(fitted, self.cost(fitted))
 
 
-class _OfLabels(LeastCost):
-    """The least cost of that network alone. Its values are end points, and not the plan's times."""
+class _LeastCostOfLabels(LeastCost):
+    """This asks for the least cost of that network alone. Its values are end points, not times."""
 
     def __init__(self, network: NetworkInPlan, searches: Searches) -> None:
         super().__init__(network.plan.flat, searches)
@@ -143,13 +145,13 @@ class LeastDifference(LeastCost):
         super().__init__(flat, searches)
         self.goal = goal
 
-    def on(self, flat: Clauses) -> Quest:
+    def on(self, flat: Clauses) -> Query:
         return LeastDifference(flat, self.goal, self._searches)
 
     def engine(self, seed: int) -> Engine:
         return Descents(self.flat, self.goal, seed, self._searches).portfolio
 
-    def carried_over(self, other: Quest, values: Array, times: Array) -> Steps[Found | None]:
+    def carried_over(self, other: Query, values: Array, times: Array) -> Steps[CarriedOver | None]:
         found = yield from super().carried_over(other, values, times)
         if found is None or found.cost is None:
             return None
@@ -157,10 +159,10 @@ class LeastDifference(LeastCost):
         _, best, ray = yield from self.goal.least_in(network)
         best = best if ray is None else found.times
         yield self._literal_work * len(self._compact.x)
-        return Found(best, self.cost(best), self.goal.value(best))
+        return CarriedOver(best, self.cost(best), self.goal.value(best))
 
 
-class LeastLoosening(Quest):
+class LeastLoosening(Query):
     jobs = (Job.LOOSEN,)
 
     def __init__(self, problem: Loosening, searches: Searches) -> None:
@@ -169,7 +171,7 @@ class LeastLoosening(Quest):
         self._strictness = problem.strictness()
         self._total_penalty: int = sum(problem.clauses.penalty.tolist())
 
-    def on(self, flat: Clauses) -> Quest:
+    def on(self, flat: Clauses) -> Query:
         problem = self.problem.extended(flat)
         if self.flat.has_long_bounds and not flat.has_long_bounds:
             problem = problem._replace(whole=True, steps=1, strict_points=1)
@@ -179,7 +181,7 @@ class LeastLoosening(Quest):
         self._searches.prepare_for(self.flat)
         return Portfolio(seed, functools.partial(loosening.policy, self.problem, self._searches))
 
-    def carried_over(self, other: Quest, values: Array, times: Array) -> Steps[Found | None]:
+    def carried_over(self, other: Query, values: Array, times: Array) -> Steps[CarriedOver | None]:
         assert isinstance(other, LeastLoosening)
         is_chosen = np.zeros(len(other.flat.x), bool)
         is_chosen[other.problem.nearest(values)] = True
@@ -191,7 +193,7 @@ class LeastLoosening(Quest):
         if found.cost is None:
             return None
         yield 2 * LONG_WORK * len(self.flat.x)
-        return Found(found.solution(), self.cost(found.solution()))
+        return CarriedOver(found.solution(), self.cost(found.solution()))
 
     def cost(self, times: Array) -> int | None:
         return cast(int | None, self.problem.cost(times))
@@ -207,7 +209,7 @@ class LeastLoosening(Quest):
 
 
 class _BestNear(LooseningEngine):
-    """Finds the least loosening in which groups and resources keep their order at some times."""
+    """This finds the least loosening that keeps some times' order in groups and resources."""
 
     def __init__(self, problem: Loosening, times: Array) -> None:
         super().__init__(problem, 0)

@@ -14,14 +14,14 @@ from tempsearch.auto.parameters import CLOSURE
 
 
 def cheap_refutation(flat: Flat) -> Engine | None:
-    """The one that suits a problem, if any does."""
+    """Return the engine for the cheap refutation that suits a problem, if any does."""
     if isinstance(flat, Clauses):
         return None if flat.is_written_out else Overload(flat)
     return PathConsistency.if_it_pays(flat)
 
 
 class Overload(Engine):
-    """Refutes a plan in which some machine or resource has more work than time."""
+    """This refutes a plan in which some machine or resource has more work than time."""
 
     def __init__(self, flat: Clauses) -> None:
         super().__init__(0)
@@ -35,7 +35,7 @@ class Overload(Engine):
 
 
 class PathConsistency(Engine):
-    """Refutes a network if composing its labels empties one."""
+    """This refutes a network if composing its labels empties one (Allen, 1983)."""
 
     def __init__(self, flat: FlatNetwork) -> None:
         super().__init__(0)
@@ -43,7 +43,7 @@ class PathConsistency(Engine):
 
     @classmethod
     def if_it_pays(cls, flat: Flat) -> PathConsistency | None:
-        """It does where triangles abound, and there the clauses would be many."""
+        """Return the engine if triangles abound, which is also where the clauses would be many."""
         if not isinstance(flat, FlatNetwork) or flat.penalty.any():
             return None
         fits = CLOSURE.fewest_intervals <= flat.intervals <= CLOSURE.most_intervals
