@@ -37,7 +37,7 @@ from tempsearch.questions.solver import Solver
 from tempsearch.questions.windows import windows
 from tempsearch.running.own import Method
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "DTP",

@@ -3,7 +3,8 @@
 Such a file has few forms of line, like `# <= x - y <= # or z > #`. Each form is parsed once, by the
 reader's own parser, and gives a pattern. Lines are cut into words at their spaces, and the words
 fill the patterns' holes. So the store ends up exactly as if each line had been parsed alone. Any
-line that is unusual is left to the reader, and only that reports errors.
+line that is unusual makes its run fail before that adds a constraint. The reader then takes those
+lines one by one, and only it reports errors.
 """
 
 from __future__ import annotations
