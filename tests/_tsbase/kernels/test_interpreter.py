@@ -134,6 +134,10 @@ def test_every_kernel_agrees_at_every_call(compared):
     ts.Solver(ia.planted_network(8, 6)).relations("0", "1")
     solver = ts.Solver(plan_of("x - y >= 2", "y >= 3 or x <= 1"))
     solver.window("x - y"), solver.implies("x >= 5")
+    chain = ts.Solver(plan_of("x - y >= 2", "y - z >= 1"))
+    for bound in ("x >= 0", "y - z >= 50", "x - z <= 9"):
+        chain.add(bound)
+        chain.solve()
     finish(by_sample_sort(np.arange(300) * 7 % 50, 4))
     for package in PACKAGES:  # most modules with kernels are imported on first use
         for module in pkgutil.walk_packages(sys.modules[package].__path__, f"{package}."):

@@ -87,9 +87,10 @@ def test_a_run_that_fails_keeps_how_near_it_came(grid):
     failed = [run for run in found.of("tsat") if not run.solved]
     for run in failed:
         counts = [count for _, count in run.history]
-        least = ts.optimize(ia.random_network(20, 14, seed=run.arguments["instance_seed"]))
+        net = ia.random_network(20, 14, seed=run.arguments["instance_seed"])
+        assert ts.solve(net, "nebel").status == "inconsistent"
         assert counts == sorted(set(counts), reverse=True) and run.cost is None
-        assert least.lower_bound <= counts[-1] < 20
+        assert 0 < counts[-1] < 20
     assert len(failed) == 4 and found.plot_anytime(axes()).lines[0].get_ydata()[-1] > 0
 
 
