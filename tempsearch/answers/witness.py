@@ -139,7 +139,9 @@ class NetworkWitness(Witness):
 
     def move(self, points: list[int], times: list[int]) -> None:
         super().move(points, times)
-        for start in () if self._suspects_all else points[::2]:
+        if self._suspects_all:
+            return
+        for start in points[::2]:
             length = self.times[start + 1] - self.times[start]
             if length < 0 or (length == 0) != (start >> 1 in self._store.instants):
                 raise checker.refutation("the repair of a network")

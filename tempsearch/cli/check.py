@@ -68,7 +68,7 @@ def run(arguments: argparse.Namespace) -> int:
             confirmer = Confirmer(*method_named(arguments.confirm, {}), arguments.time_limit)
         if (said := ", and ".join(claims.in_words())) and arguments.confirm:
             status, line = _confirmed(confirmer.verdict(problem, claims), said, arguments.confirm)
-            lines = [line, *lines * (saved.solution is not None)]
+            lines = [line] if saved.solution is None else [line, *lines]
         elif said:
             lines.append(f"not checked: that {said}; --confirm METHOD decides that again")
         print(f"{printable(str(problem.name))}: " * (len(problems) > 1) + "\n".join(lines))
@@ -121,11 +121,10 @@ def _verdict(
     audit.as_reported = isinstance(reported, list) and set(map(str, reported)) == set(violated)
     for aim in AIMS.values():
         aim.audit(audit)
+    lower_bound = exact(claims.get("lower_bound") or 0, "the lower bound")
     if claims.get("status") == "inconsistent":
         audit.refutation = "the result has a solution, and says that there is none"
-    elif (
-        exact(claims.get("lower_bound") or 0, "the lower bound") > audit.cost and audit.as_reported
-    ):
+    elif lower_bound > audit.cost and audit.as_reported:
         audit.refutation = "the solution costs less than the result's own lower bound"
     if audit.refutation:
         return INCONSISTENT, [f"invalid: {audit.refutation}"]

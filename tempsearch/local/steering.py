@@ -152,9 +152,10 @@ def _first_bad_weight(first: Array, constraints: Array, weights: Array, indices:
 
     Of many weights, only those on the variables are looked at, as only those have a say.
     """
-    for position in range(len(weights) if len(weights) <= _FEW_WEIGHTS else 0):
-        if not 0 <= weights[position] <= MOST_WEIGHT:
-            return position
+    if len(weights) <= _FEW_WEIGHTS:
+        for position in range(len(weights)):
+            if not 0 <= weights[position] <= MOST_WEIGHT:
+                return position
     for v in indices:
         for position in constraints[first[v] : first[v + 1]]:
             if not 0 <= weights[position] <= MOST_WEIGHT:

@@ -128,13 +128,14 @@ class Confirmer:
             return Verdict(None, f"method {self._row.name!r} cannot be asked that")
         if claims.least_cost > 0:
             found = self._solve(_cheaper_than(problem, claims.least_cost, is_strict=True))
+            if found.status == "consistent":
+                return Verdict(False, "there is a cheaper solution")
             if found.status != "inconsistent":
-                is_false = found.status == "consistent"
-                return (
-                    Verdict(False, "there is a cheaper solution") if is_false else _stopped(found)
-                )
-        if claims.objective_bound is None or claims.cost is None:
+                return _stopped(found)
+        if claims.objective_bound is None:
             return Verdict(True)
+        if claims.cost is None:
+            return Verdict(None, "without a solution, the least cost is not known")
         plan = _cheaper_than(problem, claims.cost, is_strict=False)
         _require_better(store_of(plan), _store_of_plan(problem), claims.objective_bound)
         found = self._solve(plan)

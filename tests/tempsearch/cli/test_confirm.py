@@ -128,3 +128,10 @@ def test_no_time_and_no_complete_method(check):
     assert outcome.status == UNDECIDED and "time limit" in outcome.out
     assert "not complete" in check(plan, found, "--confirm", "local").err
     assert check(plan, found, lower_bound=found.cost + 1).status == FALSE
+
+
+def test_a_bound_with_no_solution_is_not_confirmed_unasked(check):
+    plan = plan_of("x >= 3 @hard", "minimize x", domain="int")
+    claims = {"status": "unknown", "solution": None, "cost": None, "objective_bound": 50}
+    assert check(plan, ts.optimize(plan), "--confirm", "yices", **claims).status == UNDECIDED
+    assert check(plan, ts.optimize(plan), "--confirm", "z3", **claims).status == FALSE
