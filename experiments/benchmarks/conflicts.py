@@ -16,18 +16,18 @@ PEER_LIMIT = 20
 
 
 def against_z3(bench: Bench, case: str, plans: list[ts.DTP]) -> None:
-    """Mean times. Z3 counts as its limit where it passes that."""
+    """Median times. Z3 counts as its limit where it passes that."""
     next(ts.conflicts(plans[0], seed=1000))  # loads the kernels
     ours = [
         timed(lambda p=plan, s=seed: next(ts.conflicts(p, seed=s)))
         for seed, plan in enumerate(plans)
     ]
     theirs = [z3_conflict(plan, PEER_LIMIT) for plan in plans]
-    seconds, peer = (sum(run[0] for run in runs) / len(plans) for runs in (ours, theirs))
+    seconds, peer = (median(run[0] for run in runs) for runs in (ours, theirs))
     sizes = [size for _, size in theirs if size]
     measured = (
         f"{duration(seconds)}, of {median(len(conflict) for _, conflict in ours):g} constraints; "
-        f"Z3 {'over ' * (len(sizes) < len(plans))}{duration(peer)}"
+        f"Z3 {'over ' * (2 * len(sizes) <= len(plans))}{duration(peer)}"
         + (f", of {median(sizes):g}" if len(sizes) == len(plans) else "")
         + f": {peer / seconds:.0f} times sooner"
     )

@@ -40,14 +40,14 @@ def median_cost(bench: Bench, problem: ts.Network | ts.DTP, seconds: float) -> i
     return statistics.median_low(result.cost for result in runs)
 
 
-def by_toulbar2(timetable: Timetable) -> float:
+def by_toulbar2(timetable: Timetable, seed: int = 0) -> float:
     """Its variable neighbourhood search, on a table of costs for each constraint."""
     try:
         import pytoulbar2
     except ImportError:
         sys.exit("this needs toulbar2: pip install pytoulbar2")
     top = sum(weight for *_, weight in timetable.wishes) + 1
-    model, slots = pytoulbar2.CFN(top, vns=0), timetable.slots
+    model, slots = pytoulbar2.CFN(top, vns=0, seed=seed + 1), timetable.slots
     for point, own in enumerate(slots):
         model.AddVariable(f"p{point}", range(len(own)))
     for x, y, gap in timetable.ties:
