@@ -131,7 +131,8 @@ def test_no_time_and_no_complete_method(check):
 
 
 def test_a_bound_with_no_solution_is_not_confirmed_unasked(check):
-    plan = plan_of("x >= 3 @hard", "minimize x", domain="int")
+    plan = plan_of("x >= 3 @hard", domain="int")
+    plan.minimize("x")
     claims = {"status": "unknown", "solution": None, "cost": None, "objective_bound": 50}
     assert check(plan, ts.optimize(plan), "--confirm", "yices", **claims).status == UNDECIDED
     assert check(plan, ts.optimize(plan), "--confirm", "z3", **claims).status == FALSE
