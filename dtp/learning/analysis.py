@@ -58,8 +58,8 @@ def analyse(core: Core, theory: Theory, clause: int) -> int:
                 else:
                     core.learnt[size] = literal
                     core.marked[marked] = v
-                    size = size + 1
-                    marked = marked + 1
+                    size += 1
+                    marked += 1
         scalars.work += 4 + arena[clause + SIZE]
         index -= 1
         while not seen[core.trail[unsigned(index)] >> 1]:
@@ -119,8 +119,8 @@ def _is_implied(core: Core, theory: Theory, root: int, marked: int) -> tuple[boo
             seen[v] = _IN_CLAUSE
             core.marked[marked] = v
             core.stack[pending] = v
-            marked = marked + 1
-            pending = pending + 1
+            marked += 1
+            pending += 1
     return True, marked
 
 

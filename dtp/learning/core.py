@@ -234,8 +234,8 @@ def delete_clauses(core: Core, window: int, last: int, budget: int) -> None:
         glue = glue & (_SPARED - 1)
         stale = glue > 2 and idle > (4 * window if glue <= 6 else window)
         if was_spared:
-            scalars.spared = scalars.spared + 1
-            scalars.revived = scalars.revived + (idle < last)
+            scalars.spared += 1
+            scalars.revived += idle < last
             arena[clause + GLUE] = glue
         elif stale and arena[clause + USED] % _SPARED_ONE_IN == 0:
             stale = False

@@ -113,7 +113,7 @@ def _learn(core: Core, theory: Theory, conflict: int) -> None:
 def _schedule_restart(scalars: Record) -> None:
     """Follow Luby's sequence 1 1 2 1 1 2 4 ..., by Knuth's reluctant doubling."""
     if scalars.luby_count & -scalars.luby_count == scalars.luby:
-        scalars.luby_count = scalars.luby_count + 1
+        scalars.luby_count += 1
         scalars.luby = 1
     else:
         scalars.luby *= 2

@@ -267,7 +267,7 @@ def _record(own: OwnClauses, search: _Search, depth: int) -> None:
     for b in range(first, end):
         if own.booleans[b].state > 0:
             search.chosen[filled] = b
-            filled = filled + 1
+            filled += 1
             own.booleans[b].was_true = 1
             new.mattering += own.booleans[b].role >= MATTERS
             new.wanted += own.booleans[b].role == WANTED

@@ -121,7 +121,7 @@ class _Bundles:
             yield work
         if found.cost is not None and (gain := bundle.cost - found.cost) > 0:
             self._outcomes[bundle.pairs] = part.outcomes(found.solution())
-            self._total = self._total - gain
+            self._total -= gain
             bundle.cost = found.cost
         if engine.finished:
             portfolio.retire(engine)

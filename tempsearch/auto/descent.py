@@ -107,8 +107,8 @@ class Descent(Engine):
                 else:
                     yield from self._improve(stop.value)
                 return True
-            left = left - work
-            self._spent = self._spent + work
+            left -= work
+            self._spent += work
             yield work
         return False
 

@@ -84,7 +84,7 @@ def least_cost_by_energy(flat: Clauses, take: Callable[[int], bool]) -> Steps[No
             is_charged = np.zeros(len(modes.is_complete), bool)
             for cost, activities in found:
                 if not is_charged[activities].any():
-                    bound = bound + int(cost)
+                    bound += int(cost)
                     is_charged[activities] = True
             yield _CALL_WORK * len(found) // 10
             if take(bound):

@@ -151,6 +151,6 @@ def _take(demand: Demand, market: _Market, machines: Array, cell: int, time: int
         for machine in machines:
             market.use[machine, cell] += until - time
         time = until
-        cell = cell + 1
-        work = work + 1
+        cell += 1
+        work += 1
     return work * len(machines) // 4

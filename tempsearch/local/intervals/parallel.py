@@ -135,6 +135,6 @@ def _take_back(state: State, view: State) -> None:
     state.queue.put(tail, _head(view, own["waiting"]), mode="wrap")
     state.changed[scalars["changed"] :][: own["changed"]] = view.changed[: own["changed"]]
     for name in ("waiting", "changed", "respace_due"):
-        scalars[name] = scalars[name] + own[name]
+        scalars[name] += own[name]
         own[name] = 0
     own["head"] = 0

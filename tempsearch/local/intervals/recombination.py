@@ -42,7 +42,7 @@ class Recombination:
     def after(self, work: int, cycle: int) -> Steps[None]:
         """Take note of some work of annealing, and recombine if that is due."""
         state = self._state
-        self._work = self._work + work
+        self._work += work
         if state.scalars["best"] < self._cost:
             self._cost = int(state.scalars["best"])
             self._cycle_of_best = cycle

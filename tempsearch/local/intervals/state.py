@@ -176,7 +176,7 @@ def respace(state: State) -> Steps[None]:
 def replace_best(state: State, values: Array, gain: int) -> None:
     """Take as the best some values that cost less than it."""
     state.best[:] = values
-    state.scalars["best"] = state.scalars["best"] - gain
+    state.scalars["best"] -= gain
     _note_all_changed(state)
 
 

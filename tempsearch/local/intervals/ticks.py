@@ -88,7 +88,7 @@ class _Sampler:
         rounds = 0
         while rounds <= TUNED.patience * marked_at + TUNED.grace and self.work_left > 0:
             violated = yield from self._round()
-            rounds = rounds + 1
+            rounds += 1
             if violated <= TUNED.few_violated:
                 return
             if violated < TUNED.fall * mark:

@@ -124,6 +124,6 @@ def _pick(choices: _Choices, flow: Flow) -> int:
     flow.scalars.work += 4
     while tries and not flow_on(flow, choices.chosen[i]):
         i = random_below(scalars, count)
-        tries = tries - 1
+        tries -= 1
         flow.scalars.work += 1
     return i

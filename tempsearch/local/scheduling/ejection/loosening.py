@@ -59,7 +59,7 @@ class EjectionLoosening(LooseningEngine):
             if best < offered:
                 self._offer(roles.merging.spread(state.best))
                 offered = best
-                work = work + len(flat.x)
+                work += len(flat.x)
             yield work
             wait -= work
             if best < evaluated and (wait <= 0 or cooling.cycles > cycles):

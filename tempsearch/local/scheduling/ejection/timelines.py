@@ -114,5 +114,5 @@ def list_competitors(
                     other.length,
                 )
                 link = wide(other.next)
-                at = at + 1
+                at += 1
     return at

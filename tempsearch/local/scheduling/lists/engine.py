@@ -59,7 +59,7 @@ class ActivitySearch(Engine):
             found = yield from self._prepared(project)
             found.state.scalars["rng"] = self.new_seed()
             for work in self._improve(found):
-                work = work + int(found.state.scalars["work"])
+                work += int(found.state.scalars["work"])
                 found.state.scalars["work"] = 0
                 yield work
 

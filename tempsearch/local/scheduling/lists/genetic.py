@@ -164,12 +164,12 @@ def _cross(state: State, population: Population, other: int) -> None:
         if filled < high and not marks[unsigned(a)]:
             child[unsigned(filled)] = a
             marks[unsigned(a)] = True
-            filled = filled + 1
+            filled += 1
             population.fixed[_CHILD, a] = population.fixed[other, a]
     for a in population.sources:
         if not marks[unsigned(a)]:
             child[unsigned(filled)] = a
-            filled = filled + 1
+            filled += 1
 
 
 @subroutine
@@ -183,7 +183,7 @@ def _mutate(state: State, population: Population) -> None:
         seen = 0
         for i in range(count):
             if population.blamed[_CHILD, child[i]]:
-                seen = seen + 1
+                seen += 1
                 is_blamed = True
                 position = i if random_below(random, seen) == 0 else position
     a = child[position]
@@ -221,10 +221,10 @@ def _shift(state: State, population: Population, source: int, target: int) -> No
             for arc in arcs[low:high]:
                 marks[arc.activity] |= arc.lag >= 0
             moved[count] = a
-            count = count + 1
+            count += 1
         else:
             child[kept] = a
-            kept = kept + step
+            kept += step
     for i in range(count):
         child[kept + step * i] = moved[i]
     state.scalars.work += 10 + abs(target - source) // 2

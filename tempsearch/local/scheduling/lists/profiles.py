@@ -82,7 +82,7 @@ def step_at(rows: Array, low: int, high: int, time: int) -> int:
         while count > 1:
             half = count // 2
             low = low + half * (rows[unsigned(low + half)].time <= time)
-            count = count - half
+            count -= half
         return low
     while rows[unsigned(high - 1)].time > time:
         high -= 1

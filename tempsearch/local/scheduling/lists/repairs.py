@@ -109,7 +109,7 @@ def _pick(state: State, timetable: Timetable) -> int:
 def _move(state: State, timetable: Timetable, a: int, allowed: float) -> None:
     """It is undone if it loses more than is allowed."""
     scalars, moved, cost = timetable.scalars, timetable.moved, timetable.scalars.cost
-    scalars.moves = scalars.moves + 1
+    scalars.moves += 1
     scalars.moved = 0
     _lift(state, timetable, a)
     m = _draw_mode(state, a)
@@ -120,7 +120,7 @@ def _move(state: State, timetable: Timetable, a: int, allowed: float) -> None:
     ceiling = cost + allowed + timetable.outsiders[a].weight * was_out
     while is_made and i < scalars.moved:
         spot = moved[i]
-        i = i + 1
+        i += 1
         is_pushed = may_push and _push(state, timetable, spot)
         if not (is_pushed or _put_back(state, timetable, spot.activity)):
             ceiling -= timetable.outsiders[spot.activity].weight
@@ -219,7 +219,7 @@ def _make_room(state: State, timetable: Timetable, need: Record, start: int, end
     i = step_at(rows, own.first, own.end, end - 1)
     while rows[i].time + own.longest > start:
         holder = rows[i]
-        state.scalars.work = state.scalars.work + 2
+        state.scalars.work += 2
         low, high = max(start, holder.time), min(end, holder.end)
         if low < high and is_in_the_way(state.profiles, need, holder.amounts, low, high):
             if not _lift_other(state, timetable, holder.activity):

@@ -79,8 +79,8 @@ def search(state: State, shop: Sequences, budget: int) -> bool:
             _weigh_moves(state, shop, i, length)
         if not scalars.ties:
             return False
-        scalars.moves = scalars.moves + 1
-        scalars.idle = scalars.idle + 1
+        scalars.moves += 1
+        scalars.idle += 1
         scalars.kicks = max(scalars.kicks - 1, 0)
         a = scalars.task
         task = shop.tasks[scalars.task]
@@ -126,7 +126,7 @@ def _move(state: State, shop: Sequences, a: int, mode: int, position: int) -> No
         for i in range(machine.end, position, -1):
             slots[i] = slots[i - 1]
         slots[position] = a
-        machine.end = machine.end + 1
+        machine.end += 1
         _link(shop, machine, position)
 
 
@@ -227,7 +227,7 @@ def _trace_path(state: State, shop: Sequences) -> int:
     tasks = shop.tasks
     while a != NONE:
         shop.path[length] = a
-        length = length + 1
+        length += 1
         task = tasks[a]
         ties = 0
         following = NONE

@@ -151,7 +151,7 @@ def _weigh_clauses(state: State, a: int) -> tuple[float, float, int]:
             if miss and not clause.penalty:
                 broken += 1
             elif miss and (clause.owner != last_owner or miss > 1):
-                cost = cost + clause.penalty * float(miss)
+                cost += clause.penalty * float(miss)
                 last_owner = clause.owner
             least_delay = min(least_delay, delay)
     return broken, cost, least_delay if least_delay < NEVER else 0
@@ -245,14 +245,14 @@ def _judge(state: State, score: Array, blamed: Array) -> None:
         clause = state.clauses[c]
         miss = shortfall(state, c, state.activities[-1])[0]
         if miss:
-            excess = excess + (clause.penalty == 0)
+            excess += clause.penalty == 0
             paid = max(paid, clause.penalty * float(miss))
             for literal in state.literals[clause.literals : state.clauses[c + 1].literals]:
                 for p in (literal.x, literal.y):
                     if p:
                         blamed[state.activity_of[p]] = True
         if state.clauses[c + 1].owner != clause.owner:
-            cost = cost + paid
+            cost += paid
             paid = 0.0
     score[EXCESS] = excess
     score[COST] = cost

@@ -121,7 +121,7 @@ class OrderDescent(OrderEngine):
                     own = value
                     failures = 0
                 else:
-                    failures = failures + 1
+                    failures += 1
                     tabu.scalars["best"] = -LOWEST
 
     def _set_deadline(self, shop: Shop, orders: Orders, tabu: Tabu, most: int) -> None:

@@ -172,8 +172,8 @@ def _update(orders: Orders, state: Lateness, low: int, high: int, allowed: float
         p = wide(orders.order[unsigned(i)])
         i += 1
         if state.doubt[unsigned(p)]:
-            done = done + 1
-            falling = falling - (state.doubt[p] == _MAY_FALL)
+            done += 1
+            falling -= state.doubt[p] == _MAY_FALL
             old = orders.value[p]
             new = value_of(orders, p, -1)
             if new != old:

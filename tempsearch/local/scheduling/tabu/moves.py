@@ -191,7 +191,7 @@ def _rate_move(orders: Orders, tabu: Tabu, source: int, target: int) -> None:
         task = block[unsigned(source if position == target else position + step)]
         time = max(time, task.ready)
         estimate = max(estimate, time + task.rest)
-        time = time + task.length
+        time += task.length
         pair = _pair(task.slot, moved.slot) if step > 0 else _pair(moved.slot, task.slot)
         forbidden |= tabu.until[pair] > scalars.clock
     estimate = max(estimate, time + orders.value[outward.node])

@@ -103,7 +103,7 @@ class Trials:
                 return
             dropped = self._most_in_the_way(is_affordable)
             kept[dropped] = False
-            allowed = allowed - self._penalties[dropped]
+            allowed -= self._penalties[dropped]
             yield from self._rearrange(kept, kept, as_late=False)
         self._keep(kept)
 
