@@ -63,13 +63,12 @@ class Uniform(NamedTuple):
 
     name: str
     each: float
-    has_floats: bool = False
+    has_floats = False  # with floats, Z3 does not finish a hundred steps in minutes
 
     def clauses(self, n: int, seed: int) -> Iterator[Clause]:
         draw = random.Random(seed)
-        number = draw.uniform if self.has_floats else draw.randint
         while True:
-            yield [(*draw.sample(range(n), 2), number(-100, 100)) for _ in range(2)]
+            yield [(*draw.sample(range(n), 2), draw.randint(-100, 100)) for _ in range(2)]
 
 
 class Ours:
@@ -200,7 +199,6 @@ def disjunctive(bench: Bench) -> None:
         Family("timeline, 2 disjuncts", disjuncts=2),
         Family("any pairs, 3 disjuncts", False, disjuncts=3, each=5),
         Uniform("random, from 3 for each point", 3),
-        Uniform("the same in floats", 3, True),
     ):
         ours, theirs = [], []
         for seed in bench.seeds(3):
