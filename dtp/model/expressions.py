@@ -171,6 +171,14 @@ def _all_of(store: PlanStore, *formulas: int) -> int:
     return store.graph.all_of(formulas)
 
 
+def _either(store: PlanStore, first: int, second: int) -> int:
+    return store.graph.either(first, second)
+
+
+def _both(store: PlanStore, first: int, second: int) -> int:
+    return store.graph.either(first ^ NEGATED, second ^ NEGATED) ^ NEGATED
+
+
 def _differ(store: PlanStore, first: int, second: int) -> int:
     return store.graph.differ(first, second)
 
@@ -193,12 +201,12 @@ class Expression(Versioned):
         self, low: Expression | Constant | None, high: Expression | Constant | None
     ) -> Formula:
         """`low <= self <= high`. An end that is None or infinite is no bound."""
-        sides = [Formula(self._plan, TRUE)]
-        if not _is_no_bound(low, -1):
-            sides.append(self._compare(">=", low))
-        if not _is_no_bound(high, 1):
-            sides.append(self._compare("<=", high))
-        return all_of(sides)
+        if _is_no_bound(low, -1):
+            return Formula(self._plan, TRUE) if _is_no_bound(high, 1) else self._compare("<=", high)
+        above = self._compare(">=", low)
+        if _is_no_bound(high, 1):
+            return above
+        return above & self._compare("<=", high)
 
     def relation(self, relations: Relations, other: TaskOrPoint) -> Formula:
         """That this point stands to a task or a point in one of some relations, as an instant.
@@ -315,10 +323,10 @@ class Formula(Versioned):
         return formula_from(plan, build, self._reference, other._reference)
 
     def __or__(self, other: Formula) -> Formula:
-        return self._joined(_any_of, other)
+        return self._joined(_either, other)
 
     def __and__(self, other: Formula) -> Formula:
-        return self._joined(_all_of, other)
+        return self._joined(_both, other)
 
     def __xor__(self, other: Formula) -> Formula:
         return self._joined(_differ, other)
