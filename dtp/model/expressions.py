@@ -176,7 +176,7 @@ def _either(store: PlanStore, first: int, second: int) -> int:
 
 
 def _both(store: PlanStore, first: int, second: int) -> int:
-    return store.graph.either(first ^ NEGATED, second ^ NEGATED) ^ NEGATED
+    return store.graph.both(first, second)
 
 
 def _differ(store: PlanStore, first: int, second: int) -> int:

@@ -226,6 +226,10 @@ class FormulaGraph:
         sizes.append(size if size < _LARGE else _LARGE)
         return 4 * len(sizes) - 4 + GATE
 
+    def both(self, first: int, second: int) -> int:
+        """This is `all_of` for two formulas, in half the time."""
+        return self.either(first ^ NEGATED, second ^ NEGATED) ^ NEGATED
+
     def no_overlap(self, tasks: tuple[Span, ...]) -> int:
         """That of any two tasks, one ends by the time that the other starts."""
         self.groups[len(self.size)] = tasks
@@ -244,7 +248,7 @@ class FormulaGraph:
         if then == otherwise:
             return then
         first, second = self.either(condition ^ NEGATED, then), self.either(condition, otherwise)
-        return self.either(first ^ NEGATED, second ^ NEGATED) ^ NEGATED
+        return self.both(first, second)
 
     def differ(self, first: int, second: int) -> int:
         return self.choice(first, second ^ NEGATED, second)

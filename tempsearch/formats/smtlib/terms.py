@@ -146,7 +146,7 @@ class Evaluator:
             a, b, graph = first.formula, last.formula, self._graph
             if len(values) == 2:
                 if name == "and":
-                    both = graph.either(a ^ NEGATED, b ^ NEGATED) ^ NEGATED
+                    both = graph.both(a, b)
                     return Truth(both, [first, last], None, written, group.line)
                 if name == "or":
                     return Truth(graph.either(a, b), None, None, written, group.line)
