@@ -201,12 +201,15 @@ class Expression(Versioned):
         self, low: Expression | Constant | None, high: Expression | Constant | None
     ) -> Formula:
         """`low <= self <= high`. An end that is None or infinite is no bound."""
-        if _is_no_bound(low, -1):
-            return Formula(self._plan, TRUE) if _is_no_bound(high, 1) else self._compare("<=", high)
-        above = self._compare(">=", low)
-        if _is_no_bound(high, 1):
-            return above
-        return above & self._compare("<=", high)
+        has_low = not _is_no_bound(low, -1)
+        has_high = not _is_no_bound(high, 1)
+        if has_low and has_high:
+            return self._compare(">=", low) & self._compare("<=", high)
+        if has_low:
+            return self._compare(">=", low)
+        if has_high:
+            return self._compare("<=", high)
+        return Formula(self._plan, TRUE)
 
     def relation(self, relations: Relations, other: TaskOrPoint) -> Formula:
         """That this point stands to a task or a point in one of some relations, as an instant.
